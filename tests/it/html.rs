@@ -1,11 +1,10 @@
 //! The HTML report, driven in headless Chromium: `chromium` on PATH, or `$CHROMIUM`.
 
-mod common;
-
 use std::process::Command;
 
-use common::{Outcome, Project};
 use serde_json::{Value, json};
+
+use crate::common::{Outcome, Project};
 
 const BROWSER_FLAGS: [&str; 9] = [
     "--headless",

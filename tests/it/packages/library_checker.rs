@@ -2,7 +2,7 @@
 
 use sha2::{Digest, Sha256};
 
-use crate::assert_runs;
+use super::assert_runs;
 use crate::common::{Project, SUM_SH};
 
 const INFO: &str = r#"timelimit = 5.0

@@ -1,8 +1,6 @@
 //! Checker programs, interactors and multi-pass problems.
 
-mod common;
-
-use common::Project;
+use crate::common::Project;
 
 /// One case that expects 10, judged by `check.py` with this protocol.
 fn checked(protocol: &str, checker: &str) -> Project {

@@ -1,7 +1,7 @@
 //! Sinolpacks.
 
+use super::{CRASH_SH, assert_runs, grade_folder_and_zip};
 use crate::common::Project;
-use crate::{CRASH_SH, assert_runs, grade_folder_and_zip};
 
 const READ: &str = "a, b = map(int, input().split())\n";
 

@@ -1,9 +1,8 @@
 //! `assize stress`: finding a failing input, shrinking it, and blaming the right program.
 
-mod common;
-
-use common::{Outcome, Project, signal, wait_until};
 use rustix::process::Signal;
+
+use crate::common::{Outcome, Project, signal, wait_until};
 
 /// Prints SIZE values from 1 to 1000, by a generator of its own so that every shell agrees.
 const GENERATOR: &str = r#"state=$(($1 * 7919)) values=()

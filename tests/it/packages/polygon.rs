@@ -1,7 +1,7 @@
 //! Polygon packages.
 
+use super::{assert_runs, grade_folder_and_zip};
 use crate::common::Project;
-use crate::{assert_runs, grade_folder_and_zip};
 
 const CHECKER: &str = r#"#include <cstdio>
 #include "jury.h"

@@ -1,8 +1,6 @@
 //! `assize new`.
 
-mod common;
-
-use common::Project;
+use crate::common::Project;
 
 #[test]
 fn a_new_problem_passes_run_and_verify_at_once() {

@@ -1,10 +1,8 @@
 //! `--submissions`: a class, and its gradebook.
 
-mod common;
-
 use std::os::unix::fs::symlink;
 
-use common::{Project, SUM_SH};
+use crate::common::{Project, SUM_SH};
 
 const ECHO_SH: &str = "read -r line\necho \"$line\"\n";
 const RUN: &str = "run problems --submissions class";

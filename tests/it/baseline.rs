@@ -1,9 +1,8 @@
 //! `--baseline`. The old times are written by the tests, so that no outcome hangs on a clock.
 
-mod common;
-
-use common::{Project, SUM_SH};
 use serde_json::json;
+
+use crate::common::{Project, SUM_SH};
 
 const RUN: &str = "run tests -s sum.sh --baseline old.json";
 

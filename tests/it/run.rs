@@ -1,11 +1,9 @@
 //! `assize run` and `list`: verdicts, exit codes, and what a person sees.
 
-mod common;
-
 use std::io::Write;
 use std::process::Stdio;
 
-use common::{Outcome, Project, SUM_SH};
+use crate::common::{Outcome, Project, SUM_SH};
 
 #[test]
 fn a_right_solution_passes_and_the_report_has_the_promised_shape() {

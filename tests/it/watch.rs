@@ -1,12 +1,11 @@
 //! `assize run --watch`.
 
-mod common;
-
 use std::fs::{self, File};
 use std::process::Child;
 
-use common::{Project, SUM_SH, descendants, is_alive, signal, wait_until};
 use rustix::process::Signal;
+
+use crate::common::{Project, SUM_SH, descendants, is_alive, signal, wait_until};
 
 /// A running `--watch`, whose output goes to a file in the very folder that it watches.
 struct Watching<'a> {

@@ -1,7 +1,7 @@
 //! ICPC packages.
 
+use super::{CRASH_SH, SMALL_SH, SPIN_SH, assert_runs, grade_folder_and_zip};
 use crate::common::{Project, SUM_SH};
-use crate::{CRASH_SH, SMALL_SH, SPIN_SH, assert_runs, grade_folder_and_zip};
 
 /// A package `p` with a sample, and the groups `a` (small numbers) and `b`.
 fn package(yaml: &str) -> Project {

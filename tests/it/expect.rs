@@ -1,8 +1,6 @@
 //! `assize expect` and `assize generate`.
 
-mod common;
-
-use common::{Project, SUM_SH};
+use crate::common::{Project, SUM_SH};
 
 fn inputs() -> Project {
     let project = Project::new();

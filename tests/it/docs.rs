@@ -1,11 +1,9 @@
 //! Runs the examples of the README and the manual, and follows their links.
 
-mod common;
-
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use common::{BINARY, Outcome, Project};
+use crate::common::{BINARY, Outcome, Project};
 
 const REPOSITORY: &str = env!("CARGO_MANIFEST_DIR");
 

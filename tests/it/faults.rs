@@ -1,13 +1,12 @@
 //! Files as people save them, and things going wrong around a run.
 
-mod common;
-
 use std::fs;
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::process::Child;
 
-use common::{BINARY, Outcome, Project, SUM_SH, descendants, signal, wait_until};
 use rustix::process::Signal;
+
+use crate::common::{BINARY, Outcome, Project, SUM_SH, descendants, signal, wait_until};
 
 fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
     format!("\u{feff}{text}")

@@ -1,11 +1,10 @@
 //! `assize run --reuse`: a result is taken over only while all behind it is the same.
 
-mod common;
-
 use std::fs;
 
-use common::{Outcome, Project, SUM_SH, signal, wait_until};
 use rustix::process::Signal;
+
+use crate::common::{Outcome, Project, SUM_SH, signal, wait_until};
 
 const SAME_SH: &str = "[[ $(<\"$2\") == $(<\"$3\") ]]\n";
 

@@ -1,8 +1,6 @@
 //! Building solutions: languages, local files, the cache, commands and named files.
 
-mod common;
-
-use common::{Outcome, Project, SUM_SH};
+use crate::common::{Outcome, Project, SUM_SH};
 
 const SUM_C: &str = "#include <stdio.h>\nint main(void) { int a, b; scanf(\"%d %d\", &a, &b); printf(\"%d\\n\", a + b); }\n";
 

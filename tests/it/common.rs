@@ -1,8 +1,5 @@
 //! Drives the real binary in a throwaway folder.
 
-// Each test file uses its own share of these.
-#![allow(dead_code)]
-
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
@@ -61,7 +58,10 @@ impl Project {
     }
 
     pub fn executable(&self, name: &str, content: impl AsRef<[u8]>) -> &Self {
-        self.file(name, content);
+        let draft = tempfile::NamedTempFile::new_in(self.top.path()).unwrap();
+        fs::write(&draft, content).unwrap();
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        copy_to_run(draft.path(), &self.path(name));
         fs::set_permissions(self.path(name), fs::Permissions::from_mode(0o755)).unwrap();
         self
     }
@@ -106,15 +106,7 @@ impl Project {
         }
         let binary = self.beside("assize");
         if !binary.exists() {
-            // Another process copies it, so that no fork of this one holds it open for writing.
-            assert!(
-                Command::new("cp")
-                    .arg(BINARY)
-                    .arg(&binary)
-                    .status()
-                    .unwrap()
-                    .success()
-            );
+            copy_to_run(Path::new(BINARY), &binary);
         }
         for item in walkdir::WalkDir::new(self.top.path()).into_iter().flatten() {
             std::os::unix::fs::lchown(item.path(), Some(NOBODY), Some(NOBODY)).unwrap();
@@ -136,6 +128,12 @@ impl Project {
     pub fn grade(&self, line: &str) -> Outcome {
         self.run(&format!("run {line} --report json"))
     }
+}
+
+/// Copies in another process. A file that this one writes cannot be run while a fork made
+/// by another test still holds it open.
+fn copy_to_run(from: &Path, to: &Path) {
+    Outcome::of(Command::new("cp").arg(from).arg(to)).exits(0);
 }
 
 /// A finished command.

@@ -1,8 +1,6 @@
 //! `assize verify`: a sound problem passes, and each kind of fault is found.
 
-mod common;
-
-use common::{Project, SUM_SH};
+use crate::common::{Project, SUM_SH};
 
 /// Right only while the first number is below 10.
 const SMALL_SH: &str = "read -r a b\necho $((a % 10 + b))\n";

@@ -1,16 +1,15 @@
 //! What a contained program can and cannot do: as this user and as an ordinary one, with
 //! every layer and with the kernel refusing some.
 
-mod common;
-
 use std::net::{TcpListener, UdpSocket};
 use std::os::unix::fs::PermissionsExt;
 use std::os::unix::net::UnixListener;
 use std::os::unix::process::CommandExt;
 use std::process::Command;
 
-use common::{Outcome, Project, SUM_SH};
 use seccompiler::{BpfProgram, SeccompAction, SeccompFilter};
+
+use crate::common::{Outcome, Project, SUM_SH};
 
 /// Makes the kernel seem to lack these calls, for `command` and all that it starts.
 fn without(mut command: Command, calls: &[libc::c_long]) -> Command {

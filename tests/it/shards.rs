@@ -1,11 +1,10 @@
 //! `--shard` and `assize merge`.
 
-mod common;
-
 use std::collections::BTreeSet;
 
-use common::{Project, SUM_SH};
 use serde_json::{Value, json};
+
+use crate::common::{Project, SUM_SH};
 
 const MANIFEST: &str = r#"
 [[groups]]

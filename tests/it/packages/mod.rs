@@ -2,8 +2,6 @@
 //!
 //! Every package asks for the sum of two numbers, or talks its way to it.
 
-#[path = "../common/mod.rs"]
-mod common;
 mod kattis;
 mod library_checker;
 mod polygon;
@@ -14,8 +12,9 @@ use std::fs::{self, File};
 use std::io::Write;
 use std::path::PathBuf;
 
-use common::{Outcome, Project};
 use zip::write::{SimpleFileOptions, ZipWriter};
+
+use crate::common::{Outcome, Project};
 
 /// Right only while the first number is below 10.
 const SMALL_SH: &str = "read -r a b\necho $((a % 10 + b))\n";
@@ -83,7 +82,7 @@ fn assert_runs(outcome: &Outcome, expected: &[&str]) {
 
 #[test]
 fn the_example_in_the_manual_scores_its_groups() {
-    let manual = include_str!("../../docs/problem-toml.md");
+    let manual = include_str!("../../../docs/problem-toml.md");
     let example = manual
         .split("```toml\n")
         .nth(1)

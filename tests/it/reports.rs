@@ -1,14 +1,13 @@
 //! The report formats. `assize merge` turns a JSON report into any of them, so most tests
 //! write the report that they need.
 
-mod common;
-
 use std::fs::File;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
-use common::{Outcome, Project};
 use serde_json::{Value, json};
+
+use crate::common::{Outcome, Project};
 
 const FORMATS: [&str; 7] = [
     "table", "json", "junit", "github", "markdown", "csv", "html",

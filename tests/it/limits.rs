@@ -1,9 +1,8 @@
 //! Time, memory and output limits, and the end of every process.
 
-mod common;
-
-use common::{Outcome, Project, descendants, is_alive, signal, wait_until};
 use rustix::process::Signal;
+
+use crate::common::{Outcome, Project, descendants, is_alive, signal, wait_until};
 
 const PRELUDE: &str = "#define _GNU_SOURCE\n#include <pthread.h>\n#include <signal.h>\n#include <stdio.h>\n\
     #include <stdlib.h>\n#include <string.h>\n#include <sys/mman.h>\n#include <sys/prctl.h>\n\
@@ -169,7 +168,7 @@ fn a_low_hard_limit_on_the_stack_is_warned_of() {
     let project = Project::sums();
     let line = format!(
         "-c 'ulimit -s 8192; exec {} run tests -s sum.sh'",
-        common::BINARY
+        crate::common::BINARY
     );
     Outcome::of(&mut project.command_of("bash".as_ref(), &line))
         .exits(0)

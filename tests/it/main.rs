@@ -1,0 +1,25 @@
+//! The integration tests, linked as one binary.
+//!
+//! They share one process, so none may change its environment, its folder, its limits or
+//! its signal handlers.
+
+mod baseline;
+mod checkers;
+mod class;
+mod common;
+mod docs;
+mod expect;
+mod faults;
+mod html;
+mod languages;
+mod limits;
+mod new;
+mod packages;
+mod reports;
+mod reuse;
+mod run;
+mod sandbox;
+mod shards;
+mod stress;
+mod verify;
+mod watch;
