@@ -130,6 +130,20 @@ impl Project {
     }
 }
 
+/// Runs the calling test again in a process of its own, and `test` only there. The library
+/// finds its cache and its language table through the environment, which tests share.
+pub fn with_own_settings(test: impl FnOnce()) {
+    const MARK: &str = "ASSIZE_TEST_HAS_OWN_SETTINGS";
+    if std::env::var_os(MARK).is_some() {
+        return test();
+    }
+    let (project, thread) = (Project::new(), std::thread::current());
+    let mut command = project.command_of(&std::env::current_exe().unwrap(), "--exact");
+    Outcome::of(command.arg(thread.name().unwrap()).env(MARK, "1"))
+        .exits(0)
+        .says(" 1 passed");
+}
+
 /// Copies in another process. A file that this one writes cannot be run while a fork made
 /// by another test still holds it open.
 fn copy_to_run(from: &Path, to: &Path) {

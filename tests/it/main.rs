@@ -15,6 +15,7 @@ mod languages;
 mod limits;
 mod new;
 mod packages;
+mod released;
 mod reports;
 mod reuse;
 mod run;
