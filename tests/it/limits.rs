@@ -38,6 +38,10 @@ fn mib(outcome: &Outcome) -> f64 {
     outcome.case()["memory_kib"].as_f64().unwrap() / 1024.0
 }
 
+/// Just over a limit of 1 s. The burn is never shorter, and it may be charged 300 ms more
+/// on a busy machine before it is stopped.
+const NEAR_MISS: &str = "burn((void *)1020)";
+
 #[test]
 fn an_endless_loop_is_stopped() {
     grade("for (;;)", "--time-limit 200ms")
@@ -47,13 +51,13 @@ fn an_endless_loop_is_stopped() {
 
 #[test]
 fn a_run_over_the_limit_is_tle_even_though_it_finished() {
-    let project = program("burn((void *)440)");
+    let project = program(NEAR_MISS);
     project
-        .grade("tests -s main.c --time-limit 400ms")
+        .grade("tests -s main.c --time-limit 1s")
         .verdicts("TLE")
-        .says("used 4");
+        .says("used 1.");
     project
-        .grade("tests -s main.c --time-limit 400ms --time-scale 3")
+        .grade("tests -s main.c --time-limit 1s --time-scale 3")
         .exits(0);
 }
 
@@ -78,11 +82,11 @@ fn a_sleeper_is_tle_and_called_idle_but_a_nap_is_free() {
 
 #[test]
 fn a_near_miss_among_others_is_rerun_alone_and_marked() {
-    let project = program("burn((void *)440)");
+    let project = program(NEAR_MISS);
     project.case("tests/2", "", "ok\n");
     let marked = |jobs| {
         project
-            .grade(&format!("tests -s main.c --time-limit 400ms -j {jobs}"))
+            .grade(&format!("tests -s main.c --time-limit 1s -j {jobs}"))
             .verdicts("TLE TLE")
             .case()["rerun"]
             == true
@@ -93,12 +97,12 @@ fn a_near_miss_among_others_is_rerun_alone_and_marked() {
 
 #[test]
 fn waiting_for_a_cpu_is_not_held_against_a_solution() {
-    let project = program("burn((void *)100)");
+    let project = program("burn((void *)200)");
     for case in 2..=32 {
         project.case(&format!("tests/{case}"), "", "ok\n");
     }
     project
-        .grade("tests -s main.c --time-limit 150ms -j 32")
+        .grade("tests -s main.c --time-limit 500ms -j 32")
         .exits(0);
 }
 
@@ -350,15 +354,19 @@ fn a_launcher_that_dies_costs_one_case_and_leaves_nothing() {
 
 #[test]
 fn a_suspended_harness_does_not_cause_a_tle() {
+    // It writes more than a pipe holds, but only once the harness is suspended.
     let project = program(
-        "prctl(PR_SET_NAME, \"writer\"); usleep(500000); for (int i = 0; i < 1 << 22; i++) putchar(' ')",
+        "prctl(PR_SET_NAME, \"writer\"); while (access(\"gate/open\", F_OK)) usleep(5000);\
+         for (int i = 0; i < 1 << 22; i++) putchar(' ')",
     );
     let harness = project
-        .command("run tests -s main.c --time-limit 200ms --report json")
+        .file("gate/keep", "")
+        .command("run tests -s main.c --time-limit 1s --allow-read gate --report json")
         .spawn()
         .unwrap();
     let writer = find(harness.id(), "writer");
     signal(harness.id(), Signal::STOP);
+    project.file("gate/open", "");
     wait_until("the wall-clock cap ends it", || !is_alive(writer));
     signal(harness.id(), Signal::CONT);
     Outcome::from(harness.wait_with_output().unwrap()).verdicts("AC");
