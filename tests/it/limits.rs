@@ -2,7 +2,9 @@
 
 use rustix::process::Signal;
 
-use crate::common::{Outcome, Project, descendants, is_alive, signal, wait_until};
+use crate::common::{
+    Outcome, Project, descendants, is_alive, signal, wait_until, with_own_settings,
+};
 
 const PRELUDE: &str = "#define _GNU_SOURCE\n#include <pthread.h>\n#include <signal.h>\n#include <stdio.h>\n\
     #include <stdlib.h>\n#include <string.h>\n#include <sys/mman.h>\n#include <sys/prctl.h>\n\
@@ -196,16 +198,18 @@ fn a_tiny_program_is_tiny_after_a_large_one_with_a_large_input() {
 
 #[test]
 fn a_tiny_program_is_tiny_however_large_the_harness() {
-    let ballast = std::hint::black_box(vec![1u8; 300 << 20]);
-    let project = Project::new();
-    project.case("tests/1", "", "");
-    let options = assize::Options::default().solution(assize::Solution::command(["true"]));
-    let report = assize::Suite::load([&project.root]).grade(&options);
-    assert!(
-        report.passed && report.runs[0].cases[0].memory_kib < TINY_KIB,
-        "{report:?}"
-    );
-    drop(ballast);
+    with_own_settings(|| {
+        let ballast = std::hint::black_box(vec![1u8; 300 << 20]);
+        let project = Project::new();
+        project.case("tests/1", "", "");
+        let options = assize::Options::default().solution(assize::Solution::command(["true"]));
+        let report = assize::Suite::load([&project.root]).grade(&options);
+        assert!(
+            report.passed && report.runs[0].cases[0].memory_kib < TINY_KIB,
+            "{report:?}"
+        );
+        drop(ballast);
+    });
 }
 
 #[test]

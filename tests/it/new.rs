@@ -1,6 +1,6 @@
 //! `assize new`.
 
-use crate::common::Project;
+use crate::common::{Project, with_own_settings};
 
 #[test]
 fn a_new_problem_passes_run_and_verify_at_once() {
@@ -18,11 +18,13 @@ fn a_new_problem_passes_run_and_verify_at_once() {
 
 #[test]
 fn any_name_makes_a_manifest_that_can_be_read() {
-    let project = Project::new();
-    let name = r#"'a "b" \c'"#;
-    project.run(&format!("new {name}")).exits(0);
-    let problem = assize::Suite::load([project.path(r#"a "b" \c"#)]);
-    assert_eq!(problem.problems()[0].title(), Some(r#"a "b" \c"#));
+    with_own_settings(|| {
+        let project = Project::new();
+        let name = r#"'a "b" \c'"#;
+        project.run(&format!("new {name}")).exits(0);
+        let problem = assize::Suite::load([project.path(r#"a "b" \c"#)]);
+        assert_eq!(problem.problems()[0].title(), Some(r#"a "b" \c"#));
+    });
 }
 
 #[test]
