@@ -46,6 +46,8 @@ fn drive(project: &Project, fragment: &str, script: &str) -> Value {
     project.file("driven.html", page);
     let mut browser = Command::new(std::env::var_os("CHROMIUM").unwrap_or("chromium".into()));
     browser.args(BROWSER_FLAGS);
+    browser.env("XDG_CACHE_HOME", project.cache());
+    browser.env("XDG_CONFIG_HOME", project.beside("config"));
     browser.arg(format!(
         "--user-data-dir={}",
         project.beside("profile").display()
