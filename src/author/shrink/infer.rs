@@ -8,9 +8,9 @@
 
 use std::cmp::Reverse;
 
-use super::habits::Habits;
-use super::layout::{Count, Layout, Part, Shape, Test, tests_and_body};
-use super::text::{Row, Text};
+use super::constraints::InputConstraints;
+use super::layout::{Count, InputLayout, InputPart, LineShape, Subtest, tests_and_body};
+use super::text::{Text, TokenLine};
 
 const MOST_PARTS: usize = 10;
 const EFFORT: usize = 20_000_000;
@@ -19,29 +19,32 @@ const GUIDING: usize = 20_000;
 
 /// The simplest layout that all `samples` have, with what else they have in common. The
 /// small ones should come first.
-pub(super) fn infer(samples: &[Text], is_spent: &dyn Fn() -> bool) -> Option<(Layout, Habits)> {
+pub(super) fn infer(
+    samples: &[Text],
+    is_spent: &dyn Fn() -> bool,
+) -> Option<(InputLayout, InputConstraints)> {
     let mut so_far = 0;
     let small = samples.iter().take_while(|sample| {
         so_far += tokens(&sample.0);
         so_far <= GUIDING
     });
     let guides = samples.get(..small.count().max(1))?;
-    let mut search = Search {
+    let mut search = LayoutSearch {
         samples,
         is_spent,
         effort: 0,
         found: Vec::new(),
     };
     // Cheaper layouts come first, so the first round that finds any is the last.
-    for allowance in 1..=3 * MOST_PARTS {
+    for budget in 1..=3 * MOST_PARTS {
         for repeats in [false, true] {
-            let start = |text| Some((Test::new(), tests_and_body(text, repeats)?.1));
-            let readers: Option<Vec<_>> = guides.iter().map(start).collect();
+            let start = |text| Some((Subtest::new(), tests_and_body(text, repeats)?.1));
+            let parses: Option<Vec<_>> = guides.iter().map(start).collect();
             let parts = Vec::new();
-            if let Some(mut readers) = readers {
+            if let Some(mut parses) = parses {
                 // The line that counts the tests costs as much as a part.
-                let allowance = allowance - usize::from(repeats);
-                search.grow(&mut Layout { repeats, parts }, &mut readers, allowance);
+                let budget = budget - usize::from(repeats);
+                search.grow(&mut InputLayout { repeats, parts }, &mut parses, budget);
             }
         }
         if !search.found.is_empty() {
@@ -50,23 +53,23 @@ pub(super) fn infer(samples: &[Text], is_spent: &dyn Fn() -> bool) -> Option<(La
     }
     // Two runs of lines of one width can be told apart only by what their numbers mean.
     let found = search.found.into_iter();
-    found.min_by_key(|(_, habits)| Reverse(habits.labels().count()))
+    found.min_by_key(|(_, constraints)| Reverse(constraints.labels().count()))
 }
 
 /// What has been read of a sample's first test, and the lines after that.
-type Reader<'a> = (Test, &'a [Row]);
+type PartialParse<'a> = (Subtest, &'a [TokenLine]);
 
-struct Search<'a> {
+struct LayoutSearch<'a> {
     samples: &'a [Text],
     is_spent: &'a dyn Fn() -> bool,
     effort: usize,
-    found: Vec<(Layout, Habits)>,
+    found: Vec<(InputLayout, InputConstraints)>,
 }
 
-impl Search<'_> {
-    /// Tries every way to add parts that cost exactly `allowance`.
-    fn grow(&mut self, layout: &mut Layout, readers: &mut [Reader], allowance: usize) {
-        if allowance == 0 {
+impl LayoutSearch<'_> {
+    /// Tries every way to add parts that cost exactly `budget`.
+    fn grow(&mut self, layout: &mut InputLayout, parses: &mut [PartialParse], budget: usize) {
+        if budget == 0 {
             return self.try_out(layout);
         }
         if layout.parts.len() == MOST_PARTS || self.effort > EFFORT || (self.is_spent)() {
@@ -75,36 +78,36 @@ impl Search<'_> {
         let counts = [0, 1].map(|less| layout.places().map(move |place| Count { place, less }));
         let counts: Vec<_> = counts.into_iter().flatten().collect();
         for lines in counts.iter().copied().map(Some).chain([None]) {
-            let runs = readers.iter().map(|&(ref test, rest)| {
+            let runs = parses.iter().map(|&(ref test, rest)| {
                 rest.get(..lines.map_or(Some(1), |count| count.value(test))?)
             });
             let Some(runs) = runs.collect::<Option<Vec<_>>>() else {
                 continue;
             };
             self.effort += runs.iter().map(|run| tokens(run) + 1).sum::<usize>();
-            let Some(shape) = shape_of(&runs, readers, &counts) else {
+            let Some(shape) = shape_of(&runs, parses, &counts) else {
                 continue;
             };
-            let part = Part { lines, shape };
-            let Some(left) = allowance.checked_sub(cost(&part)) else {
+            let part = InputPart { lines, shape };
+            let Some(left) = budget.checked_sub(cost(&part)) else {
                 continue;
             };
-            let before: Vec<_> = readers.iter().map(|&(_, rest)| rest).collect();
-            for ((test, rest), run) in readers.iter_mut().zip(runs) {
+            let before: Vec<_> = parses.iter().map(|&(_, rest)| rest).collect();
+            for ((test, rest), run) in parses.iter_mut().zip(runs) {
                 test.push(run.to_vec());
                 *rest = &rest[run.len()..];
             }
             layout.parts.push(part);
-            self.grow(layout, readers, left);
+            self.grow(layout, parses, left);
             layout.parts.pop();
-            for ((test, rest), before) in readers.iter_mut().zip(before) {
+            for ((test, rest), before) in parses.iter_mut().zip(before) {
                 test.pop();
                 *rest = before;
             }
         }
     }
 
-    fn try_out(&mut self, layout: &Layout) {
+    fn try_out(&mut self, layout: &InputLayout) {
         if layout.parts.is_empty() {
             return;
         }
@@ -113,29 +116,29 @@ impl Search<'_> {
             layout.read(sample)
         });
         if let Some(tests) = read.collect::<Option<Vec<_>>>() {
-            let habits = Habits::of(layout, &tests.concat());
-            self.found.push((layout.clone(), habits));
+            let constraints = InputConstraints::of(layout, &tests.concat());
+            self.found.push((layout.clone(), constraints));
         }
     }
 }
 
-/// The most telling shape that all lines of `runs` have; `None` if there are no lines.
-fn shape_of(runs: &[&[Row]], readers: &[Reader], counts: &[Count]) -> Option<Shape> {
+/// The most specific shape that all lines of `runs` have; `None` if there are no lines.
+fn shape_of(runs: &[&[TokenLine]], parses: &[PartialParse], counts: &[Count]) -> Option<LineShape> {
     let width = runs.iter().find_map(|run| run.first())?.len();
-    let lists = counts.iter().copied().map(Shape::List);
-    let words = counts.iter().copied().map(Shape::Word);
-    let others = [Shape::Led, Shape::Fixed(width), Shape::Free];
+    let lists = counts.iter().copied().map(LineShape::List);
+    let words = counts.iter().copied().map(LineShape::Word);
+    let others = [LineShape::Counted, LineShape::Fixed(width), LineShape::Free];
     lists.chain(words).chain(others).find(|shape| {
-        let mut runs = runs.iter().zip(readers);
+        let mut runs = runs.iter().zip(parses);
         runs.all(|(run, (test, _))| run.iter().all(|row| shape.fits(row, test)))
     })
 }
 
-fn tokens(rows: &[Row]) -> usize {
+fn tokens(rows: &[TokenLine]) -> usize {
     rows.iter().map(|row| row.len() + 1).sum()
 }
 
 /// A part that explains little costs more.
-fn cost(part: &Part) -> usize {
-    if part.shape == Shape::Free { 4 } else { 1 }
+fn cost(part: &InputPart) -> usize {
+    if part.shape == LineShape::Free { 4 } else { 1 }
 }

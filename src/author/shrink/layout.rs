@@ -1,6 +1,6 @@
 //! The format of an input: which number counts which lines, tokens or characters.
 
-use super::text::{Row, Text, Token};
+use super::text::{Text, Token, TokenLine};
 
 /// A number on a line that a test has once.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -10,11 +10,11 @@ pub(super) struct Place {
 }
 
 impl Place {
-    pub fn value(self, test: &[Vec<Row>]) -> Option<usize> {
+    pub fn value(self, test: &[Vec<TokenLine>]) -> Option<usize> {
         test[self.part].first()?.get(self.column)?.count()
     }
 
-    pub fn set(self, test: &mut Test, value: usize) {
+    pub fn set(self, test: &mut Subtest, value: usize) {
         test[self.part][0][self.column] = Token::Number(value as i64);
     }
 }
@@ -27,31 +27,31 @@ pub(super) struct Count {
 }
 
 impl Count {
-    pub fn value(self, test: &[Vec<Row>]) -> Option<usize> {
+    pub fn value(self, test: &[Vec<TokenLine>]) -> Option<usize> {
         self.place.value(test)?.checked_sub(self.less)
     }
 }
 
 /// What each line of a part holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Shape {
+pub(super) enum LineShape {
     /// As many tokens as an earlier number says.
     List(Count),
     /// One word, as long as an earlier number says.
     Word(Count),
     /// A count, and that many tokens.
-    Led,
+    Counted,
     Fixed(usize),
     Free,
 }
 
-impl Shape {
-    pub fn fits(self, row: &Row, test: &[Vec<Row>]) -> bool {
+impl LineShape {
+    pub fn fits(self, row: &TokenLine, test: &[Vec<TokenLine>]) -> bool {
         match (self, &row[..]) {
             (Self::List(count), _) => count.value(test) == Some(row.len()),
             (Self::Word(count), [word]) => count.value(test) == Some(word.bytes().len()),
-            (Self::Led, [count, items @ ..]) => count.count() == Some(items.len()),
-            (Self::Word(_) | Self::Led, _) => false,
+            (Self::Counted, [count, items @ ..]) => count.count() == Some(items.len()),
+            (Self::Word(_) | Self::Counted, _) => false,
             (Self::Fixed(width), _) => row.len() == width,
             (Self::Free, _) => true,
         }
@@ -61,7 +61,7 @@ impl Shape {
     pub fn fields(self) -> usize {
         match self {
             Self::List(_) | Self::Word(_) => 1,
-            Self::Led => 2,
+            Self::Counted => 2,
             Self::Fixed(width) => width,
             Self::Free => 4,
         }
@@ -74,38 +74,38 @@ impl Shape {
 
 /// One line, or a counted run of lines that are alike.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Part {
+pub(super) struct InputPart {
     pub lines: Option<Count>,
-    pub shape: Shape,
+    pub shape: LineShape,
 }
 
-impl Part {
+impl InputPart {
     pub fn counts(&self) -> impl Iterator<Item = Count> + use<> {
         let within = match self.shape {
-            Shape::List(count) | Shape::Word(count) => Some(count),
+            LineShape::List(count) | LineShape::Word(count) => Some(count),
             _ => None,
         };
         self.lines.into_iter().chain(within)
     }
 }
 
-/// The lines of each part.
-pub(super) type Test = Vec<Vec<Row>>;
+/// One of the tests in an input: the lines of each part.
+pub(super) type Subtest = Vec<Vec<TokenLine>>;
 
 #[derive(Debug, Clone)]
-pub(super) struct Layout {
+pub(super) struct InputLayout {
     /// The first line is the number of tests; otherwise there is one.
     pub repeats: bool,
-    pub parts: Vec<Part>,
+    pub parts: Vec<InputPart>,
 }
 
-impl Layout {
+impl InputLayout {
     /// The tests of `text`, if it has this layout.
-    pub fn read(&self, text: &Text) -> Option<Vec<Test>> {
+    pub fn read(&self, text: &Text) -> Option<Vec<Subtest>> {
         let (count, mut rest) = tests_and_body(text, self.repeats)?;
         let mut tests = Vec::new();
         for _ in 0..count {
-            let mut test = Test::new();
+            let mut test = Subtest::new();
             for part in &self.parts {
                 let lines = part.lines.map_or(Some(1), |count| count.value(&test))?;
                 let rows = rest.split_off(..lines)?;
@@ -119,14 +119,14 @@ impl Layout {
         rest.is_empty().then_some(tests)
     }
 
-    pub fn write<'a>(&self, tests: impl Iterator<Item = &'a Test> + Clone) -> Text {
+    pub fn write<'a>(&self, tests: impl Iterator<Item = &'a Subtest> + Clone) -> Text {
         let count = vec![Token::Number(tests.clone().count() as i64)];
         let head = self.repeats.then_some(count).into_iter();
         Text(head.chain(tests.flatten().flatten().cloned()).collect())
     }
 
     /// Whether every count of `test` is in step with what it counts.
-    pub fn is_consistent(&self, test: &Test) -> bool {
+    pub fn is_consistent(&self, test: &Subtest) -> bool {
         self.parts.iter().zip(test).all(|(part, rows)| {
             part.lines.map_or(Some(1), |count| count.value(test)) == Some(rows.len())
                 && rows.iter().all(|row| part.shape.fits(row, test))
@@ -134,7 +134,7 @@ impl Layout {
     }
 
     pub fn is_count(&self, place: Place) -> bool {
-        let mut counts = self.parts.iter().flat_map(Part::counts);
+        let mut counts = self.parts.iter().flat_map(InputPart::counts);
         counts.any(|count| count.place == place)
     }
 
@@ -142,9 +142,9 @@ impl Layout {
     pub fn places(&self) -> impl Iterator<Item = Place> {
         const WIDEST_HEADER: usize = 8;
         let parts = self.parts.iter().enumerate();
-        parts.flat_map(|(part, Part { lines, shape })| {
+        parts.flat_map(|(part, InputPart { lines, shape })| {
             let width = match (lines, shape) {
-                (None, &Shape::Fixed(width @ ..=WIDEST_HEADER)) => width,
+                (None, &LineShape::Fixed(width @ ..=WIDEST_HEADER)) => width,
                 _ => 0,
             };
             (0..width).map(move |column| Place { part, column })
@@ -153,7 +153,7 @@ impl Layout {
 }
 
 /// The number of tests, and the lines that hold them.
-pub(super) fn tests_and_body(text: &Text, repeats: bool) -> Option<(usize, &[Row])> {
+pub(super) fn tests_and_body(text: &Text, repeats: bool) -> Option<(usize, &[TokenLine])> {
     if !repeats {
         return Some((1, &text.0));
     }

@@ -7,13 +7,13 @@ use super::{Oracle, shrink};
 
 type Predicate<'a> = &'a dyn Fn(&str) -> bool;
 
-struct Planted<'a> {
+struct PredicateOracle<'a> {
     fails: Predicate<'a>,
     is_valid: Option<Predicate<'a>>,
     best: String,
 }
 
-impl Oracle for Planted<'_> {
+impl Oracle for PredicateOracle<'_> {
     fn first_failing(&mut self, candidates: &[Vec<u8>]) -> Option<usize> {
         let text = |index: usize| str::from_utf8(&candidates[index]).unwrap();
         let first = (0..candidates.len()).find(|&index| {
@@ -32,32 +32,32 @@ impl Oracle for Planted<'_> {
     }
 }
 
-struct Dice(ChaCha8Rng);
+struct InputRng(ChaCha8Rng);
 
-impl Dice {
-    fn roll(&mut self, low: usize, high: usize) -> usize {
+impl InputRng {
+    fn range(&mut self, low: usize, high: usize) -> usize {
         low + self.0.next_u32() as usize % (high - low + 1)
     }
 
     fn list(&mut self, length: usize, high: usize) -> String {
-        let items = (0..length).map(|_| self.roll(1, high).to_string());
+        let items = (0..length).map(|_| self.range(1, high).to_string());
         items.collect::<Vec<_>>().join(" ")
     }
 }
 
 /// Shrinks the first failing input of size 30.
 fn shrunk(
-    generate: impl Fn(&mut Dice, usize) -> String,
+    generate: impl Fn(&mut InputRng, usize) -> String,
     is_valid: Option<Predicate>,
     fails: Predicate,
 ) -> String {
-    let mut dice = Dice(ChaCha8Rng::seed_from_u64(1));
+    let mut rng = InputRng(ChaCha8Rng::seed_from_u64(1));
     let samples: Vec<_> = (1..=20)
-        .map(|size| generate(&mut dice, size).into_bytes())
+        .map(|size| generate(&mut rng, size).into_bytes())
         .collect();
-    let mut inputs = (0..1000).map(|_| generate(&mut dice, 30));
+    let mut inputs = (0..1000).map(|_| generate(&mut rng, 30));
     let input = inputs.find(|input| fails(input)).unwrap();
-    let mut oracle = Planted {
+    let mut oracle = PredicateOracle {
         fails,
         is_valid,
         best: input.clone(),
@@ -73,11 +73,11 @@ fn rows(text: &str) -> Vec<Vec<usize>> {
 
 #[test]
 fn parallel_arrays_in_several_tests_lose_the_same_items() {
-    let generate = |dice: &mut Dice, size| {
-        let tests = dice.roll(1, 4);
+    let generate = |rng: &mut InputRng, size| {
+        let tests = rng.range(1, 4);
         let test = |_| {
-            let n = dice.roll(1, size);
-            format!("{n}\n{}\n{}\n", dice.list(n, 900), dice.list(n, 900))
+            let n = rng.range(1, size);
+            format!("{n}\n{}\n{}\n", rng.list(n, 900), rng.list(n, 900))
         };
         format!("{tests}\n{}", (0..tests).map(test).collect::<String>())
     };
@@ -93,11 +93,11 @@ fn parallel_arrays_in_several_tests_lose_the_same_items() {
 
 #[test]
 fn a_grid_loses_rows_and_columns() {
-    let generate = |dice: &mut Dice, size| {
-        let (height, width) = (dice.roll(1, size), dice.roll(1, size));
+    let generate = |rng: &mut InputRng, size| {
+        let (height, width) = (rng.range(1, size), rng.range(1, size));
         let mut text = format!("{height} {width}\n");
         for _ in 0..height {
-            text.extend((0..width).map(|_| ['.', '#'][dice.roll(0, 1)]));
+            text.extend((0..width).map(|_| ['.', '#'][rng.range(0, 1)]));
             text.push('\n');
         }
         text
@@ -108,8 +108,8 @@ fn a_grid_loses_rows_and_columns() {
 
 #[test]
 fn a_tree_stays_a_tree() {
-    let generate = |dice: &mut Dice, size: usize| {
-        let edges = (2..=size + 1).map(|child| format!("{} {child}\n", dice.roll(1, child - 1)));
+    let generate = |rng: &mut InputRng, size: usize| {
+        let edges = (2..=size + 1).map(|child| format!("{} {child}\n", rng.range(1, child - 1)));
         format!("{}\n{}", size + 1, edges.collect::<String>())
     };
     let has_fork = |text: &str| {
@@ -126,10 +126,10 @@ fn a_tree_stays_a_tree() {
 
 #[test]
 fn a_permutation_stays_a_permutation() {
-    let generate = |dice: &mut Dice, size: usize| {
+    let generate = |rng: &mut InputRng, size: usize| {
         let mut items = Vec::new();
         for item in 1..=size {
-            items.insert(dice.roll(0, item - 1), item.to_string());
+            items.insert(rng.range(0, item - 1), item.to_string());
         }
         format!("{size}\n{}\n", items.join(" "))
     };
@@ -146,9 +146,9 @@ fn a_permutation_stays_a_permutation() {
 
 #[test]
 fn queries_keep_their_keywords_and_their_arguments() {
-    let generate = |dice: &mut Dice, size| {
-        let query = |_| match dice.roll(0, 1) {
-            0 => format!("add {}\n", dice.list(2, 500)),
+    let generate = |rng: &mut InputRng, size| {
+        let query = |_| match rng.range(0, 1) {
+            0 => format!("add {}\n", rng.list(2, 500)),
             _ => "print\n".to_owned(),
         };
         format!("{size}\n{}", (0..size).map(query).collect::<String>())
@@ -165,11 +165,11 @@ fn queries_keep_their_keywords_and_their_arguments() {
 #[test]
 fn without_a_layout_the_validator_finds_the_counts() {
     // Tests run until a line with 0, which no layout describes.
-    let generate = |dice: &mut Dice, size| {
-        let tests = dice.roll(2, 5);
+    let generate = |rng: &mut InputRng, size| {
+        let tests = rng.range(2, 5);
         let test = |_| {
-            let n = dice.roll(1, size);
-            format!("{n}\n{}\n", dice.list(n, 99))
+            let n = rng.range(1, size);
+            format!("{n}\n{}\n", rng.list(n, 99))
         };
         (0..tests).map(test).collect::<String>() + "0\n"
     };
@@ -187,7 +187,7 @@ fn without_a_layout_the_validator_finds_the_counts() {
 
 #[test]
 fn spacing_is_kept_where_the_failure_rests_on_it() {
-    let generate = |dice: &mut Dice, size| format!("{}\nx  y\n", dice.list(size, 9));
+    let generate = |rng: &mut InputRng, size| format!("{}\nx  y\n", rng.list(size, 9));
     assert_eq!(
         shrunk(generate, None, &|text| text.contains("x  y")),
         "x  y\n"
@@ -196,16 +196,16 @@ fn spacing_is_kept_where_the_failure_rests_on_it() {
 
 #[test]
 fn the_most_extreme_numbers_are_lowered_without_overflow() {
-    let generate = |_: &mut Dice, _| format!("{} {}\n", i64::MIN, i64::MAX);
+    let generate = |_: &mut InputRng, _| format!("{} {}\n", i64::MIN, i64::MAX);
     let fails = |text: &str| text.starts_with('-') && text.len() > 6;
     assert_eq!(shrunk(generate, None, &fails).len(), 7);
 }
 
 #[test]
 fn a_large_input_is_read_by_the_layout_of_small_ones() {
-    let generate = |dice: &mut Dice, size: usize| {
+    let generate = |rng: &mut InputRng, size: usize| {
         let lines = if size < 30 { size } else { 20_000 };
-        let pairs = (0..lines).map(|_| dice.list(2, 1_000_000) + "\n");
+        let pairs = (0..lines).map(|_| rng.list(2, 1_000_000) + "\n");
         format!("{lines}\n{}", pairs.collect::<String>())
     };
     let fails = |text: &str| text.contains(" 9999");

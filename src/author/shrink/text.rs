@@ -10,7 +10,7 @@ pub(super) enum Token {
     Word(Rc<[u8]>),
 }
 
-pub(super) type Row = Vec<Token>;
+pub(super) type TokenLine = Vec<Token>;
 
 impl Token {
     pub fn new(bytes: &[u8]) -> Self {
@@ -59,11 +59,11 @@ impl Token {
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub(super) struct Text(pub Vec<Row>);
+pub(super) struct Text(pub Vec<TokenLine>);
 
 impl Text {
     /// Forgets how the tokens of a line were spaced.
-    pub fn tidy(bytes: &[u8]) -> Self {
+    pub fn tokenize(bytes: &[u8]) -> Self {
         let row = |line: &[u8]| {
             let words = line.split(u8::is_ascii_whitespace);
             let words = words.filter(|word| !word.is_empty());
@@ -121,19 +121,19 @@ pub(super) fn chunks(length: usize) -> impl Iterator<Item = Range<usize>> {
     })
 }
 
-/// Numbers nearer to `floor` than `number` is: first the nearest, then ever shorter steps.
+/// Numbers nearer to `least` than `number` is: first the nearest, then ever shorter steps.
 /// A negative number goes towards 0.
-pub(super) fn ladder(number: i64, floor: i64) -> impl Iterator<Item = i64> {
-    let floor = if number < floor { number.max(0) } else { floor };
-    let gap = i128::from(number) - i128::from(floor);
-    let leaps = [0, gap.signum(), 2 * gap.signum(), gap / 1000];
+pub(super) fn steps_down(number: i64, least: i64) -> impl Iterator<Item = i64> {
+    let least = if number < least { number.max(0) } else { least };
+    let gap = i128::from(number) - i128::from(least);
+    let jumps = [0, gap.signum(), 2 * gap.signum(), gap / 1000];
     let steps = std::iter::successors(Some(gap / 2), |step| Some(step / 2));
     let steps = steps.take_while(|&step| step != 0).map(move |s| gap - s);
     let mut seen = Vec::new();
-    let nearer = leaps.into_iter().chain(steps).filter(move |&left| {
+    let nearer = jumps.into_iter().chain(steps).filter(move |&left| {
         let is_new = left.abs() < gap.abs() && !seen.contains(&left);
         seen.push(left);
         is_new
     });
-    nearer.map(move |left| floor + left as i64)
+    nearer.map(move |left| least + left as i64)
 }

@@ -5,11 +5,11 @@
 
 use std::collections::HashSet;
 
-use super::layout::{Layout, Place, Shape, Test};
-use super::text::{Row, Token};
+use super::layout::{InputLayout, LineShape, Place, Subtest};
+use super::text::{Token, TokenLine};
 
 /// A least value up to this is taken for a bound if it recurs; any other, for chance.
-const HIGHEST_FLOOR: i64 = 3;
+const HIGHEST_MINIMUM: i64 = 3;
 /// A field with no more different words than this holds keywords.
 const MOST_KEYWORDS: usize = 8;
 
@@ -22,45 +22,45 @@ pub(super) struct Label {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Field {
-    pub floor: i64,
+pub(super) struct FieldConstraints {
+    pub lowest: i64,
     pub label: Option<Label>,
     /// It changes only together with what it counts or bounds.
     pub is_structural: bool,
     pub has_free_words: bool,
 }
 
-/// The habits of one part. A line's *members* are its list's items, or else its labels.
+/// The constraints on one part. A line's *members* are its list's items, or else its labels.
 #[derive(Debug, Clone)]
-pub(super) struct Manner {
-    shape: Shape,
-    fields: Vec<Field>,
+pub(super) struct PartConstraints {
+    shape: LineShape,
+    fields: Vec<FieldConstraints>,
     pub ascending: bool,
     pub distinct: bool,
     /// No two lines have the same two or more members.
     pub unique: bool,
 }
 
-impl Manner {
-    pub fn field(&self, column: usize) -> &Field {
+impl PartConstraints {
+    pub fn field(&self, column: usize) -> &FieldConstraints {
         &self.fields[self.shape.field(column)]
     }
 
     pub fn is_member(&self, column: usize) -> bool {
         match self.shape {
-            Shape::List(_) => true,
-            Shape::Led => column > 0,
-            Shape::Fixed(_) => self.field(column).label.is_some(),
-            Shape::Word(_) | Shape::Free => false,
+            LineShape::List(_) => true,
+            LineShape::Counted => column > 0,
+            LineShape::Fixed(_) => self.field(column).label.is_some(),
+            LineShape::Word(_) | LineShape::Free => false,
         }
     }
 
-    pub fn members(&self, row: &Row) -> Vec<i64> {
+    pub fn members(&self, row: &TokenLine) -> Vec<i64> {
         let columns = (0..row.len()).filter(|&column| self.is_member(column));
         columns.filter_map(|column| row[column].number()).collect()
     }
 
-    pub fn sorted_members(&self, row: &Row) -> Vec<i64> {
+    pub fn sorted_members(&self, row: &TokenLine) -> Vec<i64> {
         let mut members = self.members(row);
         members.sort_unstable();
         members
@@ -72,20 +72,20 @@ impl Manner {
         labels.filter(|label| label.size == size).count() >= 2
     }
 
-    pub fn has_repeat(&self, row: &Row) -> bool {
+    pub fn has_repeat(&self, row: &TokenLine) -> bool {
         let members = self.sorted_members(row);
         members.windows(2).any(|pair| pair[0] == pair[1])
     }
 
-    fn is_ascending(&self, rows: &[Row]) -> bool {
+    fn is_ascending(&self, rows: &[TokenLine]) -> bool {
         rows.iter().all(|row| self.members(row).is_sorted())
     }
 
-    fn is_distinct(&self, rows: &[Row]) -> bool {
+    fn is_distinct(&self, rows: &[TokenLine]) -> bool {
         !rows.iter().any(|row| self.has_repeat(row))
     }
 
-    fn is_unique(&self, rows: &[Row]) -> bool {
+    fn is_unique(&self, rows: &[TokenLine]) -> bool {
         let mut seen = HashSet::new();
         let mut members = rows.iter().map(|row| self.sorted_members(row));
         members.all(|members| members.len() < 2 || seen.insert(members))
@@ -93,14 +93,14 @@ impl Manner {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Habits(pub Vec<Manner>);
+pub(super) struct InputConstraints(pub Vec<PartConstraints>);
 
-impl Habits {
-    pub fn of(layout: &Layout, tests: &[Test]) -> Self {
-        let manner = |part: usize| {
+impl InputConstraints {
+    pub fn of(layout: &InputLayout, tests: &[Subtest]) -> Self {
+        let of_part = |part: usize| {
             let shape = layout.parts[part].shape;
             let field = |column| field_of(layout, tests, Place { part, column });
-            Manner {
+            PartConstraints {
                 shape,
                 fields: (0..shape.fields()).map(field).collect(),
                 ascending: false,
@@ -108,47 +108,48 @@ impl Habits {
                 unique: false,
             }
         };
-        let mut habits = Self((0..layout.parts.len()).map(manner).collect());
-        for Label { size, .. } in habits.labels().collect::<Vec<_>>() {
-            let field = &mut habits.0[size.part].fields[size.column];
+        let mut all = Self((0..layout.parts.len()).map(of_part).collect());
+        for Label { size, .. } in all.labels().collect::<Vec<_>>() {
+            let field = &mut all.0[size.part].fields[size.column];
             (field.is_structural, field.label) = (true, None);
         }
-        for (part, manner) in habits.0.iter_mut().enumerate() {
-            manner.ascending = tests.iter().all(|test| manner.is_ascending(&test[part]));
-            manner.distinct = tests.iter().all(|test| manner.is_distinct(&test[part]));
-            manner.unique = matches!(manner.shape, Shape::Fixed(_))
-                && tests.iter().all(|test| manner.is_unique(&test[part]));
+        for (part, known) in all.0.iter_mut().enumerate() {
+            known.ascending = tests.iter().all(|test| known.is_ascending(&test[part]));
+            known.distinct = tests.iter().all(|test| known.is_distinct(&test[part]));
+            known.unique = matches!(known.shape, LineShape::Fixed(_))
+                && tests.iter().all(|test| known.is_unique(&test[part]));
         }
-        habits
+        all
     }
 
     pub fn labels(&self) -> impl Iterator<Item = Label> {
-        let fields = self.0.iter().flat_map(|manner| &manner.fields);
+        let fields = self.0.iter().flat_map(|known| &known.fields);
         fields.filter_map(|field| field.label)
     }
 
-    /// Whether `test` keeps every habit.
-    pub fn admit(&self, test: &Test) -> bool {
-        self.0.iter().zip(test).all(|(manner, rows)| {
+    /// Whether `test` meets every constraint.
+    pub fn admit(&self, test: &Subtest) -> bool {
+        self.0.iter().zip(test).all(|(known, rows)| {
             let is_within = |(column, token): (usize, &Token)| {
-                let field = manner.field(column);
+                let field = known.field(column);
                 let is_named = |number, label: Label| {
                     number - label.first < label.size.value(test).unwrap_or(0) as i64
                 };
                 token.number().is_none_or(|number| {
-                    number >= field.floor && field.label.is_none_or(|label| is_named(number, label))
+                    number >= field.lowest
+                        && field.label.is_none_or(|label| is_named(number, label))
                 })
             };
             rows.iter().all(|row| row.iter().enumerate().all(is_within))
-                && (!manner.ascending || manner.is_ascending(rows))
-                && (!manner.distinct || manner.is_distinct(rows))
-                && (!manner.unique || manner.is_unique(rows))
+                && (!known.ascending || known.is_ascending(rows))
+                && (!known.distinct || known.is_distinct(rows))
+                && (!known.unique || known.is_unique(rows))
         })
     }
 }
 
 /// `at.column` is a field's index, which only in a line of fixed width is a column too.
-fn field_of(layout: &Layout, tests: &[Test], at: Place) -> Field {
+fn field_of(layout: &InputLayout, tests: &[Subtest], at: Place) -> FieldConstraints {
     let shape = layout.parts[at.part].shape;
     let (mut numbers, mut words) = (Vec::new(), HashSet::new());
     for test in tests {
@@ -162,16 +163,17 @@ fn field_of(layout: &Layout, tests: &[Test], at: Place) -> Field {
     }
     let least = numbers.iter().map(|&(number, _)| number).min().unwrap_or(0);
     let recurs = numbers.iter().filter(|it| it.0 == least).count() > 1;
-    let is_word = matches!(shape, Shape::Word(_));
-    let is_structural = is_word || layout.is_count(at) || (shape == Shape::Led && at.column == 0);
+    let is_word = matches!(shape, LineShape::Word(_));
+    let is_structural =
+        is_word || layout.is_count(at) || (shape == LineShape::Counted && at.column == 0);
     let bounds = layout.places().filter(|&size| size < at);
     let labels = bounds.filter_map(|size| bound(&numbers, size));
-    Field {
-        floor: match least {
+    FieldConstraints {
+        lowest: match least {
             _ if is_word => i64::MIN,
             ..0 => i64::MIN,
             0 => 0,
-            1..=HIGHEST_FLOOR if recurs => least,
+            1..=HIGHEST_MINIMUM if recurs => least,
             _ => 1,
         },
         label: labels
@@ -186,7 +188,7 @@ fn field_of(layout: &Layout, tests: &[Test], at: Place) -> Field {
 
 /// If `size` bounds all `numbers` and they grow with it: the room that they leave in all,
 /// and how they name things.
-fn bound(numbers: &[(i64, &Test)], size: Place) -> Option<(i128, Label)> {
+fn bound(numbers: &[(i64, &Subtest)], size: Place) -> Option<(i128, Label)> {
     let pairs = numbers
         .iter()
         .map(|&(number, test)| Some((number, size.value(test)? as i64)));
@@ -197,6 +199,6 @@ fn bound(numbers: &[(i64, &Test)], size: Place) -> Option<(i128, Label)> {
     let rooms = pairs
         .iter()
         .map(|&(number, size)| i128::from(size) - 1 - i128::from(number) + i128::from(first));
-    let grows = highest > HIGHEST_FLOOR && highest - first >= smallest - 1;
+    let grows = highest > HIGHEST_MINIMUM && highest - first >= smallest - 1;
     (grows && rooms.clone().all(|room| room >= 0)).then(|| (rooms.sum(), Label { size, first }))
 }
