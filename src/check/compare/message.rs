@@ -2,23 +2,23 @@
 
 use encoding_rs::{Encoding, UTF_8};
 
-use super::rules::{Rules, Spacing};
-use super::spot::Spot;
-use super::walk::Stop;
+use super::context::DiffContext;
+use super::rules::{ComparerRules, Spacing};
+use super::walk::Mismatch;
 
 /// The most columns for one side's token or line.
 const WIDTH: usize = 40;
 
 pub(super) fn describe(
-    rules: Rules,
-    stop: Stop,
-    expected: &Spot,
-    actual: &Spot,
+    rules: ComparerRules,
+    mismatch: Mismatch,
+    expected: &DiffContext,
+    actual: &DiffContext,
     only_whitespace: bool,
 ) -> String {
-    let first = match stop {
-        Stop::Token => unlike_tokens(rules, expected, actual),
-        Stop::Gap { .. } => unlike_gaps(rules, expected, actual),
+    let first = match mismatch {
+        Mismatch::Token => unlike_tokens(rules, expected, actual),
+        Mismatch::Gap { .. } => unlike_gaps(rules, expected, actual),
     };
     let parts = [
         Some(first),
@@ -29,9 +29,9 @@ pub(super) fn describe(
 }
 
 /// The place of the token at `index`, and the token.
-fn token(spot: &Spot, index: usize) -> (String, String) {
-    let (token, number) = spot.token(index);
-    let line = spot.position(index).line;
+fn token(side: &DiffContext, index: usize) -> (String, String) {
+    let (token, number) = side.token(index);
+    let line = side.position(index).line;
     let place = match number {
         1 => format!("line {line}"),
         _ => format!("line {line}, token {number}"),
@@ -39,11 +39,11 @@ fn token(spot: &Spot, index: usize) -> (String, String) {
     (place, token.show(WIDTH).text)
 }
 
-fn unlike_tokens(rules: Rules, expected: &Spot, actual: &Spot) -> String {
+fn unlike_tokens(rules: ComparerRules, expected: &DiffContext, actual: &DiffContext) -> String {
     let (_, wanted) = token(expected, expected.focus);
     let (place, got) = token(actual, actual.focus);
     let remark = rules.tolerance.and_then(|tolerance| {
-        let value = |spot: &Spot| tolerance.value(spot.token(spot.focus).0.bytes);
+        let value = |side: &DiffContext| tolerance.value(side.token(side.focus).0.bytes);
         Some(match (value(expected)?, value(actual)) {
             (wanted, Some(got)) => format!(" ({})", tolerance.describe_error(wanted, got)),
             (_, None) => " (not a number)".to_owned(),
@@ -55,52 +55,52 @@ fn unlike_tokens(rules: Rules, expected: &Spot, actual: &Spot) -> String {
 
 /// What follows the blanks at the focus.
 #[derive(Clone, Copy, PartialEq)]
-enum Next {
+enum NextItem {
     Token(usize),
     LineEnd,
     End,
     OutOfReach,
 }
 
-fn next(spot: &Spot, passed_over: impl Fn(u8) -> bool) -> Next {
-    let index = spot.skip(passed_over);
-    match spot.text.get(index) {
-        Some(b'\n') => Next::LineEnd,
-        Some(_) => Next::Token(index),
-        None if spot.complete => Next::End,
-        None => Next::OutOfReach,
+fn next(side: &DiffContext, passed_over: impl Fn(u8) -> bool) -> NextItem {
+    let index = side.skip(passed_over);
+    match side.text.get(index) {
+        Some(b'\n') => NextItem::LineEnd,
+        Some(_) => NextItem::Token(index),
+        None if side.complete => NextItem::End,
+        None => NextItem::OutOfReach,
     }
 }
 
-fn unlike_gaps(rules: Rules, expected: &Spot, actual: &Spot) -> String {
+fn unlike_gaps(rules: ComparerRules, expected: &DiffContext, actual: &DiffContext) -> String {
     let line = actual.position(actual.focus).line;
-    let in_stream = |spot| next(spot, |byte| rules.is_space(byte));
-    let in_line = |spot| next(spot, |byte| rules.is_blank(byte));
-    let line_end = |spot: &Spot| match spot.position(spot.focus).tokens {
+    let in_stream = |side| next(side, |byte| rules.is_space(byte));
+    let in_line = |side| next(side, |byte| rules.is_blank(byte));
+    let line_end = |side: &DiffContext| match side.position(side.focus).tokens {
         0 => "an empty line",
         _ => "the end of the line",
     };
     match (in_stream(expected), in_stream(actual)) {
-        (Next::Token(index), Next::End) => {
+        (NextItem::Token(index), NextItem::End) => {
             let (place, wanted) = token(expected, index);
             return format!("{place}: expected {wanted}, but {}", ending(rules, actual));
         }
-        (Next::End, Next::Token(index)) => {
+        (NextItem::End, NextItem::Token(index)) => {
             let (place, got) = token(actual, index);
             return format!("{place}: expected the end of the output, got {got}");
         }
         _ => {}
     }
     match (in_line(expected), in_line(actual)) {
-        (Next::Token(index), Next::LineEnd) => {
+        (NextItem::Token(index), NextItem::LineEnd) => {
             let (place, wanted) = token(expected, index);
             format!("{place}: expected {wanted}, got {}", line_end(actual))
         }
-        (Next::LineEnd, Next::Token(index)) => {
+        (NextItem::LineEnd, NextItem::Token(index)) => {
             let (place, got) = token(actual, index);
             format!("{place}: expected {}, got {got}", line_end(expected))
         }
-        (Next::LineEnd | Next::End, Next::LineEnd | Next::End)
+        (NextItem::LineEnd | NextItem::End, NextItem::LineEnd | NextItem::End)
             if rules.spacing == Spacing::Exact =>
         {
             format!("line {line}: {}", unlike_line_ends(expected, actual))
@@ -112,13 +112,13 @@ fn unlike_gaps(rules: Rules, expected: &Spot, actual: &Spot) -> String {
     }
 }
 
-fn focus_line(spot: &Spot) -> String {
-    let line = spot.lines().find(|line| line.has_focus);
-    line.map_or_else(String::new, |line| line.part.show(WIDTH).text)
+fn focus_line(side: &DiffContext) -> String {
+    let line = side.lines().find(|line| line.has_focus);
+    line.map_or_else(String::new, |line| line.text.show(WIDTH).text)
 }
 
 /// Says how an output that has run out of tokens ends.
-fn ending(rules: Rules, actual: &Spot) -> &'static str {
+fn ending(rules: ComparerRules, actual: &DiffContext) -> &'static str {
     let opening = actual.opening();
     if actual.text.is_empty() {
         "the output is empty"
@@ -130,7 +130,7 @@ fn ending(rules: Rules, actual: &Spot) -> &'static str {
 }
 
 /// Names what differs when neither line has a token left.
-fn unlike_line_ends(expected: &Spot, actual: &Spot) -> &'static str {
+fn unlike_line_ends(expected: &DiffContext, actual: &DiffContext) -> &'static str {
     let line_is_empty = actual.position(actual.focus).starts_line();
     match (expected.rest(), actual.rest()) {
         ([b'\r', b'\n', ..], [b'\n', ..]) => "the expected output has a CRLF line end, got LF",
@@ -154,8 +154,8 @@ fn unlike_line_ends(expected: &Spot, actual: &Spot) -> &'static str {
 }
 
 /// Names a mark or an encoding that only one side has.
-fn encoding_cause(expected: &Spot, actual: &Spot) -> Option<String> {
-    let form = |spot: &Spot| match (Encoding::for_bom(spot.opening()), spot.opening()) {
+fn encoding_cause(expected: &DiffContext, actual: &DiffContext) -> Option<String> {
+    let form = |side: &DiffContext| match (Encoding::for_bom(side.opening()), side.opening()) {
         (Some((encoding, _)), _) if encoding == UTF_8 => {
             Some("starts with a byte-order mark (BOM)")
         }
@@ -165,7 +165,7 @@ fn encoding_cause(expected: &Spot, actual: &Spot) -> Option<String> {
         }
         _ => None,
     };
-    let at_start = |spot: &Spot| spot.focus < 2 && !spot.opening().is_empty();
+    let at_start = |side: &DiffContext| side.focus < 2 && !side.opening().is_empty();
     match (form(expected), form(actual)) {
         (wanted, got) if wanted == got => None,
         (_, Some(form)) if at_start(actual) => Some(format!("the output {form}")),

@@ -3,8 +3,8 @@
 //! Idea: most errors are far below the tolerance, so a quick estimate of each number,
 //! made eight digits at a time, settles them. The rest get the full rules.
 
-use super::rules::{Rules, Spacing, is_space};
-use super::tolerance::Tolerance;
+use super::rules::{ComparerRules, Spacing, is_space};
+use super::tolerance::FloatTolerance;
 
 /// How many bytes are looked at for one token.
 const VIEW: usize = 64;
@@ -14,9 +14,9 @@ const ALIKE: u32 = 16;
 
 /// From the ends of two tokens, how many bytes of each side were found to agree.
 /// It stops at the ends of two tokens again.
-pub(super) fn skim(
-    rules: &Rules,
-    tolerance: Tolerance,
+pub(super) fn skip_agreeing(
+    rules: &ComparerRules,
+    tolerance: FloatTolerance,
     expected: &[u8],
     actual: &[u8],
 ) -> (usize, usize) {

@@ -1,6 +1,6 @@
 //! Every comparer as one choice each of spacing, case and tolerance.
 
-use super::tolerance::Tolerance;
+use super::tolerance::FloatTolerance;
 use crate::problem::jury::Comparer;
 
 /// How much of the whitespace between tokens counts.
@@ -17,14 +17,14 @@ pub(super) enum Spacing {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Rules {
+pub(super) struct ComparerRules {
     pub spacing: Spacing,
     pub ignore_case: bool,
     pub nul_is_blank: bool,
-    pub tolerance: Option<Tolerance>,
+    pub tolerance: Option<FloatTolerance>,
 }
 
-impl Rules {
+impl ComparerRules {
     pub fn of(comparer: Comparer) -> Self {
         let plain = |spacing| Self {
             spacing,
@@ -37,7 +37,7 @@ impl Rules {
             Comparer::Lines => plain(Spacing::Lines),
             Comparer::Exact => plain(Spacing::Exact),
             Comparer::Float(eps) => Self {
-                tolerance: Some(Tolerance::decimal(eps)),
+                tolerance: Some(FloatTolerance::decimal(eps)),
                 ..plain(Spacing::Free)
             },
             Comparer::LineTokens => Self {
@@ -46,7 +46,7 @@ impl Rules {
             },
             Comparer::Kattis(flags) => Self {
                 ignore_case: !flags.case_sensitive,
-                tolerance: Tolerance::kattis(flags),
+                tolerance: FloatTolerance::kattis(flags),
                 ..plain(match flags.space_change_sensitive {
                     true => Spacing::Exact,
                     false => Spacing::Free,

@@ -4,28 +4,28 @@
 //! the copies, and map the end of their common start back to the originals.
 
 use super::lanes::{BLOCK, Job, Lanes};
-use super::rules::{Rules, Spacing};
+use super::rules::{ComparerRules, Spacing};
 
 /// The most bytes that one round copies from a side, give or take a block.
 const ROUND: usize = 4096;
 
 #[derive(Default)]
-pub(super) struct Scratch {
+pub(super) struct SqueezeBuffers {
     expected: Squeezed,
     actual: Squeezed,
 }
 
 /// Yields how many bytes of each side were found to agree.
-pub(super) struct Skim<'a> {
-    pub rules: &'a Rules,
+pub(super) struct SkipAgreeingText<'a> {
+    pub rules: &'a ComparerRules,
     pub expected: &'a [u8],
     pub actual: &'a [u8],
     /// Whether both sides follow a byte of a token.
     pub in_token: bool,
-    pub scratch: &'a mut Scratch,
+    pub squeezed: &'a mut SqueezeBuffers,
 }
 
-impl Job for Skim<'_> {
+impl Job for SkipAgreeingText<'_> {
     type Output = (usize, usize);
 
     #[inline(always)]
@@ -39,15 +39,15 @@ impl Job for Skim<'_> {
     }
 }
 
-impl Skim<'_> {
+impl SkipAgreeingText<'_> {
     #[inline(always)]
     fn run_with(self, lanes: impl Lanes, spacing: Spacing, nul_is_blank: bool) -> (usize, usize) {
-        let rules = &Rules {
+        let rules = &ComparerRules {
             spacing,
             nul_is_blank,
             ..*self.rules
         };
-        let Scratch { expected, actual } = self.scratch;
+        let SqueezeBuffers { expected, actual } = self.squeezed;
         let (mut passed, mut in_token) = ((0, 0), self.in_token);
         // Rounds start small, so that little is wasted when a real difference is near.
         let mut wanted = BLOCK / 2;
@@ -80,11 +80,11 @@ impl Skim<'_> {
 #[derive(Default)]
 struct Squeezed {
     bytes: Vec<u8>,
-    pieces: Vec<Piece>,
+    blocks: Vec<BlockMapping>,
 }
 
 /// What one block of the text gave to the copy.
-struct Piece {
+struct BlockMapping {
     source: u32,
     copy: u32,
     keep: u64,
@@ -97,13 +97,13 @@ impl Squeezed {
     fn fill(
         &mut self,
         lanes: impl Lanes,
-        rules: &Rules,
+        rules: &ComparerRules,
         text: &[u8],
         in_token: bool,
         wanted: usize,
     ) -> &[u8] {
         self.bytes.resize(ROUND + BLOCK, 0);
-        self.pieces.clear();
+        self.blocks.clear();
         let bytes = self.bytes.as_mut_slice();
         let (spacing, nul_is_blank) = (rules.spacing, rules.nul_is_blank);
         let (mut source, mut copy, mut after_space) = (0, 0, u64::from(!in_token));
@@ -138,7 +138,7 @@ impl Squeezed {
                 }
             };
             lanes.pack(block, !drop, flatten, packed);
-            self.pieces.push(Piece {
+            self.blocks.push(BlockMapping {
                 source: source as u32,
                 copy: copy as u32,
                 keep: !drop,
@@ -157,9 +157,9 @@ impl Squeezed {
     #[inline(always)]
     fn source(&self, index: usize) -> usize {
         let index = index as u32;
-        let piece = &self.pieces[self.pieces.partition_point(|piece| piece.copy <= index) - 1];
-        let keep = (piece.copy..index).fold(piece.keep, |keep, _| keep & (keep - 1));
-        (piece.source + keep.trailing_zeros()) as usize
+        let block = &self.blocks[self.blocks.partition_point(|block| block.copy <= index) - 1];
+        let keep = (block.copy..index).fold(block.keep, |keep, _| keep & (keep - 1));
+        (block.source + keep.trailing_zeros()) as usize
     }
 }
 

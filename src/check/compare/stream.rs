@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 
 use super::lanes::{BLOCK, Job, Lanes, Processor};
-use super::rules::{Rules, is_space};
+use super::rules::{ComparerRules, is_space};
 
 /// How many bytes stay in view behind the cursor.
 pub(super) const HISTORY: usize = 4096;
@@ -145,7 +145,7 @@ pub(super) struct Position {
 }
 
 impl Position {
-    pub fn start(rules: Rules, processor: Processor) -> Self {
+    pub fn start(rules: ComparerRules, processor: Processor) -> Self {
         Self {
             offset: 0,
             line: 1,

@@ -7,7 +7,7 @@ use crate::problem::jury::KattisFlags;
 pub(super) const LONGEST_NUMBER: usize = 2048;
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Tolerance {
+pub(super) struct FloatTolerance {
     /// Negative where that kind of error is not allowed for.
     absolute: f64,
     relative: f64,
@@ -22,7 +22,7 @@ enum Arithmetic {
     Binary,
 }
 
-impl Tolerance {
+impl FloatTolerance {
     pub fn decimal(eps: f64) -> Self {
         Self {
             absolute: eps,
@@ -81,10 +81,10 @@ impl Tolerance {
     /// 10^-15 times the larger of itself and 1.
     #[inline(always)]
     pub fn surely_accepts(&self, wanted: f64, got: f64) -> bool {
-        const DOUBT: f64 = 2e-15;
-        let error = (wanted - got).abs() + DOUBT * (wanted.abs() + got.abs() + 2.0);
-        let least_wanted = wanted.abs() - DOUBT;
-        let error = error * (1.0 + 2.0 * DOUBT);
+        const ROUNDING: f64 = 2e-15;
+        let error = (wanted - got).abs() + ROUNDING * (wanted.abs() + got.abs() + 2.0);
+        let least_wanted = wanted.abs() - ROUNDING;
+        let error = error * (1.0 + 2.0 * ROUNDING);
         (error < self.absolute) | ((error < self.relative * least_wanted) & (least_wanted > 0.0))
     }
 

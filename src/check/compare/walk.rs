@@ -3,20 +3,72 @@
 //! Between steps the cursors are at matching places: after the same part of a token, or
 //! both after whitespace. So a token or a gap of any length needs no memory.
 
-use super::ReadError;
+use std::io::{self, Read};
+
 use super::lanes::Processor;
 use super::numbers;
-use super::rules::{Rules, Spacing};
-use super::squeeze::{Scratch, Skim, common_start};
-use super::stream::{HISTORY, Stream};
+use super::rules::{ComparerRules, Spacing};
+use super::squeeze::{SkipAgreeingText, SqueezeBuffers, common_start};
+use super::stream::{HISTORY, Position, Stream};
 use super::tolerance::LONGEST_NUMBER;
 
 // A token that fills the history is known to be too long for a number.
 const _: () = assert!(LONGEST_NUMBER < HISTORY);
 
+/// Buffers kept by a worker between cases, so that a tiny case allocates and zeroes nothing.
+pub(crate) struct Buffers {
+    pub(super) expected: Vec<u8>,
+    pub(super) actual: Vec<u8>,
+    squeezed: SqueezeBuffers,
+    /// The least room that a read is given.
+    read_size: usize,
+    processor: Processor,
+}
+
+impl Buffers {
+    pub(super) fn new(read_size: usize, processor: Processor) -> Self {
+        Self {
+            expected: Vec::new(),
+            actual: Vec::new(),
+            squeezed: SqueezeBuffers::default(),
+            read_size,
+            processor,
+        }
+    }
+
+    pub(super) fn walk<'a>(
+        &'a mut self,
+        rules: ComparerRules,
+        expected: &'a mut dyn Read,
+        actual: &'a mut dyn Read,
+    ) -> Walk<'a> {
+        let start = Position::start(rules, self.processor);
+        Walk {
+            rules,
+            expected: Stream::new(expected, &mut self.expected, self.read_size, start),
+            actual: Stream::new(actual, &mut self.actual, self.read_size, start),
+            squeezed: &mut self.squeezed,
+            processor: self.processor,
+        }
+    }
+}
+
+impl Default for Buffers {
+    fn default() -> Self {
+        Self::new(64 << 10, Processor::best())
+    }
+}
+
+/// Which stream could not be read.
+#[derive(Debug)]
+pub(crate) enum ReadError {
+    Expected(io::Error),
+    Actual(io::Error),
+}
+
 /// What the cursors have stopped at.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Stop {
+pub(super) enum Mismatch {
     /// The first differing byte of two tokens.
     Token,
     /// Unlike whitespace, or the end of one side. The fields count the blanks that each
@@ -24,7 +76,7 @@ pub(super) enum Stop {
     Gap { expected: u64, actual: u64 },
 }
 
-impl Stop {
+impl Mismatch {
     const HERE: Self = Self::Gap {
         expected: 0,
         actual: 0,
@@ -39,16 +91,16 @@ impl Stop {
 }
 
 pub(super) struct Walk<'a> {
-    pub rules: Rules,
+    pub rules: ComparerRules,
     pub expected: Stream<'a>,
     pub actual: Stream<'a>,
-    pub scratch: &'a mut Scratch,
+    pub squeezed: &'a mut SqueezeBuffers,
     pub processor: Processor,
 }
 
 impl Walk<'_> {
     /// `None` if the streams agree to their ends.
-    pub fn run(&mut self) -> Option<Stop> {
+    pub fn run(&mut self) -> Option<Mismatch> {
         loop {
             self.pass_identical();
             let next = (self.expected.peek(), self.actual.peek());
@@ -64,13 +116,13 @@ impl Walk<'_> {
                 true => self.pass_token(next),
                 false => self.pass_gap(),
             };
-            if let Err(stop) = step {
-                return Some(stop);
+            if let Err(mismatch) = step {
+                return Some(mismatch);
             }
         }
     }
 
-    /// After a [`Stop::Gap`], whether the rest agrees if spacing is ignored.
+    /// After a [`Mismatch::Gap`], whether the rest agrees if spacing is ignored.
     pub fn remaining_tokens_agree(&mut self) -> bool {
         self.rules.spacing = Spacing::Free;
         self.pass_gap().is_ok() && self.run().is_none()
@@ -103,31 +155,31 @@ impl Walk<'_> {
         }
     }
 
-    fn pass_token(&mut self, next: (Option<u8>, Option<u8>)) -> Result<(), Stop> {
+    fn pass_token(&mut self, next: (Option<u8>, Option<u8>)) -> Result<(), Mismatch> {
         let rules = self.rules;
         let lower = |byte: Option<u8>| byte.map(|byte| byte.to_ascii_lowercase());
         if rules.ignore_case && lower(next.0) == lower(next.1) {
             self.advance((1, 1));
-            self.skim_text();
+            self.skip_agreeing_text();
             return Ok(());
         }
-        let tolerance = rules.tolerance.ok_or(Stop::Token)?;
+        let tolerance = rules.tolerance.ok_or(Mismatch::Token)?;
         let (expected, expected_rest) = token_at(&mut self.expected, &rules);
         let (actual, actual_rest) = token_at(&mut self.actual, &rules);
         if !tolerance.accepts(expected, actual) {
-            return Err(Stop::Token);
+            return Err(Mismatch::Token);
         }
         self.advance((expected_rest, actual_rest));
         let (expected, actual) = (self.expected.ahead(0), self.actual.ahead(0));
-        let passed = numbers::skim(&rules, tolerance, expected, actual);
+        let passed = numbers::skip_agreeing(&rules, tolerance, expected, actual);
         self.advance(passed);
         Ok(())
     }
 
-    fn pass_gap(&mut self) -> Result<(), Stop> {
+    fn pass_gap(&mut self) -> Result<(), Mismatch> {
         let rules = self.rules;
         match rules.spacing {
-            Spacing::Exact => return Err(Stop::HERE),
+            Spacing::Exact => return Err(Mismatch::HERE),
             Spacing::Free => self.pass_whitespace()?,
             Spacing::Lines | Spacing::LineBreaks => {
                 let expected = self.expected.skip_while(|byte| rules.is_blank(byte));
@@ -135,36 +187,38 @@ impl Walk<'_> {
                 match (self.expected.peek(), self.actual.peek()) {
                     (Some(b'\n'), Some(b'\n')) => self.advance((1, 1)),
                     (None | Some(b'\n'), None | Some(b'\n')) => self.pass_whitespace()?,
-                    (None | Some(b'\n'), _) | (_, None | Some(b'\n')) => return Err(Stop::HERE),
+                    (None | Some(b'\n'), _) | (_, None | Some(b'\n')) => {
+                        return Err(Mismatch::HERE);
+                    }
                     _ if rules.spacing == Spacing::Lines => {
-                        return Err(Stop::Gap { expected, actual });
+                        return Err(Mismatch::Gap { expected, actual });
                     }
                     _ => {}
                 }
             }
         }
-        self.skim_text();
+        self.skip_agreeing_text();
         Ok(())
     }
 
     /// Moves both sides to their next tokens, or both to their ends.
-    fn pass_whitespace(&mut self) -> Result<(), Stop> {
+    fn pass_whitespace(&mut self) -> Result<(), Mismatch> {
         let rules = self.rules;
         self.expected.skip_while(|byte| rules.is_space(byte));
         self.actual.skip_while(|byte| rules.is_space(byte));
         match self.expected.peek().is_some() == self.actual.peek().is_some() {
             true => Ok(()),
-            false => Err(Stop::HERE),
+            false => Err(Mismatch::HERE),
         }
     }
 
-    fn skim_text(&mut self) {
-        let passed = self.processor.run(Skim {
+    fn skip_agreeing_text(&mut self) {
+        let passed = self.processor.run(SkipAgreeingText {
             in_token: self.in_token(),
             rules: &self.rules,
             expected: self.expected.ahead(0),
             actual: self.actual.ahead(0),
-            scratch: self.scratch,
+            squeezed: self.squeezed,
         });
         self.advance(passed);
     }
@@ -172,7 +226,7 @@ impl Walk<'_> {
 
 /// The token at the cursor, and how much of it is still ahead. One that is cut short
 /// comes out too long for a number.
-fn token_at<'a>(stream: &'a mut Stream, rules: &Rules) -> (&'a [u8], usize) {
+fn token_at<'a>(stream: &'a mut Stream, rules: &ComparerRules) -> (&'a [u8], usize) {
     let (text, cursor) = stream.around(LONGEST_NUMBER + 1);
     let before = rules.token_before(&text[..cursor]);
     let after = rules.token_after(&text[cursor..]);

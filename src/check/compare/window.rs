@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use similar::{Algorithm, DiffTag};
 
-use super::Buffers;
-use super::excerpt::Excerpt;
+use super::context::{ContextLine, DiffContext};
 use super::lanes::Processor;
-use super::rules::{Rules, Spacing};
-use super::spot::{Line, Spot};
+use super::rules::{ComparerRules, Spacing};
+use super::snippet::Snippet;
+use super::walk::Buffers;
 use crate::problem::outcome::{Diff, DiffLine, Side};
 
 const LINES_BEFORE: usize = 3;
@@ -18,37 +18,37 @@ const LINES_MATCHED: usize = 16;
 const WIDTH: usize = 100;
 
 /// The indices of an expected line and of an output line that are shown together.
-type Row = (Option<usize>, Option<usize>);
+type LinePair = (Option<usize>, Option<usize>);
 
 /// `line_counts` are those of the whole expected output and of the whole output.
 pub(super) fn around(
-    rules: Rules,
-    expected: &Spot,
-    actual: &Spot,
+    rules: ComparerRules,
+    expected: &DiffContext,
+    actual: &DiffContext,
     line_counts: (u64, u64),
 ) -> Diff {
-    let mut focus = [expected, actual].map(|spot| spot.position(spot.focus).line);
+    let mut focus = [expected, actual].map(|context| context.position(context.focus).line);
     if rules.spacing != Spacing::Free {
         // These differ only if one side has ended, and then all its lines agree.
         focus = [focus[0].max(focus[1]); 2];
     }
-    let mut expected = Lines::of(rules, expected, focus[0]);
-    let mut actual = Lines::of(rules, actual, focus[1]);
+    let mut expected = LineWindow::of(rules, expected, focus[0]);
+    let mut actual = LineWindow::of(rules, actual, focus[1]);
     if rules.spacing == Spacing::Free {
         start_together(rules, &mut expected, &mut actual);
     }
-    let mut judge = Judge {
+    let mut comparer = LineComparer {
         rules,
         buffers: Buffers::new(256, Processor::best()),
     };
-    let mut page = Page::default();
+    let mut diff = DiffBuilder::default();
     for line in &actual.all[..actual.start] {
-        page.add(Side::Both, line);
+        diff.add(Side::Both, line);
     }
     let (old, new) = (expected.compared(), actual.compared());
     let mut last_shown = (expected.passed(), actual.passed());
     let mut changes = Vec::new();
-    for (left, right) in rows(&mut judge, old, new) {
+    for (left, right) in pair_lines(&mut comparer, old, new) {
         if left.is_some_and(|index| expected.is_too_far(index))
             || right.is_some_and(|index| actual.is_too_far(index))
         {
@@ -58,20 +58,20 @@ pub(super) fn around(
         last_shown.0 = left.map_or(last_shown.0, |line| line.number);
         last_shown.1 = right.map_or(last_shown.1, |line| line.number);
         if let (Some(left), Some(right)) = (&mut left, &mut right) {
-            match judge.first_difference(&left.part, &right.part) {
+            match comparer.first_difference(&left.text, &right.text) {
                 None => {
-                    page.add_changes(rules, &mut changes);
-                    page.add(Side::Both, right);
+                    diff.add_changes(rules, &mut changes);
+                    diff.add(Side::Both, right);
                     continue;
                 }
                 Some(_) if left.has_focus || right.has_focus => {}
-                Some(focus) => (left.part.focus, right.part.focus) = focus,
+                Some(focus) => (left.text.focus, right.text.focus) = focus,
             }
         }
         changes.extend(left.map(|line| (Side::Expected, line)));
         changes.extend(right.map(|line| (Side::Got, line)));
     }
-    page.add_changes(rules, &mut changes);
+    diff.add_changes(rules, &mut changes);
 
     let earlier = actual
         .all
@@ -82,15 +82,15 @@ pub(super) fn around(
         actual.left_after(last_shown.1, line_counts.1),
     );
     Diff {
-        omitted: omitted(earlier, later, page.clipped),
-        lines: page.lines,
+        omitted: omitted(earlier, later, diff.clipped),
+        lines: diff.lines,
     }
 }
 
 /// The lines of one side that may be shown.
-struct Lines<'a> {
-    spot: &'a Spot,
-    all: Vec<Line<'a>>,
+struct LineWindow<'a> {
+    context: &'a DiffContext,
+    all: Vec<ContextLine<'a>>,
     /// How many of them come before the line with the difference.
     before: usize,
     /// The first one that is compared; those before it are known to agree.
@@ -99,17 +99,18 @@ struct Lines<'a> {
     last: Option<u64>,
 }
 
-impl<'a> Lines<'a> {
+impl<'a> LineWindow<'a> {
     /// The lines around the one numbered `focus`.
-    fn of(rules: Rules, spot: &'a Spot, focus: u64) -> Self {
-        let is_blank = |line: &Line| line.part.bytes.iter().all(|&byte| rules.is_space(byte));
-        let mut all: Vec<Line> = (spot.lines())
+    fn of(rules: ComparerRules, context: &'a DiffContext, focus: u64) -> Self {
+        let is_blank =
+            |line: &ContextLine| line.text.bytes.iter().all(|&byte| rules.is_space(byte));
+        let mut all: Vec<ContextLine> = (context.lines())
             // A later line that is cut short cannot be judged.
-            .filter(|line| line.has_focus || !line.part.cut_after)
-            .filter(|line| !line.part.bytes.is_empty())
+            .filter(|line| line.has_focus || !line.text.cut_after)
+            .filter(|line| !line.text.bytes.is_empty())
             .filter(|line| rules.spacing != Spacing::Free || !is_blank(line))
             .collect();
-        let blank_end_is_free = spot.complete && rules.spacing != Spacing::Exact;
+        let blank_end_is_free = context.complete && rules.spacing != Spacing::Exact;
         while blank_end_is_free
             && all
                 .last()
@@ -117,13 +118,13 @@ impl<'a> Lines<'a> {
         {
             all.pop();
         }
-        let last = (spot.complete).then(|| all.last().map_or(0, |line| line.number));
+        let last = (context.complete).then(|| all.last().map_or(0, |line| line.number));
         let earlier = all.partition_point(|line| line.number < focus);
         let before = earlier.min(LINES_BEFORE);
         all.truncate(earlier + LINES_MATCHED);
         all.drain(..earlier - before);
         Self {
-            spot,
+            context,
             all,
             before,
             start: before,
@@ -131,7 +132,7 @@ impl<'a> Lines<'a> {
         }
     }
 
-    fn compared(&self) -> &[Line<'a>] {
+    fn compared(&self) -> &[ContextLine<'a>] {
         &self.all[self.start..]
     }
 
@@ -141,7 +142,7 @@ impl<'a> Lines<'a> {
 
     /// How many lines of the stream come before those compared.
     fn passed(&self) -> u64 {
-        let end = self.spot.position(self.spot.focus);
+        let end = self.context.position(self.context.focus);
         let all = end.line - u64::from(end.starts_line());
         self.compared().first().map_or(all, |line| line.number - 1)
     }
@@ -155,16 +156,16 @@ impl<'a> Lines<'a> {
     }
 
     /// How many tokens of the focus line come before the one that differs.
-    fn tokens_before_focus(&self, rules: Rules) -> u64 {
-        let position = self.spot.position(self.spot.focus);
-        let inside = rules.token_before(&self.spot.text[..self.spot.focus]) > 0;
-        position.tokens - u64::from(inside && !self.spot.rest().is_empty())
+    fn tokens_before_focus(&self, rules: ComparerRules) -> u64 {
+        let position = self.context.position(self.context.focus);
+        let inside = rules.token_before(&self.context.text[..self.context.focus]) > 0;
+        position.tokens - u64::from(inside && !self.context.rest().is_empty())
     }
 }
 
 /// Where line breaks are free, the difference may be at the start of one line and in the
 /// middle of another. Goes back to lines that start with the same token, if there are any.
-fn start_together(rules: Rules, expected: &mut Lines, actual: &mut Lines) {
+fn start_together(rules: ComparerRules, expected: &mut LineWindow, actual: &mut LineWindow) {
     let mut starts = [expected.start, actual.start];
     let sides = [&*expected, &*actual];
     let mut tokens = sides.map(|side| side.tokens_before_focus(rules));
@@ -174,7 +175,7 @@ fn start_together(rules: Rules, expected: &mut Lines, actual: &mut Lines) {
             return;
         };
         let words = sides[behind].all[start]
-            .part
+            .text
             .bytes
             .split(|&byte| rules.is_space(byte));
         tokens[behind] += words.filter(|word| !word.is_empty()).count() as u64;
@@ -184,14 +185,14 @@ fn start_together(rules: Rules, expected: &mut Lines, actual: &mut Lines) {
 }
 
 /// Compares single lines by the rules of the whole comparison.
-struct Judge {
-    rules: Rules,
+struct LineComparer {
+    rules: ComparerRules,
     buffers: Buffers,
 }
 
-impl Judge {
+impl LineComparer {
     /// An index in each line; `None` only if the lines are known to agree.
-    fn first_difference(&mut self, expected: &Excerpt, actual: &Excerpt) -> Option<(usize, usize)> {
+    fn first_difference(&mut self, expected: &Snippet, actual: &Snippet) -> Option<(usize, usize)> {
         if !expected.is_whole() || !actual.is_whole() {
             return Some((0, 0));
         }
@@ -206,19 +207,24 @@ impl Judge {
 }
 
 /// Pairs lines by their places, unless a diff finds more lines that agree.
-fn rows(judge: &mut Judge, old: &[Line], new: &[Line]) -> Vec<Row> {
+fn pair_lines(
+    comparer: &mut LineComparer,
+    old: &[ContextLine],
+    new: &[ContextLine],
+) -> Vec<LinePair> {
     let side_by_side = |old: Range<usize>, new: Range<usize>| {
         (0..old.len().max(new.len())).map(move |row| (old.clone().nth(row), new.clone().nth(row)))
     };
-    let mut agree =
-        |left: &Line, right: &Line| judge.first_difference(&left.part, &right.part).is_none();
+    let mut agree = |left: &ContextLine, right: &ContextLine| {
+        comparer.first_difference(&left.text, &right.text).is_none()
+    };
     let agree_in_place = (old.iter().zip(new))
         .filter(|(left, right)| agree(left, right))
         .count();
 
     // A diff needs a key for each line: an output line takes that of the nearest expected
     // line that it agrees with.
-    let old_keys: Vec<_> = old.iter().map(|line| Some(line.part.bytes)).collect();
+    let old_keys: Vec<_> = old.iter().map(|line| Some(line.text.bytes)).collect();
     let new_keys: Vec<_> = (new.iter().enumerate())
         .map(|(place, line)| {
             let mut nearest_first: Vec<usize> = (0..old.len()).collect();
@@ -240,14 +246,14 @@ fn rows(judge: &mut Judge, old: &[Line], new: &[Line]) -> Vec<Row> {
 }
 
 #[derive(Default)]
-struct Page {
+struct DiffBuilder {
     lines: Vec<DiffLine>,
     clipped: bool,
 }
 
-impl Page {
-    fn add(&mut self, side: Side, line: &Line) {
-        let shown = line.part.show(WIDTH);
+impl DiffBuilder {
+    fn add(&mut self, side: Side, line: &ContextLine) {
+        let shown = line.text.show(WIDTH);
         self.clipped |= shown.clipped;
         self.lines.push(DiffLine {
             side,
@@ -257,11 +263,11 @@ impl Page {
     }
 
     /// Moves in a run of lines that differ, the expected ones first.
-    fn add_changes(&mut self, rules: Rules, changes: &mut Vec<(Side, Line)>) {
+    fn add_changes(&mut self, rules: ComparerRules, changes: &mut Vec<(Side, ContextLine)>) {
         changes.sort_by_key(|&(side, _)| side == Side::Got);
         for (side, line) in changes.drain(..) {
             self.add(side, &line);
-            let unfinished = !line.part.cut_after && !line.part.bytes.ends_with(b"\n");
+            let unfinished = !line.text.cut_after && !line.text.bytes.ends_with(b"\n");
             if unfinished
                 && rules.spacing == Spacing::Exact
                 && let Some(added) = self.lines.last_mut()

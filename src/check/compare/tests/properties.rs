@@ -12,9 +12,9 @@ use crate::check::compare::{Buffers, compare, model, numbers};
 use crate::problem::jury::{Comparer, KattisFlags};
 use crate::problem::outcome::Side;
 
-struct Dice(ChaCha8Rng);
+struct TextRng(ChaCha8Rng);
 
-impl Dice {
+impl TextRng {
     fn new(seed: u64) -> Self {
         Self(ChaCha8Rng::seed_from_u64(seed))
     }
@@ -80,8 +80,8 @@ impl Dice {
     /// Two gaps that `comparer` takes for the same.
     fn gaps(&mut self, comparer: Comparer, respell: bool) -> (Vec<u8>, Vec<u8>) {
         let plain = self.pick(&[&b" "[..], b" ", b"\n", b"\n", b"\t ", b"\n\n", b"\n "]);
-        let spell = |dice: &mut Self| {
-            let longest = match dice.below(400) {
+        let spell = |rng: &mut Self| {
+            let longest = match rng.below(400) {
                 0 => 6000,
                 1..10 => 150,
                 _ => 2,
@@ -91,14 +91,14 @@ impl Dice {
                 Comparer::Exact => plain.to_vec(),
                 Comparer::Kattis(flags) if flags.space_change_sensitive => plain.to_vec(),
                 Comparer::Lines if plain[0] != b'\n' => plain.to_vec(),
-                Comparer::Lines => [&dice.string(b" \r\t", longest), plain].concat(),
+                Comparer::Lines => [&rng.string(b" \r\t", longest), plain].concat(),
                 Comparer::LineTokens => [
-                    &dice.string(b" \r\0", longest),
+                    &rng.string(b" \r\0", longest),
                     plain,
-                    &dice.string(b" \0", 1),
+                    &rng.string(b" \0", 1),
                 ]
                 .concat(),
-                _ => [plain, &dice.string(b" \r\n\x0b\x0c", longest)].concat(),
+                _ => [plain, &rng.string(b" \r\n\x0b\x0c", longest)].concat(),
             }
         };
         (spell(self), spell(self))
@@ -144,25 +144,25 @@ impl Dice {
 }
 
 /// Gives its bytes in pieces of random sizes, and is interrupted now and then.
-struct Pipe<'a> {
+struct ChunkedReader<'a> {
     bytes: &'a [u8],
     largest: usize,
-    dice: Dice,
+    rng: TextRng,
 }
 
-impl Read for Pipe<'_> {
+impl Read for ChunkedReader<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.dice.one_in(50) {
+        if self.rng.one_in(50) {
             return Err(io::ErrorKind::Interrupted.into());
         }
-        let size = buffer.len().min(1 + self.dice.below(self.largest));
+        let size = buffer.len().min(1 + self.rng.below(self.largest));
         self.bytes.read(&mut buffer[..size])
     }
 }
 
 /// Checks the verdict against the model, and that neither the sizes of reads and buffers
 /// nor the processor changes a word of the report. Returns whether the output is right.
-fn check(dice: &mut Dice, buffers: &mut Buffers, comparer: Comparer, sides: [&[u8]; 2]) -> bool {
+fn check(rng: &mut TextRng, buffers: &mut Buffers, comparer: Comparer, sides: [&[u8]; 2]) -> bool {
     let [expected, actual] = sides;
     let case = || {
         let [expected, actual] = sides.map(|side| side.escape_ascii());
@@ -172,12 +172,12 @@ fn check(dice: &mut Dice, buffers: &mut Buffers, comparer: Comparer, sides: [&[u
     let right = model::accepts(comparer, expected, actual);
     assert_eq!(found.is_none(), right, "{found:?} {}", case());
     for processor in Processor::available() {
-        let [mut expected, mut actual] = sides.map(|bytes| Pipe {
+        let [mut expected, mut actual] = sides.map(|bytes| ChunkedReader {
             bytes,
-            largest: dice.pick(&[3, 200, 100_000]),
-            dice: Dice::new(dice.0.next_u64()),
+            largest: rng.pick(&[3, 200, 100_000]),
+            rng: TextRng::new(rng.0.next_u64()),
         });
-        let buffers = &mut Buffers::new(dice.pick(&[7, 100, 1000, 20_000]), processor);
+        let buffers = &mut Buffers::new(rng.pick(&[7, 100, 1000, 20_000]), processor);
         let again = compare(comparer, &mut expected, &mut actual, buffers).unwrap();
         assert_eq!(again, found, "{processor:?} {}", case());
         assert!(expected.bytes.is_empty() && actual.bytes.is_empty());
@@ -202,12 +202,12 @@ fn check(dice: &mut Dice, buffers: &mut Buffers, comparer: Comparer, sides: [&[u
 
 #[test]
 fn long_outputs_get_the_models_verdict_however_they_arrive() {
-    let (mut dice, mut buffers) = (Dice::new(1), Buffers::default());
+    let (mut rng, mut buffers) = (TextRng::new(1), Buffers::default());
     let mut verdicts = [0; 2];
     for _ in 0..2500 {
-        let comparer = dice.comparer();
-        let [expected, actual] = dice.outputs(comparer);
-        let right = check(&mut dice, &mut buffers, comparer, [&expected, &actual]);
+        let comparer = rng.comparer();
+        let [expected, actual] = rng.outputs(comparer);
+        let right = check(&mut rng, &mut buffers, comparer, [&expected, &actual]);
         verdicts[usize::from(right)] += 1;
     }
     assert!(verdicts.iter().all(|&count| count > 800), "{verdicts:?}");
@@ -215,22 +215,22 @@ fn long_outputs_get_the_models_verdict_however_they_arrive() {
 
 #[test]
 fn short_strings_of_awkward_bytes_get_the_models_verdict() {
-    let (mut dice, mut buffers) = (Dice::new(2), Buffers::default());
+    let (mut rng, mut buffers) = (TextRng::new(2), Buffers::default());
     for _ in 0..20_000 {
-        let alphabet = dice.pick(&[&b"a \n"[..], b"aA \n\r\0\x0b", b"01.e-+ ", b"0x1p."]);
-        let (expected, actual) = (dice.string(alphabet, 5), dice.string(alphabet, 5));
-        let comparer = dice.comparer();
-        check(&mut dice, &mut buffers, comparer, [&expected, &actual]);
+        let alphabet = rng.pick(&[&b"a \n"[..], b"aA \n\r\0\x0b", b"01.e-+ ", b"0x1p."]);
+        let (expected, actual) = (rng.string(alphabet, 5), rng.string(alphabet, 5));
+        let comparer = rng.comparer();
+        check(&mut rng, &mut buffers, comparer, [&expected, &actual]);
     }
 }
 
 #[test]
 fn the_message_has_the_place_of_the_first_wrong_token() {
-    let (mut dice, mut buffers) = (Dice::new(3), Buffers::new(500, Processor::best()));
+    let (mut rng, mut buffers) = (TextRng::new(3), Buffers::new(500, Processor::best()));
     let mut checked = 0;
     for _ in 0..1000 {
-        let comparer = dice.pick(&[Comparer::Tokens, Comparer::Float(1e-6)]);
-        let [expected, actual] = dice.outputs(comparer);
+        let comparer = rng.pick(&[Comparer::Tokens, Comparer::Float(1e-6)]);
+        let [expected, actual] = rng.outputs(comparer);
         let lines = (1..).zip(actual.split(|&byte| byte == b'\n'));
         let mut places = lines.flat_map(|(line, text)| {
             let words = text.split(|byte| b" \t\r\x0b\x0c".contains(byte));
@@ -252,30 +252,30 @@ fn the_message_has_the_place_of_the_first_wrong_token() {
 
 #[test]
 fn errors_at_the_edge_of_the_tolerance_get_the_models_verdict() {
-    let (mut dice, mut buffers) = (Dice::new(4), Buffers::default());
+    let (mut rng, mut buffers) = (TextRng::new(4), Buffers::default());
     let mut verdicts = [0; 2];
     for _ in 0..20_000 {
         // In units of 10^-24, so that the edge is a whole number.
         const ONE: i128 = 10i128.pow(24);
-        let (size, places) = (dice.pick(&[0, 1, 25, 999]), dice.pick(&[0, 3, 6, 9]));
-        let wanted = (dice.below(2001) as i128 - 1000) * 10i128.pow(9 + dice.below(23) as u32);
+        let (size, places) = (rng.pick(&[0, 1, 25, 999]), rng.pick(&[0, 3, 6, 9]));
+        let wanted = (rng.below(2001) as i128 - 1000) * 10i128.pow(9 + rng.below(23) as u32);
         let edge = wanted.abs().max(ONE) / 10i128.pow(places) * size;
-        let nudge = dice.pick(&[-1, 0, 1]) * 10i128.pow(dice.below(19) as u32);
-        let got = wanted + dice.pick(&[-1, 1]) * (edge + nudge);
+        let nudge = rng.pick(&[-1, 0, 1]) * 10i128.pow(rng.below(19) as u32);
+        let got = wanted + rng.pick(&[-1, 1]) * (edge + nudge);
         // The first token starts the bulk path, and the blanks give it room.
         let [expected, actual] = [("1", wanted), ("1.0", got)].map(|(first, value)| {
             let (sign, size) = (if value < 0 { "-" } else { "" }, value.abs());
-            let number = match dice.one_in(4) {
+            let number = match rng.one_in(4) {
                 true => format!("{value}E-24"),
                 false => format!("{sign}{}.{:024}", size / ONE, size % ONE),
             };
             format!("{first} {}{:70}", number.trim_end_matches('0'), "")
         });
         let eps = format!("{size}e-{places}").parse().unwrap();
-        let comparer = match dice.one_in(2) {
+        let comparer = match rng.one_in(2) {
             true => Comparer::Float(eps),
             false => Comparer::Kattis(KattisFlags {
-                absolute_tolerance: dice.pick(&[None, Some(eps)]),
+                absolute_tolerance: rng.pick(&[None, Some(eps)]),
                 relative_tolerance: Some(eps),
                 ..KattisFlags::default()
             }),
@@ -291,16 +291,16 @@ fn errors_at_the_edge_of_the_tolerance_get_the_models_verdict() {
 
 #[test]
 fn an_estimate_is_of_a_number_and_as_close_as_it_claims() {
-    let mut dice = Dice::new(5);
+    let mut rng = TextRng::new(5);
     let mut checked = 0;
     for _ in 0..100_000 {
-        let digits = dice.pick(&[&b"0123456789"[..], b"0000001", b"9", b"0123456789:/\xb5"]);
+        let digits = rng.pick(&[&b"0123456789"[..], b"0000001", b"9", b"0123456789:/\xb5"]);
         let token = [
-            dice.string(b"-", 1),
-            dice.string(digits, 18),
-            dice.string(b".", 1),
-            dice.string(digits, 30),
-            dice.pick(&["", "", "e7", "E+22", "e-05", "e-23", "e", "e+", "e1.5"])
+            rng.string(b"-", 1),
+            rng.string(digits, 18),
+            rng.string(b".", 1),
+            rng.string(digits, 30),
+            rng.pick(&["", "", "e7", "E+22", "e-05", "e-23", "e", "e+", "e1.5"])
                 .into(),
         ]
         .concat();
@@ -340,13 +340,13 @@ impl Job for BothSteps {
 
 #[test]
 fn vector_instructions_agree_with_the_portable_ones() {
-    let mut dice = Dice::new(6);
+    let mut rng = TextRng::new(6);
     for _ in 0..5000 {
-        let (bound, random) = (dice.pick(&[34, 256]), dice.0.next_u64());
+        let (bound, random) = (rng.pick(&[34, 256]), rng.0.next_u64());
         let job = BothSteps {
-            block: std::array::from_fn(|_| dice.below(bound) as u8),
-            keep: dice.pick(&[0, u64::MAX, random, random, random]),
-            flatten: dice.0.next_u64(),
+            block: std::array::from_fn(|_| rng.below(bound) as u8),
+            keep: rng.pick(&[0, u64::MAX, random, random, random]),
+            flatten: rng.0.next_u64(),
         };
         for processor in Processor::available() {
             assert_eq!(

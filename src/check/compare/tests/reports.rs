@@ -108,8 +108,8 @@ fn a_token_far_into_a_line_is_counted_and_in_view() {
 
 #[test]
 fn a_failed_read_is_no_verdict() {
-    struct Broken;
-    impl Read for Broken {
+    struct FailingReader;
+    impl Read for FailingReader {
         fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
             Err(io::Error::other("broken"))
         }
@@ -121,7 +121,7 @@ fn a_failed_read_is_no_verdict() {
             first
                 .as_bytes()
                 .chain(run_of(b'\n', 1 << 20, ""))
-                .chain(Broken)
+                .chain(FailingReader)
         };
         let outcome = compare(Tokens, &mut broken(), &mut whole(), buffers);
         assert!(

@@ -3,7 +3,7 @@
 use crate::problem::text::visible;
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Excerpt<'a> {
+pub(super) struct Snippet<'a> {
     pub bytes: &'a [u8],
     /// The index that must stay in view.
     pub focus: usize,
@@ -12,20 +12,20 @@ pub(super) struct Excerpt<'a> {
     pub cut_after: bool,
 }
 
-/// An excerpt as text that is safe to show.
-pub(super) struct Shown {
+/// A snippet as text that is safe to show.
+pub(super) struct ShownText {
     pub text: String,
     pub clipped: bool,
 }
 
-impl Excerpt<'_> {
+impl Snippet<'_> {
     pub fn is_whole(&self) -> bool {
         !self.cut_before && !self.cut_after
     }
 
     /// At most `width` columns, and a `…` at each end that goes on. A line break at the
     /// end is dropped, and spaces there become `·`.
-    pub fn show(&self, width: usize) -> Shown {
+    pub fn show(&self, width: usize) -> ShownText {
         let bytes = self.bytes.strip_suffix(b"\n").unwrap_or(self.bytes);
         let trailing = match self.cut_after {
             true => bytes.len(),
@@ -55,7 +55,7 @@ impl Excerpt<'_> {
         let cut_before = self.cut_before || first > 0;
         let cut_after = self.cut_after || last < glyphs.len();
         let mark = |cut| if cut { "…" } else { "" };
-        Shown {
+        ShownText {
             text: [
                 mark(cut_before),
                 &glyphs[first..last].concat(),

@@ -4,14 +4,14 @@
 
 use std::ops::Range;
 
-use super::excerpt::Excerpt;
-use super::rules::Rules;
+use super::rules::ComparerRules;
+use super::snippet::Snippet;
 use super::stream::{Position, Stream};
 
 /// How many bytes are kept after the cursor.
-const REACH: usize = 16 << 10;
+const BYTES_AFTER: usize = 16 << 10;
 
-pub(super) struct Spot {
+pub(super) struct DiffContext {
     pub text: Vec<u8>,
     /// The index in `text` of the first byte that differs.
     pub focus: usize,
@@ -19,24 +19,24 @@ pub(super) struct Spot {
     start: Position,
     /// Whether the stream ends where `text` does.
     pub complete: bool,
-    rules: Rules,
+    rules: ComparerRules,
 }
 
-/// A line, as far as a [`Spot`] holds it.
+/// A line, as far as a [`DiffContext`] holds it.
 #[derive(Clone, Copy)]
-pub(super) struct Line<'a> {
+pub(super) struct ContextLine<'a> {
     pub number: u64,
     /// With its line break.
-    pub part: Excerpt<'a>,
+    pub text: Snippet<'a>,
     pub has_focus: bool,
 }
 
-impl Spot {
+impl DiffContext {
     /// The difference starts `passed` bytes before the cursor.
-    pub fn take(stream: &mut Stream, passed: u64, rules: Rules) -> Self {
-        let (text, cursor) = stream.around(REACH);
+    pub fn take(stream: &mut Stream, passed: u64, rules: ComparerRules) -> Self {
+        let (text, cursor) = stream.around(BYTES_AFTER);
         Self {
-            complete: text.len() - cursor < REACH,
+            complete: text.len() - cursor < BYTES_AFTER,
             focus: cursor - passed.min(cursor as u64) as usize,
             text: text.to_vec(),
             start: stream.history_start(),
@@ -67,39 +67,39 @@ impl Spot {
     }
 
     /// The token that `index` is in or just after, and its number in its line.
-    pub fn token(&self, index: usize) -> (Excerpt<'_>, u64) {
+    pub fn token(&self, index: usize) -> (Snippet<'_>, u64) {
         let start = index - self.rules.token_before(&self.text[..index]);
         let end = index + self.rules.token_after(&self.text[index..]);
-        let token = Excerpt {
+        let token = Snippet {
             cut_before: start == 0 && self.start.follows_token(),
-            ..self.excerpt(start..end, index)
+            ..self.snippet(start..end, index)
         };
         (token, self.position(end).tokens)
     }
 
     /// Every line within reach. After a final line break comes one line with no bytes.
-    pub fn lines(&self) -> impl Iterator<Item = Line<'_>> {
+    pub fn lines(&self) -> impl Iterator<Item = ContextLine<'_>> {
         let ends = memchr::memchr_iter(b'\n', &self.text).chain([self.text.len()]);
         let mut next = 0;
         ends.zip(self.start.line..).map(move |(end, number)| {
             let start = std::mem::replace(&mut next, end + 1);
             let has_focus = (start..=end).contains(&self.focus);
             let focus = if has_focus { self.focus } else { start };
-            let part = Excerpt {
+            let text = Snippet {
                 cut_before: start == 0 && !self.start.starts_line(),
                 cut_after: end == self.text.len() && !self.complete,
-                ..self.excerpt(start..next.min(self.text.len()), focus)
+                ..self.snippet(start..next.min(self.text.len()), focus)
             };
-            Line {
+            ContextLine {
                 number,
-                part,
+                text,
                 has_focus,
             }
         })
     }
 
-    fn excerpt(&self, range: Range<usize>, focus: usize) -> Excerpt<'_> {
-        Excerpt {
+    fn snippet(&self, range: Range<usize>, focus: usize) -> Snippet<'_> {
+        Snippet {
             focus: focus - range.start,
             cut_before: false,
             cut_after: range.end == self.text.len() && !self.complete,
