@@ -5,10 +5,10 @@ use std::io;
 /// Why a built-in solver gave no answer. It displays the line, the cause and a remedy.
 #[derive(Debug, thiserror::Error)]
 #[error(transparent)]
-pub struct SolveError(Box<Kind>);
+pub struct SolveError(Box<SolveErrorKind>);
 
 #[derive(Debug, thiserror::Error)]
-enum Kind {
+enum SolveErrorKind {
     #[error("line {line}: {cause}\nhelp: {remedy}")]
     Input {
         line: u64,
@@ -28,18 +28,18 @@ impl SolveError {
     /// not at fault.
     pub fn line(&self) -> Option<u64> {
         match *self.0 {
-            Kind::Input { line, .. } => Some(line),
+            SolveErrorKind::Input { line, .. } => Some(line),
             _ => None,
         }
     }
 
     /// Whether the only trouble is that the output's reader went away.
     pub(crate) fn is_broken_pipe(&self) -> bool {
-        matches!(&*self.0, Kind::Write(error) if error.kind() == io::ErrorKind::BrokenPipe)
+        matches!(&*self.0, SolveErrorKind::Write(error) if error.kind() == io::ErrorKind::BrokenPipe)
     }
 
     pub(super) fn input(line: u64, cause: impl Into<String>, remedy: &'static str) -> Self {
-        Self(Box::new(Kind::Input {
+        Self(Box::new(SolveErrorKind::Input {
             line,
             cause: cause.into(),
             remedy,
@@ -47,14 +47,14 @@ impl SolveError {
     }
 
     pub(super) fn usage(cause: String, remedy: String) -> Self {
-        Self(Box::new(Kind::Usage { cause, remedy }))
+        Self(Box::new(SolveErrorKind::Usage { cause, remedy }))
     }
 
     pub(super) fn read(error: io::Error) -> Self {
-        Self(Box::new(Kind::Read(error)))
+        Self(Box::new(SolveErrorKind::Read(error)))
     }
 
     pub(super) fn write(error: io::Error) -> Self {
-        Self(Box::new(Kind::Write(error)))
+        Self(Box::new(SolveErrorKind::Write(error)))
     }
 }

@@ -1,7 +1,7 @@
-//! What the generators share: their arguments, seeded dice, and common graphs.
+//! What the generators share: their arguments, seeded random numbers, and common graphs.
 //!
-//! The bundled problems pin each generated input by digest, so any change to how the dice are
-//! rolled means new digests and new expected outputs.
+//! The bundled problems pin each generated input by digest, so any change to how the numbers are
+//! drawn means new digests and new expected outputs.
 
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
@@ -13,7 +13,7 @@ use super::SolveError;
 use super::lines::LineWriter;
 
 /// Writes one input of a fixed shape.
-pub type Shape = fn(&mut Dice, &mut LineWriter);
+pub type ShapeGenerator = fn(&mut SeededRng, &mut LineWriter);
 
 /// An edge as inputs list it: two ends and a weight.
 pub type Edge = [u64; 3];
@@ -21,8 +21,8 @@ pub type Edge = [u64; 3];
 /// All the inputs that one problem can generate.
 pub struct Generator {
     /// Writes an input of a size from 1 (the tiniest) to 100 (moderate).
-    pub random: fn(&mut Dice, u64, &mut LineWriter),
-    pub shapes: &'static [(&'static str, Shape)],
+    pub random: fn(&mut SeededRng, u64, &mut LineWriter),
+    pub shapes: &'static [(&'static str, ShapeGenerator)],
 }
 
 impl Generator {
@@ -30,15 +30,15 @@ impl Generator {
     pub fn run(&self, args: &[String], output: &mut LineWriter) -> Result<(), SolveError> {
         match args {
             [name, seed, size] if name == "random" => {
-                let mut dice = Dice::new(self.parse("seed", seed, 0..=u64::MAX)?);
-                (self.random)(&mut dice, self.parse("size", size, 1..=100)?, output);
+                let mut rng = SeededRng::new(self.parse("seed", seed, 0..=u64::MAX)?);
+                (self.random)(&mut rng, self.parse("size", size, 1..=100)?, output);
             }
             [name, seed] if name != "random" => {
                 let Some((_, shape)) = self.shapes.iter().find(|(known, _)| known == name) else {
                     return Err(self.misuse(format!("no shape is named `{}`", name.escape_debug())));
                 };
-                let mut dice = Dice::new(self.parse("seed", seed, 0..=u64::MAX)?);
-                shape(&mut dice, output);
+                let mut rng = SeededRng::new(self.parse("seed", seed, 0..=u64::MAX)?);
+                shape(&mut rng, output);
             }
             _ => {
                 return Err(self.misuse(format!("the generator cannot use the arguments {args:?}")));
@@ -64,29 +64,29 @@ impl Generator {
 }
 
 /// Random choices that are the same on every machine.
-pub struct Dice(ChaCha8Rng);
+pub struct SeededRng(ChaCha8Rng);
 
-impl Dice {
+impl SeededRng {
     pub fn new(seed: u64) -> Self {
         Self(ChaCha8Rng::seed_from_u64(seed))
     }
 
-    pub fn roll(&mut self, range: RangeInclusive<u64>) -> u64 {
+    pub fn range(&mut self, range: RangeInclusive<u64>) -> u64 {
         let sides = u128::from(range.end() - range.start()) + 1;
         range.start() + ((u128::from(self.0.next_u64()) * sides) >> 64) as u64
     }
 
     pub fn one_in(&mut self, times: u64) -> bool {
-        self.roll(1..=times) == 1
+        self.range(1..=times) == 1
     }
 
     pub fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
-        choices[self.roll(0..=choices.len() as u64 - 1) as usize]
+        choices[self.range(0..=choices.len() as u64 - 1) as usize]
     }
 
     pub fn shuffle<T>(&mut self, items: &mut [T]) {
         for last in (1..items.len()).rev() {
-            items.swap(last, self.roll(0..=last as u64) as usize);
+            items.swap(last, self.range(0..=last as u64) as usize);
         }
     }
 
@@ -102,7 +102,7 @@ impl Dice {
         let mut chosen = [0; N];
         let mut count = 0;
         while count < N {
-            chosen[count] = self.roll(range.clone());
+            chosen[count] = self.range(range.clone());
             count += usize::from(!chosen[..count].contains(&chosen[count]));
         }
         chosen
@@ -127,7 +127,7 @@ impl Dice {
                 None => self.distinct(vertices.clone()),
             };
             if joined.insert((a.min(b), a.max(b))) {
-                edges.push([a, b, self.roll(weights.clone())]);
+                edges.push([a, b, self.range(weights.clone())]);
             }
         }
         self.shuffle(&mut edges);
@@ -146,7 +146,7 @@ impl Dice {
         }
         for _ in 0..count {
             let [a, b, _] = self.pick(edges);
-            edges.push([b, a, self.roll(weights.clone())]);
+            edges.push([b, a, self.range(weights.clone())]);
         }
         self.shuffle(edges);
     }
@@ -162,7 +162,7 @@ impl Dice {
         let mut edges = Vec::new();
         for (place, &from) in vertices.iter().enumerate() {
             for &to in vertices[place + 1..].iter().take(reach) {
-                edges.push([from, to, self.roll(weights.clone())]);
+                edges.push([from, to, self.range(weights.clone())]);
             }
         }
         self.shuffle(&mut edges);

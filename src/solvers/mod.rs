@@ -16,6 +16,7 @@ mod lines;
 mod netsrv;
 mod scanner;
 mod simd;
+mod spec;
 mod strict;
 mod teleport;
 #[cfg(test)]
@@ -26,10 +27,10 @@ use std::io::{Read, Write};
 use std::str::FromStr;
 
 pub use error::SolveError;
-use generator::Generator;
 use lines::LineWriter;
 use scanner::Scanner;
 use simd::Simd;
+use spec::SolverSpec;
 use strict::StrictReader;
 
 /// A solver that is built into the program.
@@ -54,14 +55,6 @@ pub enum Solver {
     Attractions,
 }
 
-/// What each problem's folder provides.
-struct Parts {
-    name: &'static str,
-    solve: fn(&mut Scanner, Simd) -> Result<Vec<u64>, SolveError>,
-    validate: fn(&mut StrictReader) -> Result<(), SolveError>,
-    generator: Generator,
-}
-
 impl Solver {
     /// Every built-in solver.
     pub const ALL: &[Solver] = &[
@@ -71,18 +64,18 @@ impl Solver {
         Solver::Attractions,
     ];
 
-    fn parts(self) -> &'static Parts {
+    fn spec(self) -> &'static SolverSpec {
         match self {
-            Solver::Courier => &courier::PARTS,
-            Solver::Teleport => &teleport::PARTS,
-            Solver::Netsrv => &netsrv::PARTS,
-            Solver::Attractions => &attractions::PARTS,
+            Solver::Courier => &courier::SPEC,
+            Solver::Teleport => &teleport::SPEC,
+            Solver::Netsrv => &netsrv::SPEC,
+            Solver::Attractions => &attractions::SPEC,
         }
     }
 
     /// The name that selects this solver on the command line and in `problem.toml`.
     pub fn name(self) -> &'static str {
-        self.parts().name
+        self.spec().name
     }
 
     /// Reads one input to its end and writes the answers, one a line.
@@ -104,7 +97,7 @@ impl Solver {
 
     fn answers(self, input: &mut dyn Read, simd: Simd) -> Result<Vec<u64>, SolveError> {
         let mut scanner = Scanner::new(input, simd)?;
-        let answers = (self.parts().solve)(&mut scanner, simd)?;
+        let answers = (self.spec().solve)(&mut scanner, simd)?;
         scanner.finish()?;
         Ok(answers)
     }
@@ -112,7 +105,7 @@ impl Solver {
     /// Accepts only an input within the statement's bounds and laid out exactly as it says.
     pub(crate) fn validate(self, mut input: impl Read) -> Result<(), SolveError> {
         let mut reader = StrictReader::new(&mut input);
-        (self.parts().validate)(&mut reader)?;
+        (self.spec().validate)(&mut reader)?;
         reader.finish()
     }
 
@@ -123,7 +116,7 @@ impl Solver {
         mut output: impl Write,
     ) -> Result<(), SolveError> {
         let mut lines = LineWriter::new(&mut output);
-        self.parts().generator.run(args, &mut lines)?;
+        self.spec().generator.run(args, &mut lines)?;
         lines.finish()
     }
 }

@@ -45,7 +45,7 @@ impl Roads {
 
     /// The distance between each two of `places`, or [`FAR`].
     pub fn legs(&self, places: &[u64]) -> Vec<Vec<u64>> {
-        let start = |&site: &u64| Search::new(self, site as u32);
+        let start = |&site: &u64| DijkstraSearch::new(self, site as u32);
         let mut searches: Vec<_> = places.iter().map(start).collect();
         let mut legs = vec![vec![0; places.len()]; places.len()];
         let mut unknown: Vec<_> = (0..places.len())
@@ -73,7 +73,7 @@ impl Roads {
 }
 
 /// Dijkstra's search from one site, which can be paused.
-struct Search {
+struct DijkstraSearch {
     source: u32,
     /// The shortest way found to each site.
     found: Vec<u64>,
@@ -83,7 +83,7 @@ struct Search {
     queue: RadixHeap,
 }
 
-impl Search {
+impl DijkstraSearch {
     fn new(roads: &Roads, source: u32) -> Self {
         let mut found = vec![FAR; roads.starts.len()];
         found[source as usize] = 0;
@@ -125,9 +125,9 @@ impl Search {
     /// The shortest way between the two sources that the searches have found.
     ///
     /// If the radii add up to more than the distance, this is the distance. A shortest way leaves
-    /// this search's radius by a road from its rim to a site that `other` has settled, so `other`
-    /// has found the way to that place on the rim.
-    fn meet(&self, other: &Search, longest_road: u64) -> u64 {
+    /// this search's radius by a road from one of its last settled sites to a site that `other`
+    /// has settled, so `other` has found the way to the former.
+    fn meet(&self, other: &DijkstraSearch, longest_road: u64) -> u64 {
         let direct = self.found[other.source as usize];
         let latest_first = self.settled.iter().rev().map(|&site| site as usize);
         latest_first

@@ -12,19 +12,21 @@
 
 mod generate;
 mod legs;
+mod precedence;
 mod radix_heap;
-mod rules;
 mod tour;
 mod validate;
 
+use super::SolveError;
 use super::field::Field;
 use super::scanner::Scanner;
 use super::simd::Simd;
-use super::{Parts, SolveError};
+use super::spec::SolverSpec;
 use legs::Roads;
-use rules::Rules;
+use precedence::Precedence;
+use tour::MAX_STOPS;
 
-pub(super) const PARTS: Parts = Parts {
+pub(super) const SPEC: SolverSpec = SolverSpec {
     name: "attractions",
     solve,
     validate: validate::validate,
@@ -32,7 +34,6 @@ pub(super) const PARTS: Parts = Parts {
 };
 
 const MAX_SITES: u64 = 100_000;
-const MAX_STOPS: usize = 24;
 const MAX_LENGTH: u64 = 1_000_000_000;
 
 fn solve(input: &mut Scanner, simd: Simd) -> Result<Vec<u64>, SolveError> {
@@ -53,10 +54,10 @@ fn solve(input: &mut Scanner, simd: Simd) -> Result<Vec<u64>, SolveError> {
     let legs = Roads::new(sites as usize, roads).legs(&places);
     let mut from_start = places.iter().zip(&legs[stops as usize]);
     if let Some((&site, _)) = from_start.find(|&(_, &leg)| leg == legs::FAR) {
-        return Err(unreachable(input.line(), site));
+        return Err(validate::unreachable(input.line(), site));
     }
 
-    let mut rules = Rules::new(stops as usize);
+    let mut rules = Precedence::new(stops as usize);
     if !input.at_end()? {
         let stop = Field::new("a rule's stop", 2..=stops + 1);
         for _ in 0..input.number(Field::any("the number of rules"))? {
@@ -65,12 +66,4 @@ fn solve(input: &mut Scanner, simd: Simd) -> Result<Vec<u64>, SolveError> {
         }
     }
     Ok(vec![tour::shortest(&legs, rules.earlier_stops(), simd)])
-}
-
-fn unreachable(line: u64, site: u64) -> SolveError {
-    SolveError::input(
-        line,
-        format!("site {site} cannot be reached from site 1 by the roads, which end here"),
-        "add roads that lead to every stop and to the last site",
-    )
 }

@@ -12,14 +12,14 @@ const NONE: u32 = u32::MAX;
 pub struct RadixHeap {
     floor: u64,
     /// One for each digit, the lowest first.
-    levels: Vec<Level>,
-    entries: Vec<Entry>,
-    /// The first entry that is not in use.
+    levels: Vec<DigitBuckets>,
+    nodes: Vec<HeapNode>,
+    /// The first node that is not in use.
     free: u32,
 }
 
 /// The buckets of one digit, with two tiers of bits that find the first in use.
-struct Level {
+struct DigitBuckets {
     heads: Vec<u32>,
     in_use: [u64; BUCKETS / 64],
     words_in_use: u64,
@@ -27,7 +27,7 @@ struct Level {
 
 /// A member of a linked list.
 #[derive(Clone, Copy)]
-struct Entry {
+struct HeapNode {
     key: u64,
     item: u32,
     next: u32,
@@ -35,7 +35,7 @@ struct Entry {
 
 impl RadixHeap {
     pub fn new() -> Self {
-        let level = |_| Level {
+        let level = |_| DigitBuckets {
             heads: vec![0; BUCKETS],
             in_use: [0; BUCKETS / 64],
             words_in_use: 0,
@@ -43,7 +43,7 @@ impl RadixHeap {
         Self {
             floor: 0,
             levels: (0..u64::BITS.div_ceil(DIGIT_BITS)).map(level).collect(),
-            entries: Vec::new(),
+            nodes: Vec::new(),
             free: NONE,
         }
     }
@@ -58,13 +58,13 @@ impl RadixHeap {
         level.in_use[bucket / 64] |= 1 << (bucket % 64);
         level.words_in_use |= 1 << (bucket / 64);
 
-        let entry = Entry { key, item, next };
-        if let Some(vacant) = self.entries.get_mut(self.free as usize) {
+        let node = HeapNode { key, item, next };
+        if let Some(vacant) = self.nodes.get_mut(self.free as usize) {
             level.heads[bucket] = self.free;
-            self.free = std::mem::replace(vacant, entry).next;
+            self.free = std::mem::replace(vacant, node).next;
         } else {
-            level.heads[bucket] = self.entries.len() as u32;
-            self.entries.push(entry);
+            level.heads[bucket] = self.nodes.len() as u32;
+            self.nodes.push(node);
         }
     }
 
@@ -84,25 +84,25 @@ impl RadixHeap {
             self.floor = first.key >> shift << shift;
             self.push(first.key, first.item);
             while self.levels[digit].in_use[bucket / 64] >> (bucket % 64) & 1 == 1 {
-                let (_, entry) = self.take_first(digit);
-                self.push(entry.key, entry.item);
+                let (_, node) = self.take_first(digit);
+                self.push(node.key, node.item);
             }
         }
     }
 
-    /// Removes an entry from the first bucket in use of a level that has one.
+    /// Removes a node from the first bucket in use of a level that has one.
     #[inline(always)]
-    fn take_first(&mut self, digit: usize) -> (usize, Entry) {
+    fn take_first(&mut self, digit: usize) -> (usize, HeapNode) {
         let level = &mut self.levels[digit];
         let word = level.words_in_use.trailing_zeros() as usize;
         let bucket = 64 * word + level.in_use[word].trailing_zeros() as usize;
         let place = level.heads[bucket];
-        let entry = self.entries[place as usize];
-        level.heads[bucket] = entry.next;
-        level.in_use[word] ^= u64::from(entry.next == NONE) << (bucket % 64);
+        let node = self.nodes[place as usize];
+        level.heads[bucket] = node.next;
+        level.in_use[word] ^= u64::from(node.next == NONE) << (bucket % 64);
         level.words_in_use ^= u64::from(level.in_use[word] == 0) << word;
-        self.entries[place as usize].next = std::mem::replace(&mut self.free, place);
-        (bucket, entry)
+        self.nodes[place as usize].next = std::mem::replace(&mut self.free, place);
+        (bucket, node)
     }
 }
 
@@ -111,16 +111,16 @@ mod tests {
     use std::collections::BTreeSet;
 
     use super::*;
-    use crate::solvers::generator::Dice;
+    use crate::solvers::generator::SeededRng;
 
     #[test]
     fn pops_as_a_sorted_set_does() {
-        let mut dice = Dice::new(1);
+        let mut rng = SeededRng::new(1);
         for widest in [0, 3, 1_000, 5_000, 1 << 30, 1 << 50] {
             let (mut heap, mut model, mut floor) = (RadixHeap::new(), BTreeSet::new(), 0);
             for item in 0..5_000 {
-                if dice.one_in(2) {
-                    let key = floor + dice.roll(0..=widest);
+                if rng.one_in(2) {
+                    let key = floor + rng.range(0..=widest);
                     heap.push(key, item);
                     model.insert((key, item));
                 } else if let Some(popped) = heap.pop() {

@@ -7,10 +7,10 @@
 //! The first four stops are the *inner* ones: their 16 subsets are the lanes of a vector, so one
 //! step of the pass serves 16 subsets. The rest are the *outer* ones, which the pass counts over.
 
-use super::MAX_STOPS;
 use crate::solvers::length::Length;
 use crate::solvers::simd::Simd;
 
+pub const MAX_STOPS: usize = 24;
 const INNER: usize = 4;
 const LANES: usize = 1 << INNER;
 const INNER_STOPS: [usize; INNER] = [0, 1, 2, 3];
@@ -21,9 +21,9 @@ const GOAL: usize = MAX_STOPS + 1;
 /// One length for each subset of the inner stops.
 #[derive(Clone, Copy)]
 #[repr(align(32))]
-struct Lanes<L>([L; LANES]);
+struct Lengths<L>([L; LANES]);
 
-impl<L: Length> Lanes<L> {
+impl<L: Length> Lengths<L> {
     const FAR: Self = Self([L::FAR; LANES]);
 
     /// Lowers each lane to that of `from` plus `leg`.
@@ -59,12 +59,12 @@ impl<L: Length> Lanes<L> {
 
 /// Where some routes end, and the slot of the rings that holds their lengths.
 #[derive(Clone, Copy)]
-struct End {
+struct RouteEnd {
     place: usize,
     slot: usize,
 }
 
-impl End {
+impl RouteEnd {
     const START: Self = Self {
         place: START,
         slot: 0,
@@ -79,52 +79,52 @@ pub fn shortest(legs: &[Vec<u64>], earlier_stops: &[u32], simd: Simd) -> u64 {
     let longest_leg = legs.iter().flatten().copied().fold(0, u64::max);
     let longest_route = longest_leg * (earlier_stops.len() as u64 + 1);
     if longest_route < u16::FAR.into() {
-        Plan::<u16>::new(legs, earlier_stops).shortest(simd)
+        HeldKarp::<u16>::new(legs, earlier_stops).shortest(simd)
     } else if longest_route < u32::FAR.into() {
-        Plan::<u32>::new(legs, earlier_stops).shortest(simd)
+        HeldKarp::<u32>::new(legs, earlier_stops).shortest(simd)
     } else {
-        Plan::<u64>::new(legs, earlier_stops).shortest(simd)
+        HeldKarp::<u64>::new(legs, earlier_stops).shortest(simd)
     }
 }
 
 /// The legs and the rules, laid out for the pass.
-struct Plan<L> {
+struct HeldKarp<L> {
     stops: usize,
     /// By destination, then by origin.
     legs: [[L; GOAL + 1]; GOAL + 1],
     /// For each stop, the outer stops that must come before it.
     outer_needs: [usize; MAX_STOPS],
     /// For each stop, zero in the lanes whose inner stops let it come next, else `FAR`.
-    barred: [Lanes<L>; MAX_STOPS],
-    all_barred: Lanes<L>,
+    barred: [Lengths<L>; MAX_STOPS],
+    all_barred: Lengths<L>,
 }
 
-impl<L: Length> Plan<L> {
+impl<L: Length> HeldKarp<L> {
     fn new(legs: &[Vec<u64>], earlier_stops: &[u32]) -> Self {
         let stops = earlier_stops.len();
-        let mut plan = Self {
+        let mut tables = Self {
             stops,
             legs: [[L::FAR; _]; _],
             outer_needs: [0; _],
-            barred: [Lanes::FAR; _],
-            all_barred: Lanes::FAR,
+            barred: [Lengths::FAR; _],
+            all_barred: Lengths::FAR,
         };
         let places = || (0..stops).chain([START, GOAL]);
         for (to, row) in places().zip(legs) {
             for (from, &leg) in places().zip(row) {
-                plan.legs[to][from] = L::clamped(leg);
+                tables.legs[to][from] = L::clamped(leg);
             }
         }
         for (stop, &earlier) in earlier_stops.iter().enumerate() {
             let inner_needs = earlier as usize % LANES;
-            plan.outer_needs[stop] = earlier as usize >> INNER;
+            tables.outer_needs[stop] = earlier as usize >> INNER;
             for lane in 0..LANES {
                 if inner_needs & !lane == 0 && lane & 1 << stop == 0 {
-                    plan.barred[stop].0[lane] = L::default();
+                    tables.barred[stop].0[lane] = L::default();
                 }
             }
         }
-        plan
+        tables
     }
 
     fn shortest(&self, simd: Simd) -> u64 {
@@ -138,11 +138,11 @@ impl<L: Length> Plan<L> {
     fn pass(&self) -> u64 {
         let everything = (1 << self.stops.saturating_sub(INNER)) - 1;
         // The ring of the outer stop with bit `b` is `b..2 * b`. Slot 0 stands for the start.
-        let mut rings = vec![Lanes::FAR; everything + 1];
+        let mut rings = vec![Lengths::FAR; everything + 1];
         rings[0].0[0] = L::default();
 
-        let mut to_goal = Lanes::FAR;
-        let mut ends = [End::START; MAX_STOPS];
+        let mut to_goal = Lengths::FAR;
+        let mut ends = [RouteEnd::START; MAX_STOPS];
         for subset in 0..=everything {
             let needed = bits(subset).fold(0, |all, outer| all | self.outer_needs[INNER + outer]);
             if needed & !subset != 0 {
@@ -151,7 +151,7 @@ impl<L: Length> Plan<L> {
             // A stop can have come last unless another one here needs it.
             let mut count = usize::from(subset == 0);
             for outer in bits(subset & !needed) {
-                ends[count] = End {
+                ends[count] = RouteEnd {
                     place: INNER + outer,
                     slot: slot(outer, subset),
                 };
@@ -183,7 +183,7 @@ impl<L: Length> Plan<L> {
     /// The routes that go on from `arrivals` at the inner stops through inner stops only, by the
     /// stop they end at.
     #[inline(always)]
-    fn inner_ends(&self, subset: usize, mut arrivals: [Lanes<L>; INNER]) -> [Lanes<L>; INNER] {
+    fn inner_ends(&self, subset: usize, mut arrivals: [Lengths<L>; INNER]) -> [Lengths<L>; INNER] {
         let mut inner_ends = self.stop_at_inner(subset, &arrivals);
         for _ in 1..INNER {
             self.add_inner(&mut arrivals, INNER_STOPS, &inner_ends);
@@ -194,7 +194,7 @@ impl<L: Length> Plan<L> {
 
     /// Moves the arrivals at each inner stop that the rules allow to the lanes that include it.
     #[inline(always)]
-    fn stop_at_inner(&self, subset: usize, arrivals: &[Lanes<L>; INNER]) -> [Lanes<L>; INNER] {
+    fn stop_at_inner(&self, subset: usize, arrivals: &[Lengths<L>; INNER]) -> [Lengths<L>; INNER] {
         [
             arrivals[0].at_least(self.barred(0, subset)).toggled::<0>(),
             arrivals[1].at_least(self.barred(1, subset)).toggled::<1>(),
@@ -205,8 +205,13 @@ impl<L: Length> Plan<L> {
 
     /// The shortest way to each of `places` from any of `ends`.
     #[inline(always)]
-    fn arrivals(&self, places: [usize; 4], ends: &[End], rings: &[Lanes<L>]) -> [Lanes<L>; 4] {
-        let mut arrivals = [Lanes::FAR; 4];
+    fn arrivals(
+        &self,
+        places: [usize; 4],
+        ends: &[RouteEnd],
+        rings: &[Lengths<L>],
+    ) -> [Lengths<L>; 4] {
+        let mut arrivals = [Lengths::FAR; 4];
         for end in ends {
             let lengths = rings[end.slot];
             for index in 0..4 {
@@ -220,9 +225,9 @@ impl<L: Length> Plan<L> {
     #[inline(always)]
     fn add_inner(
         &self,
-        arrivals: &mut [Lanes<L>; 4],
+        arrivals: &mut [Lengths<L>; 4],
         places: [usize; 4],
-        inner_ends: &[Lanes<L>; INNER],
+        inner_ends: &[Lengths<L>; INNER],
     ) {
         for (end, lengths) in inner_ends.iter().enumerate() {
             for index in 0..4 {
@@ -233,7 +238,7 @@ impl<L: Length> Plan<L> {
 
     /// `FAR` in the lanes from which `stop` may not come next, given the outer stops made.
     #[inline(always)]
-    fn barred(&self, stop: usize, subset: usize) -> &Lanes<L> {
+    fn barred(&self, stop: usize, subset: usize) -> &Lengths<L> {
         if self.outer_needs[stop] & !subset == 0 {
             &self.barred[stop]
         } else {

@@ -1,6 +1,6 @@
 //! The statement's rules for an input of Tourist Attractions.
 
-use super::rules::Rules;
+use super::precedence::Precedence;
 use crate::solvers::SolveError;
 use crate::solvers::components::Components;
 use crate::solvers::field::Field;
@@ -26,7 +26,7 @@ pub fn validate(input: &mut StrictReader) -> Result<(), SolveError> {
     }
     let mut places = (2..=stops + 1).chain([sites]);
     if let Some(site) = places.find(|&site| !components.connected(1, site)) {
-        return Err(super::unreachable(input.current_line(), site));
+        return Err(unreachable(input.current_line(), site));
     }
 
     if input.at_end()? {
@@ -34,10 +34,18 @@ pub fn validate(input: &mut StrictReader) -> Result<(), SolveError> {
     }
     let pairs = stops * stops.saturating_sub(1) / 2;
     let [count] = input.line([Field::new("the number of rules", 0..=pairs)])?;
-    let mut rules = Rules::new(stops as usize);
+    let mut rules = Precedence::new(stops as usize);
     for _ in 0..count {
         let [earlier, later] = input.line([Field::new("a rule's stop", 2..=stops + 1); 2])?;
         rules.add(earlier, later, || input.current_line())?;
     }
     Ok(())
+}
+
+pub fn unreachable(line: u64, site: u64) -> SolveError {
+    SolveError::input(
+        line,
+        format!("site {site} cannot be reached from site 1 by the roads, which end here"),
+        "add roads that lead to every stop and to the last site",
+    )
 }

@@ -18,12 +18,12 @@ const LANES: usize = 8;
 
 /// The shortest road between each two cities, which count from 0.
 #[derive(Default)]
-pub struct Map {
+pub struct RoadMatrix {
     stride: usize,
     lengths: Vec<i64>,
 }
 
-impl Map {
+impl RoadMatrix {
     /// Replaces the map with the next `roads` roads of `input`.
     pub fn read(
         &mut self,

@@ -13,13 +13,14 @@ mod generate;
 mod map;
 mod validate;
 
+use super::SolveError;
 use super::field::Field;
 use super::scanner::Scanner;
 use super::simd::Simd;
-use super::{Parts, SolveError};
-use map::{MAX_CITIES, MAX_LENGTH, Map};
+use super::spec::SolverSpec;
+use map::{MAX_CITIES, MAX_LENGTH, RoadMatrix};
 
-pub(super) const PARTS: Parts = Parts {
+pub(super) const SPEC: SolverSpec = SolverSpec {
     name: "courier",
     solve,
     validate: validate::validate,
@@ -40,14 +41,14 @@ struct Order {
 }
 
 fn solve(input: &mut Scanner, simd: Simd) -> Result<Vec<u64>, SolveError> {
-    let mut map = Map::default();
+    let mut map = RoadMatrix::default();
     let tests = input.number(Field::any("the number of tests"))?;
     (0..tests)
         .map(|_| solve_test(input, &mut map, simd))
         .collect()
 }
 
-fn solve_test(input: &mut Scanner, map: &mut Map, simd: Simd) -> Result<u64, SolveError> {
+fn solve_test(input: &mut Scanner, map: &mut RoadMatrix, simd: Simd) -> Result<u64, SolveError> {
     let cities = input.number(Field::new("the number of cities", 1..=MAX_CITIES))?;
     let roads = input.number(Field::any("the number of roads"))?;
     let home = input.number(Field::new("the home city", 1..=cities))?;
@@ -69,7 +70,7 @@ fn solve_test(input: &mut Scanner, map: &mut Map, simd: Simd) -> Result<u64, Sol
             .iter()
             .find(|&city| from_home[city - 1] == map::FAR)
         {
-            return Err(unreachable(input.line(), *city as u64, home));
+            return Err(validate::unreachable(input.line(), *city as u64, home));
         }
         states *= parcels + 1;
         if states > MAX_STATES {
@@ -87,14 +88,6 @@ fn solve_test(input: &mut Scanner, map: &mut Map, simd: Simd) -> Result<u64, Sol
         });
     }
     Ok(shortest_round(&orders, &from_home) as u64)
-}
-
-fn unreachable(line: u64, city: u64, home: u64) -> SolveError {
-    SolveError::input(
-        line,
-        format!("this order's city {city} cannot be reached from home, city {home}"),
-        "add roads that lead there, or remove the order",
-    )
 }
 
 /// The length of the best round. A state is the delivered counts as one mixed-radix number.
@@ -139,7 +132,7 @@ fn shortest_round(orders: &[Order], from_home: &[i64]) -> i64 {
     rounds.into_iter().min().unwrap_or(0)
 }
 
-/// Steps the delivered counts to the next state, as an odometer does.
+/// Steps the delivered counts to the next state, carrying from the first order to the last.
 fn advance(delivered: &mut [usize], orders: &[Order]) {
     for (count, order) in delivered.iter_mut().zip(orders) {
         if *count < order.parcels {

@@ -38,9 +38,17 @@ fn validate_test(input: &mut StrictReader) -> Result<(), SolveError> {
         )?;
         for city in [from, to] {
             if parcels > 0 && !components.connected(home, city) {
-                return Err(super::unreachable(input.current_line(), city, home));
+                return Err(unreachable(input.current_line(), city, home));
             }
         }
     }
     Ok(())
+}
+
+pub fn unreachable(line: u64, city: u64, home: u64) -> SolveError {
+    SolveError::input(
+        line,
+        format!("this order's city {city} cannot be reached from home, city {home}"),
+        "add roads that lead there, or remove the order",
+    )
 }

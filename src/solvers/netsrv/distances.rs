@@ -5,10 +5,16 @@
 //! from the returning node starts with one of the edges it had when it left, and goes on among
 //! nodes whose distances are known. A sparse network makes few shortcuts, and costs less still.
 
-use super::Channel;
 use crate::solvers::length::Length;
 
 const LANES: usize = 16;
+
+/// A two-way channel. Nodes count from 0.
+#[derive(Clone, Copy)]
+pub struct Channel {
+    pub ends: [u16; 2],
+    pub latency: u32,
+}
 
 /// A symmetric matrix. Every entry is the length of some way, or [`Length::FAR`], at all times; so a
 /// vector loop may run past the entries it needs, to a multiple of [`LANES`].

@@ -1,6 +1,6 @@
 //! Seeded inputs for Communication Service.
 
-use crate::solvers::generator::{Dice, Edge, Generator};
+use crate::solvers::generator::{Edge, Generator, SeededRng};
 use crate::solvers::lines::LineWriter;
 
 pub const GENERATOR: Generator = Generator {
@@ -17,17 +17,17 @@ pub const GENERATOR: Generator = Generator {
 const NODES: u64 = 500;
 const HEAVIEST: u64 = 1_000_000_000;
 
-fn random(dice: &mut Dice, size: u64, output: &mut LineWriter) {
-    let sets = dice.roll(1..=1 + size / 12);
+fn random(rng: &mut SeededRng, size: u64, output: &mut LineWriter) {
+    let sets = rng.range(1..=1 + size / 12);
     output.write(&[sets]);
     for _ in 0..sets {
-        let nodes = dice.roll(3 + size / 3..=5 + size / 4 + size * size / 90);
-        let count = dice.roll(1..=1 + size);
-        let mut queries = queries(dice, nodes, count);
-        let channels = if dice.one_in(6) {
-            heavy_path(dice, nodes)
+        let nodes = rng.range(3 + size / 3..=5 + size / 4 + size * size / 90);
+        let count = rng.range(1..=1 + size);
+        let mut queries = queries(rng, nodes, count);
+        let channels = if rng.one_in(6) {
+            heavy_path(rng, nodes)
         } else {
-            tied_network(dice, size, nodes, &mut queries[0])
+            tied_network(rng, size, nodes, &mut queries[0])
         };
         write_set(output, nodes, &channels, &queries);
     }
@@ -35,80 +35,78 @@ fn random(dice: &mut Dice, size: u64, output: &mut LineWriter) {
 
 /// A network with repeated pairs and few different latencies, so that ties abound. If it has
 /// room, `query` is changed to one in which two sources tie for a node by different channels.
-fn tied_network(dice: &mut Dice, size: u64, nodes: u64, query: &mut [u64; 3]) -> Vec<Edge> {
-    let latencies = 1..=dice.pick(&[2, 3, 4, 5 + size]);
-    let count = dice.roll(nodes - 1..=nodes + size * size / 50);
-    let mut channels = dice.graph(1..=nodes, count, latencies.clone());
+fn tied_network(rng: &mut SeededRng, size: u64, nodes: u64, query: &mut [u64; 3]) -> Vec<Edge> {
+    let latencies = 1..=rng.pick(&[2, 3, 4, 5 + size]);
+    let count = rng.range(nodes - 1..=nodes + size * size / 50);
+    let mut channels = rng.graph(1..=nodes, count, latencies.clone());
     if nodes >= 5 {
-        let [x, y, z, between, tied] = dice.distinct(1..=nodes);
-        channels.extend([[x, tied, 2], [y, between, 1], [between, tied, 1]]);
+        let [x, y, z, range, tied] = rng.distinct(1..=nodes);
+        channels.extend([[x, tied, 2], [y, range, 1], [range, tied, 1]]);
         *query = [x, y, z];
     }
-    let repeats = dice.roll(0..=1 + size / 10);
-    dice.add_parallel(&mut channels, repeats, latencies.clone());
-    let scale = dice.pick(&[1, 1, 1, HEAVIEST / latencies.end()]);
+    let repeats = rng.range(0..=1 + size / 10);
+    rng.add_parallel(&mut channels, repeats, latencies.clone());
+    let scale = rng.pick(&[1, 1, 1, HEAVIEST / latencies.end()]);
     for channel in &mut channels {
         channel[2] *= scale;
     }
     channels
 }
 
-fn heavy_path(dice: &mut Dice, nodes: u64) -> Vec<Edge> {
-    let line = dice.shuffled(1..=nodes);
-    dice.band(&line, 1, HEAVIEST / 10 * 9..=HEAVIEST)
+fn heavy_path(rng: &mut SeededRng, nodes: u64) -> Vec<Edge> {
+    let line = rng.shuffled(1..=nodes);
+    rng.band(&line, 1, HEAVIEST / 10 * 9..=HEAVIEST)
 }
 
 /// Ten full sets with latencies up to 10^9.
-fn heavy(dice: &mut Dice, output: &mut LineWriter) {
-    full_sets(dice, output, 10, |dice| {
-        dice.graph(1..=NODES, 10_000, 1..=HEAVIEST)
+fn heavy(rng: &mut SeededRng, output: &mut LineWriter) {
+    full_sets(rng, output, 10, |rng| {
+        rng.graph(1..=NODES, 10_000, 1..=HEAVIEST)
     });
 }
 
 /// Ten full sets with latencies from 1 to 3.
-fn ties(dice: &mut Dice, output: &mut LineWriter) {
-    full_sets(dice, output, 10, |dice| {
-        dice.graph(1..=NODES, 10_000, 1..=3)
-    });
+fn ties(rng: &mut SeededRng, output: &mut LineWriter) {
+    full_sets(rng, output, 10, |rng| rng.graph(1..=NODES, 10_000, 1..=3));
 }
 
 /// Six paths of heavy channels, for the largest distances and answers.
-fn path(dice: &mut Dice, output: &mut LineWriter) {
-    full_sets(dice, output, 6, |dice| heavy_path(dice, NODES));
+fn path(rng: &mut SeededRng, output: &mut LineWriter) {
+    full_sets(rng, output, 6, |rng| heavy_path(rng, NODES));
 }
 
 /// One long, narrow network whose heavy latencies differ only in their last digit.
-fn band(dice: &mut Dice, output: &mut LineWriter) {
-    full_sets(dice, output, 1, |dice| {
-        let line = dice.shuffled(1..=NODES);
-        dice.band(&line, 4, HEAVIEST - 3..=HEAVIEST)
+fn band(rng: &mut SeededRng, output: &mut LineWriter) {
+    full_sets(rng, output, 1, |rng| {
+        let line = rng.shuffled(1..=NODES);
+        rng.band(&line, 4, HEAVIEST - 3..=HEAVIEST)
     });
 }
 
 /// One network that lists each pair about ten times.
-fn parallel(dice: &mut Dice, output: &mut LineWriter) {
-    full_sets(dice, output, 1, |dice| {
-        let mut channels = dice.graph(1..=NODES, 1_000, 1..=50);
-        dice.add_parallel(&mut channels, 9_000, 1..=50);
+fn parallel(rng: &mut SeededRng, output: &mut LineWriter) {
+    full_sets(rng, output, 1, |rng| {
+        let mut channels = rng.graph(1..=NODES, 1_000, 1..=50);
+        rng.add_parallel(&mut channels, 9_000, 1..=50);
         channels
     });
 }
 
 fn full_sets(
-    dice: &mut Dice,
+    rng: &mut SeededRng,
     output: &mut LineWriter,
     sets: u64,
-    network: fn(&mut Dice) -> Vec<Edge>,
+    network: fn(&mut SeededRng) -> Vec<Edge>,
 ) {
     output.write(&[sets]);
     for _ in 0..sets {
-        let channels = network(dice);
-        write_set(output, NODES, &channels, &queries(dice, NODES, 10_000));
+        let channels = network(rng);
+        write_set(output, NODES, &channels, &queries(rng, NODES, 10_000));
     }
 }
 
-fn queries(dice: &mut Dice, nodes: u64, count: u64) -> Vec<[u64; 3]> {
-    (0..count).map(|_| dice.distinct(1..=nodes)).collect()
+fn queries(rng: &mut SeededRng, nodes: u64, count: u64) -> Vec<[u64; 3]> {
+    (0..count).map(|_| rng.distinct(1..=nodes)).collect()
 }
 
 fn write_set(output: &mut LineWriter, nodes: u64, channels: &[Edge], queries: &[[u64; 3]]) {

@@ -15,15 +15,16 @@ mod distances;
 mod generate;
 mod validate;
 
+use super::SolveError;
 use super::components::Components;
 use super::field::Field;
 use super::length::Length;
 use super::scanner::Scanner;
 use super::simd::Simd;
-use super::{Parts, SolveError};
-use distances::Distances;
+use super::spec::SolverSpec;
+use distances::{Channel, Distances};
 
-pub(super) const PARTS: Parts = Parts {
+pub(super) const SPEC: SolverSpec = SolverSpec {
     name: "netsrv",
     solve,
     validate: validate::validate,
@@ -36,17 +37,10 @@ const COST_PER_LATENCY: u64 = 100;
 /// The nodes in a strip.
 const STRIP: usize = 32;
 
-/// A two-way channel. Nodes count from 0.
-#[derive(Clone, Copy)]
-struct Channel {
-    ends: [u16; 2],
-    latency: u32,
-}
-
 /// How one source reaches the nodes of a strip. Lanes without a node cost nothing.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
-struct Reach<L> {
+struct StripPaths<L> {
     distance: [L; STRIP],
     last_channel: [u32; STRIP],
 }
@@ -73,7 +67,7 @@ fn solve(input: &mut Scanner, simd: Simd) -> Result<Vec<u64>, SolveError> {
             });
         })?;
         if let Some(node) = (2..=nodes).find(|&node| !components.connected(1, node)) {
-            return Err(disconnected(input.line(), set, node));
+            return Err(validate::disconnected(input.line(), set, node));
         }
 
         queries.clear();
@@ -100,14 +94,6 @@ fn solve(input: &mut Scanner, simd: Simd) -> Result<Vec<u64>, SolveError> {
     Ok(answers)
 }
 
-fn disconnected(line: u64, set: u64, node: u64) -> SolveError {
-    SolveError::input(
-        line,
-        format!("node {node} cannot be reached from node 1 in set {set}, whose channels end here"),
-        "add channels until the network is connected",
-    )
-}
-
 /// Adds each query's cost to its place in `costs`.
 #[inline(always)]
 fn add_costs<L: Length>(
@@ -127,22 +113,22 @@ fn add_costs<L: Length>(
         }
     }
 
-    let mut strip = vec![Reach::default(); nodes];
+    let mut strip = vec![StripPaths::default(); nodes];
     let mut last_channels = Vec::new();
     for first in (0..nodes).step_by(STRIP) {
         if first + STRIP > nodes {
-            strip.fill(Reach::default());
+            strip.fill(StripPaths::default());
         }
         for (lane, node) in (first..nodes).take(STRIP).enumerate() {
             find_last_channels(distances, node, &neighbours[node], &mut last_channels);
-            for (source, reach) in strip.iter_mut().enumerate() {
-                reach.distance[lane] = distances.row(source)[node];
-                reach.last_channel[lane] = last_channels[source];
+            for (source, paths) in strip.iter_mut().enumerate() {
+                paths.distance[lane] = distances.row(source)[node];
+                paths.last_channel[lane] = last_channels[source];
             }
         }
         for (cost, &[x, y, z]) in costs.iter_mut().zip(queries) {
-            let reach = |source: u16| &strip[usize::from(source)];
-            *cost += COST_PER_LATENCY * kept_latency(reach(x), reach(y), reach(z));
+            let paths = |source: u16| &strip[usize::from(source)];
+            *cost += COST_PER_LATENCY * kept_latency(paths(x), paths(y), paths(z));
         }
     }
 }
@@ -169,11 +155,11 @@ fn find_last_channels<L: Length>(
 
 /// The total latency of the channels that a strip's nodes keep for three sources.
 #[inline(always)]
-fn kept_latency<L: Length>(x: &Reach<L>, y: &Reach<L>, z: &Reach<L>) -> u64 {
+fn kept_latency<L: Length>(x: &StripPaths<L>, y: &StripPaths<L>, z: &StripPaths<L>) -> u64 {
     let mut total = 0;
     for lane in 0..STRIP {
         let nearest = x.distance[lane].min(y.distance[lane]).min(z.distance[lane]);
-        let offer = |source: &Reach<L>| {
+        let offer = |source: &StripPaths<L>| {
             let too_far = source.distance[lane] != nearest;
             source.last_channel[lane] | u32::from(too_far).wrapping_neg()
         };

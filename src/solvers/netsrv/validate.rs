@@ -30,7 +30,7 @@ fn validate_set(input: &mut StrictReader, set: u64) -> Result<(), SolveError> {
         components.join(u, v);
     }
     if let Some(node) = (2..=nodes).find(|&node| !components.connected(1, node)) {
-        return Err(super::disconnected(input.current_line(), set, node));
+        return Err(disconnected(input.current_line(), set, node));
     }
 
     for _ in 0..queries {
@@ -42,4 +42,12 @@ fn validate_set(input: &mut StrictReader, set: u64) -> Result<(), SolveError> {
         )?;
     }
     Ok(())
+}
+
+pub fn disconnected(line: u64, set: u64, node: u64) -> SolveError {
+    SolveError::input(
+        line,
+        format!("node {node} cannot be reached from node 1 in set {set}, whose channels end here"),
+        "add channels until the network is connected",
+    )
 }

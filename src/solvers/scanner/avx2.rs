@@ -4,7 +4,7 @@ use std::arch::x86_64::*;
 use std::array;
 use std::mem::transmute;
 
-use super::decode::{BLANKS, Decoded, MARGIN, blocks};
+use super::chunk::{BLANKS, Decoded, MARGIN, blocks};
 
 /// Decodes `text`, unless it holds anything but blanks and words of up to 15 digits.
 #[target_feature(enable = "avx2,bmi1,popcnt")]

@@ -7,7 +7,7 @@ use std::arch::x86_64::*;
 use std::array;
 use std::mem::transmute;
 
-use super::decode::{BLANKS, Decoded, blocks};
+use super::chunk::{BLANKS, Decoded, blocks};
 
 /// Decodes `text`, unless it holds anything but blanks and words of up to 15 digits.
 #[target_feature(enable = "popcnt,avx512f,avx512bw,avx512cd,avx512vbmi,avx512vbmi2")]

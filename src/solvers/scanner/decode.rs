@@ -3,30 +3,19 @@
 //! The vector decoders take only blanks and words of up to 15 digits, and decline a chunk with
 //! anything else. The portable decoder takes everything, so it alone decides what is an error.
 
+use super::chunk::Decoded;
 use crate::solvers::field::LARGEST;
 use crate::solvers::simd::{Level, Simd};
 
-/// The blanks that open a chunk, so that a decoder may look this far back from a word's end.
-pub const MARGIN: usize = 16;
 /// The most bytes in a number, leading zeros included.
 pub const LONGEST_WORD: usize = 40;
-
-/// What a chunk held.
-#[derive(Debug, Default, Clone, Copy, PartialEq, Eq)]
-pub struct Decoded {
-    /// How many words were decoded.
-    pub numbers: usize,
-    pub line_breaks: u64,
-    /// Whether a word that is no number follows them.
-    pub stuck: bool,
-}
 
 /// How long `numbers` must be for a text of this length: decoders write whole vectors.
 pub const fn room_for(text_bytes: usize) -> usize {
     text_bytes / 2 + 8
 }
 
-/// Decodes `text`, which starts with [`MARGIN`] blanks and ends with one, into `numbers`.
+/// Decodes `text`, which starts with `MARGIN` blanks and ends with one, into `numbers`.
 pub fn decode(simd: Simd, text: &[u8], numbers: &mut [u64]) -> Decoded {
     vector(simd, text, numbers).unwrap_or_else(|| portable(text, numbers))
 }
@@ -104,17 +93,3 @@ pub fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
     text.split(|&byte| is_blank(byte))
         .filter(|word| !word.is_empty())
 }
-
-/// Splits `text` into blocks of 64 bytes, and a last one that is filled up with blanks.
-#[cfg(target_arch = "x86_64")]
-pub fn blocks(text: &[u8]) -> (&[[u8; 64]], [u8; 64]) {
-    let (whole, rest) = text.as_chunks();
-    let mut last = [b' '; 64];
-    last[..rest.len()].copy_from_slice(rest);
-    (whole, last)
-}
-
-/// A byte shuffle's table that maps each blank, by its low four bits, to itself, and maps no
-/// other byte to itself.
-#[cfg(target_arch = "x86_64")]
-pub const BLANKS: [u8; 16] = *b" \0\0\0\0\0\0\0\0\t\n\x0b\x0c\r\0\0";

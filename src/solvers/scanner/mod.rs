@@ -11,6 +11,7 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod chunk;
 mod decode;
 #[cfg(any(test, fuzzing))]
 pub mod model;
@@ -22,7 +23,8 @@ use std::io::{ErrorKind, Read};
 use super::SolveError;
 use super::field::Field;
 use super::simd::Simd;
-use decode::{Decoded, LONGEST_WORD, MARGIN, is_blank};
+use chunk::{Decoded, MARGIN};
+use decode::{LONGEST_WORD, is_blank};
 
 const CHUNK_BYTES: usize = 32 * 1024;
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();

@@ -2,39 +2,40 @@
 
 use std::io::{self, Read};
 
-use super::decode::{self, MARGIN};
+use super::chunk::MARGIN;
+use super::decode;
 use super::model::{NUMBER, model, scan};
 use super::{CHUNK_BYTES, Scanner};
 use crate::solvers::field::Field;
-use crate::solvers::generator::Dice;
+use crate::solvers::generator::SeededRng;
 use crate::solvers::simd::{Level, Simd};
 
 /// Hands out its text in pieces of random sizes, and is sometimes interrupted.
-struct Trickle<'a> {
+struct ShortReader<'a> {
     text: &'a [u8],
     most: u64,
-    dice: Dice,
+    rng: SeededRng,
 }
 
-impl Read for Trickle<'_> {
+impl Read for ShortReader<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.dice.one_in(10) {
+        if self.rng.one_in(10) {
             return Err(io::ErrorKind::Interrupted.into());
         }
-        let count = buffer.len().min(self.dice.roll(1..=self.most) as usize);
+        let count = buffer.len().min(self.rng.range(1..=self.most) as usize);
         self.text.read(&mut buffer[..count])
     }
 }
 
 /// At least `length` bytes of words with up to `longest` digits, and blanks of every kind.
-fn numbers_text(dice: &mut Dice, length: usize, longest: u64) -> Vec<u8> {
+fn numbers_text(rng: &mut SeededRng, length: usize, longest: u64) -> Vec<u8> {
     let mut text = Vec::new();
     while text.len() < length {
-        for _ in 0..dice.pick(&[1, 1, 1, 1, 1, 1, 2, 70]) {
-            text.push(dice.pick(b"    \n\n\t\r\x0b\x0c"));
+        for _ in 0..rng.pick(&[1, 1, 1, 1, 1, 1, 2, 70]) {
+            text.push(rng.pick(b"    \n\n\t\r\x0b\x0c"));
         }
-        for _ in 0..dice.roll(1..=longest) {
-            text.push(dice.pick(b"0123456789"));
+        for _ in 0..rng.range(1..=longest) {
+            text.push(rng.pick(b"0123456789"));
         }
     }
     text
@@ -42,20 +43,20 @@ fn numbers_text(dice: &mut Dice, length: usize, longest: u64) -> Vec<u8> {
 
 #[test]
 fn agrees_with_the_model_however_the_input_arrives() {
-    let mut dice = Dice::new(1);
+    let mut rng = SeededRng::new(1);
     for seed in 0..600 {
-        let length = dice.pick(&[0, 5, 60, 130, 1_000, 1_000, 2 * CHUNK_BYTES]);
-        let longest = dice.pick(&[1, 4, 8, 9, 15, 16, 18, 20, 45]);
-        let mut text = numbers_text(&mut dice, length, longest);
-        if !text.is_empty() && dice.one_in(2) {
-            let place = dice.roll(0..=text.len() as u64 - 1) as usize;
-            text[place] = dice.roll(0..=255) as u8;
+        let length = rng.pick(&[0, 5, 60, 130, 1_000, 1_000, 2 * CHUNK_BYTES]);
+        let longest = rng.pick(&[1, 4, 8, 9, 15, 16, 18, 20, 45]);
+        let mut text = numbers_text(&mut rng, length, longest);
+        if !text.is_empty() && rng.one_in(2) {
+            let place = rng.range(0..=text.len() as u64 - 1) as usize;
+            text[place] = rng.range(0..=255) as u8;
         }
         let expected = model(&text);
-        let most = dice.pick(&[3, 70, 1 << 20]).max(length as u64 / 200);
+        let most = rng.pick(&[3, 70, 1 << 20]).max(length as u64 / 200);
         for simd in Simd::supported() {
-            let (text, dice) = (&text[..], Dice::new(seed));
-            let scanned = scan(&mut Trickle { text, most, dice }, simd);
+            let (text, rng) = (&text[..], SeededRng::new(seed));
+            let scanned = scan(&mut ShortReader { text, most, rng }, simd);
             assert!(scanned == expected, "seed {seed}, {simd:?}");
         }
     }
@@ -63,10 +64,10 @@ fn agrees_with_the_model_however_the_input_arrives() {
 
 #[test]
 fn vector_decoders_take_ordinary_text_and_equal_the_portable_one() {
-    let mut dice = Dice::new(2);
+    let mut rng = SeededRng::new(2);
     for _ in 0..2_000 {
-        let (length, longest) = (dice.roll(0..=400) as usize, dice.roll(1..=15));
-        let words = numbers_text(&mut dice, length, longest);
+        let (length, longest) = (rng.range(0..=400) as usize, rng.range(1..=15));
+        let words = numbers_text(&mut rng, length, longest);
         let text = [&[b' '; MARGIN][..], &words, b"\n"].concat();
         let mut expected = vec![0; decode::room_for(text.len())];
         let decoded = decode::portable(&text, &mut expected);
@@ -157,8 +158,8 @@ fn rows_and_lists_cross_chunks_and_a_fault_keeps_its_line() {
 #[test]
 fn a_byte_order_mark_counts_only_at_the_start() {
     let text = "\u{feff}12\n\u{feff}3".as_bytes();
-    let (most, dice) = (1, Dice::new(3));
-    let scanned = scan(&mut Trickle { text, most, dice }, Simd::best());
+    let (most, rng) = (1, SeededRng::new(3));
+    let scanned = scan(&mut ShortReader { text, most, rng }, Simd::best());
     assert_eq!(scanned, (vec![12], Some(2)));
 }
 

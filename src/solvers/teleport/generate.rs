@@ -1,6 +1,6 @@
 //! Seeded inputs for Spock's way back.
 
-use crate::solvers::generator::{Dice, Edge, Generator};
+use crate::solvers::generator::{Edge, Generator, SeededRng};
 use crate::solvers::lines::LineWriter;
 
 pub const GENERATOR: Generator = Generator {
@@ -16,79 +16,79 @@ pub const GENERATOR: Generator = Generator {
 
 const SHIPS: u64 = 1_000;
 
-fn random(dice: &mut Dice, size: u64, output: &mut LineWriter) {
-    let sets = dice.roll(1..=1 + size / 8);
+fn random(rng: &mut SeededRng, size: u64, output: &mut LineWriter) {
+    let sets = rng.range(1..=1 + size / 8);
     output.write(&[sets]);
     for _ in 0..sets {
-        let reached = dice.roll(2 + size / 4..=2 + size * size / 30 + size / 3);
-        let ships = reached + u64::from(dice.one_in(5));
-        let count = dice.roll(0..=reached * (2 + size / 20));
-        let mut links = dice.graph(0..=reached - 1, count, 0..=3 + size / 4);
+        let reached = rng.range(2 + size / 4..=2 + size * size / 30 + size / 3);
+        let ships = reached + u64::from(rng.one_in(5));
+        let count = rng.range(0..=reached * (2 + size / 20));
+        let mut links = rng.graph(0..=reached - 1, count, 0..=3 + size / 4);
         // Long jumps carry the arrivals, and the busy seconds around them, past 32 bits.
-        let long_jump = dice.pick(&[0, 0, 0, 3_000_000_000]);
+        let long_jump = rng.pick(&[0, 0, 0, 3_000_000_000]);
         for link in &mut links {
             link[2] += long_jump;
         }
-        let start = dice.roll(0..=reached - 1);
+        let start = rng.range(0..=reached - 1);
         write_links(output, ships, start, &links);
         for _ in 0..ships {
-            let first = long_jump * dice.roll(1..=2) + dice.roll(0..=3);
-            let count = dice.roll(0..=2 + size);
-            write_busy(output, count, first, || dice.pick(&[0, 1, 1, 1, 1, 2, 3]));
+            let first = long_jump * rng.range(1..=2) + rng.range(0..=3);
+            let count = rng.range(0..=2 + size);
+            write_busy(output, count, first, || rng.pick(&[0, 1, 1, 1, 1, 2, 3]));
         }
     }
 }
 
 /// Every ship is busy for 10,000 seconds in short spells, all through the time of the journey.
-fn busy(dice: &mut Dice, output: &mut LineWriter) {
+fn busy(rng: &mut SeededRng, output: &mut LineWriter) {
     output.write(&[1]);
-    write_band(dice, output, 5, 150);
+    write_band(rng, output, 5, 150);
     for _ in 0..SHIPS {
-        write_busy(output, 10_000, 0, || 1 + u64::from(dice.one_in(8)));
+        write_busy(output, 10_000, 0, || 1 + u64::from(rng.one_in(8)));
     }
 }
 
 /// Every ship is busy for 10,000 seconds on end, the even ones from the start and the odd ones
 /// later, so that a quarter of all jumps end in a long wait.
-fn blocked(dice: &mut Dice, output: &mut LineWriter) {
+fn blocked(rng: &mut SeededRng, output: &mut LineWriter) {
     output.write(&[1]);
-    let links = dice.graph(0..=SHIPS - 1, 50_000, 1..=1_000);
+    let links = rng.graph(0..=SHIPS - 1, 50_000, 1..=1_000);
     write_links(output, SHIPS, 1, &links);
     for ship in 0..SHIPS {
-        write_busy(output, 10_000, ship % 2 * 20_000 + dice.roll(0..=1), || 1);
+        write_busy(output, 10_000, ship % 2 * 20_000 + rng.range(0..=1), || 1);
     }
 }
 
 /// Three sets in which every two ships are linked, and ship 0 is the farthest.
-fn complete(dice: &mut Dice, output: &mut LineWriter) {
+fn complete(rng: &mut SeededRng, output: &mut LineWriter) {
     output.write(&[3]);
     let ships: Vec<_> = (0..SHIPS).collect();
     for _ in 0..3 {
-        let mut links = dice.band(&ships, ships.len(), 1..=100_000);
+        let mut links = rng.band(&ships, ships.len(), 1..=100_000);
         for link in links.iter_mut().filter(|link| link[0] == 0) {
             link[2] += 100_000;
         }
-        write_links(output, SHIPS, dice.roll(1..=SHIPS - 1), &links);
+        write_links(output, SHIPS, rng.range(1..=SHIPS - 1), &links);
         for _ in 0..SHIPS {
-            write_busy(output, 50, dice.roll(0..=1_000), || dice.roll(1..=2));
+            write_busy(output, 50, rng.range(0..=1_000), || rng.range(1..=2));
         }
     }
 }
 
 /// Ten lines of ships with jumps of up to 10^15 seconds, and a wait at the end of each jump.
-fn path(dice: &mut Dice, output: &mut LineWriter) {
+fn path(rng: &mut SeededRng, output: &mut LineWriter) {
     output.write(&[10]);
     for _ in 0..10 {
         let mut links = Vec::new();
         let mut spells = vec![(0, 0)];
         let mut second = 0;
         for ship in (1..SHIPS).rev() {
-            let (time, wait) = (dice.roll(1..=10_u64.pow(15)), dice.roll(0..=20));
+            let (time, wait) = (rng.range(1..=10_u64.pow(15)), rng.range(0..=20));
             links.push([ship, ship - 1, time]);
             spells.push((second + time, wait));
             second += time + wait;
         }
-        dice.shuffle(&mut links);
+        rng.shuffle(&mut links);
         write_links(output, SHIPS, SHIPS - 1, &links);
         for &(first, count) in spells.iter().rev() {
             write_busy(output, count, first, || 1);
@@ -97,26 +97,21 @@ fn path(dice: &mut Dice, output: &mut LineWriter) {
 }
 
 /// 100 sets of 1,000 ships with few links and few busy seconds.
-fn sparse(dice: &mut Dice, output: &mut LineWriter) {
+fn sparse(rng: &mut SeededRng, output: &mut LineWriter) {
     output.write(&[100]);
     for _ in 0..100 {
-        write_band(dice, output, 3, 4);
+        write_band(rng, output, 3, 4);
         for _ in 0..SHIPS {
-            write_busy(output, 20, dice.roll(0..=700), || dice.roll(1..=2));
+            write_busy(output, 20, rng.range(0..=700), || rng.range(1..=2));
         }
     }
 }
 
 /// Links each ship of a shuffled line to its neighbours, with the start and ship 0 at the ends.
-fn write_band(dice: &mut Dice, output: &mut LineWriter, reach: usize, longest: u64) {
-    let mut line = dice.shuffled(1..=SHIPS - 1);
+fn write_band(rng: &mut SeededRng, output: &mut LineWriter, reach: usize, longest: u64) {
+    let mut line = rng.shuffled(1..=SHIPS - 1);
     line.push(0);
-    write_links(
-        output,
-        SHIPS,
-        line[0],
-        &dice.band(&line, reach, 1..=longest),
-    );
+    write_links(output, SHIPS, line[0], &rng.band(&line, reach, 1..=longest));
 }
 
 fn write_links(output: &mut LineWriter, ships: u64, start: u64, links: &[Edge]) {

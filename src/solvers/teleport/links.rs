@@ -1,7 +1,7 @@
 //! The links between ships, stored so that adding one is cheap.
 //!
 //! Appending to a thousand lists in random order misses the cache twice a link. So a dense
-//! fleet's links go into a matrix, with one small write each, and lists take only what does not
+//! graph's links go into a matrix, with one small write each, and lists take only what does not
 //! fit there.
 
 use std::hint::select_unpredictable;

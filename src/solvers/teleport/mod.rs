@@ -8,22 +8,23 @@
 //! Checked: against `reference/teleport/brute.py` on seeded random inputs, and against the
 //! outputs of `reference/teleport/dijkstra.cpp` on the bundled cases.
 
+mod busy_times;
 mod generate;
 mod links;
-mod schedule;
 mod validate;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::SolveError;
 use super::field::{Field, LARGEST};
 use super::scanner::Scanner;
 use super::simd::Simd;
-use super::{Parts, SolveError};
+use super::spec::SolverSpec;
+use busy_times::BusyTimes;
 use links::Links;
-use schedule::Schedule;
 
-pub(super) const PARTS: Parts = Parts {
+pub(super) const SPEC: SolverSpec = SolverSpec {
     name: "teleport",
     solve,
     validate: validate::validate,
@@ -36,19 +37,19 @@ const TOO_LATE: u64 = LARGEST + 1;
 
 /// One set of the input. Its buffers serve the next set too.
 #[derive(Default)]
-struct Fleet {
+struct ShipGraph {
     links: Links,
-    schedules: Vec<Schedule>,
+    busy_times: Vec<BusyTimes>,
     busy_seconds: Vec<u64>,
 }
 
 fn solve(input: &mut Scanner, simd: Simd) -> Result<Vec<u64>, SolveError> {
-    let mut fleet = Fleet::default();
+    let mut graph = ShipGraph::default();
     let mut answers = Vec::new();
     for set in 1..=input.number(Field::any("the number of sets"))? {
-        let start = fleet.read(input, simd)?;
-        match fleet.earliest_arrival(start) {
-            None => return Err(no_route(input.line(), set, start as u64)),
+        let start = graph.read(input, simd)?;
+        match graph.earliest_arrival(start) {
+            None => return Err(validate::no_route(input.line(), set, start as u64)),
             Some(TOO_LATE) => {
                 return Err(SolveError::input(
                     input.line(),
@@ -62,15 +63,7 @@ fn solve(input: &mut Scanner, simd: Simd) -> Result<Vec<u64>, SolveError> {
     Ok(answers)
 }
 
-fn no_route(line: u64, set: u64, start: u64) -> SolveError {
-    SolveError::input(
-        line,
-        format!("ship 0 cannot be reached from ship {start} in set {set}, which ends here"),
-        "add links that lead there",
-    )
-}
-
-impl Fleet {
+impl ShipGraph {
     /// Reads the next set, and returns the ship that Spock starts from.
     fn read(&mut self, input: &mut Scanner, simd: Simd) -> Result<usize, SolveError> {
         let ships = input.number(Field::new("the number of ships", 1..=MAX_SHIPS))?;
@@ -88,19 +81,19 @@ impl Fleet {
         )?;
         self.links.finish();
 
-        self.schedules
-            .resize_with(ships as usize, Schedule::default);
-        for schedule in &mut self.schedules {
+        self.busy_times
+            .resize_with(ships as usize, BusyTimes::default);
+        for busy in &mut self.busy_times {
             let count = input.number(Field::any("the number of busy seconds"))?;
             input.list(count, "a busy second", &mut self.busy_seconds)?;
-            schedule.set(&mut self.busy_seconds, simd);
+            busy.set(&mut self.busy_seconds, simd);
         }
         Ok(start as usize)
     }
 
     /// When Spock is first aboard ship 0, at most [`TOO_LATE`]; `None` if no links lead there.
     fn earliest_arrival(&self, start: usize) -> Option<u64> {
-        let mut reached = vec![u64::MAX; self.schedules.len()];
+        let mut reached = vec![u64::MAX; self.busy_times.len()];
         reached[start] = 0;
         let mut queue = BinaryHeap::from([(Reverse(0), start)]);
         while let Some((Reverse(second), ship)) = queue.pop() {
@@ -110,7 +103,7 @@ impl Fleet {
             let aboard = if ship == start {
                 0
             } else {
-                self.schedules[ship].first_free(second)
+                self.busy_times[ship].first_free(second)
             };
             if ship == 0 {
                 return Some(aboard);

@@ -46,6 +46,14 @@ fn validate_set(input: &mut StrictReader, set: u64) -> Result<(), SolveError> {
     if components.connected(start, 0) {
         Ok(())
     } else {
-        Err(super::no_route(input.current_line(), set, start))
+        Err(no_route(input.current_line(), set, start))
     }
+}
+
+pub fn no_route(line: u64, set: u64, start: u64) -> SolveError {
+    SolveError::input(
+        line,
+        format!("ship 0 cannot be reached from ship {start} in set {set}, which ends here"),
+        "add links that lead there",
+    )
 }

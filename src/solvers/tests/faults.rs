@@ -4,7 +4,7 @@ use std::io::{self, Read, Write};
 
 use super::{lines, random, solve};
 use crate::solvers::Solver::{self, Attractions, Courier, Netsrv, Teleport};
-use crate::solvers::generator::Dice;
+use crate::solvers::generator::SeededRng;
 
 const HUGE: &str = "9223372036854775807";
 
@@ -189,7 +189,7 @@ fn attractions_faults() {
 }
 
 /// Changes a few words or bytes of `input`.
-fn mutate(dice: &mut Dice, input: &str) -> Vec<u8> {
+fn mutate(rng: &mut SeededRng, input: &str) -> Vec<u8> {
     let extremes = [
         "0",
         "1",
@@ -207,26 +207,26 @@ fn mutate(dice: &mut Dice, input: &str) -> Vec<u8> {
         .split_inclusive([' ', '\n'])
         .map(String::from)
         .collect();
-    for _ in 0..dice.roll(1..=2) {
-        let word = dice.roll(0..=words.len() as u64 - 1) as usize;
+    for _ in 0..rng.range(1..=2) {
+        let word = rng.range(0..=words.len() as u64 - 1) as usize;
         let digits = words[word].len() - 1;
-        words[word].replace_range(..digits, dice.pick(&extremes));
+        words[word].replace_range(..digits, rng.pick(&extremes));
     }
     let mut bytes = words.concat().into_bytes();
-    if dice.one_in(5) {
-        let place = dice.roll(0..=bytes.len() as u64 - 1) as usize;
-        bytes[place] = dice.roll(0..=255) as u8;
+    if rng.one_in(5) {
+        let place = rng.range(0..=bytes.len() as u64 - 1) as usize;
+        bytes[place] = rng.range(0..=255) as u8;
     }
     bytes
 }
 
 #[test]
 fn a_mutated_input_is_answered_or_refused_and_a_valid_one_is_answered() {
-    let mut dice = Dice::new(1);
+    let mut rng = SeededRng::new(1);
     for &solver in Solver::ALL {
         let (mut valid, mut unanswered) = (0, 0);
         for seed in 0..1_500 {
-            let input = mutate(&mut dice, &random(solver, seed, 1 + seed % 12));
+            let input = mutate(&mut rng, &random(solver, seed, 1 + seed % 12));
             let is_valid = solver.validate(&input[..]).is_ok();
             valid += u32::from(is_valid);
             if let Err(message) = solve(solver, &input) {
@@ -242,15 +242,15 @@ fn a_mutated_input_is_answered_or_refused_and_a_valid_one_is_answered() {
 }
 
 /// A stream on which everything fails.
-struct Broken(io::ErrorKind);
+struct FailingStream(io::ErrorKind);
 
-impl Read for Broken {
+impl Read for FailingStream {
     fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
         Err(self.0.into())
     }
 }
 
-impl Write for Broken {
+impl Write for FailingStream {
     fn write(&mut self, _: &[u8]) -> io::Result<usize> {
         Err(self.0.into())
     }
@@ -262,7 +262,7 @@ impl Write for Broken {
 
 #[test]
 fn a_failed_read_is_not_the_end_of_the_input() {
-    let input = || b"2 1 0\n1 2 7\n".chain(Broken(io::ErrorKind::BrokenPipe));
+    let input = || b"2 1 0\n1 2 7\n".chain(FailingStream(io::ErrorKind::BrokenPipe));
     for outcome in [
         Attractions.solve(input(), io::sink()),
         Attractions.validate(input()),
@@ -277,7 +277,7 @@ fn a_failed_read_is_not_the_end_of_the_input() {
 fn a_closed_pipe_is_told_from_a_full_disk() {
     let write = |kind| {
         Attractions
-            .solve(&b"2 1 0 1 2 7"[..], Broken(kind))
+            .solve(&b"2 1 0 1 2 7"[..], FailingStream(kind))
             .unwrap_err()
     };
     assert!(write(io::ErrorKind::BrokenPipe).is_broken_pipe());

@@ -60,7 +60,7 @@ fn every_shape_is_a_bundled_case_with_its_digest_and_its_answer() {
         let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("problems/{solver}"));
         let config = fs::read_to_string(folder.join("problem.toml")).unwrap();
         let config: toml::Table = config.parse().unwrap();
-        let mut unused: Vec<_> = solver.parts().generator.shapes.iter().collect();
+        let mut unused: Vec<_> = solver.spec().generator.shapes.iter().collect();
         for case in config["generated"].as_array().unwrap() {
             let name = case["name"].as_str().unwrap();
             let args = case["args"].as_array().unwrap();

@@ -3,11 +3,11 @@
 use crate::solvers::SolveError;
 
 /// The rules so far. Stop 0 is site 2.
-pub struct Rules {
+pub struct Precedence {
     earlier_stops: Vec<u32>,
 }
 
-impl Rules {
+impl Precedence {
     pub fn new(stops: usize) -> Self {
         Self {
             earlier_stops: vec![0; stops],

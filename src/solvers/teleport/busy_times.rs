@@ -1,14 +1,14 @@
 //! One transporter's busy seconds.
 //!
-//! A set can hold ten million of them, and fresh memory costs more than decoding does. So a
-//! schedule keeps only the gaps between its seconds, each in as few bytes as the widest needs.
+//! A set can hold ten million of them, and fresh memory costs more than decoding does. So
+//! only the gaps between the seconds are kept, each in as few bytes as the widest needs.
 
 use crate::solvers::field::LARGEST;
 use crate::solvers::simd::Simd;
 
 /// The busy seconds of one ship.
 #[derive(Default)]
-pub struct Schedule {
+pub struct BusyTimes {
     first: Option<u64>,
     /// The bytes in each gap: 1, 2, 4 or 8.
     width: usize,
@@ -16,8 +16,8 @@ pub struct Schedule {
     gaps: Vec<u8>,
 }
 
-impl Schedule {
-    /// Replaces the schedule with `seconds`, which it sorts if they are out of order.
+impl BusyTimes {
+    /// Replaces them with `seconds`, which it sorts if they are out of order.
     pub fn set(&mut self, seconds: &mut [u64], simd: Simd) {
         simd.run(
             #[inline(always)]
@@ -103,32 +103,32 @@ fn gap_bits(seconds: &[u64]) -> u64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::solvers::generator::Dice;
+    use crate::solvers::generator::SeededRng;
 
     #[test]
     fn the_first_free_second_is_that_of_a_plain_list() {
-        let mut dice = Dice::new(1);
-        let mut schedule = Schedule::default();
+        let mut rng = SeededRng::new(1);
+        let mut busy = BusyTimes::default();
         for _ in 0..400 {
-            let leap = dice.pick(&[2, 255, 256, 65_535, 65_536, (1 << 32) - 1, 1 << 32]);
-            let rarity = dice.pick(&[2, 300]);
-            let mut seconds = vec![dice.roll(0..=3)];
-            for last in 0..dice.roll(0..=600) as usize {
-                let gap = if dice.one_in(rarity) {
-                    dice.pick(&[0, leap])
+            let leap = rng.pick(&[2, 255, 256, 65_535, 65_536, (1 << 32) - 1, 1 << 32]);
+            let rarity = rng.pick(&[2, 300]);
+            let mut seconds = vec![rng.range(0..=3)];
+            for last in 0..rng.range(0..=600) as usize {
+                let gap = if rng.one_in(rarity) {
+                    rng.pick(&[0, leap])
                 } else {
                     1
                 };
                 seconds.push(seconds[last] + gap);
             }
-            let asked = (dice.pick(&seconds) + dice.roll(0..=2)).saturating_sub(1);
+            let asked = (rng.pick(&seconds) + rng.range(0..=2)).saturating_sub(1);
             let expected = (asked..).find(|second| !seconds.contains(second));
-            if dice.one_in(3) {
-                dice.shuffle(&mut seconds);
+            if rng.one_in(3) {
+                rng.shuffle(&mut seconds);
             }
             for simd in Simd::supported() {
-                schedule.set(&mut seconds.clone(), simd);
-                assert_eq!(Some(schedule.first_free(asked)), expected, "{simd:?}");
+                busy.set(&mut seconds.clone(), simd);
+                assert_eq!(Some(busy.first_free(asked)), expected, "{simd:?}");
             }
         }
     }
