@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::changes;
 use super::gradebook::{self, Gradebook};
-use super::standing::{self, Finding, Standing, is_measured, number};
+use super::run_status::{self, RunFailure, RunStatus, is_measured, number};
 use super::table::plain;
 use crate::problem::outcome::{CaseResult, Report, RunResult};
 use crate::problem::verdict::Verdict;
@@ -28,7 +28,7 @@ const INTERRUPTED: &str = "grading was interrupted, so results are missing";
 
 /// A row of the table of cases.
 #[derive(Default)]
-struct Row<'a> {
+struct CsvRow<'a> {
     /// The problem, the solution and the case.
     names: [&'a str; 3],
     verdict: &'a str,
@@ -38,7 +38,7 @@ struct Row<'a> {
     message: String,
 }
 
-impl Row<'_> {
+impl CsvRow<'_> {
     fn fields(&self) -> impl Iterator<Item = String> {
         let words = self.names.into_iter().chain([self.verdict, self.status]);
         let numbers = self.usage.into_iter().chain(self.scores).map(figure);
@@ -63,59 +63,59 @@ pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
 fn write_cases(writer: &mut csv::Writer<&mut dyn Write>, report: &Report) -> csv::Result<()> {
     writer.write_record(HEADINGS)?;
     for run in &report.runs {
-        let standing = Standing::of(run);
-        let whole = Finding::of_run(run)
+        let status = RunStatus::of(run);
+        let whole = RunFailure::of_run(run)
             .into_iter()
             .find(|it| it.case.is_none());
-        if whole.is_some() || run.cases.is_empty() || standing == Standing::Unfinished {
-            let row = Row {
+        if whole.is_some() || run.cases.is_empty() || status == RunStatus::Unfinished {
+            let row = CsvRow {
                 message: whole.map_or_else(|| run.message.clone(), |whole| whole.message()),
-                ..run_row(run, standing)
+                ..run_row(run, status)
             };
             writer.write_record(row.fields())?;
         }
         for case in &run.cases {
-            writer.write_record(case_row(run, standing, case).fields())?;
+            writer.write_record(case_row(run, status, case).fields())?;
         }
     }
     for (change, fails) in changes::all(report) {
         let case = change.case.as_deref().unwrap_or_default();
-        let row = Row {
+        let row = CsvRow {
             names: [&change.problem, &change.solution, case],
             status: if fails { "failed" } else { "changed" },
             message: changes::describe(change),
-            ..Row::default()
+            ..CsvRow::default()
         };
         writer.write_record(row.fields())?;
     }
-    for (status, message) in troubles(report) {
-        let row = Row {
+    for (status, message) in other_errors(report) {
+        let row = CsvRow {
             status,
             message,
-            ..Row::default()
+            ..CsvRow::default()
         };
         writer.write_record(row.fields())?;
     }
     Ok(())
 }
 
-fn run_row(run: &RunResult, standing: Standing) -> Row<'_> {
-    Row {
+fn run_row(run: &RunResult, status: RunStatus) -> CsvRow<'_> {
+    CsvRow {
         names: [&run.problem, &run.solution, ""],
         verdict: run.verdict.code(),
-        status: match standing {
-            Standing::Passed => "passed",
-            Standing::AsDeclared => "expected",
-            Standing::Failed => "failed",
-            Standing::Unfinished => "skipped",
-            Standing::JudgeError => "error",
+        status: match status {
+            RunStatus::Passed => "passed",
+            RunStatus::AsDeclared => "expected",
+            RunStatus::Failed => "failed",
+            RunStatus::Unfinished => "skipped",
+            RunStatus::JudgeError => "error",
         },
         scores: [Some(run.score), run.max_score],
-        ..Row::default()
+        ..CsvRow::default()
     }
 }
 
-fn case_row<'a>(run: &'a RunResult, standing: Standing, case: &'a CaseResult) -> Row<'a> {
+fn case_row<'a>(run: &'a RunResult, status: RunStatus, case: &'a CaseResult) -> CsvRow<'a> {
     let usage = [
         case.cpu_ms,
         case.wall_ms,
@@ -123,7 +123,7 @@ fn case_row<'a>(run: &'a RunResult, standing: Standing, case: &'a CaseResult) ->
         case.time_limit_ms,
         case.memory_limit_kib as f64,
     ];
-    Row {
+    CsvRow {
         names: [&run.problem, &run.solution, &case.name],
         verdict: case.verdict.code(),
         status: match case.verdict {
@@ -135,7 +135,7 @@ fn case_row<'a>(run: &'a RunResult, standing: Standing, case: &'a CaseResult) ->
         },
         usage: usage.map(|value| is_measured(case).then_some(value)),
         message: case.message.clone(),
-        ..run_row(run, standing)
+        ..run_row(run, status)
     }
 }
 
@@ -162,7 +162,7 @@ fn write_gradebook(
     };
     for row in &gradebook.rows {
         let runs = || row.runs.iter().map(|run| run.map(|(_, run)| run));
-        let accepted = |run| standing::count(run, Verdict::Accepted) as f64;
+        let accepted = |run| run_status::count(run, Verdict::Accepted) as f64;
         let mut fields = vec![text(row.student)];
         fields.extend(runs().map(|run| figure(run.and_then(gradebook::grade))));
         fields.extend([figure(row.total()), figure(row.max_total())]);
@@ -172,10 +172,10 @@ fn write_gradebook(
         writer.write_record(fields)?;
     }
 
-    let troubles = troubles(report).map(|(status, message)| format!("{status}: {message}"));
+    let errors = other_errors(report).map(|(status, message)| format!("{status}: {message}"));
     let slow = changes::all(report).filter(|&(_, fails)| fails);
     let slow = slow.map(|(it, _)| format!("{}: {}", changes::subject(it), changes::describe(it)));
-    for note in notes_of("").into_iter().chain(slow).chain(troubles) {
+    for note in notes_of("").into_iter().chain(slow).chain(errors) {
         let mut fields = vec![String::new(); headings.len() - 1];
         fields.push(text(&note));
         writer.write_record(fields)?;
@@ -184,7 +184,7 @@ fn write_gradebook(
 }
 
 /// What went wrong outside any run, as a status and a message.
-fn troubles(report: &Report) -> impl Iterator<Item = (&'static str, String)> {
+fn other_errors(report: &Report) -> impl Iterator<Item = (&'static str, String)> {
     let errors = report.errors.iter();
     let errors = errors.map(|fault| ("error", fault.to_string().replace("\n ", "")));
     let stopped = || ("interrupted", INTERRUPTED.to_owned());

@@ -4,9 +4,10 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::standing::Finding;
+use super::run_status::RunFailure;
 use super::summary::Summary;
 use super::table::{inert, plain};
+use super::terminal::failure_text;
 use super::{changes, markdown};
 use crate::problem::fault::Fault;
 use crate::problem::outcome::Report;
@@ -28,9 +29,9 @@ struct Annotation {
 pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     // One error is kept for the closing line.
     let room = ANNOTATIONS - 1;
-    let (findings, mut left_out) = Finding::select(&report.runs, room);
+    let (failures, mut left_out) = RunFailure::select(&report.runs, room);
     let mut errors: Vec<_> = report.errors.iter().map(Annotation::of_fault).collect();
-    errors.extend(findings.iter().map(Annotation::of_finding));
+    errors.extend(failures.iter().map(Annotation::of_failure));
     let warning = |text: &String| Annotation::new("assize".to_owned(), plain(text));
     let mut warnings: Vec<_> = report.warnings.iter().map(warning).collect();
     for (change, fails) in changes::all(report) {
@@ -79,12 +80,12 @@ impl Annotation {
         }
     }
 
-    fn of_finding(finding: &Finding) -> Self {
-        let solution = &finding.run.solution;
-        let title = plain(&format!("{}: {}", finding.verdict(), finding.subject()));
+    fn of_failure(failure: &RunFailure) -> Self {
+        let solution = &failure.run.solution;
+        let title = plain(&format!("{}: {}", failure.verdict(), failure.subject()));
         Self {
             file: Path::new(solution).is_file().then(|| plain(solution)),
-            ..Self::new(title, finding.evidence())
+            ..Self::new(title, failure_text(failure))
         }
     }
 

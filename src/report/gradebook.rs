@@ -2,17 +2,17 @@
 
 use std::collections::HashMap;
 
-use super::standing::{self, Standing, by_problem, number};
+use super::run_status::{self, RunStatus, by_problem, number};
 use super::table::Align::{Left, Right};
 use super::table::{Cell, Table, Tone};
 use crate::problem::outcome::{Absence, Report, RunResult};
 
 pub(super) struct Gradebook<'a> {
     pub problems: Vec<&'a str>,
-    pub rows: Vec<Row<'a>>,
+    pub rows: Vec<StudentRow<'a>>,
 }
 
-pub(super) struct Row<'a> {
+pub(super) struct StudentRow<'a> {
     pub student: &'a str,
     /// For each problem, the run and its index in the report.
     pub runs: Vec<Option<(usize, &'a RunResult)>>,
@@ -32,8 +32,8 @@ impl<'a> Gradebook<'a> {
             let row = students.entry(run.student.as_deref()?);
             row.or_insert_with(|| vec![None; problems.len()])[column] = Some((index, run));
         }
-        let rows = students.into_iter();
-        let mut rows: Vec<_> = rows.map(|(student, runs)| Row { student, runs }).collect();
+        let row = |(student, runs)| StudentRow { student, runs };
+        let mut rows: Vec<_> = students.into_iter().map(row).collect();
         rows.sort_by(|a, b| {
             alphanumeric_sort::compare_str(a.student, b.student).then(a.student.cmp(b.student))
         });
@@ -49,7 +49,7 @@ impl<'a> Gradebook<'a> {
             let runs = row.runs.iter();
             cells.extend(runs.map(|run| run.map_or_else(Cell::default, cell)));
             cells.push(match row.total() {
-                Some(total) => standing::points(total, row.max_total()).as_str().into(),
+                Some(total) => run_status::points(total, row.max_total()).as_str().into(),
                 None => Cell::new(Tone::Warning, "incomplete"),
             });
             table.push(cells);
@@ -58,7 +58,7 @@ impl<'a> Gradebook<'a> {
     }
 }
 
-impl Row<'_> {
+impl StudentRow<'_> {
     /// `None` unless every grade is known.
     pub fn total(&self) -> Option<f64> {
         self.runs.iter().map(|&run| grade(run?.1)).sum()
@@ -72,8 +72,8 @@ impl Row<'_> {
 /// The score, unless the jury failed or cases were left out: then it would not be fair.
 pub(super) fn grade(run: &RunResult) -> Option<f64> {
     let unknown = matches!(
-        Standing::of(run),
-        Standing::JudgeError | Standing::Unfinished
+        RunStatus::of(run),
+        RunStatus::JudgeError | RunStatus::Unfinished
     );
     (!unknown && !run.partial).then_some(run.score)
 }
@@ -97,7 +97,7 @@ fn cell((index, run): (usize, &RunResult)) -> Cell {
             None if run.partial && !run.has_judge_error() => format!("≥{}", number(run.score)),
             None => "?".to_owned(),
         };
-        Cell::new(Standing::of(run).tone(), &format!("{:<4}", run.verdict))
+        Cell::new(RunStatus::of(run).tone(), &format!("{:<4}", run.verdict))
             .and(Tone::Plain, &format!(" {grade:>3}"))
     };
     cell.run = Some(index);

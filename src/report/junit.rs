@@ -7,7 +7,7 @@ use std::time::Duration;
 use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 
 use super::changes;
-use super::standing::{Finding, Standing};
+use super::run_status::{RunFailure, RunStatus};
 use super::summary::Summary;
 use super::table::{inert, plain};
 use crate::problem::outcome::{CaseResult, Report, RunResult};
@@ -40,21 +40,21 @@ struct Builder {
 
 impl Builder {
     fn suite(&mut self, run: &RunResult) -> TestSuite {
-        let standing = Standing::of(run);
+        let standing = RunStatus::of(run);
         let class = self.class_name(run);
         let mut suite = TestSuite::new(plain(&format!("{} · {}", run.problem, run.solution)));
         suite.set_time(run.cases.iter().map(duration).sum());
 
         let mut tests = Vec::new();
-        let whole = Finding::of_run(run)
+        let whole = RunFailure::of_run(run)
             .into_iter()
             .find(|it| it.case.is_none());
         if let Some(finding) = whole {
-            let status = self.failure(&finding, standing == Standing::JudgeError);
+            let status = self.failure(&finding, standing == RunStatus::JudgeError);
             tests.push(TestCase::new("(solution)", status));
         } else if run.cases.is_empty() {
             let status = match standing {
-                Standing::Unfinished => TestCaseStatus::skipped(),
+                RunStatus::Unfinished => TestCaseStatus::skipped(),
                 _ => TestCaseStatus::success(),
             };
             tests.push(TestCase::new("(solution)", status));
@@ -68,7 +68,7 @@ impl Builder {
     }
 
     fn test(&mut self, run: &RunResult, case: &CaseResult) -> TestCase {
-        let finding = Finding {
+        let finding = RunFailure {
             run,
             case: Some(case),
         };
@@ -89,11 +89,11 @@ impl Builder {
         test
     }
 
-    fn failure(&mut self, finding: &Finding, is_error: bool) -> TestCaseStatus {
+    fn failure(&mut self, finding: &RunFailure, is_error: bool) -> TestCaseStatus {
         let headline = finding.headline();
         let text = match self.evidence_left {
             0 => headline.clone(),
-            _ => finding.evidence(),
+            _ => super::terminal::failure_text(finding),
         };
         self.evidence_left = self.evidence_left.saturating_sub(text.len());
         let mut status = non_success(is_error, &headline, &text);

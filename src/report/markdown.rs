@@ -1,9 +1,10 @@
 //! The Markdown report, in GitHub's dialect. What matters most comes first.
 
 use super::gradebook::{self, Gradebook};
-use super::standing::{Finding, by_problem};
+use super::run_status::{RunFailure, by_problem};
 use super::summary::Summary;
 use super::table::{Align, Cell, Table, Tone, inert, plain};
+use super::terminal::failure_text;
 use super::{changes, tables};
 use crate::problem::outcome::{Report, RunResult};
 use crate::problem::units::counted;
@@ -65,11 +66,11 @@ fn blocks(report: &Report, verbose: bool) -> Vec<String> {
 
     let limit = if verbose { VERBOSE_FAILURES } else { FAILURES };
     let present = report.runs.iter().filter(|run| run.absent.is_none());
-    let (findings, left_out) = Finding::select(present, limit);
-    if !findings.is_empty() {
+    let (failures, left_out) = RunFailure::select(present, limit);
+    if !failures.is_empty() {
         blocks.push("### Failures\n".to_owned());
     }
-    blocks.extend(findings.iter().map(|finding| fenced(&finding.evidence())));
+    blocks.extend(failures.iter().map(|it| fenced(&failure_text(it))));
     if left_out > 0 {
         blocks.push(format!(
             "… {} left out.\n",

@@ -10,8 +10,9 @@ mod html;
 mod json;
 mod junit;
 mod markdown;
+mod output;
 pub(crate) mod progress;
-mod standing;
+mod run_status;
 pub(crate) mod stress;
 mod summary;
 pub(crate) mod table;
@@ -20,14 +21,13 @@ mod target;
 pub(crate) mod terminal;
 pub(crate) mod verify;
 
-use std::io::{self, BufWriter, Write};
-
-use anstream::{AutoStream, ColorChoice};
+use std::io::{self, Write};
 
 use crate::files::atomic;
 use crate::problem::fault::Fault;
 use crate::problem::outcome::Report;
-use table::Tone;
+pub(crate) use output::{print, print_fault};
+use output::{to_stdout, unstyled, write_fault};
 use target::Format;
 pub(crate) use target::{Target, check};
 
@@ -83,43 +83,4 @@ fn write(out: &mut dyn Write, format: Format, report: &Report, verbose: bool) ->
         Format::Csv => csv::write(out, report),
         Format::Html => html::write(out, report),
     }
-}
-
-/// Prints what `fill` writes, without its colours where they are not wanted.
-/// A closed pipe is no fault.
-pub(crate) fn print(fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Fault> {
-    if AutoStream::choice(&io::stdout()) == ColorChoice::Never {
-        to_stdout(|out| out.write_all(unstyled(fill).as_bytes()))
-    } else {
-        to_stdout(fill)
-    }
-}
-
-fn to_stdout(fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Fault> {
-    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-    match fill(&mut out).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Fault::system("write to stdout", &error))
-        }
-        _ => Ok(()),
-    }
-}
-
-/// What `fill` writes, without its colours.
-fn unstyled(fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> String {
-    let mut styled = Vec::new();
-    // Writing to a `Vec` cannot fail.
-    let _ = fill(&mut styled);
-    anstream::adapter::strip_str(&String::from_utf8_lossy(&styled)).to_string()
-}
-
-/// Prints `error: ...` on stderr.
-pub(crate) fn print_fault(fault: &Fault) {
-    // A failure to write to stderr has nowhere to be reported.
-    let _ = write_fault(&mut anstream::stderr().lock(), fault);
-}
-
-fn write_fault(out: &mut dyn Write, fault: &Fault) -> io::Result<()> {
-    let text = table::inert(fault.to_string());
-    writeln!(out, "{} {text}", Tone::Bad.strong("error:"))
 }

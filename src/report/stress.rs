@@ -131,6 +131,6 @@ pub(crate) fn write_summary(
             show_time(time)
         ),
     };
-    let (word, tone) = super::summary::headword(code);
+    let (word, tone) = super::summary::exit_label(code);
     writeln!(out, "\n{}  {text}", tone.strong(word))
 }

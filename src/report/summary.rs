@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use super::standing::{Standing, by_problem};
+use super::run_status::{RunStatus, by_problem};
 use super::table::Tone;
 use crate::problem::outcome::Report;
 use crate::problem::units::counted;
@@ -18,7 +18,7 @@ pub(super) struct Summary {
 
 impl Summary {
     pub fn of(report: &Report) -> Self {
-        let (word, tone) = headword(report.exit_code());
+        let (word, tone) = exit_label(report.exit_code());
         let mut parts = Vec::new();
         if let Some(shard) = &report.shard {
             parts.push(format!("shard {}/{}", shard.index, shard.count));
@@ -42,7 +42,7 @@ impl Summary {
 }
 
 /// The word for an exit code.
-pub(super) fn headword(code: u8) -> (&'static str, Tone) {
+pub(super) fn exit_label(code: u8) -> (&'static str, Tone) {
     match code {
         0 => ("PASSED", Tone::Good),
         1 => ("FAILED", Tone::Bad),
@@ -59,16 +59,16 @@ impl fmt::Display for Summary {
 
 /// `3 runs on 2 problems: 2 passed, 1 failed`
 fn solutions(report: &Report) -> String {
-    let standings: Vec<_> = report.runs.iter().map(Standing::of).collect();
+    let statuses: Vec<_> = report.runs.iter().map(RunStatus::of).collect();
     let kinds = [
-        (Standing::Passed, "passed"),
-        (Standing::AsDeclared, "failed as declared"),
-        (Standing::Failed, "failed"),
-        (Standing::JudgeError, "could not be judged"),
-        (Standing::Unfinished, "not graded"),
+        (RunStatus::Passed, "passed"),
+        (RunStatus::AsDeclared, "failed as declared"),
+        (RunStatus::Failed, "failed"),
+        (RunStatus::JudgeError, "could not be judged"),
+        (RunStatus::Unfinished, "not graded"),
     ];
     let tally = kinds.into_iter().filter_map(|(kind, words)| {
-        let count = standings.iter().filter(|&&other| other == kind).count();
+        let count = statuses.iter().filter(|&&other| other == kind).count();
         (count > 0).then(|| format!("{count} {words}"))
     });
     format!(

@@ -1,6 +1,6 @@
 //! The tables of one problem: its cases, its solutions and its groups.
 
-use super::standing::{self, Standing, by_case, is_measured, number, points};
+use super::run_status::{self, RunStatus, by_case, is_measured, number, points};
 use super::summary::tally;
 use super::table::Align::{Left, Right};
 use super::table::{Cell, Table, Tone};
@@ -20,7 +20,7 @@ const BAR: usize = 10;
 
 /// One row for each case of one run.
 pub(super) fn cases(run: &RunResult, verbose: bool) -> Table {
-    let standing = Standing::of(run);
+    let status = RunStatus::of(run);
     let mut table = Table::new([
         ("", Left),
         ("case", Left),
@@ -32,7 +32,7 @@ pub(super) fn cases(run: &RunResult, verbose: bool) -> Table {
     let all: Vec<_> = run.cases.iter().collect();
     let (shown, footnote) = fold(&all, verbose);
     for case in shown.into_iter().map(|index| all[index]) {
-        let verdict = Cell::new(standing.tone_of(case.verdict), case.verdict.code());
+        let verdict = Cell::new(status.tone_of(case.verdict), case.verdict.code());
         let mut row = vec![verdict, case.name.as_str().into()];
         row.extend(usage(std::slice::from_ref(case)));
         row.push(remark(case));
@@ -46,7 +46,7 @@ pub(super) fn cases(run: &RunResult, verbose: bool) -> Table {
 pub(super) fn side_by_side(runs: &[&RunResult], verbose: bool) -> Table {
     let names = runs.iter().map(|run| (run.solution.as_str(), Left));
     let mut table = Table::new([("case", Left)].into_iter().chain(names));
-    let standings: Vec<_> = runs.iter().map(|run| Standing::of(run)).collect();
+    let statuses: Vec<_> = runs.iter().map(|run| RunStatus::of(run)).collect();
     let rows = by_case(runs);
     let worst = rows.iter().filter_map(|(_, results)| {
         let severity = |case: &CaseResult| case.verdict.is_failure();
@@ -57,8 +57,8 @@ pub(super) fn side_by_side(runs: &[&RunResult], verbose: bool) -> Table {
     });
     let (shown, footnote) = fold(&worst.collect::<Vec<_>>(), verbose);
     for (name, results) in shown.into_iter().map(|index| &rows[index]) {
-        let cells = results.iter().zip(&standings).map(|(case, standing)| {
-            case.map_or_else(Cell::default, |case| verdict_and_time(case, *standing))
+        let cells = results.iter().zip(&statuses).map(|(case, status)| {
+            case.map_or_else(Cell::default, |case| verdict_and_time(case, *status))
         });
         table.push([Cell::from(*name)].into_iter().chain(cells).collect());
     }
@@ -66,8 +66,8 @@ pub(super) fn side_by_side(runs: &[&RunResult], verbose: bool) -> Table {
     table
 }
 
-fn verdict_and_time(case: &CaseResult, standing: Standing) -> Cell {
-    let tone = standing.tone_of(case.verdict);
+fn verdict_and_time(case: &CaseResult, status: RunStatus) -> Cell {
+    let tone = status.tone_of(case.verdict);
     if !is_measured(case) {
         return Cell::new(tone, case.verdict.code());
     }
@@ -115,25 +115,25 @@ pub(super) fn solutions(runs: &[&RunResult]) -> Table {
         ("", Left),
     ]);
     for run in runs {
-        let standing = Standing::of(run);
-        let score = run.scored.then(|| standing::score(run));
-        let accepted = standing::count(run, Verdict::Accepted);
+        let status = RunStatus::of(run);
+        let score = run.scored.then(|| run_status::score(run));
+        let accepted = run_status::count(run, Verdict::Accepted);
         let passed = (!run.cases.is_empty()).then(|| format!("{accepted}/{}", run.cases.len()));
         let mut row = vec![
-            Cell::new(standing.tone(), run.verdict.code()),
+            Cell::new(status.tone(), run.verdict.code()),
             run.solution.as_str().into(),
             score.unwrap_or_default().as_str().into(),
             passed.unwrap_or_default().as_str().into(),
         ];
         row.extend(usage(&run.cases));
-        row.extend([strip(run, standing), declaration(run)]);
+        row.extend([strip(run, status), declaration(run)]);
         table.push(row);
     }
     table
 }
 
 /// One mark for each case: a dot for AC, else the verdict's first letter.
-fn strip(run: &RunResult, standing: Standing) -> Cell {
+fn strip(run: &RunResult, status: RunStatus) -> Cell {
     let cases = run.cases.iter().filter(|_| run.cases.len() <= STRIP);
     cases.fold(Cell::default(), |cell, case| {
         let mark = match case.verdict {
@@ -141,7 +141,7 @@ fn strip(run: &RunResult, standing: Standing) -> Cell {
             Verdict::Skipped => "-",
             verdict => &verdict.code()[..1],
         };
-        cell.and(standing.tone_of(case.verdict), mark)
+        cell.and(status.tone_of(case.verdict), mark)
     })
 }
 
@@ -153,22 +153,22 @@ pub(super) fn declaration(run: &RunResult) -> Cell {
     let Some(expected) = &run.expected else {
         return Cell::default();
     };
-    let (tone, words) = match Standing::of(run) {
-        Standing::Passed | Standing::AsDeclared if run.partial => (Tone::Faint, "not disproved"),
-        Standing::Passed | Standing::AsDeclared => (Tone::Expected, "as expected"),
-        Standing::Failed => (Tone::Bad, "NOT as expected"),
-        Standing::Unfinished | Standing::JudgeError => (Tone::Faint, "expected"),
+    let (tone, words) = match RunStatus::of(run) {
+        RunStatus::Passed | RunStatus::AsDeclared if run.partial => (Tone::Faint, "not disproved"),
+        RunStatus::Passed | RunStatus::AsDeclared => (Tone::Expected, "as expected"),
+        RunStatus::Failed => (Tone::Bad, "NOT as expected"),
+        RunStatus::Unfinished | RunStatus::JudgeError => (Tone::Faint, "expected"),
     };
     Cell::new(tone, &format!("{words}: {}", clipped(expected, 60)))
 }
 
 /// One row for each group of one run.
 pub(super) fn groups(run: &RunResult) -> Table {
-    let standing = Standing::of(run);
+    let status = RunStatus::of(run);
     let mut table = Table::new([("", Left), ("group", Left), ("score", Right)]);
     for group in &run.groups {
         table.push(vec![
-            Cell::new(standing.tone_of(group.verdict), group.verdict.code()),
+            Cell::new(status.tone_of(group.verdict), group.verdict.code()),
             group.name.as_str().into(),
             points(group.score, group.max_score).as_str().into(),
         ]);
@@ -179,19 +179,19 @@ pub(super) fn groups(run: &RunResult) -> Table {
 /// One row for each run, and one column for each group.
 pub(super) fn scores(runs: &[&RunResult]) -> Table {
     let all = runs.iter().flat_map(|run| &run.groups);
-    let columns = standing::grouped(all, |group| &group.name);
+    let columns = run_status::grouped(all, |group| &group.name);
     let names = || columns.iter().map(|same| same[0].name.as_str());
     let headings = ["solution"].into_iter().chain(names());
     let mut table = Table::new(headings.map(|name| (name, Left)));
     for run in runs.iter().filter(|run| !run.groups.is_empty()) {
-        let standing = Standing::of(run);
+        let status = RunStatus::of(run);
         let mut row = vec![run.solution.as_str().into()];
         for name in names() {
             let group = run.groups.iter().find(|group| group.name == name);
             row.push(group.map_or_else(Cell::default, |group| {
                 let verdict = format!("{:<4}", group.verdict);
                 let score = points(group.score, group.max_score);
-                Cell::new(standing.tone_of(group.verdict), &verdict)
+                Cell::new(status.tone_of(group.verdict), &verdict)
                     .and(Tone::Plain, &format!(" {score}"))
             }));
         }

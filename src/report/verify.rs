@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::standing::{Standing, failing};
-use super::summary::headword;
+use super::run_status::{RunStatus, failing};
+use super::summary::exit_label;
 use super::table::Align::{Left, Right};
 use super::table::{Cell, Table, Tone, plain};
 use super::tables;
@@ -36,7 +36,7 @@ pub(crate) fn write(
             }
         }
     }
-    let (word, tone) = headword(code);
+    let (word, tone) = exit_label(code);
     writeln!(out, "{}  {}", tone.strong(word), summary(verified))
 }
 
@@ -79,7 +79,7 @@ fn write_audit(out: &mut dyn Write, audit: &Audit, verbose: bool) -> io::Result<
         let declared = clipped(run.expected.as_deref().unwrap_or_default(), 30);
         let count = format!("{}/{}", failing(run).count(), run.cases.len());
         catches.push(vec![
-            Cell::new(Standing::of(run).tone(), run.verdict.code()),
+            Cell::new(RunStatus::of(run).tone(), run.verdict.code()),
             short_name(run, &audit.wrong).into(),
             declared.as_str().into(),
             count.as_str().into(),

@@ -12,7 +12,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::gradebook::{self, Gradebook};
-use super::standing::{self, Finding, Standing};
+use super::run_status::{self, RunFailure, RunStatus};
 use super::summary::Summary;
 use super::table::{Align, Table, plain};
 use super::{changes, tables};
@@ -95,20 +95,20 @@ struct Run<'a> {
 
 impl<'a> Run<'a> {
     fn new(run: &'a RunResult) -> Self {
-        let standing = Standing::of(run);
+        let standing = RunStatus::of(run);
         let cases = run.cases.iter().map(|case| case.verdict);
         let verdicts = cases.chain(run.groups.iter().map(|group| group.verdict));
         let tones = verdicts.map(|verdict| (verdict, standing.tone_of(verdict).name()));
-        let whole = Finding::of_run(run)
+        let whole = RunFailure::of_run(run)
             .into_iter()
             .find(|it| it.case.is_none());
         Self {
             run,
             outcome: gradebook::outcome(run),
-            points: standing::score(run),
+            points: run_status::score(run),
             declaration: tables::declaration(run).text(),
             complaint: whole.map(|finding| finding.message()),
-            red: standing.is_red(),
+            red: standing.is_failure(),
             tone: standing.tone().name(),
             tones: tones.collect(),
         }

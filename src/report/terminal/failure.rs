@@ -6,7 +6,8 @@ use crate::problem::outcome::{CaseResult, Detail, Diff, Side};
 use crate::problem::text::{clipped, visible_lines};
 use crate::problem::units::counted;
 use crate::problem::verdict::Verdict;
-use crate::report::standing::{Finding, Standing};
+use crate::report::output::unstyled;
+use crate::report::run_status::{RunFailure, RunStatus};
 use crate::report::table::{Tone, inert, plain};
 
 /// Bounds on one excerpt, which a report read from a file need not have kept to.
@@ -15,20 +16,25 @@ const WIDTH: usize = 400;
 
 /// Writes a failed case in colour: its verdict, its message and all its evidence.
 pub(crate) fn write_failure(out: &mut dyn Write, case: &CaseResult) -> io::Result<()> {
-    let tone = Standing::Failed.tone_of(case.verdict);
+    let tone = RunStatus::Failed.tone_of(case.verdict);
     write_title(out, tone, case.verdict, &case.name)?;
     write_evidence(out, &case.message, case.detail.as_deref())
 }
 
-pub(in crate::report) fn write_finding(out: &mut dyn Write, finding: &Finding) -> io::Result<()> {
-    let standing = Standing::of(finding.run);
-    let tone = match finding.case {
-        Some(case) => standing.tone_of(case.verdict),
-        None => standing.tone(),
+pub(super) fn write_run_failure(out: &mut dyn Write, failure: &RunFailure) -> io::Result<()> {
+    let status = RunStatus::of(failure.run);
+    let tone = match failure.case {
+        Some(case) => status.tone_of(case.verdict),
+        None => status.tone(),
     };
-    write_title(out, tone, finding.verdict(), &finding.subject())?;
-    let detail = finding.case.and_then(|case| case.detail.as_deref());
-    write_evidence(out, &finding.message(), detail)
+    write_title(out, tone, failure.verdict(), &failure.subject())?;
+    let detail = failure.case.and_then(|case| case.detail.as_deref());
+    write_evidence(out, &failure.message(), detail)
+}
+
+/// All that the terminal shows of a failure, without colour.
+pub(in crate::report) fn failure_text(failure: &RunFailure) -> String {
+    unstyled(|out| write_run_failure(out, failure))
 }
 
 fn write_title(out: &mut dyn Write, tone: Tone, verdict: Verdict, name: &str) -> io::Result<()> {

@@ -7,7 +7,7 @@ mod failure;
 use std::io::{self, Write};
 
 use super::gradebook::{self, Gradebook};
-use super::standing::{self, Finding, Standing, by_problem};
+use super::run_status::{self, RunFailure, RunStatus, by_problem};
 use super::summary::Summary;
 use super::table::{Table, Tone, plain};
 use super::{changes, tables};
@@ -15,7 +15,8 @@ use crate::problem::outcome::{Report, RunResult};
 use crate::problem::units::{counted, show_ms};
 use crate::problem::verdict::Verdict;
 pub(crate) use failure::write_failure;
-pub(super) use failure::{write_evidence, write_excerpt, write_finding, write_section};
+use failure::write_run_failure;
+pub(super) use failure::{failure_text, write_evidence, write_excerpt, write_section};
 
 /// How many failures are shown in full, without and with `--verbose`.
 const FAILURES: usize = 5;
@@ -46,9 +47,10 @@ pub(super) fn write(out: &mut dyn Write, report: &Report, verbose: bool) -> io::
         run.absent.is_none() && (verbose || gradebook.is_none() || run.has_judge_error())
     };
     let limit = if verbose { VERBOSE_FAILURES } else { FAILURES };
-    let (findings, left_out) = Finding::select(report.runs.iter().filter(needs_attention), limit);
-    for finding in &findings {
-        write_finding(out, finding)?;
+    let (failures, left_out) =
+        RunFailure::select(report.runs.iter().filter(needs_attention), limit);
+    for failure in &failures {
+        write_run_failure(out, failure)?;
         writeln!(out)?;
     }
     if left_out > 0 {
@@ -120,11 +122,11 @@ fn write_total(out: &mut dyn Write, run: &RunResult) -> io::Result<()> {
     if run.verdict == Verdict::CompileError {
         parts.push("does not compile".to_owned());
     } else if !run.cases.is_empty() {
-        let accepted = standing::count(run, Verdict::Accepted);
+        let accepted = run_status::count(run, Verdict::Accepted);
         parts.push(format!("{accepted}/{} passed", run.cases.len()));
     }
     if run.scored {
-        parts.push(format!("{} points", standing::score(run)));
+        parts.push(format!("{} points", run_status::score(run)));
     }
     if let Some((slowest, largest)) = tables::extremes(&run.cases) {
         parts.push(format!("slowest {}", show_ms(slowest.cpu_ms)));
@@ -133,7 +135,7 @@ fn write_total(out: &mut dyn Write, run: &RunResult) -> io::Result<()> {
     if run.expected.is_some() || run.unfinished {
         parts.push(tables::declaration(run).painted());
     }
-    let verdict = Standing::of(run)
+    let verdict = RunStatus::of(run)
         .tone()
         .strong(&format!("= {}", run.verdict));
     writeln!(

@@ -1,4 +1,4 @@
-//! How each run stands. Every format reads a report through this, so all agree on what is red.
+//! Each run's status and failures. Every format reads a report through this, so all agree.
 
 use std::collections::HashMap;
 
@@ -9,7 +9,7 @@ use crate::problem::units::rounded;
 use crate::problem::verdict::Verdict;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Standing {
+pub(super) enum RunStatus {
     Passed,
     /// It failed in the way that was declared.
     AsDeclared,
@@ -19,7 +19,7 @@ pub(super) enum Standing {
     JudgeError,
 }
 
-impl Standing {
+impl RunStatus {
     pub fn of(run: &RunResult) -> Self {
         match (run.passed, run.verdict) {
             _ if run.has_judge_error() => Self::JudgeError,
@@ -31,7 +31,7 @@ impl Standing {
         }
     }
 
-    pub fn is_red(self) -> bool {
+    pub fn is_failure(self) -> bool {
         matches!(self, Self::Failed | Self::JudgeError)
     }
 
@@ -45,7 +45,7 @@ impl Standing {
         }
     }
 
-    /// The tone of a case's or a group's verdict in a run that stands so.
+    /// The tone of a case's or a group's verdict in a run of this status.
     pub fn tone_of(self, verdict: Verdict) -> Tone {
         match verdict {
             Verdict::Accepted => Tone::Good,
@@ -60,29 +60,29 @@ impl Standing {
 
 /// One reason for an exit code other than 0.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Finding<'a> {
+pub(super) struct RunFailure<'a> {
     pub run: &'a RunResult,
     /// `None` where the run fails as a whole.
     pub case: Option<&'a CaseResult>,
 }
 
-impl<'a> Finding<'a> {
+impl<'a> RunFailure<'a> {
     /// Those of one run: the whole before its cases, and JE before the other cases.
     pub fn of_run(run: &'a RunResult) -> Vec<Self> {
-        if !Standing::of(run).is_red() {
+        if !RunStatus::of(run).is_failure() {
             return Vec::new();
         }
         let mut cases: Vec<_> = failing(run).map(Some).collect();
         cases.sort_by_key(|case| case.is_some_and(|case| case.verdict != Verdict::JudgeError));
-        let told_by_a_case =
+        let repeats_a_case =
             failing(run).any(|case| run.message == format!("{}: {}", case.name, case.message));
-        if cases.is_empty() || !(run.message.is_empty() || told_by_a_case) {
+        if cases.is_empty() || !(run.message.is_empty() || repeats_a_case) {
             cases.insert(0, None);
         }
         cases.into_iter().map(|case| Self { run, case }).collect()
     }
 
-    /// At most `limit` findings in the report's order, and how many were left out.
+    /// At most `limit` failures in the report's order, and how many were left out.
     /// No run shows a second before every run has shown its first.
     pub fn select(
         runs: impl IntoIterator<Item = &'a RunResult>,
@@ -90,14 +90,14 @@ impl<'a> Finding<'a> {
     ) -> (Vec<Self>, usize) {
         let mut ranked = Vec::new();
         for (position, run) in runs.into_iter().enumerate() {
-            let findings = Self::of_run(run).into_iter().enumerate();
-            ranked.extend(findings.map(|(rank, finding)| (rank, position, finding)));
+            let failures = Self::of_run(run).into_iter().enumerate();
+            ranked.extend(failures.map(|(rank, failure)| (rank, position, failure)));
         }
         let left_out = ranked.len().saturating_sub(limit);
-        ranked.sort_by_key(|&(rank, _, finding)| (rank, finding.verdict() != Verdict::JudgeError));
+        ranked.sort_by_key(|&(rank, _, failure)| (rank, failure.verdict() != Verdict::JudgeError));
         ranked.truncate(limit);
         ranked.sort_by_key(|&(rank, position, _)| (position, rank));
-        let chosen = ranked.into_iter().map(|(_, _, finding)| finding);
+        let chosen = ranked.into_iter().map(|(_, _, failure)| failure);
         (chosen.collect(), left_out)
     }
 
@@ -118,11 +118,6 @@ impl<'a> Finding<'a> {
             Some(line) => plain(&format!("{}: {}", self.verdict(), clipped(line, 200))),
             None => self.verdict().to_string(),
         }
-    }
-
-    /// All that the terminal shows of it, without colour.
-    pub fn evidence(&self) -> String {
-        super::unstyled(|out| super::terminal::write_finding(out, self))
     }
 
     pub fn message(&self) -> String {
