@@ -12,9 +12,9 @@ use crate::problem::fault::Fault;
 use crate::problem::text;
 
 /// How soon a cancellation is noticed.
-pub(super) const HEARTBEAT: Duration = Duration::from_millis(50);
+pub(super) const POLL_TIME: Duration = Duration::from_millis(50);
 /// Most small cases end within this, and then wake the harness once instead of three times.
-const HEAD_START: Duration = Duration::from_millis(2);
+const FIRST_WAIT: Duration = Duration::from_millis(2);
 /// The size of a pipe before it is widened.
 const PIPE_BYTES: u64 = 1 << 16;
 
@@ -23,7 +23,7 @@ const PIPE_BYTES: u64 = 1 << 16;
 pub(crate) struct Ran {
     pub usage: Usage,
     pub stderr: Excerpt,
-    /// Time in which the harness did not attend to the program, as when suspended.
+    /// Time in which the harness did not read from the program, as when suspended.
     pub stalled: Duration,
 }
 
@@ -81,13 +81,13 @@ impl Excerpt {
 }
 
 /// The read end of a pipe from a program.
-pub(super) struct Source {
+pub(super) struct OutputPipe {
     /// `None` after the end of the stream.
     pub pipe: Option<PipeReader>,
     pub total: u64,
 }
 
-impl Source {
+impl OutputPipe {
     pub fn open() -> Result<(Self, io::PipeWriter), Fault> {
         let (reader, writer) = io::pipe().map_err(|error| Fault::system("make a pipe", &error))?;
         Ok((
@@ -138,13 +138,13 @@ pub(super) fn readable(fd: Option<&impl AsFd>) -> Option<PollFd<'_>> {
     fd.map(|fd| PollFd::new(fd, PollFlags::IN))
 }
 
-/// Adds up the gaps in which the harness was not there to read.
-pub(super) struct Attendance {
+/// Adds up the gaps in which the harness did not poll.
+pub(super) struct StallTimer {
     last: Instant,
     pub stalled: Duration,
 }
 
-impl Attendance {
+impl StallTimer {
     pub fn new() -> Self {
         Self {
             last: Instant::now(),
@@ -152,9 +152,9 @@ impl Attendance {
         }
     }
 
-    pub fn mark(&mut self) -> Instant {
+    pub fn tick(&mut self) -> Instant {
         let now = Instant::now();
-        self.stalled += (now - self.last).saturating_sub(HEARTBEAT * 4);
+        self.stalled += (now - self.last).saturating_sub(POLL_TIME * 4);
         self.last = now;
         now
     }
@@ -170,18 +170,18 @@ impl Launcher {
         consume: impl FnOnce(&mut dyn Read) -> T,
     ) -> Result<(Ran, T), Halt> {
         self.shared.cancel.check()?;
-        let ((stdout, out), (stderr, err)) = (Source::open()?, Source::open()?);
-        let attendance = Attendance::new();
+        let ((stdout, out), (stderr, err)) = (OutputPipe::open()?, OutputPipe::open()?);
+        let stalls = StallTimer::new();
         self.spawn(job, Some(stdin), &[out.as_fd(), err.as_fd()])?;
         drop((out, err));
-        ready([readable(Some(&self.socket))], HEAD_START)?;
-        let mut output = Output {
+        ready([readable(Some(&self.socket))], FIRST_WAIT)?;
+        let mut output = StdoutReader {
             launcher: self,
             stdout,
             stderr,
             limit: job.bounds.output,
             excerpt: Excerpt::default(),
-            attendance,
+            stalls,
             usage: None,
             halt: None,
         };
@@ -199,24 +199,24 @@ impl Launcher {
     }
 }
 
-/// A running program's stdout. Reading it also drains stderr and listens to the launcher.
-struct Output<'a> {
+/// A running program's stdout. Reading it also drains stderr and reads the launcher's replies.
+struct StdoutReader<'a> {
     launcher: &'a mut Launcher,
-    stdout: Source,
-    stderr: Source,
+    stdout: OutputPipe,
+    stderr: OutputPipe,
     limit: u64,
     excerpt: Excerpt,
-    attendance: Attendance,
+    stalls: StallTimer,
     usage: Option<Usage>,
     halt: Option<Halt>,
 }
 
-impl Output<'_> {
+impl StdoutReader<'_> {
     /// Waits for something to happen, and returns how much of stdout it read.
     fn step(&mut self, buffer: &mut [u8]) -> Result<usize, Halt> {
         self.launcher.shared.cancel.check()?;
-        let now = self.attendance.mark();
-        self.launcher.check_overdue(now, self.attendance.stalled)?;
+        let now = self.stalls.tick();
+        self.launcher.check_overdue(now, self.stalls.stalled)?;
         let running = self.usage.is_none();
         let wanted = [
             readable(
@@ -229,11 +229,11 @@ impl Output<'_> {
             readable(running.then_some(&self.launcher.socket)),
         ];
         let [stdout, stderr, reply] =
-            ready(wanted, if running { HEARTBEAT } else { Duration::ZERO })?;
+            ready(wanted, if running { POLL_TIME } else { Duration::ZERO })?;
         // With every process gone, a pipe holds all that it ever will.
-        for (source, events) in [(&mut self.stdout, stdout), (&mut self.stderr, stderr)] {
+        for (output, events) in [(&mut self.stdout, stdout), (&mut self.stderr, stderr)] {
             if events == PollFlags::HUP || (!running && events.is_empty()) {
-                source.pipe = None;
+                output.pipe = None;
             }
         }
         if !reply.is_empty()
@@ -256,7 +256,7 @@ impl Output<'_> {
     }
 
     fn finish(mut self) -> Result<Ran, Halt> {
-        let mut waste = Vec::new();
+        let mut discarded = Vec::new();
         loop {
             if let Some(halt) = self.halt {
                 return Err(halt);
@@ -270,19 +270,19 @@ impl Output<'_> {
                 return Ok(Ran {
                     usage,
                     stderr: self.excerpt,
-                    stalled: self.attendance.stalled,
+                    stalled: self.stalls.stalled,
                 });
             }
             if self.stdout.pipe.is_some() {
-                waste.resize(PIPE_BYTES as usize, 0);
+                discarded.resize(PIPE_BYTES as usize, 0);
             }
-            self.step(&mut waste)?;
+            self.step(&mut discarded)?;
         }
     }
 }
 
-impl Read for Output<'_> {
-    /// Never fails: trouble ends the stream, and `finish` reports it.
+impl Read for StdoutReader<'_> {
+    /// Never fails: an error ends the stream, and `finish` reports it.
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while self.stdout.pipe.is_some() && self.halt.is_none() && !buffer.is_empty() {
             match self.step(buffer) {

@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 
 use rustix::event::{PollFd, PollFlags};
 
-use super::capture::{Attendance, Excerpt, HEARTBEAT, Source, readable, ready};
+use super::capture::{Excerpt, OutputPipe, POLL_TIME, StallTimer, readable, ready};
 use super::transcript::Transcript;
 use super::wire::{Reply, Request};
 use super::{Exit, Halt, Job, Launcher, Ran, Stdin, Stopped, Usage};
@@ -37,12 +37,11 @@ pub(crate) struct Dialogue {
     pub interactor_stdout: Excerpt,
     /// The interactor ended, or closed its output, without having seen the solution's end.
     pub interactor_first: bool,
-
     pub transcript: String,
 }
 
 /// Runs both to their ends. With `sio2_input`, the interactor reads that on stdin and
-/// talks on descriptors 3 and 4. Once it has ended, the solution is stopped unless
+/// interacts on descriptors 3 and 4. Once it has ended, the solution is stopped unless
 /// `carry_on` says otherwise of the interactor's run.
 pub(crate) fn converse(
     solution: Party,
@@ -52,15 +51,15 @@ pub(crate) fn converse(
 ) -> Result<Dialogue, Halt> {
     solution.launcher.shared.cancel.check()?;
     // A slow interactor must not use up the solution's wall-clock time: the relay keeps
-    // that cap itself, and the launchers' own are only backstops.
+    // that cap itself, and the launchers' own are only fallbacks.
     let (mut solution_job, mut interactor_job) = (solution.job.clone(), interactor.job.clone());
     solution_job.bounds.wall =
         solution.job.bounds.last_moment() + interactor.job.bounds.last_moment();
     interactor_job.bounds.wall = solution_job.bounds.wall * 2;
     let mut relay = Relay {
-        attendance: Attendance::new(),
-        interactor: End::start(interactor.launcher, &interactor_job, sio2_input)?,
-        solution: End::start(solution.launcher, &solution_job, None)?,
+        stalls: StallTimer::new(),
+        interactor: RelayedProgram::start(interactor.launcher, &interactor_job, sio2_input)?,
+        solution: RelayedProgram::start(solution.launcher, &solution_job, None)?,
         wall: solution.job.bounds.wall,
         interactor_wall: interactor.job.bounds.wall,
         started: Instant::now(),
@@ -68,7 +67,7 @@ pub(crate) fn converse(
         solution_ended: None,
         transcript: Transcript::default(),
         interactor_first: false,
-        clogged: false,
+        overflowed: false,
         buffer: vec![0; 1 << 16],
     };
     loop {
@@ -79,13 +78,12 @@ pub(crate) fn converse(
         {
             return Ok(Dialogue {
                 solution: Ran {
-                    stalled: relay.attendance.stalled,
+                    stalled: relay.stalls.stalled,
                     ..solution
                 },
                 interactor,
-                interactor_stdout: relay.interactor.printed,
+                interactor_stdout: relay.interactor.stdout_kept,
                 interactor_first: relay.interactor_first,
-
                 transcript: relay.transcript.finish(),
             });
         }
@@ -93,21 +91,21 @@ pub(crate) fn converse(
 }
 
 /// One of the two programs.
-struct End<'a> {
+struct RelayedProgram<'a> {
     launcher: &'a mut Launcher,
     output_limit: u64,
-    /// What it says to the other.
-    voice: Source,
-    stderr: Source,
+    /// The harness reads here what the program writes for the other.
+    from_program: OutputPipe,
+    stderr: OutputPipe,
     /// An SIO2 interactor's stdout.
-    aside: Option<Source>,
-    /// What it hears; `None` once the end has been passed on.
-    ear: Option<PipeWriter>,
-    /// Kept open so that writing never raises SIGPIPE.
-    _ear_far_end: PipeReader,
+    sio2_stdout: Option<OutputPipe>,
+    /// The harness writes here what the program is to read; `None` once EOF is passed on.
+    to_program: Option<PipeWriter>,
+    /// The other end of `to_program`, kept open so that writing never raises SIGPIPE.
+    _program_reads: PipeReader,
     backlog: VecDeque<u8>,
-    complaints: Excerpt,
-    printed: Excerpt,
+    stderr_kept: Excerpt,
+    stdout_kept: Excerpt,
     usage: Option<Usage>,
     stopped: Option<Stopped>,
     /// How many probes in a row found it waiting, with no bytes moved in between.
@@ -116,43 +114,37 @@ struct End<'a> {
     probing: bool,
 }
 
-impl<'a> End<'a> {
+impl<'a> RelayedProgram<'a> {
     fn start(
         launcher: &'a mut Launcher,
         job: &Job,
         sio2_input: Option<Stdin>,
     ) -> Result<Self, Fault> {
         let failed = |error| Fault::system("make a pipe", &error);
-        let (ear_far_end, ear) = io::pipe().map_err(failed)?;
-        rustix::io::ioctl_fionbio(&ear, true).map_err(|error| failed(error.into()))?;
-        let ((voice, mouth), (stderr, err)) = (Source::open()?, Source::open()?);
-        let mut aside = None;
+        let (program_reads, to_program) = io::pipe().map_err(failed)?;
+        rustix::io::ioctl_fionbio(&to_program, true).map_err(|error| failed(error.into()))?;
+        let ((from_program, program_writes), (stderr, err)) =
+            (OutputPipe::open()?, OutputPipe::open()?);
+        let (reads, writes) = (program_reads.as_fd(), program_writes.as_fd());
+        let mut sio2_stdout = None;
         if sio2_input.is_some() {
-            let (stdout, out) = Source::open()?;
-            launcher.spawn(
-                job,
-                sio2_input,
-                &[out.as_fd(), err.as_fd(), ear_far_end.as_fd(), mouth.as_fd()],
-            )?;
-            aside = Some(stdout);
+            let (stdout, out) = OutputPipe::open()?;
+            launcher.spawn(job, sio2_input, &[out.as_fd(), err.as_fd(), reads, writes])?;
+            sio2_stdout = Some(stdout);
         } else {
-            launcher.spawn(
-                job,
-                None,
-                &[ear_far_end.as_fd(), mouth.as_fd(), err.as_fd()],
-            )?;
+            launcher.spawn(job, None, &[reads, writes, err.as_fd()])?;
         }
         Ok(Self {
             launcher,
             output_limit: job.bounds.output,
-            voice,
+            from_program,
             stderr,
-            aside,
-            ear: Some(ear),
-            _ear_far_end: ear_far_end,
+            sio2_stdout,
+            to_program: Some(to_program),
+            _program_reads: program_reads,
             backlog: VecDeque::new(),
-            complaints: Excerpt::default(),
-            printed: Excerpt::default(),
+            stderr_kept: Excerpt::default(),
+            stdout_kept: Excerpt::default(),
             usage: None,
             stopped: None,
             found_waiting: 0,
@@ -163,27 +155,27 @@ impl<'a> End<'a> {
 
     /// It has ended, and all that it printed outside the dialogue has been read.
     fn has_ended(&self) -> bool {
-        self.usage.is_some() && self.stderr.pipe.is_none() && self.aside_pipe().is_none()
+        self.usage.is_some() && self.stderr.pipe.is_none() && self.sio2_stdout_pipe().is_none()
     }
 
     fn is_over(&self) -> bool {
-        self.has_ended() && self.voice.pipe.is_none()
+        self.has_ended() && self.from_program.pipe.is_none()
     }
 
-    fn aside_pipe(&self) -> Option<&PipeReader> {
-        self.aside.as_ref()?.pipe.as_ref()
+    fn sio2_stdout_pipe(&self) -> Option<&PipeReader> {
+        self.sio2_stdout.as_ref()?.pipe.as_ref()
     }
 
     fn ran(&self) -> Option<Ran> {
         let mut usage = self.usage?;
-        if self.voice.total > self.output_limit {
+        if self.from_program.total > self.output_limit {
             usage.stopped = Some(Stopped::Output);
         } else if usage.stopped == Some(Stopped::Asked) {
             usage.stopped = self.stopped;
         }
         Some(Ran {
             usage,
-            stderr: self.complaints.clone(),
+            stderr: self.stderr_kept.clone(),
             stalled: Duration::ZERO,
         })
     }
@@ -204,34 +196,30 @@ impl<'a> End<'a> {
         Ok(())
     }
 
-    fn is_stuck(&self) -> bool {
+    fn is_blocked(&self) -> bool {
         self.usage.is_some() || self.found_waiting >= 2
     }
 
-    /// What to wait for: its voice only while `listener` has room for more.
-    fn wanted(&self, listener: &End) -> [Option<PollFd<'_>>; 5] {
-        let ear = self.ear.as_ref().filter(|_| !self.backlog.is_empty());
+    /// What to wait for: its output only while `reader` has room for more.
+    fn wanted(&self, reader: &RelayedProgram) -> [Option<PollFd<'_>>; 5] {
+        let (output, input) = (self.from_program.pipe.as_ref(), self.to_program.as_ref());
+        let input = input.filter(|_| !self.backlog.is_empty());
         [
-            readable(
-                self.voice
-                    .pipe
-                    .as_ref()
-                    .filter(|_| listener.backlog.len() < BACKLOG),
-            ),
+            readable(output.filter(|_| reader.backlog.len() < BACKLOG)),
             readable(self.stderr.pipe.as_ref()),
-            readable(self.aside_pipe()),
+            readable(self.sio2_stdout_pipe()),
             readable(self.usage.is_none().then_some(&self.launcher.socket)),
-            ear.map(|ear| PollFd::new(ear, PollFlags::OUT)),
+            input.map(|pipe| PollFd::new(pipe, PollFlags::OUT)),
         ]
     }
 
-    /// Handles all but its voice.
-    fn attend(&mut self, [stderr, aside, reply]: [bool; 3]) -> Result<(), Fault> {
+    /// Handles all but `from_program`.
+    fn handle(&mut self, [stderr, sio2_stdout, reply]: [bool; 3]) -> Result<(), Fault> {
         if stderr {
-            self.stderr.read_into(&mut self.complaints)?;
+            self.stderr.read_into(&mut self.stderr_kept)?;
         }
-        if let Some(source) = self.aside.as_mut().filter(|_| aside) {
-            source.read_into(&mut self.printed)?;
+        if let Some(output) = self.sio2_stdout.as_mut().filter(|_| sio2_stdout) {
+            output.read_into(&mut self.stdout_kept)?;
         }
         if reply {
             match self.launcher.reply()? {
@@ -249,9 +237,13 @@ impl<'a> End<'a> {
     fn deliver(&mut self) {
         if self.usage.is_some() {
             self.backlog.clear();
-        } else if let Some(ear) = self.ear.as_mut().filter(|_| !self.backlog.is_empty()) {
-            // With the far end held open, the only failure is a full pipe.
-            let count = ear.write(self.backlog.as_slices().0).unwrap_or(0);
+        } else if let Some(pipe) = self
+            .to_program
+            .as_mut()
+            .filter(|_| !self.backlog.is_empty())
+        {
+            // With the read end held open, the only failure is a full pipe.
+            let count = pipe.write(self.backlog.as_slices().0).unwrap_or(0);
             self.backlog.drain(..count);
             self.found_waiting *= u32::from(count == 0);
         }
@@ -259,42 +251,43 @@ impl<'a> End<'a> {
 }
 
 struct Relay<'a> {
-    solution: End<'a>,
-    interactor: End<'a>,
+    solution: RelayedProgram<'a>,
+    interactor: RelayedProgram<'a>,
     wall: Duration,
     interactor_wall: Duration,
     started: Instant,
     probed: Instant,
     solution_ended: Option<Instant>,
-    attendance: Attendance,
+    stalls: StallTimer,
     transcript: Transcript,
     interactor_first: bool,
     /// The solution left so much unread that the interactor could not get to its end.
-    clogged: bool,
+    overflowed: bool,
     buffer: Vec<u8>,
 }
 
 impl Relay<'_> {
     fn step(&mut self, carry_on: &dyn Fn(&Ran, &Excerpt) -> bool) -> Result<(), Halt> {
         self.solution.launcher.shared.cancel.check()?;
-        let now = self.attendance.mark();
-        for end in [&mut self.solution, &mut self.interactor] {
-            end.launcher.check_overdue(now, self.attendance.stalled)?;
+        let now = self.stalls.tick();
+        for program in [&mut self.solution, &mut self.interactor] {
+            program.launcher.check_overdue(now, self.stalls.stalled)?;
         }
-        let holding_end = self.solution.voice.pipe.is_none() && self.interactor.ear.is_some();
+        let holding_eof =
+            self.solution.from_program.pipe.is_none() && self.interactor.to_program.is_some();
         let is_late = match self.solution_ended {
             None => now - self.started > self.wall,
             Some(end) => now - end > self.interactor_wall,
         };
-        let probe_every = if holding_end { PROBE_EVERY } else { HEARTBEAT };
-        if (holding_end || is_late) && now - self.probed >= probe_every {
+        let probe_every = if holding_eof { PROBE_EVERY } else { POLL_TIME };
+        if (holding_eof || is_late) && now - self.probed >= probe_every {
             self.probed = now;
             self.solution.probe()?;
             self.interactor.probe()?;
         }
         self.exchange(probe_every)?;
-        self.pass_ends_on();
-        Ok(self.stop_the_needless(carry_on)?)
+        self.forward_eof();
+        Ok(self.stop_if_due(carry_on)?)
     }
 
     fn exchange(&mut self, timeout: Duration) -> Result<(), Fault> {
@@ -303,83 +296,84 @@ impl Relay<'_> {
         let events =
             ready([a, b, c, d, e, f, g, h, i, j], timeout)?.map(|events| !events.is_empty());
         let was_running = self.solution.usage.is_none();
-        self.solution.attend([events[1], events[2], events[3]])?;
-        self.interactor.attend([events[6], events[7], events[8]])?;
+        self.solution.handle([events[1], events[2], events[3]])?;
+        self.interactor.handle([events[6], events[7], events[8]])?;
         if was_running && self.solution.usage.is_some() {
             self.solution_ended = Some(Instant::now());
-            self.clogged |= self.solution.backlog.len() >= BACKLOG;
+            self.overflowed |= self.solution.backlog.len() >= BACKLOG;
         }
-        for (spoke, from_solution) in [(events[0], true), (events[5], false)] {
-            let (speaker, listener) = match from_solution {
+        for (wrote, from_solution) in [(events[0], true), (events[5], false)] {
+            let (writer, reader) = match from_solution {
                 true => (&mut self.solution, &mut self.interactor),
                 false => (&mut self.interactor, &mut self.solution),
             };
-            if spoke {
-                let count = speaker.voice.read(&mut self.buffer)?;
+            if wrote {
+                let count = writer.from_program.read(&mut self.buffer)?;
                 self.transcript.push(from_solution, &self.buffer[..count]);
-                listener.backlog.extend(&self.buffer[..count]);
-                speaker.found_waiting = 0;
-                if speaker.voice.total > speaker.output_limit {
-                    speaker.stop(Stopped::Output)?;
+                reader.backlog.extend(&self.buffer[..count]);
+                writer.found_waiting = 0;
+                if writer.from_program.total > writer.output_limit {
+                    writer.stop(Stopped::Output)?;
                 }
             }
-            listener.deliver();
+            reader.deliver();
         }
         Ok(())
     }
 
-    fn pass_ends_on(&mut self) {
+    fn forward_eof(&mut self) {
         let (solution, interactor) = (&mut self.solution, &mut self.interactor);
-        if interactor.voice.pipe.is_none() {
-            self.interactor_first |= interactor.ear.is_some();
+        if interactor.from_program.pipe.is_none() {
+            self.interactor_first |= interactor.to_program.is_some();
             // This does not wait for its exit: it may close its output and carry on.
             if solution.backlog.is_empty() {
-                solution.ear = None;
+                solution.to_program = None;
             }
         }
-        if solution.voice.pipe.is_none() && interactor.backlog.is_empty() {
+        if solution.from_program.pipe.is_none() && interactor.backlog.is_empty() {
             let polls = self
                 .solution_ended
                 .is_some_and(|end| end.elapsed() > self.interactor_wall / 2);
-            if interactor.usage.is_some() && interactor.ear.is_some() {
+            if interactor.usage.is_some() && interactor.to_program.is_some() {
                 self.interactor_first = true;
             }
-            if interactor.is_stuck() || polls {
-                interactor.found_waiting *= u32::from(interactor.ear.take().is_none());
+            if interactor.is_blocked() || polls {
+                interactor.found_waiting *= u32::from(interactor.to_program.take().is_none());
             }
         }
     }
 
-    fn stop_the_needless(
-        &mut self,
-        carry_on: &dyn Fn(&Ran, &Excerpt) -> bool,
-    ) -> Result<(), Fault> {
+    fn stop_if_due(&mut self, carry_on: &dyn Fn(&Ran, &Excerpt) -> bool) -> Result<(), Fault> {
         let (solution, interactor) = (&mut self.solution, &mut self.interactor);
         if solution.usage.is_none() && solution.stopped.is_none() {
             let ended = interactor.has_ended().then(|| interactor.ran()).flatten();
-            // It talks far ahead and reads no replies, which keeps a slow interactor busy.
-            let floods = interactor.backlog.len() >= BACKLOG / 2 && !solution.backlog.is_empty();
-            if ended.is_some_and(|ran| !carry_on(&ran, &interactor.printed)) {
+            // It writes far ahead and reads no replies, which keeps a slow interactor busy.
+            let writes_ahead =
+                interactor.backlog.len() >= BACKLOG / 2 && !solution.backlog.is_empty();
+            if ended.is_some_and(|ran| !carry_on(&ran, &interactor.stdout_kept)) {
                 solution.stop(Stopped::Asked)?;
             } else if self.started.elapsed() > self.wall + interactor.cpu
-                && (floods || (solution.is_stuck() && interactor.is_stuck()))
+                && (writes_ahead || (solution.is_blocked() && interactor.is_blocked()))
             {
-                self.clogged = floods;
+                self.overflowed = writes_ahead;
                 let idle = (solution.cpu + interactor.cpu) * 4 < self.wall;
                 solution.stop(Stopped::Wall { idle })?;
             }
         }
-        // A solution that was left waiting may be the victim of an interactor that hangs;
+        // A solution that was left waiting may be waiting for an interactor that hangs;
         // any other failure stands, whatever the interactor makes of the end of its input.
-        let has_lost = solution.usage.is_some_and(|usage| match usage.stopped {
-            Some(Stopped::Asked | Stopped::Wall { .. }) => self.clogged,
+        let has_failed = solution.usage.is_some_and(|usage| match usage.stopped {
+            Some(Stopped::Asked | Stopped::Wall { .. }) => self.overflowed,
             stopped => stopped.is_some() || usage.exit != Exit::Status(0),
         });
-        if has_lost && (self.clogged || interactor.ear.is_none()) && !self.interactor_first {
+        if has_failed
+            && (self.overflowed || interactor.to_program.is_none())
+            && !self.interactor_first
+        {
             interactor.stop(Stopped::Asked)?;
             // It has now been shown the end, so its own cannot count as first.
-            interactor.ear = None;
-        } else if interactor.is_stuck()
+            interactor.to_program = None;
+        } else if interactor.is_blocked()
             && self
                 .solution_ended
                 .is_some_and(|end| end.elapsed() > self.interactor_wall)

@@ -19,7 +19,7 @@ pub(super) struct Transcript {
 
 impl Transcript {
     pub fn push(&mut self, from_solution: bool, bytes: &[u8]) {
-        // Of a flood, the lines that would be dropped at once are only counted.
+        // Of a large write, the lines that would be dropped at once are only counted.
         let start = memchr::memchr_iter(b'\n', bytes).nth(FIRST_LINES);
         let end = memchr::memrchr_iter(b'\n', bytes).nth(LAST_LINES);
         match start.zip(end).filter(|(start, end)| start < end) {

@@ -3,7 +3,7 @@
 //! Nothing here can look at a running process, so CPU time and memory are judged from
 //! what `wait4` reports at the end, and descendants are ended through their process group.
 
-use std::ffi::CStr;
+use std::ffi::{CStr, CString};
 use std::fs::File;
 use std::io::{self, Read, Seek, Write};
 use std::os::fd::{BorrowedFd, OwnedFd};
@@ -12,9 +12,8 @@ use std::path::{Path, PathBuf};
 use rustix::net::{RecvFlags, SendFlags};
 use rustix::process::{Pid, Signal, WaitOptions};
 
-use super::{Plan, Sample};
+use super::common::{ExecInChild, ProcessSample};
 use crate::exec::Policy;
-use crate::exec::wire::Setup;
 
 pub(crate) const SEND_FLAGS: SendFlags = SendFlags::empty();
 pub(crate) const RECEIVE_FLAGS: RecvFlags = RecvFlags::empty();
@@ -44,15 +43,18 @@ pub(crate) fn sealed_copy(data: &mut dyn Read) -> io::Result<File> {
     Ok(file)
 }
 
-pub(crate) fn spawn(plan: &Plan) -> io::Result<Pid> {
-    for stream in plan.streams {
+/// # Safety
+///
+/// `exec` must neither allocate nor unwind: the child may share the launcher's memory.
+pub(super) unsafe fn fork_and_exec(streams: &[OwnedFd], exec: ExecInChild) -> io::Result<Pid> {
+    for stream in streams {
         rustix::io::fcntl_setfd(stream, rustix::io::FdFlags::CLOEXEC)?;
     }
     let (mut reader, mut writer) = io::pipe()?;
     // SAFETY: the launcher has one thread, so the child inherits no lock that another holds.
     let pid = unsafe { libc::fork() };
     if pid == 0 {
-        let Err(error) = plan.carry_out();
+        let Err(error) = exec();
         let _ = writer.write_all(&error.raw_os_error().unwrap_or(libc::EIO).to_ne_bytes());
         // SAFETY: `_exit` is always sound.
         unsafe { libc::_exit(127) }
@@ -77,7 +79,7 @@ pub(crate) fn end_group(root: Option<Pid>) {
     }
 }
 
-pub(crate) fn sample(_pid: Pid) -> Option<Sample> {
+pub(crate) fn sample(_pid: Pid) -> Option<ProcessSample> {
     None
 }
 
@@ -129,11 +131,11 @@ pub(crate) fn unshare() -> io::Result<()> {
     unsupported()
 }
 
-pub(in crate::exec) fn furnish(_setup: &Setup, _scratch: &Path) -> io::Result<()> {
+pub(crate) fn set_up_mounts(_writable: &[CString], _scratch: &Path, _bytes: u64) -> io::Result<()> {
     unsupported()
 }
 
-pub(in crate::exec) fn restrict(_setup: &Setup) -> io::Result<()> {
+pub(crate) fn restrict(_namespaces: bool) -> io::Result<()> {
     unsupported()
 }
 

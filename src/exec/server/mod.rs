@@ -9,8 +9,8 @@
 //! programs along. The keeper outlives it only to end what is left where there are no
 //! namespaces, and to remove the scratch folder.
 
+mod supervisor;
 mod tree;
-mod watch;
 
 use std::ffi::CStr;
 use std::fs::{self, File, Permissions};
@@ -64,7 +64,7 @@ pub(crate) fn main() -> io::Result<()> {
             drop(socket);
             let wait = || rustix::process::waitpid(Pid::from_raw(launcher), WaitOptions::empty());
             rustix::io::retry_on_intr(wait)?;
-            tree::Tree::default().end();
+            tree::ProcessTree::default().end();
             if let Some(folder) = folder.as_ref().filter(|_| setup.namespaces) {
                 os::release_scratch(&folder.0);
             }
@@ -101,17 +101,17 @@ fn serve(
     footprint: os::Footprint,
 ) -> io::Result<()> {
     if setup.namespaces
-        && let Err(error) = os::furnish(setup, scratch)
+        && let Err(error) = os::set_up_mounts(&setup.writable, scratch, setup.scratch_bytes)
     {
         return wire::send(socket, &Hello::NoNamespaces(error.to_string()), &[]);
     }
     os::adopt_orphans()?;
     let mut handles = vec![OwnedFd::from(File::open(scratch)?)];
-    let mut watcher = watch::Watcher::new(socket, setup, scratch)?;
+    let mut supervisor = supervisor::Supervisor::new(socket, setup, scratch)?;
     let mut filter_error = None;
     if setup.sandboxed {
         handles.extend(File::open("/proc").ok().map(OwnedFd::from));
-        filter_error = os::restrict(setup).err().map(|error| error.to_string());
+        filter_error = (os::restrict(setup.namespaces).err()).map(|error| error.to_string());
     }
     let hello = Hello::Ready {
         scratch: wire::c_string(scratch)?,
@@ -127,8 +127,8 @@ fn serve(
     loop {
         // A kill or a probe that crossed the end of its program needs no answer.
         if let (Request::Start(start), fds) = wire::receive(socket)? {
-            let reply = match watcher.start(&start, fds) {
-                Ok(running) => Reply::Done(watcher.watch(running, &start.bounds)?),
+            let reply = match supervisor.start(&start, fds) {
+                Ok(running) => Reply::Done(supervisor.supervise(running, &start.bounds)?),
                 Err(error) => Reply::Failed(errno(&error)),
             };
             wire::send(socket, &reply, &[])?;

@@ -9,7 +9,7 @@ use crate::exec::{Exit, os};
 
 /// The processes of one program.
 #[derive(Default)]
-pub(super) struct Tree {
+pub(super) struct ProcessTree {
     /// The process that was started.
     pub root: Option<Pid>,
     /// How the root ended, once it has.
@@ -20,7 +20,7 @@ pub(super) struct Tree {
     pub memory: u64,
 }
 
-impl Tree {
+impl ProcessTree {
     /// Reaps those that have ended; false when no child is left at all.
     pub fn reap(&mut self) -> bool {
         loop {
@@ -51,7 +51,7 @@ impl Tree {
     /// Kills every descendant, and returns when all are reaped.
     pub fn end(&mut self) {
         while self.reap() {
-            // The dead keep their places under the process cap until they are reaped, so
+            // Killed processes count against the process cap until they are reaped, so
             // a program that forks as fast as it can runs out of room during these passes.
             let mut killed = HashSet::new();
             loop {

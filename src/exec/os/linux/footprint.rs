@@ -33,7 +33,7 @@ impl Footprint {
 
     /// Unmaps the pages of code and constants that setting up touched, and forgets the peak.
     pub fn shrink(self) {
-        for (start, end) in pristine_mappings() {
+        for (start, end) in clean_mappings() {
             // A fault maps all the neighbouring pages that it can, up to megabytes, but
             // never beyond its own mapping. Marking every other stripe splits it in many.
             let stripe = ((end - start) / MAX_STRIPES)
@@ -54,7 +54,7 @@ impl Footprint {
     }
 }
 
-fn pristine_mappings() -> Vec<(usize, usize)> {
+fn clean_mappings() -> Vec<(usize, usize)> {
     let address = |hex| usize::from_str_radix(hex, 16).ok();
     let (mut found, mut candidate) = (Vec::new(), None);
     for line in fs::read_to_string("/proc/self/smaps")

@@ -1,10 +1,10 @@
 //! Linux: starting, watching and confining processes.
 
-mod filter;
 mod footprint;
 mod namespaces;
 mod processes;
-mod rules;
+mod ruleset;
+mod seccomp;
 
 use std::ffi::{CStr, c_int, c_void};
 use std::fs::File;
@@ -19,13 +19,11 @@ use rustix::process::{DumpableBehavior, Pid, Signal, WaitOptions};
 use rustix::thread::{CapabilitySet, CpuSet};
 
 pub(crate) use footprint::Footprint;
-pub(in crate::exec) use namespaces::furnish;
-pub(crate) use namespaces::{release_scratch, unshare};
+pub(crate) use namespaces::{release_scratch, set_up_mounts, unshare};
 pub(crate) use processes::{is_waiting, proportional_memory, sample, visit_descendants};
-pub(crate) use rules::{landlock_version, ruleset};
+pub(crate) use ruleset::{landlock_version, ruleset};
 
-use super::Plan;
-use crate::exec::wire::Setup;
+use super::common::ExecInChild;
 
 pub(crate) const SEND_FLAGS: SendFlags = SendFlags::NOSIGNAL;
 pub(crate) const RECEIVE_FLAGS: RecvFlags = RecvFlags::CMSG_CLOEXEC;
@@ -61,24 +59,28 @@ pub(crate) fn widen_pipe(pipe: BorrowedFd) {
 }
 
 /// Starts a program without copying the launcher's page tables.
-pub(crate) fn spawn(plan: &Plan) -> io::Result<Pid> {
-    struct Shared<'a> {
-        plan: &'a Plan<'a>,
+///
+/// # Safety
+///
+/// `exec` must neither allocate nor unwind: the child may share the launcher's memory.
+pub(super) unsafe fn fork_and_exec(_streams: &[OwnedFd], exec: ExecInChild) -> io::Result<Pid> {
+    struct VforkState<'a> {
+        exec: ExecInChild<'a>,
         errno: Option<i32>,
     }
     extern "C" fn child(shared: *mut c_void) -> c_int {
         // SAFETY: this is the pointer passed below, and the launcher is suspended until
         // the child has called `execve` or returned.
-        let shared = unsafe { &mut *shared.cast::<Shared>() };
-        let Err(error) = shared.plan.carry_out();
+        let shared = unsafe { &mut *shared.cast::<VforkState>() };
+        let Err(error) = (shared.exec)();
         shared.errno = error.raw_os_error().or(Some(libc::EIO));
         127
     }
-    let mut shared = Shared { plan, errno: None };
+    let mut shared = VforkState { exec, errno: None };
     let mut stack = [MaybeUninit::<u128>::uninit(); 1024];
     let flags = libc::CLONE_VM | libc::CLONE_VFORK | libc::SIGCHLD;
     // SAFETY: the child runs on `stack`, which is aligned, ample for a few system calls
-    // and outlives it; it neither allocates nor unwinds.
+    // and outlives it; `exec` neither allocates nor unwinds.
     let pid = unsafe {
         libc::clone(
             child,
@@ -108,17 +110,17 @@ pub(super) fn confine(ruleset: Option<&OwnedFd>) -> io::Result<()> {
 }
 
 /// Gives up, for the launcher and all that it starts, privileges and dangerous calls.
-pub(in crate::exec) fn restrict(setup: &Setup) -> io::Result<()> {
+pub(crate) fn restrict(namespaces: bool) -> io::Result<()> {
     rustix::thread::set_no_new_privs(true)?;
     rustix::process::set_dumpable_behavior(DumpableBehavior::NotDumpable)?;
-    // Root keeps its way into other users' folders, where a solution may lie; Landlock
+    // Root keeps its access to other users' folders, where a solution may lie; Landlock
     // still decides what can be opened. `no_new_privs` keeps `exec` from restoring more.
     let mut capabilities = rustix::thread::capabilities(None)?;
     capabilities.permitted &= CapabilitySet::DAC_READ_SEARCH;
     capabilities.effective &= CapabilitySet::DAC_READ_SEARCH;
     capabilities.inheritable = CapabilitySet::empty();
     rustix::thread::set_capabilities(None, capabilities)?;
-    filter::install(setup.namespaces)
+    seccomp::install(namespaces)
 }
 
 /// Makes orphaned descendants children of this process, so that none gets away.

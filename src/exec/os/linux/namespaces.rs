@@ -1,7 +1,7 @@
 //! The namespace layer: private process ids, a read-only view of every file, and a
 //! scratch file system of bounded size.
 
-use std::ffi::CStr;
+use std::ffi::{CStr, CString};
 use std::fs;
 use std::io;
 use std::path::Path;
@@ -12,7 +12,6 @@ use rustix::thread::UnshareFlags;
 
 use crate::exec::MAX_TASKS;
 use crate::exec::os::SCRATCH_FILES;
-use crate::exec::wire::{Setup, c_string};
 
 /// Moves this process into new mount and IPC namespaces, and its next child into a new
 /// pid namespace. Without the privilege for that, a user namespace supplies it.
@@ -45,8 +44,9 @@ pub(crate) fn unshare() -> io::Result<()> {
     Ok(())
 }
 
-/// Sets up the mounts, as pid 1 of the namespaces that [`unshare`] made.
-pub(in crate::exec) fn furnish(setup: &Setup, scratch: &Path) -> io::Result<()> {
+/// Sets up the mounts, as pid 1 of the namespaces that [`unshare`] made: all is read-only
+/// but `writable`, and a file system of `bytes` at `scratch`.
+pub(crate) fn set_up_mounts(writable: &[CString], scratch: &Path, bytes: u64) -> io::Result<()> {
     if !rustix::process::getpid().is_init() {
         return Err(io::Error::other("no pid namespace was made"));
     }
@@ -57,31 +57,30 @@ pub(in crate::exec) fn furnish(setup: &Setup, scratch: &Path) -> io::Result<()> 
     let plain = MountFlags::NOSUID | MountFlags::NODEV;
     rustix::mount::mount("proc", "/proc", "proc", plain | MountFlags::NOEXEC, None)?;
     cap_process_ids();
-    for path in &setup.writable {
+    for path in writable {
         rustix::mount::mount_bind(path.as_c_str(), path.as_c_str())?;
     }
     change_mounts(c"/", libc::AT_RECURSIVE, libc::MOUNT_ATTR_RDONLY, 0)?;
-    for path in &setup.writable {
+    for path in writable {
         // This fails where the path is read-only outside too.
         let _ = change_mounts(path, 0, 0, libc::MOUNT_ATTR_RDONLY);
     }
-    let options = format!(
-        "size={},nr_inodes={SCRATCH_FILES},mode=700",
-        setup.scratch_bytes
-    );
+    let options = format!("size={bytes},nr_inodes={SCRATCH_FILES},mode=700");
     Ok(rustix::mount::mount(
         "scratch",
         scratch,
         "tmpfs",
         plain,
-        c_string(options)?.as_c_str(),
+        CString::new(options)?.as_c_str(),
     )?)
 }
 
 /// Lets the keeper, which shares the mounts, remove the folder under the scratch.
 pub(crate) fn release_scratch(scratch: &Path) {
     let _ = rustix::mount::unmount(scratch, UnmountFlags::DETACH);
-    if let Some(parent) = scratch.parent().and_then(|parent| c_string(parent).ok()) {
+    if let Some(parent) = scratch.parent()
+        && let Ok(parent) = CString::new(parent.as_os_str().as_encoded_bytes())
+    {
         let _ = rustix::mount::mount_bind(parent.as_c_str(), parent.as_c_str());
         let _ = change_mounts(&parent, 0, 0, libc::MOUNT_ATTR_RDONLY);
     }

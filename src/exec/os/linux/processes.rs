@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use rustix::process::Pid;
 
-use crate::exec::os::Sample;
+use crate::exec::os::common::ProcessSample;
 
 /// Calls `visit` on every descendant of this process, each before its own children are listed.
 pub(crate) fn visit_descendants(_root: Option<Pid>, visit: &mut dyn FnMut(Pid)) {
@@ -43,7 +43,7 @@ fn listed_children(parent: Pid) -> Vec<Pid> {
 fn scan_parents() -> HashMap<Pid, Vec<Pid>> {
     let mut by_parent: HashMap<Pid, Vec<Pid>> = HashMap::new();
     for pid in numbered("/proc") {
-        let stat = Stat::read(&format!("/proc/{pid}/stat"));
+        let stat = ProcStat::read(&format!("/proc/{pid}/stat"));
         if let Some(parent) = stat.and_then(|stat| parse_pid(stat.field(4)?)) {
             by_parent.entry(parent).or_default().push(pid);
         }
@@ -60,17 +60,18 @@ fn parse_pid(text: &str) -> Option<Pid> {
     Pid::from_raw(text.parse::<u32>().ok()?.try_into().ok()?)
 }
 
-pub(crate) fn sample(pid: Pid) -> Option<Sample> {
-    let stat = Stat::read(&format!("/proc/{pid}/stat"))?;
+pub(crate) fn sample(pid: Pid) -> Option<ProcessSample> {
+    let stat = ProcStat::read(&format!("/proc/{pid}/stat"))?;
     let ticks: u64 = (14..=17).filter_map(|field| stat.number(field)).sum();
     let mut pages = stat.number(24)?;
     if stat.field(3)? == "Z" {
         // The main thread has left; the others still hold the memory.
         let tasks = numbered(&format!("/proc/{pid}/task"));
-        let each = tasks.filter_map(|task| Stat::read(&format!("/proc/{task}/stat"))?.number(24));
+        let each =
+            tasks.filter_map(|task| ProcStat::read(&format!("/proc/{task}/stat"))?.number(24));
         pages = each.max().unwrap_or(0);
     }
-    Some(Sample {
+    Some(ProcessSample {
         cpu: Duration::from_micros(ticks * 1_000_000 / rustix::param::clock_ticks_per_second()),
         memory: pages * rustix::param::page_size() as u64,
         threads: stat.number(20)?,
@@ -81,7 +82,7 @@ pub(crate) fn sample(pid: Pid) -> Option<Sample> {
 /// None of its threads wants a CPU or the disk.
 pub(crate) fn is_waiting(pid: Pid) -> bool {
     numbered(&format!("/proc/{pid}/task"))
-        .filter_map(|task| Stat::read(&format!("/proc/{pid}/task/{task}/stat")))
+        .filter_map(|task| ProcStat::read(&format!("/proc/{pid}/task/{task}/stat")))
         .all(|stat| !stat.is_runnable())
 }
 
@@ -99,9 +100,9 @@ pub(crate) fn proportional_memory(pid: Pid) -> u64 {
 }
 
 /// The fields of a `stat` file from the third on.
-struct Stat(String);
+struct ProcStat(String);
 
-impl Stat {
+impl ProcStat {
     fn read(path: &str) -> Option<Self> {
         let mut buffer = [0; 1024];
         let count = File::open(path).ok()?.read(&mut buffer).ok()?;

@@ -100,7 +100,7 @@ const IGNORED_UNMOUNTED: &[c_long] = &[
 /// Calls from `fchmodat2` on are newer than these lists, and seem absent. So do x32's.
 const FIRST_UNKNOWN: u32 = 452;
 
-type Rules = BTreeMap<c_long, Vec<SeccompRule>>;
+type RulesByCall = BTreeMap<c_long, Vec<SeccompRule>>;
 
 /// Installs the filter on this process and all that it starts.
 pub(super) fn install(namespaces: bool) -> io::Result<()> {
@@ -148,7 +148,7 @@ fn compile(namespaces: bool) -> Result<BpfProgram, BackendError> {
 }
 
 /// Calls that are refused only with some arguments.
-fn by_argument() -> Result<Rules, BackendError> {
+fn by_argument() -> Result<RulesByCall, BackendError> {
     use SeccompCmpOp::{Eq, MaskedEq, Ne};
     let when = |argument, test, value: i32| {
         let test = SeccompCondition::new(argument, SeccompCmpArgLen::Dword, test, value as u64)?;
@@ -156,7 +156,7 @@ fn by_argument() -> Result<Rules, BackendError> {
     };
     let new_user = libc::CLONE_NEWUSER;
     let socket_kind = |kind| when(1, MaskedEq(0xf), kind);
-    let mut rules = Rules::from([
+    let mut rules = RulesByCall::from([
         (
             libc::SYS_clone,
             vec![when(0, MaskedEq(new_user as u64), new_user)?],

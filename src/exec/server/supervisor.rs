@@ -1,7 +1,7 @@
 //! Starts one program, and samples it until it ends or passes a bound.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, ErrorKind, Read};
 use std::os::fd::OwnedFd;
 use std::os::unix::fs::MetadataExt;
 use std::os::unix::net::UnixStream;
@@ -11,8 +11,8 @@ use std::time::{Duration, Instant};
 use rustix::event::{PollFd, PollFlags};
 use rustix::process::{Pid, Resource};
 
-use super::tree::Tree;
-use crate::exec::os::{self, Plan};
+use super::tree::ProcessTree;
+use crate::exec::os;
 use crate::exec::wire::{self, Reply, Request, Setup, Start};
 use crate::exec::{Bounds, Exit, MAX_TASKS, Stopped, Usage};
 use crate::problem::units::MIB;
@@ -23,7 +23,7 @@ const TICK: Duration = Duration::from_millis(5);
 const TICKS_PER_SEARCH: u32 = 4;
 const MAX_SCRATCH_FILES: usize = os::SCRATCH_FILES as usize;
 
-pub(super) struct Watcher<'a> {
+pub(super) struct Supervisor<'a> {
     socket: &'a UnixStream,
     setup: &'a Setup,
     scratch: &'a Path,
@@ -31,11 +31,11 @@ pub(super) struct Watcher<'a> {
     child_ended: UnixStream,
     stack_ceiling: u64,
     open_files: u64,
-    seat: Option<usize>,
+    pinned_cpu: Option<usize>,
 }
 
-pub(super) struct Running {
-    tree: Tree,
+pub(super) struct ActiveRun {
+    tree: ProcessTree,
     started: Instant,
     members: Vec<Pid>,
     ticks: u32,
@@ -52,15 +52,15 @@ pub(super) struct Running {
     last_shared: u64,
 }
 
-impl<'a> Watcher<'a> {
+impl<'a> Supervisor<'a> {
     pub fn new(socket: &'a UnixStream, setup: &'a Setup, scratch: &'a Path) -> io::Result<Self> {
         let (child_ended, writer) = UnixStream::pair()?;
         signal_hook::low_level::pipe::register(libc::SIGCHLD, writer)?;
         let open_files = rustix::process::getrlimit(Resource::Nofile).maximum;
-        // It may have been started by a seated thread.
+        // It may have been started by a thread that is pinned to one CPU.
         os::run_on(&setup.cpus);
         Ok(Self {
-            seat: None,
+            pinned_cpu: None,
             socket,
             setup,
             scratch,
@@ -70,18 +70,14 @@ impl<'a> Watcher<'a> {
         })
     }
 
-    pub fn start(&mut self, start: &Start, mut streams: Vec<OwnedFd>) -> io::Result<Running> {
+    pub fn start(&mut self, start: &Start, mut streams: Vec<OwnedFd>) -> io::Result<ActiveRun> {
         let ruleset = if start.confined { streams.pop() } else { None };
         if let Some(path) = &start.stdin {
             streams.insert(0, File::open(wire::path_of(path))?.into());
         }
-        if std::mem::replace(&mut self.seat, start.seat) != start.seat {
-            os::run_on(
-                start
-                    .seat
-                    .as_ref()
-                    .map_or(&self.setup.cpus, std::slice::from_ref),
-            );
+        if std::mem::replace(&mut self.pinned_cpu, start.seat) != start.seat {
+            let pinned = start.seat.as_ref().map(std::slice::from_ref);
+            os::run_on(pinned.unwrap_or(&self.setup.cpus));
         }
         let bounds = &start.bounds;
         let limits = [
@@ -93,20 +89,26 @@ impl<'a> Watcher<'a> {
             (Resource::Fsize, bounds.file + 1),
             (Resource::Core, 0),
             (Resource::Nofile, self.open_files),
-            // Only a backstop: sampling stops a program far sooner.
+            // Only a fallback: sampling stops a program far sooner.
             (Resource::Cpu, bounds.cpu.as_secs() + 2),
         ];
-        let (root, started) = spawn(&Plan::new(
-            start,
-            &streams,
-            ruleset.as_ref(),
-            &limits,
-            &self.setup.cpus,
-        ))?;
-        Ok(Running {
-            tree: Tree {
+        // A program that was only just written is busy for as long as some other child of the
+        // harness, between its fork and its exec, has a copy of the descriptor that wrote it.
+        let mut tries_left = 400;
+        let (root, started) = loop {
+            let started = Instant::now();
+            match os::spawn(start, &streams, ruleset.as_ref(), &limits, &self.setup.cpus) {
+                Err(error) if error.kind() == ErrorKind::ExecutableFileBusy && tries_left > 0 => {
+                    tries_left -= 1;
+                    std::thread::sleep(TICK);
+                }
+                outcome => break (outcome?, started),
+            }
+        };
+        Ok(ActiveRun {
+            tree: ProcessTree {
                 root: Some(root),
-                ..Tree::default()
+                ..ProcessTree::default()
             },
             started,
             members: vec![root],
@@ -121,23 +123,23 @@ impl<'a> Watcher<'a> {
     }
 
     /// Returns once every process of the program is gone; fails if the harness is.
-    pub fn watch(&mut self, mut running: Running, bounds: &Bounds) -> io::Result<Usage> {
-        let stopped = self.wait(&mut running, bounds);
-        let wall = running.started.elapsed();
-        running.tree.end();
-        let exit = running.tree.exit.unwrap_or(Exit::Signal(libc::SIGKILL));
+    pub fn supervise(&mut self, mut run: ActiveRun, bounds: &Bounds) -> io::Result<Usage> {
+        let stopped = self.wait(&mut run, bounds);
+        let wall = run.started.elapsed();
+        run.tree.end();
+        let exit = run.tree.exit.unwrap_or(Exit::Signal(libc::SIGKILL));
         let by_signal = (exit == Exit::Signal(libc::SIGXFSZ)).then_some(Stopped::Output);
         Ok(Usage {
             exit,
             stopped: stopped?.or(by_signal),
-            cpu: running.tree.cpu.max(running.cpu),
+            cpu: run.tree.cpu.max(run.cpu),
             wall,
-            memory: running.tree.memory.max(running.memory),
+            memory: run.tree.memory.max(run.memory),
         })
     }
 
-    fn wait(&mut self, running: &mut Running, bounds: &Bounds) -> io::Result<Option<Stopped>> {
-        let mut next_tick = running.started + TICK;
+    fn wait(&mut self, run: &mut ActiveRun, bounds: &Bounds) -> io::Result<Option<Stopped>> {
+        let mut next_tick = run.started + TICK;
         loop {
             let mut fds = [self.socket, &self.child_ended].map(|fd| PollFd::new(fd, PollFlags::IN));
             wire::poll(
@@ -148,23 +150,23 @@ impl<'a> Watcher<'a> {
             if ended {
                 let _ = self.child_ended.read(&mut [0; 256])?;
             }
-            running.tree.reap();
-            if running.tree.exit.is_some() {
+            run.tree.reap();
+            if run.tree.exit.is_some() {
                 return Ok(None);
             }
             if asked {
                 let (Request::Probe, _) = wire::receive(self.socket)? else {
                     return Ok(Some(Stopped::Asked));
                 };
-                running.search();
+                run.search();
                 let alive = Reply::Alive {
-                    waiting: running.is_waiting(),
-                    cpu: running.cpu,
+                    waiting: run.is_waiting(),
+                    cpu: run.cpu,
                 };
                 wire::send(self.socket, &alive, &[])?;
             }
             if Instant::now() >= next_tick {
-                if let Some(stopped) = self.sample(running, bounds) {
+                if let Some(stopped) = self.sample(run, bounds) {
                     return Ok(Some(stopped));
                 }
                 next_tick = Instant::now() + TICK;
@@ -172,52 +174,52 @@ impl<'a> Watcher<'a> {
         }
     }
 
-    fn sample(&self, running: &mut Running, bounds: &Bounds) -> Option<Stopped> {
-        let searching = running.ticks.is_multiple_of(TICKS_PER_SEARCH);
-        running.ticks += 1;
+    fn sample(&self, run: &mut ActiveRun, bounds: &Bounds) -> Option<Stopped> {
+        let searching = run.ticks.is_multiple_of(TICKS_PER_SEARCH);
+        run.ticks += 1;
         if searching {
-            running.search();
+            run.search();
         }
-        let samples: Vec<_> = running
+        let samples: Vec<_> = run
             .members
             .iter()
             .filter_map(|&pid| os::sample(pid))
             .collect();
-        let cpu = running.tree.cpu + samples.iter().map(|sample| sample.cpu).sum::<Duration>();
-        let previous = std::mem::replace(&mut running.sampled, Instant::now());
-        if cpu <= running.cpu && !samples.iter().any(|sample| sample.runnable) {
-            running.idle += running.sampled - previous;
+        let cpu = run.tree.cpu + samples.iter().map(|sample| sample.cpu).sum::<Duration>();
+        let previous = std::mem::replace(&mut run.sampled, Instant::now());
+        if cpu <= run.cpu && !samples.iter().any(|sample| sample.runnable) {
+            run.idle += run.sampled - previous;
         }
-        running.cpu = running.cpu.max(cpu);
+        run.cpu = run.cpu.max(cpu);
         let largest = samples
             .iter()
             .map(|sample| sample.memory)
             .max()
             .unwrap_or(0);
-        running.memory = running.memory.max(largest);
+        run.memory = run.memory.max(largest);
         let total: u64 = samples.iter().map(|sample| sample.memory).sum();
-        if samples.len() > 1 && total > running.memory && (searching || total > bounds.memory) {
-            running.weigh_together();
-        } else if total <= running.memory {
-            running.last_shared = 0;
+        if samples.len() > 1 && total > run.memory && (searching || total > bounds.memory) {
+            run.measure_total_memory();
+        } else if total <= run.memory {
+            run.last_shared = 0;
         }
 
-        let wall = running.started.elapsed();
+        let wall = run.started.elapsed();
         let tasks: u64 = samples.iter().map(|sample| sample.threads).sum();
         let unmounted = self.setup.sandboxed && !self.setup.namespaces;
-        if running.memory > bounds.memory {
+        if run.memory > bounds.memory {
             Some(Stopped::Memory)
         } else if self.setup.sandboxed && tasks > MAX_TASKS {
             Some(Stopped::Tasks)
-        } else if running.cpu > bounds.cpu {
+        } else if run.cpu > bounds.cpu {
             Some(Stopped::Cpu)
         } else if unmounted && searching && self.scratch_is_full() {
             Some(Stopped::Scratch)
         } else if wall > bounds.last_moment()
-            || (running.idle + running.cpu > bounds.wall && running.keeps_waiting())
+            || (run.idle + run.cpu > bounds.wall && run.keeps_waiting())
         {
             Some(Stopped::Wall {
-                idle: running.idle > wall * 3 / 4,
+                idle: run.idle > wall * 3 / 4,
             })
         } else {
             None
@@ -240,23 +242,7 @@ impl<'a> Watcher<'a> {
     }
 }
 
-/// A program that was only just written is busy for as long as some other child of the
-/// harness, between its fork and its exec, has a copy of the descriptor that wrote it.
-fn spawn(plan: &Plan) -> io::Result<(Pid, Instant)> {
-    let mut tries_left = 400;
-    loop {
-        let started = Instant::now();
-        match os::spawn(plan) {
-            Err(error) if error.kind() == io::ErrorKind::ExecutableFileBusy && tries_left > 0 => {
-                tries_left -= 1;
-                std::thread::sleep(TICK);
-            }
-            outcome => return Ok((outcome?, started)),
-        }
-    }
-}
-
-impl Running {
+impl ActiveRun {
     fn search(&mut self) {
         self.members.clear();
         os::visit_descendants(self.tree.root, &mut |pid| self.members.push(pid));
@@ -280,7 +266,7 @@ impl Running {
 
     /// Adds up the processes' memory with shared pages counted once. Between `vfork` and
     /// `exec` two processes report the same pages in full, so a figure must hold twice.
-    fn weigh_together(&mut self) {
+    fn measure_total_memory(&mut self) {
         let shared = self
             .members
             .iter()
