@@ -16,6 +16,10 @@ use syn::{Attribute, ImplItem, Item, UseTree, Visibility};
 
 /// The items through which a later layer may pass code to an earlier one, and why each may.
 const CALLBACKS: &[(&str, &str)] = &[
+    (
+        "exec::capture::run",
+        "general: streams stdout to any reader",
+    ),
     ("files::atomic::write", "general: writes any content"),
     ("files::cache::Cache::entry", "general: fills any entry"),
     ("report::print", "general: writes any text to stdout"),

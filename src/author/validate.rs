@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::check::Data;
-use crate::exec::{Halt, Sandbox, Stdin};
+use crate::exec::{self, Halt, Sandbox, Stdin};
 use crate::grade::{Court, jury_bounds};
 use crate::problem::case::CaseRules;
 use crate::problem::fault::Fault;
@@ -47,7 +47,7 @@ impl<'a> Validators<'a> {
             let job = built.job(&launcher, own.flat_map(|(_, args)| args), bounds)?;
             // It gets the input as solutions do.
             let mut reader = input.open(self.court.input_tidy(rules))?;
-            let (ran, stdout) = launcher.run_briefly(&job, Stdin::Data(&mut reader))?;
+            let (ran, stdout) = exec::run_briefly(&mut launcher, &job, Stdin::Data(&mut reader))?;
             if ran.usage.was_killed_from_outside() {
                 let cause = format!("the validator {} was killed from outside", built.label);
                 return Err(Fault::new(cause).help("run again").into());

@@ -151,7 +151,7 @@ impl<'a> Desk<'a> {
             Protocol::Kattis => ([input, answer, &feedback], Stdin::File(&output)),
         };
         let job = self.job(checker, &args)?;
-        let (ran, stdout) = self.launcher.run_briefly(&job, stdin)?;
+        let (ran, stdout) = exec::run_briefly(self.launcher, &job, stdin)?;
         Ok(self.ruling(checker, &ran, &stdout)?)
     }
 

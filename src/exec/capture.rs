@@ -160,43 +160,45 @@ impl StallTimer {
     }
 }
 
-impl Launcher {
-    /// Runs `job`. `consume` reads as much of its stdout as it likes; the rest is dropped.
-    /// The stream ends early if the program is stopped.
-    pub fn run<T>(
-        &mut self,
-        job: &Job,
-        stdin: Stdin,
-        consume: impl FnOnce(&mut dyn Read) -> T,
-    ) -> Result<(Ran, T), Halt> {
-        self.shared.cancel.check()?;
-        let ((stdout, out), (stderr, err)) = (OutputPipe::open()?, OutputPipe::open()?);
-        let stalls = StallTimer::new();
-        self.spawn(job, Some(stdin), &[out.as_fd(), err.as_fd()])?;
-        drop((out, err));
-        ready([readable(Some(&self.socket))], FIRST_WAIT)?;
-        let mut output = StdoutReader {
-            launcher: self,
-            stdout,
-            stderr,
-            limit: job.bounds.output,
-            excerpt: Excerpt::default(),
-            stalls,
-            usage: None,
-            halt: None,
-        };
-        let consumed = consume(&mut output);
-        Ok((output.finish()?, consumed))
-    }
+/// Runs `job`. `consume` reads as much of its stdout as it likes; the rest is dropped.
+/// The stream ends early if the program is stopped.
+pub(crate) fn run<T>(
+    launcher: &mut Launcher,
+    job: &Job,
+    stdin: Stdin,
+    consume: impl FnOnce(&mut dyn Read) -> T,
+) -> Result<(Ran, T), Halt> {
+    launcher.shared.cancel.check()?;
+    let ((stdout, out), (stderr, err)) = (OutputPipe::open()?, OutputPipe::open()?);
+    let stalls = StallTimer::new();
+    launcher.spawn(job, Some(stdin), &[out.as_fd(), err.as_fd()])?;
+    drop((out, err));
+    ready([readable(Some(&launcher.socket))], FIRST_WAIT)?;
+    let mut output = StdoutReader {
+        launcher,
+        stdout,
+        stderr,
+        limit: job.bounds.output,
+        excerpt: Excerpt::default(),
+        stalls,
+        usage: None,
+        halt: None,
+    };
+    let consumed = consume(&mut output);
+    Ok((output.finish()?, consumed))
+}
 
-    /// Runs `job`, and returns the start of its stdout.
-    pub fn run_briefly(&mut self, job: &Job, stdin: Stdin) -> Result<(Ran, Vec<u8>), Halt> {
-        self.run(job, stdin, |stdout| {
-            let mut start = Vec::new();
-            let _ = stdout.take(Excerpt::KEPT as u64).read_to_end(&mut start);
-            start
-        })
-    }
+/// Runs `job`, and returns the start of its stdout.
+pub(crate) fn run_briefly(
+    launcher: &mut Launcher,
+    job: &Job,
+    stdin: Stdin,
+) -> Result<(Ran, Vec<u8>), Halt> {
+    run(launcher, job, stdin, |stdout| {
+        let mut start = Vec::new();
+        let _ = stdout.take(Excerpt::KEPT as u64).read_to_end(&mut start);
+        start
+    })
 }
 
 /// A running program's stdout. Reading it also drains stderr and reads the launcher's replies.

@@ -26,7 +26,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-pub(crate) use capture::{Excerpt, Ran};
+pub(crate) use capture::{Excerpt, Ran, run, run_briefly};
 pub(crate) use launcher::Launcher;
 pub(crate) use os::{own_executable, own_stamp, physical_memory, stack_ceiling};
 pub(crate) use policy::{Policy, Secrets};

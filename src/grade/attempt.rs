@@ -6,7 +6,7 @@ use std::io::{self, Read};
 use super::court::{Sink, jury_scratch, opening};
 use super::{Court, Trial, ending};
 use crate::check::{Data, Desk, Judge, Ruling};
-use crate::exec::{Exit, Halt, Job, Launcher, Party, Ran, Sandbox, Stdin, Stopped};
+use crate::exec::{self, Exit, Halt, Job, Launcher, Party, Ran, Sandbox, Stdin, Stopped};
 use crate::files::data::{Form, Tidy};
 use crate::files::{copy_regular_files, open_untrusted, stamp};
 use crate::problem::fault::Fault;
@@ -284,11 +284,11 @@ impl Attempt<'_> {
         let before = in_place.map(stamp);
 
         let (ran, consumed) = match &problem.output_file {
-            None => launcher.run(&job, stdin, |stdout| Some(consume(stdout)))?,
+            None => exec::run(&mut launcher, &job, stdin, |stdout| Some(consume(stdout)))?,
             Some(name) => {
                 let path = launcher.scratch().join(name);
                 let _ = fs::remove_file(&path);
-                let (mut ran, ()) = launcher.run(&job, stdin, |_| ())?;
+                let (mut ran, ()) = exec::run(&mut launcher, &job, stdin, |_| ())?;
                 let written = open_untrusted(&path).ok();
                 if written
                     .as_ref()

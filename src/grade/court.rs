@@ -9,7 +9,7 @@ use super::attempt::{Attempt, Purpose};
 use super::{Engine, ending};
 use crate::check::compare::{self, Buffers, Difference, ReadError};
 use crate::check::{Data, Desk, Judge, Ruling};
-use crate::exec::{Bounds, Halt, Launcher, Stdin};
+use crate::exec::{self, Bounds, Halt, Launcher, Stdin};
 use crate::files::data::{DataFile, Tidy};
 use crate::files::digest::Key;
 use crate::problem::Problem;
@@ -280,7 +280,8 @@ impl<'a> Court<'a> {
         let grader = self.engine.builder.build_jury(program, "grader")?;
         let mut launcher = self.engine.sandbox().lease(WORKSPACE)?;
         let job = grader.job(&launcher, flags, jury_bounds(&self.base_limits))?;
-        let (ran, stdout) = launcher.run_briefly(&job, Stdin::Data(&mut lines.as_bytes()))?;
+        let (ran, stdout) =
+            exec::run_briefly(&mut launcher, &job, Stdin::Data(&mut lines.as_bytes()))?;
         ran.check(&job, &format!("the grader {}", grader.label))?;
         Ok(String::from_utf8_lossy(&stdout).into_owned())
     }

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use super::{Court, Engine, Trial};
 use crate::check::Data;
-use crate::exec::{Bounds, Halt, Stdin};
+use crate::exec::{self, Bounds, Halt, Stdin};
 use crate::files::cache::Shelf;
 use crate::files::digest::{Key, sha256};
 use crate::files::{copy_regular_files, relative};
@@ -110,7 +110,7 @@ impl Engine<'_> {
         let copy = |stdout: &mut dyn io::Read| {
             io::copy(&mut io::BufReader::with_capacity(1 << 18, stdout), sink)
         };
-        let (ran, copied) = launcher.run(&job, Stdin::Empty, copy)?;
+        let (ran, copied) = exec::run(&mut launcher, &job, Stdin::Empty, copy)?;
         copied.map_err(|error| Fault::system("store a generated input", &error))?;
         Ok(ran.check(&job, &describe(generator, args))?)
     }
@@ -155,7 +155,7 @@ impl Engine<'_> {
                 }
             }
         }
-        let (ran, _) = launcher.run_briefly(&job, Stdin::Empty)?;
+        let (ran, _) = exec::run_briefly(&mut launcher, &job, Stdin::Empty)?;
         ran.check(&job, &describe(generator, args))?;
         Ok(copy_regular_files(&written, folder)?)
     }

@@ -12,7 +12,7 @@ use super::language::Language;
 use super::sources::{Draft, Sources};
 use super::toolchain::{Toolchain, is_executable};
 use super::{BuildError, Builder, Built};
-use crate::exec::{Bounds, Job, Stdin};
+use crate::exec::{self, Bounds, Job, Stdin};
 use crate::files::cache::Shelf;
 use crate::files::copy_regular_files;
 use crate::files::digest::Key;
@@ -268,7 +268,7 @@ impl Builder {
             .and_then(|()| fs::create_dir(scratch.join("out"))))
         .map_err(|error| Fault::system("prepare the build folder", &error))?;
         let job = job(launcher.scratch_inside());
-        let (ran, stdout) = launcher.run_briefly(&job, Stdin::Empty)?;
+        let (ran, stdout) = exec::run_briefly(&mut launcher, &job, Stdin::Empty)?;
         let said = text::head([&stdout, ran.stderr.head()].concat().trim_ascii_start(), 30);
         match ran.usage.status(&job.bounds) {
             Ok(0) => Ok(copy_regular_files(&scratch.join(kept), &entry.join(kept))?),
