@@ -179,15 +179,11 @@ impl<'a> Desk<'a> {
             }
             (_, Err(_)) => false,
         };
-        exec::converse(
-            solution,
-            Party {
-                launcher: self.launcher,
-                job: &job,
-            },
-            sio2_input,
-            &accepts,
-        )
+        let (launcher, job) = (&mut *self.launcher, &job);
+        let mut relay = exec::Relay::start(solution, Party { launcher, job }, sio2_input)?;
+        let (ran, stdout) = relay.wait_for_interactor()?;
+        let carry_on = accepts(&ran, stdout);
+        relay.finish(carry_on)
     }
 
     /// What a finished run of `judge` says. A fault is the jury's.

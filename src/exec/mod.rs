@@ -30,7 +30,7 @@ pub(crate) use capture::{Excerpt, Ran, run, run_briefly};
 pub(crate) use launcher::Launcher;
 pub(crate) use os::{own_executable, own_stamp, physical_memory, stack_ceiling};
 pub(crate) use policy::{Policy, Secrets};
-pub(crate) use relay::{Dialogue, Party, converse};
+pub(crate) use relay::{Dialogue, Party, Relay};
 pub use sandbox::SandboxMode;
 pub(crate) use sandbox::{Grants, Sandbox, most_jobs};
 pub(crate) use seat::Seat;

@@ -40,56 +40,6 @@ pub(crate) struct Dialogue {
     pub transcript: String,
 }
 
-/// Runs both to their ends. With `sio2_input`, the interactor reads that on stdin and
-/// interacts on descriptors 3 and 4. Once it has ended, the solution is stopped unless
-/// `carry_on` says otherwise of the interactor's run.
-pub(crate) fn converse(
-    solution: Party,
-    interactor: Party,
-    sio2_input: Option<Stdin>,
-    carry_on: &dyn Fn(&Ran, &Excerpt) -> bool,
-) -> Result<Dialogue, Halt> {
-    solution.launcher.shared.cancel.check()?;
-    // A slow interactor must not use up the solution's wall-clock time: the relay keeps
-    // that cap itself, and the launchers' own are only fallbacks.
-    let (mut solution_job, mut interactor_job) = (solution.job.clone(), interactor.job.clone());
-    solution_job.bounds.wall =
-        solution.job.bounds.last_moment() + interactor.job.bounds.last_moment();
-    interactor_job.bounds.wall = solution_job.bounds.wall * 2;
-    let mut relay = Relay {
-        stalls: StallTimer::new(),
-        interactor: RelayedProgram::start(interactor.launcher, &interactor_job, sio2_input)?,
-        solution: RelayedProgram::start(solution.launcher, &solution_job, None)?,
-        wall: solution.job.bounds.wall,
-        interactor_wall: interactor.job.bounds.wall,
-        started: Instant::now(),
-        probed: Instant::now(),
-        solution_ended: None,
-        transcript: Transcript::default(),
-        interactor_first: false,
-        overflowed: false,
-        buffer: vec![0; 1 << 16],
-    };
-    loop {
-        relay.step(carry_on)?;
-        if let (true, true) = (relay.solution.is_over(), relay.interactor.is_over())
-            && let (Some(solution), Some(interactor)) =
-                (relay.solution.ran(), relay.interactor.ran())
-        {
-            return Ok(Dialogue {
-                solution: Ran {
-                    stalled: relay.stalls.stalled,
-                    ..solution
-                },
-                interactor,
-                interactor_stdout: relay.interactor.stdout_kept,
-                interactor_first: relay.interactor_first,
-                transcript: relay.transcript.finish(),
-            });
-        }
-    }
-}
-
 /// One of the two programs.
 struct RelayedProgram<'a> {
     launcher: &'a mut Launcher,
@@ -250,7 +200,8 @@ impl<'a> RelayedProgram<'a> {
     }
 }
 
-struct Relay<'a> {
+/// An interaction that has started.
+pub(crate) struct Relay<'a> {
     solution: RelayedProgram<'a>,
     interactor: RelayedProgram<'a>,
     wall: Duration,
@@ -266,8 +217,74 @@ struct Relay<'a> {
     buffer: Vec<u8>,
 }
 
-impl Relay<'_> {
-    fn step(&mut self, carry_on: &dyn Fn(&Ran, &Excerpt) -> bool) -> Result<(), Halt> {
+impl<'a> Relay<'a> {
+    /// Starts both. With `sio2_input`, the interactor reads that on stdin and interacts on
+    /// descriptors 3 and 4.
+    pub fn start(
+        solution: Party<'a>,
+        interactor: Party<'a>,
+        sio2_input: Option<Stdin>,
+    ) -> Result<Self, Halt> {
+        solution.launcher.shared.cancel.check()?;
+        // A slow interactor must not use up the solution's wall-clock time: the relay keeps
+        // that cap itself, and the launchers' own are only fallbacks.
+        let (mut solution_job, mut interactor_job) = (solution.job.clone(), interactor.job.clone());
+        solution_job.bounds.wall =
+            solution.job.bounds.last_moment() + interactor.job.bounds.last_moment();
+        interactor_job.bounds.wall = solution_job.bounds.wall * 2;
+        Ok(Self {
+            stalls: StallTimer::new(),
+            interactor: RelayedProgram::start(interactor.launcher, &interactor_job, sio2_input)?,
+            solution: RelayedProgram::start(solution.launcher, &solution_job, None)?,
+            wall: solution.job.bounds.wall,
+            interactor_wall: interactor.job.bounds.wall,
+            started: Instant::now(),
+            probed: Instant::now(),
+            solution_ended: None,
+            transcript: Transcript::default(),
+            interactor_first: false,
+            overflowed: false,
+            buffer: vec![0; 1 << 16],
+        })
+    }
+
+    /// Relays until the interactor has ended. Returns its run, and its stdout under SIO2.
+    pub fn wait_for_interactor(&mut self) -> Result<(Ran, &Excerpt), Halt> {
+        loop {
+            self.step()?;
+            if self.interactor.has_ended()
+                && let Some(ran) = self.interactor.ran()
+            {
+                return Ok((ran, &self.interactor.stdout_kept));
+            }
+            self.stop_if_due(true)?;
+        }
+    }
+
+    /// Waits for the solution to end, after stopping it unless it is to `carry_on`.
+    pub fn finish(mut self, carry_on: bool) -> Result<Dialogue, Halt> {
+        loop {
+            self.stop_if_due(carry_on)?;
+            if let (true, true) = (self.solution.is_over(), self.interactor.is_over())
+                && let (Some(solution), Some(interactor)) =
+                    (self.solution.ran(), self.interactor.ran())
+            {
+                return Ok(Dialogue {
+                    solution: Ran {
+                        stalled: self.stalls.stalled,
+                        ..solution
+                    },
+                    interactor,
+                    interactor_stdout: self.interactor.stdout_kept,
+                    interactor_first: self.interactor_first,
+                    transcript: self.transcript.finish(),
+                });
+            }
+            self.step()?;
+        }
+    }
+
+    fn step(&mut self) -> Result<(), Halt> {
         self.solution.launcher.shared.cancel.check()?;
         let now = self.stalls.tick();
         for program in [&mut self.solution, &mut self.interactor] {
@@ -287,7 +304,7 @@ impl Relay<'_> {
         }
         self.exchange(probe_every)?;
         self.forward_eof();
-        Ok(self.stop_if_due(carry_on)?)
+        Ok(())
     }
 
     fn exchange(&mut self, timeout: Duration) -> Result<(), Fault> {
@@ -343,14 +360,15 @@ impl Relay<'_> {
         }
     }
 
-    fn stop_if_due(&mut self, carry_on: &dyn Fn(&Ran, &Excerpt) -> bool) -> Result<(), Fault> {
+    fn stop_if_due(&mut self, carry_on: bool) -> Result<(), Fault> {
         let (solution, interactor) = (&mut self.solution, &mut self.interactor);
         if solution.usage.is_none() && solution.stopped.is_none() {
-            let ended = interactor.has_ended().then(|| interactor.ran()).flatten();
+            // The rest of its output is read after it has ended, and may pass the limit.
+            let wrote_too_much = interactor.from_program.total > interactor.output_limit;
             // It writes far ahead and reads no replies, which keeps a slow interactor busy.
             let writes_ahead =
                 interactor.backlog.len() >= BACKLOG / 2 && !solution.backlog.is_empty();
-            if ended.is_some_and(|ran| !carry_on(&ran, &interactor.stdout_kept)) {
+            if interactor.has_ended() && (!carry_on || wrote_too_much) {
                 solution.stop(Stopped::Asked)?;
             } else if self.started.elapsed() > self.wall + interactor.cpu
                 && (writes_ahead || (solution.is_blocked() && interactor.is_blocked()))
