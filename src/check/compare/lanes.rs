@@ -9,14 +9,14 @@ pub(super) const BLOCK: usize = 64;
 pub(super) type Block = [u8; BLOCK];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) struct Classes {
+pub(super) struct ByteMasks {
     /// The bytes that separate tokens, line breaks included.
     pub spaces: u64,
     pub line_breaks: u64,
 }
 
-pub(super) trait Lanes: Copy {
-    fn classify(self, block: &Block, nul_is_blank: bool) -> Classes;
+pub(super) trait BlockOps: Copy {
+    fn classify(self, block: &Block, nul_is_blank: bool) -> ByteMasks;
 
     /// Writes the bytes in `keep` to the start of `packed`, those in `flatten` as spaces.
     /// The rest of `packed` is left in any state.
@@ -25,10 +25,10 @@ pub(super) trait Lanes: Copy {
 
 /// A loop over blocks. Its `run` is `#[inline(always)]`, so that it is compiled anew
 /// with the instructions of each processor.
-pub(super) trait Job {
+pub(super) trait BlockLoop {
     type Output;
 
-    fn run(self, lanes: impl Lanes) -> Self::Output;
+    fn run(self, lanes: impl BlockOps) -> Self::Output;
 }
 
 /// A set of instructions that this machine has.
@@ -58,7 +58,7 @@ impl Processor {
         Self::available().last().unwrap_or(Self::Portable)
     }
 
-    pub fn run<J: Job>(self, job: J) -> J::Output {
+    pub fn run<J: BlockLoop>(self, job: J) -> J::Output {
         match self {
             Self::Portable => job.run(Portable),
             // SAFETY: an `Avx2` exists only where its features were detected.
@@ -88,10 +88,10 @@ impl Portable {
     }
 }
 
-impl Lanes for Portable {
+impl BlockOps for Portable {
     #[inline(always)]
-    fn classify(self, block: &Block, nul_is_blank: bool) -> Classes {
-        Classes {
+    fn classify(self, block: &Block, nul_is_blank: bool) -> ByteMasks {
+        ByteMasks {
             spaces: Self::mask(block, |byte| is_space(byte, nul_is_blank)),
             line_breaks: Self::mask(block, |byte| byte == b'\n'),
         }
@@ -115,7 +115,7 @@ impl Lanes for Portable {
 mod x86 {
     use std::arch::x86_64::*;
 
-    use super::{BLOCK, Block, Classes, Job, Lanes};
+    use super::{BLOCK, Block, BlockLoop, BlockOps, ByteMasks};
 
     /// A byte that always separates tokens if `nul_is_blank` is unset, and else NUL.
     #[inline(always)]
@@ -153,14 +153,14 @@ mod x86 {
         }
 
         #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-        pub(super) fn run<J: Job>(self, job: J) -> J::Output {
+        pub(super) fn run<J: BlockLoop>(self, job: J) -> J::Output {
             job.run(self)
         }
     }
 
-    impl Lanes for Avx2 {
+    impl BlockOps for Avx2 {
         #[inline(always)]
-        fn classify(self, block: &Block, nul_is_blank: bool) -> Classes {
+        fn classify(self, block: &Block, nul_is_blank: bool) -> ByteMasks {
             let (mut spaces, mut line_breaks) = (0, 0);
             for start in [0, 32] {
                 // SAFETY: `self` proves AVX2, and the load takes one half of the block.
@@ -178,7 +178,7 @@ mod x86 {
                     line_breaks |= u64::from(_mm256_movemask_epi8(breaks) as u32) << start;
                 }
             }
-            Classes {
+            ByteMasks {
                 spaces,
                 line_breaks,
             }
@@ -228,20 +228,20 @@ mod x86 {
         }
 
         #[target_feature(enable = "avx512f,avx512bw,avx512vbmi2,bmi1,bmi2,lzcnt,popcnt")]
-        pub(super) fn run<J: Job>(self, job: J) -> J::Output {
+        pub(super) fn run<J: BlockLoop>(self, job: J) -> J::Output {
             job.run(self)
         }
     }
 
-    impl Lanes for Avx512 {
+    impl BlockOps for Avx512 {
         #[inline(always)]
-        fn classify(self, block: &Block, nul_is_blank: bool) -> Classes {
+        fn classify(self, block: &Block, nul_is_blank: bool) -> ByteMasks {
             // SAFETY: `self` proves AVX-512, and the load takes exactly the block.
             unsafe {
                 let bytes = _mm512_loadu_si512(block.as_ptr().cast());
                 let past_tab = _mm512_sub_epi8(bytes, _mm512_set1_epi8(b'\t' as i8));
                 let extra = _mm512_set1_epi8(extra_space(nul_is_blank));
-                Classes {
+                ByteMasks {
                     spaces: _mm512_cmple_epu8_mask(past_tab, _mm512_set1_epi8(4))
                         | _mm512_cmpeq_epi8_mask(bytes, _mm512_set1_epi8(b' ' as i8))
                         | _mm512_cmpeq_epi8_mask(bytes, extra),

@@ -3,7 +3,7 @@
 //! Idea: copy a stretch of each side without the whitespace that does not count, compare
 //! the copies, and map the end of their common start back to the originals.
 
-use super::lanes::{BLOCK, Job, Lanes};
+use super::lanes::{BLOCK, BlockLoop, BlockOps};
 use super::rules::{ComparerRules, Spacing};
 
 /// The most bytes that one round copies from a side, give or take a block.
@@ -25,11 +25,11 @@ pub(super) struct SkipAgreeingText<'a> {
     pub squeezed: &'a mut SqueezeBuffers,
 }
 
-impl Job for SkipAgreeingText<'_> {
+impl BlockLoop for SkipAgreeingText<'_> {
     type Output = (usize, usize);
 
     #[inline(always)]
-    fn run(self, lanes: impl Lanes) -> (usize, usize) {
+    fn run(self, lanes: impl BlockOps) -> (usize, usize) {
         // Each arm gets a loop of its own, with no tests of the rules in it.
         match (self.rules.spacing, self.rules.nul_is_blank) {
             (Spacing::Free, false) => self.run_with(lanes, Spacing::Free, false),
@@ -41,7 +41,12 @@ impl Job for SkipAgreeingText<'_> {
 
 impl SkipAgreeingText<'_> {
     #[inline(always)]
-    fn run_with(self, lanes: impl Lanes, spacing: Spacing, nul_is_blank: bool) -> (usize, usize) {
+    fn run_with(
+        self,
+        lanes: impl BlockOps,
+        spacing: Spacing,
+        nul_is_blank: bool,
+    ) -> (usize, usize) {
         let rules = &ComparerRules {
             spacing,
             nul_is_blank,
@@ -96,7 +101,7 @@ impl Squeezed {
     #[inline(always)]
     fn fill(
         &mut self,
-        lanes: impl Lanes,
+        lanes: impl BlockOps,
         rules: &ComparerRules,
         text: &[u8],
         in_token: bool,
@@ -111,8 +116,8 @@ impl Squeezed {
             && let Some(block) = text[source..].first_chunk()
             && let Some(packed) = bytes[copy..].first_chunk_mut()
         {
-            let classes = lanes.classify(block, nul_is_blank);
-            let (spaces, breaks) = (classes.spaces, classes.line_breaks);
+            let masks = lanes.classify(block, nul_is_blank);
+            let (spaces, breaks) = (masks.spaces, masks.line_breaks);
             let blanks = spaces & !breaks;
             let repeated = spaces & (spaces << 1 | after_space);
             let (drop, flatten, length) = match spacing {

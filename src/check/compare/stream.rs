@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 
-use super::lanes::{BLOCK, Job, Lanes, Processor};
+use super::lanes::{BLOCK, BlockLoop, BlockOps, Processor};
 use super::rules::{ComparerRules, is_space};
 
 /// How many bytes stay in view behind the cursor.
@@ -180,12 +180,12 @@ impl Position {
 
 struct CountLineBreaks<'a>(&'a [u8]);
 
-impl Job for CountLineBreaks<'_> {
+impl BlockLoop for CountLineBreaks<'_> {
     type Output = u64;
 
     /// Keeps a byte-sized count for each column, which the compiler turns into vectors.
     #[inline(always)]
-    fn run(self, _: impl Lanes) -> u64 {
+    fn run(self, _: impl BlockOps) -> u64 {
         let (blocks, rest) = self.0.as_chunks::<BLOCK>();
         let mut count = memchr::memchr_iter(b'\n', rest).count() as u64;
         for group in blocks.chunks(usize::from(u8::MAX)) {
@@ -207,11 +207,11 @@ struct CountTokens<'a> {
     bytes: &'a [u8],
 }
 
-impl Job for CountTokens<'_> {
+impl BlockLoop for CountTokens<'_> {
     type Output = u64;
 
     #[inline(always)]
-    fn run(self, lanes: impl Lanes) -> u64 {
+    fn run(self, lanes: impl BlockOps) -> u64 {
         let (blocks, rest) = self.bytes.as_chunks::<BLOCK>();
         let mut padded = [b' '; BLOCK];
         padded[..rest.len()].copy_from_slice(rest);

@@ -6,7 +6,7 @@ use std::io::{self, Read};
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 
-use crate::check::compare::lanes::{Block, Classes, Job, Lanes, Processor};
+use crate::check::compare::lanes::{Block, BlockLoop, BlockOps, ByteMasks, Processor};
 use crate::check::compare::stream::HISTORY;
 use crate::check::compare::{Buffers, compare, model, numbers};
 use crate::problem::jury::{Comparer, KattisFlags};
@@ -327,14 +327,14 @@ struct BothSteps {
     flatten: u64,
 }
 
-impl Job for BothSteps {
-    type Output = ([Classes; 2], Vec<u8>);
+impl BlockLoop for BothSteps {
+    type Output = ([ByteMasks; 2], Vec<u8>);
 
-    fn run(self, lanes: impl Lanes) -> Self::Output {
+    fn run(self, lanes: impl BlockOps) -> Self::Output {
         let mut packed = [0; 64];
         lanes.pack(&self.block, self.keep, self.flatten, &mut packed);
-        let classes = [false, true].map(|nul_is_blank| lanes.classify(&self.block, nul_is_blank));
-        (classes, packed[..self.keep.count_ones() as usize].to_vec())
+        let masks = [false, true].map(|nul_is_blank| lanes.classify(&self.block, nul_is_blank));
+        (masks, packed[..self.keep.count_ones() as usize].to_vec())
     }
 }
 
