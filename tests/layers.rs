@@ -22,7 +22,7 @@ const CALLBACKS: &[(&str, &str)] = &[
     ),
     ("files::atomic::write", "general: writes any content"),
     ("files::cache::Cache::entry", "general: fills any entry"),
-    ("report::print", "general: writes any text to stdout"),
+    ("report::output::print", "general: prints any text"),
 ];
 
 type Sources = BTreeMap<String, String>;
