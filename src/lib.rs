@@ -6,6 +6,9 @@
 //!
 //! # let folder = tempfile::tempdir()?;
 //! # let tests = folder.path();
+//! # let languages = tempfile::NamedTempFile::new()?;
+//! # // SAFETY: the example has one thread so far.
+//! # unsafe { std::env::set_var("ASSIZE_LANGUAGES", languages.path()) };
 //! std::fs::write(tests.join("1.in"), "pear\napple\n")?;
 //! std::fs::write(tests.join("1.out"), "apple\npear\n")?;
 //!
@@ -18,30 +21,36 @@
 //! ```
 //!
 //! Solutions are started by small copies of the calling program, which a start-up hook in
-//! this library takes over before `main`. The hook needs glibc's or macOS's loader, and
-//! the library linked into the executable itself.
+//! this library takes over before `main`. The hook needs glibc's or macOS's loader, the library
+//! linked into the executable itself, and no thread started before it runs. Where that does not
+//! hold, as in a shared library, grading fails at once with an error that says so; name an
+//! `assize` executable with [`Options::launcher`].
 
 mod author;
 mod check;
 mod cli;
+mod context;
 mod exec;
 mod files;
 mod formats;
 #[cfg(fuzzing)]
 pub mod fuzz;
-mod grade;
+mod judge;
+mod language;
+mod prepare;
 mod problem;
 mod program;
 mod report;
+mod schedule;
+mod score;
 mod solvers;
 mod startup;
+mod workflow;
 
 #[doc(hidden)]
 pub use cli::main as __main;
+pub use context::Options;
 pub use exec::SandboxMode;
-pub use grade::{Options, Suite};
-pub use problem::fault::Fault;
-pub use problem::outcome::{CaseResult, GroupResult, Report, RunResult};
-pub use problem::verdict::Verdict;
-pub use problem::{Problem, Solution};
+pub use problem::{CaseResult, Fault, GroupResult, Problem, Report, RunResult, Solution, Verdict};
 pub use solvers::{SolveError, Solver};
+pub use workflow::Suite;

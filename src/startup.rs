@@ -7,13 +7,17 @@ use crate::exec::server;
 use crate::program::builtin;
 
 // SAFETY: the section holds pointers to functions that the loader calls before `main`,
-// which this is. The standard library's own entry, which keeps the arguments, comes first.
+// which this is. The number puts it after the standard library's entry (99), which keeps the
+// arguments, and before the host program's constructors, which so never run in a launcher.
 #[used]
 #[cfg_attr(
     target_vendor = "apple",
     unsafe(link_section = "__DATA,__mod_init_func")
 )]
-#[cfg_attr(not(target_vendor = "apple"), unsafe(link_section = ".init_array"))]
+#[cfg_attr(
+    not(target_vendor = "apple"),
+    unsafe(link_section = ".init_array.00100")
+)]
 static HOOK: extern "C" fn() = divert;
 
 /// Returns only in a process that is neither. The command calls it again, for C libraries
@@ -23,7 +27,7 @@ pub(crate) extern "C" fn divert() {
         return;
     };
     if name.as_encoded_bytes() == server::NAME.to_bytes() {
-        std::process::exit(i32::from(server::main().is_err()));
+        server::main();
     }
     if let Some(status) = name.to_str().and_then(builtin::divert) {
         std::process::exit(status.into());

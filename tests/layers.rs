@@ -22,6 +22,11 @@ const CALLBACKS: &[(&str, &str)] = &[
     ),
     ("files::atomic::write", "general: writes any content"),
     ("files::cache::Cache::entry", "general: fills any entry"),
+    ("files::cache::Cache::entry_with_reads", "general: likewise"),
+    ("context::pool::Pool::map", "general: runs any work"),
+    ("context::pool::Pool::stage", "general: likewise"),
+    ("exec::sandbox::Sandbox::new", "general: overlaps any work"),
+    ("context::event::Listener", "is told, and returns nothing"),
     ("report::output::print", "general: prints any text"),
 ];
 

@@ -2,32 +2,31 @@
 
 use std::path::{Path, PathBuf};
 
-use super::written::{Change, install};
+use super::written::{FileChange, install};
+use crate::context::{Context, Stage};
 use crate::exec::Halt;
-use crate::grade::{Court, Engine, Entry, Materials};
-use crate::problem::case::{Answer, Case};
-use crate::problem::fault::Fault;
-use crate::problem::outcome::CaseResult;
-use crate::problem::verdict::Verdict;
+use crate::judge::ProblemJudge;
+use crate::prepare::{CaseFiles, PlannedRun, prepare};
+use crate::problem::{Answer, Case, CaseResult, Fault, Verdict};
 use crate::program::{BuildError, Built};
 
 /// What `expect` did, in the order of the cases.
 #[derive(Debug, Default)]
-pub(crate) struct Expected {
-    pub files: Vec<(PathBuf, Change)>,
+pub(crate) struct WrittenAnswers {
+    pub files: Vec<(PathBuf, FileChange)>,
     /// By problem: the runs that gave no output to trust. A CE is named for its solution.
     pub failures: Vec<(String, CaseResult)>,
     pub errors: Vec<Fault>,
 }
 
-/// Writes the missing expected outputs of `entries`; with `force`, all of them.
-pub(crate) fn write_answers(engine: &Engine, entries: &[Entry], force: bool) -> Expected {
-    let mut done = Expected::default();
+/// Writes the missing expected outputs of `runs`; with `force`, all of them.
+pub(crate) fn write_answers(context: &Context, runs: &[PlannedRun], force: bool) -> WrittenAnswers {
+    let mut done = WrittenAnswers::default();
     let mut wanted = Vec::new();
-    for entry in entries {
-        let problem = &engine.suite.problems[entry.problem];
+    for run in runs {
+        let problem = &context.problems[run.problem];
         let is_wanted = |&index: &usize| match &problem.cases[index].answer {
-            answer if problem.interactor.is_some() || problem.passes.is_some() => {
+            answer if problem.task.is_interactive() || problem.passes.is_some() => {
                 if let Answer::Missing(path) = answer {
                     let fault = Fault::at(
                         path,
@@ -40,56 +39,54 @@ pub(crate) fn write_answers(engine: &Engine, entries: &[Entry], force: bool) -> 
                 false
             }
             Answer::File(path) if !force => {
-                done.files.push((path.clone(), Change::Kept));
+                done.files.push((path.clone(), FileChange::Kept));
                 false
             }
             answer => destination(answer).is_some(),
         };
-        let cases: std::sync::Arc<[_]> = entry.cases.iter().copied().filter(is_wanted).collect();
+        let cases: std::sync::Arc<[_]> = run.cases.iter().copied().filter(is_wanted).collect();
         if !cases.is_empty() && problem.is_archive {
             done.errors.push(
                 Fault::at(&problem.path, "a zip cannot be written to").help("unpack it first"),
             );
         } else if !cases.is_empty() {
-            wanted.push(Entry {
+            wanted.push(PlannedRun {
                 cases,
-                ..entry.clone()
+                ..run.clone()
             });
         }
     }
 
-    let (courts, built) = engine.prepare(&wanted);
+    let prepared = prepare(context, &wanted);
     let mut tasks = Vec::new();
-    for (entry, built) in wanted.iter().zip(&built) {
-        let problem = &engine.suite.problems[entry.problem];
-        match (&courts[&entry.problem], built) {
-            (Ok(court), Ok(built)) => tasks.extend(
-                entry
-                    .cases
-                    .iter()
-                    .map(|&case| (court, &**built, &problem.cases[case])),
-            ),
-            (Err(halt), _) | (_, Err(BuildError::Halt(halt))) => {
-                done.errors.extend(halt.clone().fault())
+    for run in &wanted {
+        let problem = &context.problems[run.problem];
+        match prepared.get(run) {
+            Ok((prepared, built)) => {
+                let task = |&case: &usize| (&prepared.judge, built.clone(), &problem.cases[case]);
+                tasks.extend(run.cases.iter().map(task));
             }
-            (_, Err(BuildError::Compile(message))) => {
+            Err(BuildError::Halt(halt)) => done.errors.extend(halt.fault()),
+            Err(BuildError::Compile(message)) => {
                 let mut result = CaseResult::new(
-                    &entry.solution.name,
+                    &run.solution.name,
                     Verdict::CompileError,
                     "it does not compile",
                 );
-                result.detail_mut().stderr.clone_from(message);
+                result.detail_mut().stderr = message;
                 done.failures.push((problem.name.clone(), result));
             }
         }
     }
-    let outcomes = engine.stage("writing", &tasks, |&(court, solution, case)| {
-        write_answer(court, solution, case, force)
-    });
-    for ((court, ..), outcome) in tasks.iter().zip(outcomes) {
+    let outcomes = context
+        .pool
+        .stage(Stage::Writing, &tasks, |(judge, solution, case)| {
+            write_answer(judge, solution, case, force)
+        });
+    for ((judge, ..), outcome) in tasks.iter().zip(outcomes) {
         match outcome {
             Ok(Ok(file)) => done.files.push(file),
-            Ok(Err(failure)) => done.failures.push((court.problem.name.clone(), failure)),
+            Ok(Err(failure)) => done.failures.push((judge.problem.name.clone(), failure)),
             Err(halt) => done.errors.extend(halt.fault()),
         }
     }
@@ -104,27 +101,18 @@ fn destination(answer: &Answer) -> Option<&Path> {
 }
 
 fn write_answer(
-    court: &Court,
+    judge: &ProblemJudge,
     solution: &Built,
     case: &Case,
     force: bool,
-) -> Result<Result<(PathBuf, Change), CaseResult>, Halt> {
+) -> Result<Result<(PathBuf, FileChange), CaseResult>, Halt> {
     let path =
         destination(&case.answer).ok_or_else(|| Fault::new("the case takes no expected output"))?;
-    let materials = Materials {
-        input: court.engine.input(case)?,
-        answer: None,
-    };
+    let files = CaseFiles::without_answer(judge, case)?;
     // It has no name, so a killed run leaves nothing of it.
     let mut output = tempfile::tempfile()
         .map_err(|error| Fault::io("write in", &std::env::temp_dir(), &error))?;
-    let result = court
-        .produce(
-            solution,
-            &court.trial(case, &materials, solution),
-            &mut output,
-        )
-        .ok_or(Halt::Cancelled)?;
+    let result = judge.produce(solution, &files.for_solution(judge, solution), &mut output)?;
     if result.verdict != Verdict::Accepted {
         return Ok(Err(result));
     }

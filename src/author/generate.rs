@@ -2,22 +2,21 @@
 
 use std::path::{Path, PathBuf};
 
-use super::written::{Change, install};
+use super::written::{FileChange, install};
+use crate::context::Context;
 use crate::exec::Halt;
 use crate::files::open_regular;
-use crate::grade::Engine;
-use crate::problem::Problem;
-use crate::problem::case::{Case, Input};
-use crate::problem::fault::Fault;
+use crate::prepare::generate;
+use crate::problem::{Case, Fault, Input, Problem};
 
 /// Writes a generated input into its problem's tests, or as `out/PROBLEM/CASE.in`.
 pub(crate) fn write_input(
-    engine: &Engine,
+    context: &Context,
     problem: &Problem,
     case: &Case,
     out: Option<&Path>,
     force: bool,
-) -> Result<(PathBuf, Change), Halt> {
+) -> Result<(PathBuf, FileChange), Halt> {
     let own = match &case.input {
         Input::Generated(recipe) if !problem.is_archive => recipe.destination.clone(),
         _ => None,
@@ -34,10 +33,10 @@ pub(crate) fn write_input(
         Fault::at(&problem.path, "a package is never written to")
             .help("name a folder for its inputs with --out")
     })?;
-    let made = engine.input(case)?;
+    let made = generate::input(context, case)?;
     let (content, _) = open_regular(&made).map_err(|error| Fault::io("read", &made, &error))?;
     match install(&content, &path, force)? {
-        Change::Kept => Err(Fault::at(&path, "it differs from what its generator makes")
+        FileChange::Kept => Err(Fault::at(&path, "it differs from what its generator makes")
             .help("--force replaces it")
             .into()),
         change => Ok((path, change)),

@@ -7,5 +7,4 @@ mod shrink;
 pub(crate) mod stress;
 mod validate;
 pub(crate) mod verify;
-pub(crate) mod watch;
 pub(crate) mod written;

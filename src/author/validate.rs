@@ -3,32 +3,29 @@
 use std::sync::Arc;
 
 use crate::check::Data;
-use crate::exec::{self, Halt, Sandbox, Stdin};
-use crate::grade::{Court, jury_bounds};
-use crate::problem::case::CaseRules;
-use crate::problem::fault::Fault;
-use crate::problem::jury::Validator;
-use crate::problem::text;
+use crate::exec::{self, Bounds, Halt, Sandbox, Stdin};
+use crate::judge::{ProblemJudge, input_normalization};
+use crate::problem::{CaseRules, Fault, Validator, text};
 use crate::program::Built;
 
 /// All the validators of one problem, built.
 pub(super) struct Validators<'a> {
-    court: &'a Court<'a>,
+    judge: &'a ProblemJudge<'a>,
     all: Vec<(&'a Validator, Arc<Built>)>,
 }
 
 impl<'a> Validators<'a> {
-    pub fn new(court: &'a Court<'a>) -> Result<Self, Halt> {
+    pub fn new(judge: &'a ProblemJudge<'a>) -> Result<Self, Halt> {
         let build = |validator: &'a Validator| {
-            let builder = &court.engine.builder;
+            let builder = &judge.context.builder;
             Ok((
                 validator,
                 builder.build_jury(&validator.program, "validator")?,
             ))
         };
-        let all = court.problem.validators.iter().map(build);
+        let all = judge.problem.validators.iter().map(build);
         Ok(Self {
-            court,
+            judge,
             all: all.collect::<Result<_, Halt>>()?,
         })
     }
@@ -38,15 +35,15 @@ impl<'a> Validators<'a> {
     }
 
     /// Why `input` is not valid, in the words of the first validator that says so.
-    pub fn objection(&self, input: Data, rules: &CaseRules) -> Result<Option<String>, Halt> {
-        let bounds = jury_bounds(&self.court.problem.limits);
+    pub fn rejection(&self, input: Data, rules: &CaseRules) -> Result<Option<String>, Halt> {
+        let bounds = Bounds::checker(&self.judge.problem.limits);
         for (validator, built) in &self.all {
             let own = rules.validator_args.iter();
             let own = own.filter(|(name, _)| name.as_ref().is_none_or(|it| *it == validator.name));
-            let mut launcher = self.court.engine.sandbox().lease(Sandbox::SCRATCH_STEP)?;
+            let mut launcher = self.judge.context.sandbox().lease(Sandbox::SCRATCH_STEP)?;
             let job = built.job(&launcher, own.flat_map(|(_, args)| args), bounds)?;
             // It gets the input as solutions do.
-            let mut reader = input.open(self.court.input_tidy(rules))?;
+            let mut reader = input.open(input_normalization(self.judge.problem, rules))?;
             let (ran, stdout) = exec::run_briefly(&mut launcher, &job, Stdin::Data(&mut reader))?;
             if ran.usage.was_killed_from_outside() {
                 let cause = format!("the validator {} was killed from outside", built.label);
@@ -58,8 +55,8 @@ impl<'a> Validators<'a> {
                 Err(what) => what,
             };
             let said = text::tail(&[stdout, ran.stderr.tail()].concat(), 6);
-            let objection = format!("the validator {} {what}\n{said}", built.label);
-            return Ok(Some(objection.trim_end().to_owned()));
+            let rejection = format!("the validator {} {what}\n{said}", built.label);
+            return Ok(Some(rejection.trim_end().to_owned()));
         }
         Ok(None)
     }

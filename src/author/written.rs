@@ -6,10 +6,10 @@ use std::path::Path;
 
 use crate::files::atomic;
 use crate::files::digest::Key;
-use crate::problem::fault::Fault;
+use crate::problem::Fault;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Change {
+pub(crate) enum FileChange {
     Created,
     Rewritten,
     /// It was there, with the same bytes.
@@ -19,16 +19,16 @@ pub(crate) enum Change {
 }
 
 /// Copies `content` to `path` atomically. A file that differs is replaced only by `force`.
-pub(super) fn install(mut content: &File, path: &Path, force: bool) -> Result<Change, Fault> {
+pub(super) fn install(mut content: &File, path: &Path, force: bool) -> Result<FileChange, Fault> {
     let failed = |error: io::Error| Fault::io("write", path, &error);
     content.rewind().map_err(failed)?;
     let change = match path.exists() {
-        false => Change::Created,
+        false => FileChange::Created,
         true if Key::of_stream(content).map_err(failed)? == Key::of_file(path)? => {
-            return Ok(Change::Unchanged);
+            return Ok(FileChange::Unchanged);
         }
-        true if force => Change::Rewritten,
-        true => return Ok(Change::Kept),
+        true if force => FileChange::Rewritten,
+        true => return Ok(FileChange::Kept),
     };
     content.rewind().map_err(failed)?;
     path.parent()

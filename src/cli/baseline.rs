@@ -3,16 +3,16 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use crate::grade::{Baseline, Tolerance};
-use crate::problem::fault::Fault;
+use crate::problem::Fault;
 use crate::problem::units::{millis, parse_time};
+use crate::workflow::{Baseline, SlowdownLimit};
 
 /// The slowdown that is shown when `--max-slowdown` sets none.
 const THRESHOLD: f64 = 0.25;
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Comparing with an earlier run")]
-pub(super) struct Comparing {
+pub(super) struct BaselineFlags {
     /// Show the verdicts that changed, and the cases that became slower, since this JSON report
     #[arg(long, value_name = "FILE")]
     baseline: Option<PathBuf>,
@@ -26,9 +26,9 @@ pub(super) struct Comparing {
     noise_floor: Duration,
 }
 
-impl Comparing {
+impl BaselineFlags {
     pub fn read(&self) -> Result<Option<Baseline>, Fault> {
-        let tolerance = Tolerance {
+        let tolerance = SlowdownLimit {
             threshold: self.max_slowdown.unwrap_or(THRESHOLD),
             floor_ms: millis(self.noise_floor),
             enforced: self.max_slowdown.is_some(),

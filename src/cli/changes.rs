@@ -3,17 +3,20 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use crate::author::written::Change;
+use crate::author::written::FileChange;
 use crate::files::relative;
 use crate::problem::text::visible;
 
 /// A line for each file that changed, and a count of each kind of change in words.
-pub(super) fn write(out: &mut dyn Write, files: &[(PathBuf, Change)]) -> io::Result<Vec<String>> {
+pub(super) fn write(
+    out: &mut dyn Write,
+    files: &[(PathBuf, FileChange)],
+) -> io::Result<Vec<String>> {
     for (path, change) in files {
         let verb = match change {
-            Change::Created => "wrote",
-            Change::Rewritten => "rewrote",
-            Change::Unchanged | Change::Kept => continue,
+            FileChange::Created => "wrote",
+            FileChange::Rewritten => "rewrote",
+            FileChange::Unchanged | FileChange::Kept => continue,
         };
         writeln!(
             out,
@@ -22,15 +25,15 @@ pub(super) fn write(out: &mut dyn Write, files: &[(PathBuf, Change)]) -> io::Res
         )?;
     }
     let kinds = [
-        (Change::Created, "written"),
-        (Change::Rewritten, "changed"),
-        (Change::Unchanged, "unchanged"),
-        (Change::Kept, "kept (--force rewrites)"),
+        (FileChange::Created, "written"),
+        (FileChange::Rewritten, "changed"),
+        (FileChange::Unchanged, "unchanged"),
+        (FileChange::Kept, "kept (--force rewrites)"),
     ];
     let count = |kind| files.iter().filter(|(_, change)| *change == kind).count();
     let shown = kinds
         .into_iter()
-        .filter(|&(kind, _)| count(kind) > 0 || kind == Change::Created);
+        .filter(|&(kind, _)| count(kind) > 0 || kind == FileChange::Created);
     Ok(shown
         .map(|(kind, words)| format!("{} {words}", count(kind)))
         .collect())

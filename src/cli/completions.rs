@@ -2,12 +2,11 @@
 
 use std::path::PathBuf;
 
-use clap::CommandFactory;
 use clap_mangen::Man;
 
-use super::{Cli, Exit, PASSED};
+use super::exit::{CommandResult, PASSED};
 use crate::files::atomic;
-use crate::problem::fault::Fault;
+use crate::problem::Fault;
 use crate::report;
 
 /// Print a completion script for a shell
@@ -20,9 +19,9 @@ pub(super) struct Args {
     shell: clap_complete::Shell,
 }
 
-pub(super) fn main(args: &Args) -> Exit {
+pub(super) fn main(args: &Args, mut command: clap::Command) -> CommandResult {
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut Cli::command(), "assize", &mut script);
+    clap_complete::generate(args.shell, &mut command, "assize", &mut script);
     report::print(|out| out.write_all(&script))?;
     Ok(PASSED)
 }
@@ -35,8 +34,8 @@ pub(super) struct ManArgs {
     folder: Option<PathBuf>,
 }
 
-pub(super) fn man(args: &ManArgs) -> Exit {
-    let mut main = Cli::command().disable_help_subcommand(true);
+pub(super) fn man(args: &ManArgs, command: clap::Command) -> CommandResult {
+    let mut main = command.disable_help_subcommand(true);
     main.build();
     let Some(folder) = &args.folder else {
         report::print(|out| Man::new(main).render(out))?;

@@ -1,10 +1,12 @@
 //! `assize doctor`.
 
-use super::{Exit, PASSED};
-use crate::exec::{self, Cancel, Grants, Sandbox, SandboxMode};
+use super::exit::{CommandResult, PASSED};
+use crate::exec::{self, Cancel, Sandbox, SandboxSettings};
 use crate::files::cache::Cache;
+use crate::language::Languages;
+use crate::problem::Fault;
 use crate::problem::units::show_size;
-use crate::program::Languages;
+use crate::program::Toolchain;
 use crate::report;
 use crate::report::table::{Align, Cell, Table, Tone};
 
@@ -13,7 +15,7 @@ use crate::report::table::{Align, Cell, Table, Tone};
 #[command(after_help = "Example:\n  assize doctor")]
 pub(super) struct Args {}
 
-pub(super) fn main() -> Exit {
+pub(super) fn main() -> CommandResult {
     let tables = [languages()?, layers()?, places()];
     report::print(|out| {
         tables
@@ -39,10 +41,10 @@ fn row(name: &str, found: &str, state: Result<String, String>) -> Vec<Cell> {
     ]
 }
 
-fn languages() -> Result<Table, crate::Fault> {
+fn languages() -> Result<Table, Fault> {
     let mut table = table(["language", "files", "state", "tool"]);
     for language in Languages::load()?.all() {
-        let state = language.toolchain().map(|toolchain| {
+        let state = Toolchain::find(language).map(|toolchain| {
             let version = toolchain.version().lines().next().unwrap_or_default();
             format!("{}  {version}", toolchain.tool.path.display())
                 .trim_end()
@@ -64,15 +66,9 @@ fn languages() -> Result<Table, crate::Fault> {
     Ok(table)
 }
 
-fn layers() -> Result<Table, crate::Fault> {
+fn layers() -> Result<Table, Fault> {
     let mut table = table(["sandbox layer", "state", "effect"]);
-    let sandbox = Sandbox::new(
-        SandboxMode::Auto,
-        &Grants::default(),
-        &[],
-        &Cancel::default(),
-        || (),
-    )?;
+    let sandbox = Sandbox::new(&SandboxSettings::default(), &[], &Cancel::default(), || ())?;
     for layer in sandbox.layers() {
         table.push(row(layer.name, "in force", layer.state.clone()));
     }

@@ -1,15 +1,15 @@
 //! `assize expect`.
 
-use super::flags::{Judging, Running, Selection, Solutions};
-use super::run::Reporting;
-use super::{Exit, changes, conclude, with_progress};
-use crate::author::expect::{Expected, write_answers};
-use crate::grade::{Engine, Plan};
-use crate::problem::fault::Fault;
-use crate::problem::outcome::CaseResult;
-use crate::problem::verdict::Verdict;
+use super::changes;
+use super::exit::{CommandResult, cancel_on_signals, conclude};
+use super::flags::ReportFlags;
+use super::flags::{JudgingFlags, RunFlags, SelectionFlags, SolutionFlags};
+use super::progress::with_progress;
+use crate::author::expect::{WrittenAnswers, write_answers};
+use crate::problem::{CaseResult, Fault, Verdict};
 use crate::report;
 use crate::report::terminal::write_failure;
+use crate::workflow::DefaultSolutions;
 
 /// How many failures are shown in full.
 const SHOWN: usize = 10;
@@ -22,7 +22,7 @@ const SHOWN: usize = 10;
 #[command(after_help = "Examples:\n  assize expect tests -s brute.py\n  assize expect --check")]
 pub(super) struct Args {
     #[command(flatten)]
-    selection: Selection,
+    selection: SelectionFlags,
 
     /// Rewrite the expected outputs that are there too
     #[arg(long)]
@@ -33,47 +33,42 @@ pub(super) struct Args {
     check: bool,
 
     #[command(flatten)]
-    reporting: Reporting,
+    reporting: ReportFlags,
 
     #[command(flatten)]
-    solutions: Solutions,
+    solutions: SolutionFlags,
 
     #[command(flatten)]
-    judging: Judging,
+    judging: JudgingFlags,
 
     #[command(flatten)]
-    running: Running,
+    running: RunFlags,
 }
 
-pub(super) fn main(args: &Args) -> Exit {
+pub(super) fn main(args: &Args) -> CommandResult {
     if args.reporting.has_targets() && !args.check {
         return Err(
             Fault::new("only a comparison has a report").help("add --check, or leave out --report")
         );
     }
     args.reporting.check(&args.solutions.solution)?;
-    let mut options = args.running.options();
+    let (mut options, cancel) = (args.running.options(), cancel_on_signals());
     args.solutions.add_to(&mut options);
     args.judging.add_to(&mut options);
     if options.solutions.len() > 1 {
         return Err(Fault::new("expected outputs come from one solution")
             .help("give -s, -c or --solver once"));
     }
-    let suite = args.selection.load(&mut options);
-    let help =
-        "name one with -s FILE, -c 'COMMAND' or --solver NAME, or set `reference` in problem.toml";
-    let plan = Plan::with(&suite, &options, help, |problem| {
-        problem.answer_maker().into_iter().collect()
-    });
+    let suite = args.selection.load(&mut options, &cancel);
+    let plan = suite.plan(&options, DefaultSolutions::AnswerMaker);
 
     if args.check {
-        let report = with_progress(|listener| suite.grade_plan(&plan, &options, listener));
-        return Ok(args.reporting.conclude(&report, &options.cancel));
+        let report = with_progress(&cancel, |state| suite.grade_plan(&plan, &options, state));
+        return Ok(args.reporting.conclude(&report, &cancel));
     }
-    let done = with_progress(|listener| {
-        let programs = options.solutions.iter().map(|solution| &solution.program);
-        Engine::new(&suite, &options, programs, listener)
-            .map(|engine| write_answers(&engine, &plan.entries, args.force))
+    let done = with_progress(&cancel, |state| {
+        let context = suite.context(&options, state)?;
+        Ok::<_, Fault>(write_answers(&context, &plan.runs, args.force))
     })?;
     show(&done)?;
     let is_ours = |(_, failure): &&(String, CaseResult)| failure.verdict == Verdict::JudgeError;
@@ -89,14 +84,10 @@ pub(super) fn main(args: &Args) -> Exit {
         ours.as_slice(),
     ]
     .concat();
-    Ok(conclude(
-        &errors,
-        !done.failures.is_empty(),
-        &options.cancel,
-    ))
+    Ok(conclude(&errors, !done.failures.is_empty(), &cancel))
 }
 
-fn show(done: &Expected) -> Result<(), Fault> {
+fn show(done: &WrittenAnswers) -> Result<(), Fault> {
     report::print(|out| {
         let mut counts = changes::write(out, &done.files)?;
         for (problem, failure) in done.failures.iter().take(SHOWN) {

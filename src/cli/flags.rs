@@ -4,19 +4,23 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use serde::Deserialize;
+use serde::de::value::{self, StrDeserializer};
 
-use crate::exec::{Grants, SandboxMode};
-use crate::grade::{Options, Suite};
-use crate::problem::Solution;
-use crate::problem::jury::{Checker, Jury, Protocol};
-use crate::problem::limits::LimitOverrides;
-use crate::problem::program::Program;
+use super::exit::conclude;
+use crate::context::Options;
+use crate::exec::{Cancel, Grants, SandboxMode, SandboxSettings};
 use crate::problem::units::{parse_size, parse_time};
+use crate::problem::{
+    CheckerSpec, Fault, LimitOverrides, OutputCheck, Program, Protocol, Report, Solution,
+};
+use crate::report::{self, Target};
 use crate::solvers::Solver;
+use crate::workflow::Suite;
 
 /// Which problems and cases.
 #[derive(Debug, clap::Args)]
-pub(super) struct Selection {
+pub(super) struct SelectionFlags {
     /// Folders or zips to search for problems [default: problems/ if it exists, else .]
     #[arg(value_name = "PATH")]
     pub paths: Vec<PathBuf>,
@@ -26,7 +30,7 @@ pub(super) struct Selection {
     pub filter: Vec<String>,
 }
 
-impl Selection {
+impl SelectionFlags {
     pub fn paths(&self) -> Vec<PathBuf> {
         match self.paths.is_empty() {
             true if Path::new("problems").is_dir() => vec!["problems".into()],
@@ -36,23 +40,23 @@ impl Selection {
     }
 
     /// Adds the filters to `options`, and loads the problems.
-    pub fn load(&self, options: &mut Options) -> Suite {
+    pub fn load(&self, options: &mut Options, cancel: &Cancel) -> Suite {
         options.filters.clone_from(&self.filter);
-        Suite::load_with(&self.paths(), options)
+        Suite::read(&self.paths(), options, cancel)
     }
 }
 
 /// What is run.
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "What to run")]
-pub(super) struct Solutions {
+pub(super) struct SolutionFlags {
     /// A source file or an executable (repeatable)
     #[arg(short, long, value_name = "FILE")]
     pub solution: Vec<PathBuf>,
 
     /// A command, split as a shell would but not run by one (repeatable)
     #[arg(short, long, value_name = "'CMD ARGS'", value_parser = parse_command)]
-    pub command: Vec<Words>,
+    pub command: Vec<CommandWords>,
 
     /// A built-in solver (repeatable)
     #[arg(long, value_name = "NAME", value_parser = solver_parser())]
@@ -64,9 +68,9 @@ pub(super) struct Solutions {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Words(Vec<String>);
+pub(super) struct CommandWords(Vec<String>);
 
-impl Solutions {
+impl SolutionFlags {
     pub fn add_to(&self, options: &mut Options) {
         let files = self.solution.iter().map(|path| {
             let mut solution = Solution::file(path);
@@ -109,7 +113,7 @@ fn typed<T>(
 /// How solutions are judged.
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Judging (these override the problem)")]
-pub(super) struct Judging {
+pub(super) struct JudgingFlags {
     /// CPU time per case, such as 2s or 500ms
     #[arg(long, value_name = "TIME", value_parser = typed(parse_time))]
     time_limit: Option<Typed<Duration>>,
@@ -128,7 +132,7 @@ pub(super) struct Judging {
 
     /// tokens, lines, exact, float:EPS, or a program as [testlib:|kattis:|cms:|sio2:]FILE
     #[arg(long, value_name = "SPEC", value_parser = typed(parse_checker))]
-    checker: Option<Typed<Checker>>,
+    checker: Option<Typed<OutputCheck>>,
 
     /// Solutions read this file in place of stdin
     #[arg(long, value_name = "NAME", value_parser = typed(parse_file_name))]
@@ -139,7 +143,7 @@ pub(super) struct Judging {
     output_file: Option<Typed<String>>,
 }
 
-impl Judging {
+impl JudgingFlags {
     pub fn add_to(&self, options: &mut Options) {
         fn take<T: Clone>(
             rerun: &mut Vec<String>,
@@ -166,7 +170,7 @@ impl Judging {
 /// How programs are run.
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Running")]
-pub(super) struct Running {
+pub(super) struct RunFlags {
     /// How many cases run at once [default: the cores, or half of them beyond 8]
     #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     jobs: Option<u16>,
@@ -188,8 +192,8 @@ pub(super) struct Running {
     allow_env: Vec<String>,
 }
 
-impl Running {
-    /// The options that every command starts from. From here on Ctrl-C cancels them.
+impl RunFlags {
+    /// The options that every command starts from.
     pub fn options(&self) -> Options {
         let mut rerun_flags = Vec::new();
         if self.sandbox != "auto" {
@@ -212,20 +216,53 @@ impl Running {
         );
         Options {
             jobs: self.jobs.map(usize::from),
-            sandbox: match self.sandbox.as_str() {
-                "required" => SandboxMode::Required,
-                "off" => SandboxMode::Off,
-                _ => SandboxMode::Auto,
-            },
-            grants: Grants {
-                read: self.allow_read.clone(),
-                write: self.allow_write.clone(),
-                env: self.allow_env.clone(),
+            sandbox: SandboxSettings {
+                mode: match self.sandbox.as_str() {
+                    "required" => SandboxMode::Required,
+                    "off" => SandboxMode::Off,
+                    _ => SandboxMode::Auto,
+                },
+                grants: Grants {
+                    read: self.allow_read.clone(),
+                    write: self.allow_write.clone(),
+                    env: self.allow_env.clone(),
+                },
+                launcher: None,
             },
             rerun_flags,
-            cancel: super::cancel_on_signals(),
             ..Options::default()
         }
+    }
+}
+
+/// The flags that choose the reports.
+#[derive(Debug, clap::Args)]
+pub(super) struct ReportFlags {
+    /// table, json, junit, github, markdown, csv or html; without a file it takes the
+    /// table's place on stdout (repeatable)
+    #[arg(long, value_name = "FORMAT[=FILE]")]
+    report: Vec<Target>,
+
+    /// List every case, and more of the failures
+    #[arg(short, long)]
+    verbose: bool,
+}
+
+impl ReportFlags {
+    /// Checks that the reports can be written, and would replace none of `inputs`.
+    pub fn check(&self, inputs: &[PathBuf]) -> Result<(), Fault> {
+        report::check(&self.report, inputs)
+    }
+
+    pub fn has_targets(&self) -> bool {
+        !self.report.is_empty()
+    }
+
+    /// Writes the reports, prints the errors, and returns the exit code.
+    pub fn conclude(&self, report: &Report, cancel: &Cancel) -> u8 {
+        let unwritten = report::emit(&self.report, report, self.verbose);
+        let errors = [&report.errors[..], &unwritten].concat();
+        conclude(&errors, false, cancel).max(report.exit_code())
     }
 }
 
@@ -234,11 +271,11 @@ pub(super) fn solver_parser() -> impl TypedValueParser<Value = Solver> {
         .try_map(|name| name.parse::<Solver>())
 }
 
-fn parse_command(text: &str) -> Result<Words, String> {
+fn parse_command(text: &str) -> Result<CommandWords, String> {
     match shlex::split(text) {
         None => Err("a quote in it is not closed".to_owned()),
         Some(words) if words.is_empty() => Err("it is empty".to_owned()),
-        Some(words) => Ok(Words(words)),
+        Some(words) => Ok(CommandWords(words)),
     }
 }
 
@@ -258,19 +295,22 @@ fn parse_file_name(text: &str) -> Result<String, String> {
     }
 }
 
-fn parse_checker(text: &str) -> Result<Checker, String> {
-    let (protocol, path) = match text.split_once(':') {
-        Some(("testlib", path)) => (Protocol::Testlib, path),
-        Some(("kattis", path)) => (Protocol::Kattis, path),
-        Some(("cms", path)) => (Protocol::Cms, path),
-        Some(("sio2", path)) => (Protocol::Sio2, path),
-        _ => match text.parse() {
-            Ok(comparer) => return Ok(Checker::Compare(comparer)),
+fn parse_checker(text: &str) -> Result<OutputCheck, String> {
+    let named = |(name, path)| {
+        Some((
+            Protocol::deserialize(StrDeserializer::<value::Error>::new(name)).ok()?,
+            path,
+        ))
+    };
+    let (protocol, path) = match text.split_once(':').and_then(named) {
+        Some(named) => named,
+        None => match text.parse() {
+            Ok(comparer) => return Ok(OutputCheck::Comparer(comparer)),
             Err(_) if Path::new(text).exists() => (Protocol::Testlib, text),
             Err(cause) => return Err(format!("{cause}; nor is there such a file")),
         },
     };
-    Ok(Checker::Programs(vec![Jury {
+    Ok(OutputCheck::Programs(vec![CheckerSpec {
         program: Program::at(path),
         protocol,
         points: Default::default(),

@@ -2,11 +2,13 @@
 
 use std::path::PathBuf;
 
-use super::flags::{Running, Selection};
-use super::{Exit, changes, conclude, with_progress};
+use super::changes;
+use super::exit::{CommandResult, cancel_on_signals, conclude};
+use super::flags::{RunFlags, SelectionFlags};
+use super::progress::with_progress;
 use crate::author::generate::write_input;
-use crate::grade::{Engine, Plan};
-use crate::problem::case::Input;
+use crate::context::Stage;
+use crate::problem::Fault;
 use crate::report;
 
 /// Write the generated inputs out as files
@@ -18,7 +20,7 @@ use crate::report;
 )]
 pub(super) struct Args {
     #[command(flatten)]
-    selection: Selection,
+    selection: SelectionFlags,
 
     /// Write DIR/PROBLEM/CASE.in, and nothing into the problem's folder
     #[arg(short, long, value_name = "DIR")]
@@ -29,24 +31,27 @@ pub(super) struct Args {
     force: bool,
 
     #[command(flatten)]
-    running: Running,
+    running: RunFlags,
 }
 
-pub(super) fn main(args: &Args) -> Exit {
-    let mut options = args.running.options();
-    let suite = args.selection.load(&mut options);
+pub(super) fn main(args: &Args) -> CommandResult {
+    let (mut options, cancel) = (args.running.options(), cancel_on_signals());
+    let suite = args.selection.load(&mut options, &cancel);
     let mut wanted = Vec::new();
-    for (index, cases) in Plan::select(&suite, &options)? {
+    for (index, cases) in suite.select(&options)? {
         let problem = &suite.problems[index];
         let cases = cases.iter().map(|&case| (problem, &problem.cases[case]));
-        wanted.extend(cases.filter(|(_, case)| matches!(case.input, Input::Generated(_))));
+        wanted.extend(cases.filter(|(_, case)| case.recipe().is_some()));
     }
-    let outcomes = with_progress(|listener| {
-        Engine::new(&suite, &options, [], listener).map(|engine| {
-            engine.stage("generating", &wanted, |(problem, case)| {
-                write_input(&engine, problem, case, args.out.as_deref(), args.force)
-            })
-        })
+    let outcomes = with_progress(&cancel, |state| {
+        let context = suite.context(&options, state)?;
+        Ok::<_, Fault>(
+            context
+                .pool
+                .stage(Stage::Generating, &wanted, |(problem, case)| {
+                    write_input(&context, problem, case, args.out.as_deref(), args.force)
+                }),
+        )
     })?;
     let (mut files, mut errors) = (Vec::new(), suite.errors.clone());
     for outcome in outcomes {
@@ -64,5 +69,5 @@ pub(super) fn main(args: &Args) -> Exit {
         };
         writeln!(out, "generated inputs: {}{none}", counts.join(", "))
     })?;
-    Ok(conclude(&errors, false, &options.cancel))
+    Ok(conclude(&errors, false, &cancel))
 }

@@ -2,14 +2,10 @@
 
 use serde::Serialize;
 
-use super::flags::{Running, Selection};
-use super::{Exit, conclude};
-use crate::grade::Plan;
-use crate::problem::Problem;
-use crate::problem::case::{Answer, Input};
-use crate::problem::fault::Fault;
-use crate::problem::jury::Checker;
+use super::exit::{CommandResult, cancel_on_signals, conclude};
+use super::flags::{RunFlags, SelectionFlags};
 use crate::problem::units::{KIB, millis, show_ms, show_size};
+use crate::problem::{Answer, Fault, Problem, Program};
 use crate::report;
 use crate::report::table::{Align, Cell, Table, Tone};
 
@@ -20,7 +16,7 @@ use crate::report::table::{Align, Cell, Table, Tone};
 )]
 pub(super) struct Args {
     #[command(flatten)]
-    selection: Selection,
+    selection: SelectionFlags,
 
     /// Show each case too
     #[arg(long, short_alias = 'v')]
@@ -35,7 +31,7 @@ pub(super) struct Args {
     json: bool,
 
     #[command(flatten)]
-    running: Running,
+    running: RunFlags,
 }
 
 #[derive(Serialize)]
@@ -69,10 +65,10 @@ struct ListedCase<'a> {
     has_answer: bool,
 }
 
-pub(super) fn main(args: &Args) -> Exit {
-    let mut options = args.running.options();
-    let suite = args.selection.load(&mut options);
-    let selected = Plan::select(&suite, &options)?;
+pub(super) fn main(args: &Args) -> CommandResult {
+    let (mut options, cancel) = (args.running.options(), cancel_on_signals());
+    let suite = args.selection.load(&mut options, &cancel);
+    let selected = suite.select(&options)?;
     let problems = selected
         .iter()
         .map(|(index, cases)| listed(&suite.problems[*index], cases))
@@ -90,7 +86,7 @@ pub(super) fn main(args: &Args) -> Exit {
         false if args.cases => cases(&listing.problems).write(out),
         false => overview(&listing.problems).write(out),
     })?;
-    Ok(conclude(&suite.errors, false, &options.cancel))
+    Ok(conclude(&suite.errors, false, &cancel))
 }
 
 fn listed<'a>(problem: &'a Problem, cases: &[usize]) -> Listed<'a> {
@@ -98,7 +94,7 @@ fn listed<'a>(problem: &'a Problem, cases: &[usize]) -> Listed<'a> {
         let case = &problem.cases[index];
         ListedCase {
             name: &case.name,
-            generated: matches!(case.input, Input::Generated(_)),
+            generated: case.recipe().is_some(),
             has_answer: !matches!(case.answer, Answer::Missing(_)),
         }
     };
@@ -118,16 +114,16 @@ fn listed<'a>(problem: &'a Problem, cases: &[usize]) -> Listed<'a> {
             .then(|| millis(problem.limits.time)),
         memory_limit_kib: problem.limits.memory / KIB,
         output_limit_kib: problem.limits.output / KIB,
-        checker: match (&problem.interactor, &problem.checker) {
-            (Some(interactor), Checker::Compare(_)) => interactor.program.label(),
-            (_, Checker::Compare(comparer)) => comparer.to_string(),
-            (_, Checker::Programs(all)) => all
+        checker: match (problem.task.comparer(), problem.task.checkers()) {
+            (Some(comparer), _) => comparer.to_string(),
+            (None, []) => problem.task.programs().map(Program::label).collect(),
+            (None, all) => all
                 .iter()
-                .map(|jury| jury.program.label())
+                .map(|it| it.program.label())
                 .collect::<Vec<_>>()
                 .join(", "),
         },
-        interactive: problem.interactor.is_some(),
+        interactive: problem.task.is_interactive(),
         groups: groups.map(|group| group.name.as_str()).collect(),
         solutions: problem
             .solver

@@ -2,10 +2,12 @@
 
 use std::path::PathBuf;
 
-use super::Exit;
-use super::run::Reporting;
+use super::exit::CommandResult;
+use super::flags::ReportFlags;
+use crate::context::Event;
 use crate::exec::Cancel;
-use crate::grade;
+use crate::report::progress::Progress;
+use crate::workflow;
 
 /// Put the JSON reports of shards together, and exit as one run would
 ///
@@ -22,16 +24,15 @@ pub(super) struct Args {
     files: Vec<PathBuf>,
 
     #[command(flatten)]
-    reporting: Reporting,
+    reporting: ReportFlags,
 }
 
-pub(super) fn main(args: &Args) -> Exit {
+pub(super) fn main(args: &Args) -> CommandResult {
     args.reporting.check(&args.files)?;
-    let report = grade::merge(&args.files);
-    super::with_progress(|listener| {
-        for warning in &report.warnings {
-            listener(grade::Event::Warning(warning));
-        }
-    });
+    let report = workflow::merge(&args.files);
+    let progress = Progress::new();
+    for warning in &report.warnings {
+        progress.show(Event::Warning(warning));
+    }
     Ok(args.reporting.conclude(&report, &Cancel::default()))
 }

@@ -2,9 +2,11 @@
 
 use std::path::PathBuf;
 
-use super::{Exit, PASSED, changes};
+use super::changes;
+use super::exit::{CommandResult, PASSED};
 use crate::author::new::create;
-use crate::author::written::Change;
+use crate::author::written::FileChange;
+use crate::files::as_argument;
 use crate::problem::text::{shell_line, visible};
 use crate::report;
 
@@ -19,13 +21,10 @@ pub(super) struct Args {
     name: PathBuf,
 }
 
-pub(super) fn main(args: &Args) -> Exit {
+pub(super) fn main(args: &Args) -> CommandResult {
     let files = create(&args.name)?.into_iter();
-    let files: Vec<_> = files.map(|path| (path, Change::Created)).collect();
-    let folder = match args.name.to_string_lossy() {
-        name if name.starts_with('-') => format!("./{name}"),
-        name => name.into_owned(),
-    };
+    let files: Vec<_> = files.map(|path| (path, FileChange::Created)).collect();
+    let folder = as_argument(&args.name);
     let wrong = format!("{}/solutions/wrong.py", folder.trim_end_matches('/'));
     let next: [&[&str]; 3] = [
         &["assize", "run", &folder],

@@ -2,16 +2,14 @@
 
 use std::path::PathBuf;
 
-use super::baseline::Comparing;
-use super::flags::{Judging, Running, Selection, Solutions};
-use super::{Exit, conclude, with_progress};
-use crate::exec::Cancel;
-use crate::grade::{Class, Event, Options, Part, Plan, Suite};
-use crate::problem::comparison::Comparison;
-use crate::problem::fault::Fault;
-use crate::problem::outcome::Report;
-use crate::problem::program::Program;
-use crate::report::{self, Target};
+use super::baseline::BaselineFlags;
+use super::exit::{CommandResult, cancel_on_signals};
+use super::flags::{JudgingFlags, ReportFlags, RunFlags, SelectionFlags, SolutionFlags};
+use super::progress::with_progress;
+use crate::context::{Options, RunState};
+use crate::problem::Report;
+use crate::schedule::CaseNames;
+use crate::workflow::{Grading, ShardIndex, Suite};
 
 /// Grade solutions on every problem under the paths
 ///
@@ -21,7 +19,7 @@ use crate::report::{self, Target};
     assize run problems --filter 'large/*' --report junit=results.xml")]
 pub(super) struct Args {
     #[command(flatten)]
-    selection: Selection,
+    selection: SelectionFlags,
 
     /// Start no case after the first unexpected failure
     #[arg(long)]
@@ -41,122 +39,64 @@ pub(super) struct Args {
 
     /// Grade only part I of N, counted from 1; `assize merge` joins the JSON reports
     #[arg(long, value_name = "I/N")]
-    shard: Option<Part>,
+    shard: Option<ShardIndex>,
 
     #[command(flatten)]
-    reporting: Reporting,
+    reporting: ReportFlags,
 
     #[command(flatten)]
-    solutions: Solutions,
+    solutions: SolutionFlags,
 
     #[command(flatten)]
-    judging: Judging,
+    judging: JudgingFlags,
 
     #[command(flatten)]
-    running: Running,
+    running: RunFlags,
 
     #[command(flatten)]
-    comparing: Comparing,
+    comparing: BaselineFlags,
 }
 
-/// The flags that choose the reports.
-#[derive(Debug, clap::Args)]
-pub(super) struct Reporting {
-    /// table, json, junit, github, markdown, csv or html; without a file it takes the
-    /// table's place on stdout (repeatable)
-    #[arg(long, value_name = "FORMAT[=FILE]")]
-    report: Vec<Target>,
-
-    /// List every case, and more of the failures
-    #[arg(short, long)]
-    verbose: bool,
-}
-
-impl Reporting {
-    /// Checks that the reports can be written, and would replace none of `inputs`.
-    pub fn check(&self, inputs: &[PathBuf]) -> Result<(), Fault> {
-        report::check(&self.report, inputs)
-    }
-
-    pub fn has_targets(&self) -> bool {
-        !self.report.is_empty()
-    }
-
-    /// Writes the reports, prints the errors, and returns the exit code.
-    pub fn conclude(&self, report: &Report, cancel: &Cancel) -> u8 {
-        let unwritten = report::emit(&self.report, report, self.verbose);
-        let errors = [&report.errors[..], &unwritten].concat();
-        conclude(&errors, false, cancel).max(report.exit_code())
-    }
-}
-
-pub(super) fn main(args: &Args) -> Exit {
+pub(super) fn main(args: &Args) -> CommandResult {
     args.reporting.check(&args.solutions.solution)?;
-    let mut options = args.running.options();
+    let (mut options, cancel) = (args.running.options(), cancel_on_signals());
     (options.fail_fast, options.reuse) = (args.fail_fast, args.reuse);
     args.solutions.add_to(&mut options);
     args.judging.add_to(&mut options);
 
+    options.filters.clone_from(&args.selection.filter);
     if args.watch {
-        let (paths, round) = (args.selection.paths(), |it: &mut _| report(args, it));
+        let paths = args.selection.paths();
+        let grade = |first, state: &RunState| report(args, &options, first, state);
         return Ok(super::watch::watch(
             &paths,
             &options,
             &args.reporting,
-            round,
+            &cancel,
+            grade,
         ));
     }
-    let report = report(args, &mut options);
-    Ok(args.reporting.conclude(&report, &options.cancel))
+    let report = with_progress(&cancel, |state| {
+        report(args, &options, CaseNames::new(), state)
+    });
+    Ok(args.reporting.conclude(&report, &cancel))
 }
 
 /// Whatever goes wrong here is reported, so that no older report is left standing.
-fn report(args: &Args, options: &mut Options) -> Report {
-    let suite = args.selection.load(options);
-    let graded = with_progress(|listener| grade(args, &suite, options, listener));
+fn report(args: &Args, options: &Options, first: CaseNames, state: &RunState) -> Report {
+    let suite = Suite::read(&args.selection.paths(), options, &state.cancel);
+    let graded = args.comparing.read().and_then(|baseline| {
+        let (submissions, shard) = (args.submissions.as_deref(), args.shard);
+        let grading = Grading {
+            submissions,
+            shard,
+            baseline,
+            first,
+        };
+        grading.run(&suite, options, state)
+    });
     graded.unwrap_or_else(|fault| {
         let errors = [&suite.errors[..], &[fault]].concat();
-        Report::new(Vec::new(), errors, options.cancel.is_set())
+        Report::new(Vec::new(), errors, state.cancel.is_set())
     })
-}
-
-fn grade(
-    args: &Args,
-    suite: &Suite,
-    options: &mut Options,
-    listener: &(dyn Fn(Event) + Sync),
-) -> Result<Report, Fault> {
-    let mut baseline = args.comparing.read()?;
-    let (mut plan, class) = match &args.submissions {
-        Some(folder) => Class::plan(folder, suite, options)?,
-        None => (Plan::new(suite, options), Class::default()),
-    };
-    // A shard or a rerun grades only some solutions, and must still hide the others.
-    for solution in &options.solutions {
-        if let Program::Source(source) = &solution.program {
-            options.secrets.push(source.path.clone());
-        }
-    }
-    if let Some(baseline) = &mut baseline {
-        baseline.match_up(&plan, suite);
-    }
-    let baseline = baseline.as_ref();
-    let shard =
-        (args.shard).map(|part| part.take_from(&mut plan, suite, options, baseline, listener));
-
-    let mut report = suite.grade_plan(&plan, options, listener);
-    if let Some(baseline) = baseline {
-        baseline.compare(&mut report, &plan, suite, options, listener);
-    }
-    if args.shard.is_none_or(Part::is_first) {
-        class.add_to(&mut report, suite);
-    }
-    // One shard may well have only new cases; the merge looks at them all.
-    if shard.is_none() {
-        let vacuity = report.baseline.as_ref().and_then(Comparison::vacuity);
-        report.errors.extend(vacuity);
-    }
-    report.shard = shard.map(Box::new);
-    report.settle();
-    Ok(report)
 }

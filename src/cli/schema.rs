@@ -1,7 +1,8 @@
 //! `assize schema`.
 
-use super::{Exit, PASSED, say};
-use crate::problem::outcome::Report;
+use super::exit::{CommandResult, PASSED};
+use crate::problem::Report;
+use crate::report;
 
 /// Print the JSON Schema of the JSON report, or of problem.toml
 #[derive(Debug, clap::Args)]
@@ -17,11 +18,11 @@ enum Kind {
     Problem,
 }
 
-pub(super) fn main(args: &Args) -> Exit {
+pub(super) fn main(args: &Args) -> CommandResult {
     let schema = match args.kind {
         Kind::Report => schemars::schema_for!(Report),
         Kind::Problem => crate::formats::problem_schema(),
     };
-    say(&format!("{:#}", schema.as_value()))?;
+    report::print(|out| writeln!(out, "{:#}", schema.as_value()))?;
     Ok(PASSED)
 }

@@ -2,10 +2,10 @@
 
 use std::io;
 
+use super::exit::{CommandResult, PASSED};
 use super::flags::solver_parser;
-use super::{Exit, PASSED};
 use crate::files::data::decoded;
-use crate::problem::fault::Fault;
+use crate::problem::Fault;
 use crate::solvers::Solver;
 
 /// Run a built-in solver from stdin to stdout
@@ -17,10 +17,10 @@ pub(super) struct Args {
     name: Solver,
 }
 
-pub(super) fn main(args: &Args) -> Exit {
+pub(super) fn main(args: &Args) -> CommandResult {
     let input = decoded(io::stdin().lock()).map_err(|error| Fault::system("read stdin", &error))?;
     match args.name.solve(input, io::stdout().lock()) {
-        Err(error) if !error.is_broken_pipe() => Err(Fault::new(error).with_own_help()),
+        Err(error) if !error.is_broken_pipe() => Err(Fault::of_solver(&error)),
         _ => Ok(PASSED),
     }
 }

@@ -3,24 +3,25 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::flags::{Judging, Running, Solutions};
-use super::{Exit, conclude, with_progress};
+use super::exit::{CommandResult, cancel_on_signals, conclude};
+use super::flags::{JudgingFlags, RunFlags, SolutionFlags};
+use super::progress::with_progress;
 use crate::author::stress::case::NewCase;
-use crate::author::stress::{Campaign, Outcome, Reduction, hunt};
-use crate::files::{atomic, relative};
-use crate::grade::{Engine, Entry, Options, Suite};
-use crate::problem::fault::Fault;
-use crate::problem::jury::Validator;
-use crate::problem::outcome::CaseResult;
-use crate::problem::program::{Program, Tool};
+use crate::author::stress::{self, Reduction, StressResult, StressSettings};
+use crate::context::Options;
+use crate::exec::Cancel;
+use crate::files::{as_argument, atomic, relative};
 use crate::problem::text::shell_line;
 use crate::problem::units::parse_time;
-use crate::problem::verdict::Verdict;
-use crate::problem::{Problem, Solution, Stress};
+use crate::problem::{
+    BuiltinRole, CaseResult, Fault, Problem, Program, Solution, Stress, Validator, Verdict,
+};
 use crate::report;
 use crate::report::stress::{Parties, write_found, write_range, write_summary};
 use crate::report::terminal::write_failure;
+use crate::schedule::solution_flags;
 use crate::solvers::Solver;
+use crate::workflow::Suite;
 
 const RUNS: u64 = 1000;
 
@@ -71,21 +72,21 @@ pub(super) struct Args {
     add_case: Option<String>,
 
     #[command(flatten)]
-    solutions: Solutions,
+    solutions: SolutionFlags,
 
     #[command(flatten)]
-    jury: Jury,
+    jury: JuryFlags,
 
     #[command(flatten)]
-    judging: Judging,
+    judging: JudgingFlags,
 
     #[command(flatten)]
-    running: Running,
+    running: RunFlags,
 }
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "The jury's programs (a source file, an executable or builtin:NAME)")]
-struct Jury {
+struct JuryFlags {
     /// Prints an input
     #[arg(long, value_name = "FILE")]
     generator: Option<String>,
@@ -103,21 +104,21 @@ struct Jury {
     validator: Option<String>,
 }
 
-impl Jury {
+impl JuryFlags {
     /// Puts these programs in place of the problem's, and returns the generator to use.
     fn apply_to(&self, problem: &mut Problem) -> Result<Stress, Fault> {
         if let Some(name) = &self.reference {
-            problem.reference = Some(program(name, Tool::Solver)?);
+            problem.reference = Some(program(name, BuiltinRole::Solver)?);
         }
         if let Some(name) = &self.validator {
             problem.validators = vec![Validator {
                 name: name.clone(),
-                program: program(name, Tool::Validator)?,
+                program: program(name, BuiltinRole::Validator)?,
                 valid_status: 0,
             }];
         }
         let mut stress = match &self.generator {
-            Some(name) => Stress::usual(program(name, Tool::Generator)?),
+            Some(name) => Stress::usual(program(name, BuiltinRole::Generator)?),
             None => problem.stress_generator().ok_or_else(|| {
                 Fault::at(&problem.path, "it has no generator for stress tests")
                     .help("name one with --generator FILE, or under [stress] in problem.toml")
@@ -127,7 +128,7 @@ impl Jury {
             stress.args = shlex::split(args)
                 .ok_or_else(|| Fault::new("a quote in --generator-args is not closed"))?;
         }
-        if problem.answer_maker().is_none() && problem.interactor.is_none() {
+        if problem.answer_maker().is_none() && !problem.task.is_interactive() {
             return Err(Fault::at(&problem.path, "it has no reference solution")
                 .help("name one with --reference FILE, or set `reference` in problem.toml"));
         }
@@ -146,57 +147,59 @@ impl Jury {
     }
 }
 
-pub(super) fn main(args: &Args) -> Exit {
-    let mut options = args.running.options();
+pub(super) fn main(args: &Args) -> CommandResult {
+    let (mut options, cancel) = (args.running.options(), cancel_on_signals());
     args.solutions.add_to(&mut options);
     args.judging.add_to(&mut options);
-    let mut suite = args.load(&mut options)?;
+    let mut suite = args.load(&mut options, &cancel)?;
     if !suite.errors.is_empty() {
-        return Ok(conclude(&suite.errors, false, &options.cancel));
+        return Ok(conclude(&suite.errors, false, &cancel));
     }
     let stress = args.jury.apply_to(&mut suite.problems[0])?;
     let problem = &suite.problems[0];
-    let entry = entry(problem, &options)?;
+    let solution = solution(problem, &options)?;
     // What cannot be written should be known before the search, not after it.
     args.save.as_deref().map(atomic::probe).transpose()?;
     let new_case = args.add_case.as_ref().map(|it| NewCase::plan(problem, it));
     let new_case = new_case.transpose()?;
 
-    let campaign = Campaign {
+    let settings = StressSettings {
         seed: args.seed,
         sizes: args.size,
         runs: args.runs.or(args.time.is_none().then_some(RUNS)),
         time: args.time,
         shrink_time: (!args.no_shrink).then_some(args.shrink_for),
     };
-    let outcome = with_progress(|listener| {
-        let engine = Engine::new(&suite, &options, [&entry.solution.program], listener)?;
-        hunt(&engine, &entry, &stress, &campaign)
+    let outcome = with_progress(&cancel, |state| {
+        stress::run(
+            &suite.context(&options, state)?,
+            problem,
+            &solution,
+            &stress,
+            &settings,
+        )
     });
     let (passed, time, found) = match outcome {
-        Ok(Outcome::Searched {
+        Ok(StressResult::Searched {
             passed,
             time,
             found,
         }) => (passed, time, found),
-        Ok(Outcome::Unbuilt(message)) => {
+        Ok(StressResult::Unbuilt(message)) => {
             let verdict = Verdict::CompileError;
-            let code = conclude(&[], true, &options.cancel);
+            let code = conclude(&[], true, &cancel);
             report::print(|out| {
-                write_failure(
-                    out,
-                    &CaseResult::new(&entry.solution.name, verdict, message),
-                )?;
+                write_failure(out, &CaseResult::new(&solution.name, verdict, message))?;
                 write_summary(out, code, Some(verdict), 0, Duration::ZERO)
             })?;
             return Ok(code);
         }
-        Err(halt) => return Ok(conclude(halt.fault().as_slice(), false, &options.cancel)),
+        Err(halt) => return Ok(conclude(halt.fault().as_slice(), false, &cancel)),
     };
 
     let (mut notes, mut errors) = (Vec::new(), Vec::new());
     if let Some(found) = &found {
-        notes.push(("rerun:", args.rerun(&entry.solution, found, &options)));
+        notes.push(("rerun:", args.rerun(&solution, found, &options)));
         let save = |path: &PathBuf| {
             atomic::write(path, |out| out.write_all(&found.best.input)).map(|()| vec![path.clone()])
         };
@@ -211,19 +214,19 @@ pub(super) fn main(args: &Args) -> Exit {
     }
     let parties = Parties {
         problem: (!args.is_bare()).then_some(&problem.name),
-        solution: &entry.solution.name,
+        solution: &solution.name,
         reference: problem.answer_maker().map(|maker| maker.name),
-        is_interactive: problem.interactor.is_some(),
+        is_interactive: problem.task.is_interactive(),
     };
-    let code = conclude(&errors, found.is_some(), &options.cancel);
+    let code = conclude(&errors, found.is_some(), &cancel);
     report::print(|out| {
         parties.write_heading(out)?;
         match &found {
             Some(found) => {
-                let origin = format!("from {}", stress.describe(found.draw));
+                let origin = format!("from {}", found.args.describe(&stress));
                 write_found(out, &parties, found, &origin, &notes)?;
             }
-            None => write_range(out, &campaign, passed)?,
+            None => write_range(out, &settings, passed)?,
         }
         let verdict = found.as_ref().map(|found| found.best.result.verdict);
         write_summary(out, code, verdict, passed, time)
@@ -238,19 +241,18 @@ impl Args {
     }
 
     /// A suite of one problem, or one with errors.
-    fn load(&self, options: &mut Options) -> Result<Suite, Fault> {
+    fn load(&self, options: &mut Options, cancel: &Cancel) -> Result<Suite, Fault> {
         if self.is_bare() {
             if self.add_case.is_some() {
                 let fault = Fault::new("--add-case needs a problem to add the case to");
                 return Err(fault.help("name its folder, or use --save FILE"));
             }
-            let mut problem = Problem::default();
-            options.apply_to(&mut problem);
-            return Ok(Suite::of(vec![problem], options));
+            let mut suite = Suite::empty(cancel);
+            return suite.add(Problem::default(), options).map(|()| suite);
         }
         let path = self.problem.clone().unwrap_or_else(|| ".".into());
         options.needs_no_cases = true;
-        let suite = Suite::load_with(std::slice::from_ref(&path), options);
+        let suite = Suite::read(std::slice::from_ref(&path), options, cancel);
         let help = "name one problem's folder, or give both --generator and --reference";
         match (suite.problems.len(), &self.problem) {
             (1, _) => Ok(suite),
@@ -265,20 +267,12 @@ impl Args {
 
     /// The command that finds and shrinks this input again, at its first run.
     fn rerun(&self, solution: &Solution, found: &Reduction, options: &Options) -> String {
-        let path = |path: &Path| match path.to_string_lossy() {
-            text if text.starts_with('-') => format!("./{text}"),
-            text => text.into_owned(),
-        };
         let mut words = vec!["assize".to_owned(), "stress".to_owned()];
-        words.extend(self.problem.as_deref().map(path));
-        words.extend(match &solution.program {
-            Program::Builtin(_, name) => ["--solver".to_owned(), (*name).to_owned()],
-            Program::Source(source) => ["-s".to_owned(), path(&source.path)],
-            Program::Command(command) => ["-c".to_owned(), shell_line(command)],
-        });
+        words.extend(self.problem.as_deref().map(as_argument));
+        words.extend(solution_flags(&solution.program));
         words.extend(self.jury.flags());
-        let draw = found.draw;
-        for (flag, value) in [("--seed", draw.seed), ("--size", draw.size), ("--runs", 1)] {
+        let args = found.args;
+        for (flag, value) in [("--seed", args.seed), ("--size", args.size), ("--runs", 1)] {
             words.extend([flag.to_owned(), value.to_string()]);
         }
         words.extend(self.no_shrink.then(|| "--no-shrink".to_owned()));
@@ -288,35 +282,21 @@ impl Args {
 }
 
 /// The solution that the flags name; else a built-in solver that has a reference to meet.
-fn entry(problem: &Problem, options: &Options) -> Result<Entry, Fault> {
-    let own = problem
-        .solver
-        .as_ref()
-        .filter(|_| problem.reference.is_some());
-    let solution = match (&options.solutions[..], own) {
-        ([solution], _) => solution.clone(),
-        ([], Some(solver)) => Solution::plain(solver.label(), solver.clone()),
-        ([], None) => {
-            return Err(Fault::new("there is no solution to test")
-                .help("name one with -s FILE, -c 'COMMAND' or --solver NAME"));
-        }
-        _ => {
-            return Err(Fault::new("stress tests one solution at a time")
-                .help("give -s, -c or --solver once, and the right solution as --reference"));
-        }
-    };
-    Ok(Entry {
-        problem: 0,
-        solution,
-        is_jury: false,
-        student: None,
-        cases: [].into(),
-    })
+fn solution(problem: &Problem, options: &Options) -> Result<Solution, Fault> {
+    let own = (problem.solver.as_ref()).filter(|_| problem.reference.is_some());
+    match (&options.solutions[..], own) {
+        ([solution], _) => Ok(solution.clone()),
+        ([], Some(solver)) => Ok(Solution::of(solver.clone())),
+        ([], None) => Err(Fault::new("there is no solution to test")
+            .help("name one with -s FILE, -c 'COMMAND' or --solver NAME")),
+        _ => Err(Fault::new("stress tests one solution at a time")
+            .help("give -s, -c or --solver once, and the right solution as --reference")),
+    }
 }
 
-fn program(name: &str, tool: Tool) -> Result<Program, Fault> {
+fn program(name: &str, role: BuiltinRole) -> Result<Program, Fault> {
     Ok(match name.strip_prefix("builtin:") {
-        Some(name) => Program::Builtin(tool, name.parse::<Solver>().map_err(Fault::new)?.name()),
+        Some(name) => Program::Builtin(role, name.parse::<Solver>().map_err(Fault::new)?),
         None => Program::at(name),
     })
 }

@@ -1,9 +1,9 @@
 //! `assize verify`.
 
-use super::flags::{Judging, Running, Selection};
-use super::{Exit, conclude, with_progress};
+use super::exit::{CommandResult, cancel_on_signals, conclude};
+use super::flags::{JudgingFlags, RunFlags, SelectionFlags};
+use super::progress::with_progress;
 use crate::author::verify::{Mark, Verified, verify};
-use crate::grade::{Engine, Plan};
 use crate::report;
 
 /// Check that problems are sound
@@ -16,26 +16,26 @@ use crate::report;
 )]
 pub(super) struct Args {
     #[command(flatten)]
-    selection: Selection,
+    selection: SelectionFlags,
 
     /// Name every case that catches a wrong solution, and show more of the faults
     #[arg(short, long)]
     verbose: bool,
 
     #[command(flatten)]
-    judging: Judging,
+    judging: JudgingFlags,
 
     #[command(flatten)]
-    running: Running,
+    running: RunFlags,
 }
 
-pub(super) fn main(args: &Args) -> Exit {
-    let mut options = args.running.options();
+pub(super) fn main(args: &Args) -> CommandResult {
+    let (mut options, cancel) = (args.running.options(), cancel_on_signals());
     args.judging.add_to(&mut options);
-    let suite = args.selection.load(&mut options);
-    let verified = Plan::select(&suite, &options).and_then(|selected| {
-        with_progress(|listener| {
-            Engine::new(&suite, &options, [], listener).map(|engine| verify(&engine, &selected))
+    let suite = args.selection.load(&mut options, &cancel);
+    let verified = suite.select(&options).and_then(|selected| {
+        with_progress(&cancel, |state| {
+            Ok(verify(&suite.context(&options, state)?, &selected))
         })
     });
     let mut verified = verified.unwrap_or_else(|fault| Verified {
@@ -44,7 +44,7 @@ pub(super) fn main(args: &Args) -> Exit {
     });
     verified.errors.splice(..0, suite.errors.iter().cloned());
     let has_fault = verified.audits.iter().any(|it| it.count(Mark::Fault) > 0);
-    let code = conclude(&verified.errors, has_fault, &options.cancel);
+    let code = conclude(&verified.errors, has_fault, &cancel);
     report::print(|out| report::verify::write(out, &verified, code, args.verbose))?;
     Ok(code)
 }

@@ -1,48 +1,50 @@
 //! `assize run --watch`.
 
-use std::collections::HashSet;
 use std::path::PathBuf;
 
-use super::{INTERRUPTED, run::Reporting};
-use crate::author::watch::Watcher;
+use super::exit::INTERRUPTED;
+use super::flags::ReportFlags;
+use crate::context::{Event, Options, RunState};
 use crate::exec::Cancel;
 use crate::files::relative;
-use crate::grade::Options;
-use crate::problem::outcome::Report;
-use crate::problem::verdict::Verdict;
+use crate::problem::{Report, Verdict};
 use crate::report::progress::Progress;
+use crate::schedule::CaseNames;
+use crate::workflow::{BuildFiles, Watcher};
 
 /// Grades, and again after each change, until the user interrupts. A grading that a change
 /// has overtaken is stopped, and not reported.
 pub(super) fn watch(
     paths: &[PathBuf],
     options: &Options,
-    reporting: &Reporting,
-    grade: impl Fn(&mut Options) -> Report,
+    reporting: &ReportFlags,
+    cancel: &Cancel,
+    grade: impl Fn(CaseNames, &RunState) -> Report,
 ) -> u8 {
-    let mut watcher = Watcher::new(paths, options);
-    let (mut failures, notes) = (HashSet::new(), Progress::new());
+    let (mut failures, built, progress) =
+        (CaseNames::new(), BuildFiles::default(), Progress::new());
+    let mut watcher = Watcher::new(paths, options, cancel, &built);
+    let listener = |event: Event| match event {
+        Event::Built(dependencies) => built.add(dependencies),
+        _ => progress.show(event),
+    };
     loop {
         let obsolete = Cancel::default();
-        let mut round = Options {
-            first: failures.clone(),
-            cancel: obsolete.clone(),
-            ..options.clone()
-        };
         let changed = std::thread::scope(|scope| {
             let waiting = scope.spawn(|| watcher.next_change(&obsolete));
             // Should grading panic, the scope must not go on waiting for a change.
-            let _guard = StopOnPanic(&options.cancel);
-            let report = grade(&mut round);
+            let _guard = StopOnPanic(cancel);
+            let report = grade(failures.clone(), &RunState::new(&obsolete, &listener));
+            progress.finish();
             remember(&mut failures, &report);
             if !obsolete.is_set() {
                 reporting.conclude(&report, &Cancel::default());
-                notes.note("waiting for a change; Ctrl-C ends");
+                progress.note("waiting for a change; Ctrl-C ends");
             }
             waiting.join().ok().flatten()
         });
         match changed {
-            Some(files) => notes.divide(&describe(&files)),
+            Some(files) => progress.divide(&describe(&files)),
             None => return INTERRUPTED,
         }
     }
@@ -59,7 +61,7 @@ impl Drop for StopOnPanic<'_> {
 }
 
 /// A case stays a failure until it has been seen to pass.
-fn remember(failures: &mut HashSet<(String, String)>, report: &Report) {
+fn remember(failures: &mut CaseNames, report: &Report) {
     let results = report.runs.iter().flat_map(|run| {
         let cases = run.cases.iter();
         cases.map(|case| ((run.problem.clone(), case.name.clone()), case.verdict))

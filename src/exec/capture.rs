@@ -8,8 +8,7 @@ use rustix::event::{PollFd, PollFlags};
 
 use super::wire::{self, Reply, Request};
 use super::{Halt, Job, Launcher, Stdin, Stopped, Usage, os};
-use crate::problem::fault::Fault;
-use crate::problem::text;
+use crate::problem::{Fault, text};
 
 /// How soon a cancellation is noticed.
 pub(super) const POLL_TIME: Duration = Duration::from_millis(50);
@@ -20,14 +19,14 @@ const PIPE_BYTES: u64 = 1 << 16;
 
 /// A finished run.
 #[derive(Debug)]
-pub(crate) struct Ran {
+pub(crate) struct FinishedProcess {
     pub usage: Usage,
     pub stderr: Excerpt,
     /// Time in which the harness did not read from the program, as when suspended.
     pub stalled: Duration,
 }
 
-impl Ran {
+impl FinishedProcess {
     /// A fault, with the end of stderr, unless the program called `name` ended well.
     pub fn check(&self, job: &Job, name: &str) -> Result<(), Fault> {
         self.usage.success(&job.bounds).map_err(|what| {
@@ -167,7 +166,7 @@ pub(crate) fn run<T>(
     job: &Job,
     stdin: Stdin,
     consume: impl FnOnce(&mut dyn Read) -> T,
-) -> Result<(Ran, T), Halt> {
+) -> Result<(FinishedProcess, T), Halt> {
     launcher.shared.cancel.check()?;
     let ((stdout, out), (stderr, err)) = (OutputPipe::open()?, OutputPipe::open()?);
     let stalls = StallTimer::new();
@@ -193,7 +192,7 @@ pub(crate) fn run_briefly(
     launcher: &mut Launcher,
     job: &Job,
     stdin: Stdin,
-) -> Result<(Ran, Vec<u8>), Halt> {
+) -> Result<(FinishedProcess, Vec<u8>), Halt> {
     run(launcher, job, stdin, |stdout| {
         let mut start = Vec::new();
         let _ = stdout.take(Excerpt::KEPT as u64).read_to_end(&mut start);
@@ -257,7 +256,7 @@ impl StdoutReader<'_> {
         Ok(count)
     }
 
-    fn finish(mut self) -> Result<Ran, Halt> {
+    fn finish(mut self) -> Result<FinishedProcess, Halt> {
         let mut discarded = Vec::new();
         loop {
             if let Some(halt) = self.halt {
@@ -269,7 +268,7 @@ impl StdoutReader<'_> {
                 if self.stdout.total > self.limit {
                     usage.stopped = Some(Stopped::Output);
                 }
-                return Ok(Ran {
+                return Ok(FinishedProcess {
                     usage,
                     stderr: self.excerpt,
                     stalled: self.stalls.stalled,

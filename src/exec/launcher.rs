@@ -13,20 +13,20 @@ use std::time::{Duration, Instant};
 
 use rustix::process::{Pid, Signal};
 
-use super::sandbox::Shared;
+use super::launch_settings::{LaunchSettings, NAME_A_LAUNCHER};
 use super::wire::{self, Hello, Reply, Request, Setup, Start, c_string};
-use super::{Job, Policy, Seat, Stdin, os, server};
-use crate::problem::fault::Fault;
+use super::{CpuPin, Job, Policy, Stdin, os, server};
+use crate::problem::Fault;
 
 /// How long a launcher may take over something that it does at once.
-const PATIENCE: Duration = Duration::from_secs(60);
+const REPLY_TIMEOUT: Duration = Duration::from_secs(60);
 
 pub(crate) struct Launcher {
-    pub(super) shared: Arc<Shared>,
+    pub(super) shared: Arc<LaunchSettings>,
     pub(super) socket: UnixStream,
     pub(super) scratch_bytes: u64,
     /// The CPU that it was last asked to stay on.
-    pub(super) seat: Option<usize>,
+    pub(super) cpu: Option<usize>,
     pub(super) filter_error: Option<String>,
     keeper: Keeper,
     scratch: File,
@@ -66,19 +66,18 @@ impl From<Refusal> for Fault {
 impl Launcher {
     /// `meanwhile` runs while the new process sets itself up.
     pub(super) fn start(
-        shared: &Arc<Shared>,
+        shared: &Arc<LaunchSettings>,
         setup: &Setup,
         meanwhile: impl FnOnce(),
     ) -> Result<Self, Refusal> {
         let name = wire::path_of(server::NAME);
         if std::env::args_os().next().is_some_and(|own| own == name) {
             // The start-up hook did not run, and this is the host program's `main` again.
-            return Err(
-                io::Error::other("this system does not run the library's start-up hook").into(),
-            );
+            let fault = Fault::new("this system does not run the library's start-up hook");
+            return Err(Refusal::Other(fault.help(NAME_A_LAUNCHER)));
         }
         let (socket, far_end) = UnixStream::pair()?;
-        let child = Command::new(os::own_executable())
+        let child = Command::new(&shared.executable)
             .arg0(name)
             .env_clear()
             .envs(std::env::vars_os().filter(|(name, _)| name == "LD_LIBRARY_PATH"))
@@ -89,10 +88,10 @@ impl Launcher {
         // Locals drop in reverse, so on an early return the socket closes before the wait.
         let keeper = Keeper {
             child: Some(child),
-            tidies_up: setup.scratch_parent.is_some(),
+            cleans_up: setup.scratch_parent.is_some(),
         };
         let socket = socket;
-        socket.set_read_timeout(Some(PATIENCE))?;
+        socket.set_read_timeout(Some(REPLY_TIMEOUT))?;
         wire::send(&socket, setup, &[])?;
         meanwhile();
         let (hello, handles) = wire::receive(&socket).map_err(|error| match error.kind() {
@@ -108,6 +107,11 @@ impl Launcher {
                 filter_error,
             } => (wire::path_of(&scratch), filter_error),
             Hello::NoNamespaces(cause) => return Err(Refusal::Namespaces(cause)),
+            Hello::HasThreads => {
+                let cause =
+                    "this program starts a thread before `main`, so it cannot be a launcher";
+                return Err(Refusal::Other(Fault::new(cause).help(NAME_A_LAUNCHER)));
+            }
             Hello::NoScratch(errno) => {
                 let error = io::Error::from_raw_os_error(errno);
                 let fault = Fault::io("make a scratch folder in", &std::env::temp_dir(), &error);
@@ -124,7 +128,7 @@ impl Launcher {
             shared: Arc::clone(shared),
             socket,
             scratch_bytes: setup.scratch_bytes,
-            seat: None,
+            cpu: None,
             filter_error,
             keeper,
             outside: os::path_to(&scratch, &inside),
@@ -176,7 +180,7 @@ impl Launcher {
         streams: &[BorrowedFd],
     ) -> Result<(), Fault> {
         let failed = |error: io::Error| Fault::io("start", &job.executable, &error);
-        self.seat = Seat::current();
+        self.cpu = CpuPin::current();
         let (mut copy, mut path) = (None, None);
         let mut also_read = job.also_read.clone();
         match stdin {
@@ -208,7 +212,7 @@ impl Launcher {
                 directory: c_string(self.inside.join(&job.directory))?,
                 stdin: path.map(c_string).transpose()?,
                 confined: ruleset.is_some(),
-                seat: self.seat,
+                cpu: self.cpu,
                 bounds: job.bounds,
             })))
         };
@@ -219,7 +223,7 @@ impl Launcher {
         let fds: Vec<_> = fds.collect();
         self.running = Some((
             job.executable.clone(),
-            Instant::now() + job.bounds.last_moment() + PATIENCE,
+            Instant::now() + job.bounds.last_moment() + REPLY_TIMEOUT,
         ));
         wire::send(&self.socket, &start, &fds).map_err(lost)
     }
@@ -301,7 +305,7 @@ impl Drop for Launcher {
     /// A program that is still running is gone before this returns.
     fn drop(&mut self) {
         let _ = self.socket.shutdown(std::net::Shutdown::Both);
-        self.keeper.tidies_up |= self.running.is_some();
+        self.keeper.cleans_up |= self.running.is_some();
     }
 }
 
@@ -310,7 +314,7 @@ struct Keeper {
     child: Option<Child>,
     /// It has something to remove, and is waited for. Otherwise the kernel's slow teardown
     /// of the namespaces is left to a thread.
-    tidies_up: bool,
+    cleans_up: bool,
 }
 
 impl Keeper {
@@ -326,7 +330,7 @@ impl Drop for Keeper {
         let Some(mut child) = self.child.take() else {
             return;
         };
-        if self.tidies_up {
+        if self.cleans_up {
             let _ = child.wait();
         } else {
             let _ = std::thread::Builder::new().spawn(move || child.wait());

@@ -7,12 +7,13 @@
 //! Everything that depends on the operating system is in [`os`].
 
 mod capture;
+mod cpu_pin;
+mod launch_settings;
 mod launcher;
 mod os;
 mod policy;
 mod relay;
 mod sandbox;
-mod seat;
 pub(crate) mod server;
 mod transcript;
 mod wire;
@@ -26,17 +27,17 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-pub(crate) use capture::{Excerpt, Ran, run, run_briefly};
+pub(crate) use capture::{FinishedProcess, run, run_briefly};
+pub(crate) use cpu_pin::CpuPin;
 pub(crate) use launcher::Launcher;
-pub(crate) use os::{own_executable, own_stamp, physical_memory, stack_ceiling};
+pub(crate) use os::{physical_memory, stack_ceiling};
 pub(crate) use policy::{Policy, Secrets};
-pub(crate) use relay::{Dialogue, Party, Relay};
+pub(crate) use relay::{Interaction, Participant, Relay};
 pub use sandbox::SandboxMode;
-pub(crate) use sandbox::{Grants, Sandbox, most_jobs};
-pub(crate) use seat::Seat;
+pub(crate) use sandbox::{Grants, Lease, Sandbox, SandboxSettings, most_jobs};
 
-use crate::problem::fault::Fault;
-use crate::problem::units::{show_size, show_time};
+use crate::problem::units::{GIB, show_size, show_time};
+use crate::problem::{CaseResult, Fault, Limits};
 
 /// The most processes and threads that one sandboxed program may have at once.
 pub(crate) const MAX_TASKS: u64 = 256;
@@ -84,6 +85,12 @@ impl Bounds {
             output,
             file: output,
         }
+    }
+
+    /// For a checker, an interactor, a validator or an aggregator.
+    pub fn checker(limits: &Limits) -> Self {
+        let (memory, output) = (limits.memory.max(2 * GIB), limits.output.max(GIB));
+        Self::jury(limits.checker_time, memory, output)
     }
 
     fn last_moment(&self) -> Duration {
@@ -163,6 +170,12 @@ impl Usage {
         self.stopped.is_none() && matches!(self.exit, Exit::Signal(libc::SIGKILL | libc::SIGTERM))
     }
 
+    /// A shell passes a child's signal on as a status, and so does the JVM its own.
+    pub fn may_have_been_killed_from_outside(&self) -> bool {
+        let passed_on = [libc::SIGKILL, libc::SIGTERM].map(|signal| Exit::Status(128 + signal));
+        self.was_killed_from_outside() || passed_on.contains(&self.exit)
+    }
+
     /// Whether it exited with status 0 within `bounds`; else what happened, in words.
     pub fn success(&self, bounds: &Bounds) -> Result<(), String> {
         match self.status(bounds)? {
@@ -197,6 +210,14 @@ impl Halt {
             Self::Cancelled => None,
             Self::Fault(fault) => Some(fault),
         }
+    }
+
+    /// A fault becomes JE for the case; an interruption remains the error.
+    pub fn into_result(self, case: &str) -> Result<CaseResult, Self> {
+        Ok(CaseResult::unjudged(
+            case,
+            self.fault().ok_or(Self::Cancelled)?,
+        ))
     }
 }
 

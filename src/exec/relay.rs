@@ -16,25 +16,23 @@ use rustix::event::{PollFd, PollFlags};
 use super::capture::{Excerpt, OutputPipe, POLL_TIME, StallTimer, readable, ready};
 use super::transcript::Transcript;
 use super::wire::{Reply, Request};
-use super::{Exit, Halt, Job, Launcher, Ran, Stdin, Stopped, Usage};
-use crate::problem::fault::Fault;
+use super::{Exit, FinishedProcess, Halt, Job, Launcher, Stdin, Stopped, Usage};
+use crate::problem::Fault;
 
 /// How much one side may write ahead of the other's reading.
 const BACKLOG: usize = 1 << 20;
 /// How often a side is asked whether it is waiting.
 const PROBE_EVERY: Duration = Duration::from_millis(2);
 
-pub(crate) struct Party<'a> {
+pub(crate) struct Participant<'a> {
     pub launcher: &'a mut Launcher,
     pub job: &'a Job,
 }
 
 /// A finished interaction.
-pub(crate) struct Dialogue {
-    pub solution: Ran,
-    pub interactor: Ran,
-    /// What an SIO2 interactor printed.
-    pub interactor_stdout: Excerpt,
+pub(crate) struct Interaction {
+    pub solution: FinishedProcess,
+    pub interactor: FinishedProcess,
     /// The interactor ended, or closed its output, without having seen the solution's end.
     pub interactor_first: bool,
     pub transcript: String,
@@ -116,14 +114,14 @@ impl<'a> RelayedProgram<'a> {
         self.sio2_stdout.as_ref()?.pipe.as_ref()
     }
 
-    fn ran(&self) -> Option<Ran> {
+    fn ran(&self) -> Option<FinishedProcess> {
         let mut usage = self.usage?;
         if self.from_program.total > self.output_limit {
             usage.stopped = Some(Stopped::Output);
         } else if usage.stopped == Some(Stopped::Asked) {
             usage.stopped = self.stopped;
         }
-        Some(Ran {
+        Some(FinishedProcess {
             usage,
             stderr: self.stderr_kept.clone(),
             stalled: Duration::ZERO,
@@ -221,8 +219,8 @@ impl<'a> Relay<'a> {
     /// Starts both. With `sio2_input`, the interactor reads that on stdin and interacts on
     /// descriptors 3 and 4.
     pub fn start(
-        solution: Party<'a>,
-        interactor: Party<'a>,
+        solution: Participant<'a>,
+        interactor: Participant<'a>,
         sio2_input: Option<Stdin>,
     ) -> Result<Self, Halt> {
         solution.launcher.shared.cancel.check()?;
@@ -249,7 +247,7 @@ impl<'a> Relay<'a> {
     }
 
     /// Relays until the interactor has ended. Returns its run, and its stdout under SIO2.
-    pub fn wait_for_interactor(&mut self) -> Result<(Ran, &Excerpt), Halt> {
+    pub fn wait_for_interactor(&mut self) -> Result<(FinishedProcess, &Excerpt), Halt> {
         loop {
             self.step()?;
             if self.interactor.has_ended()
@@ -262,20 +260,19 @@ impl<'a> Relay<'a> {
     }
 
     /// Waits for the solution to end, after stopping it unless it is to `carry_on`.
-    pub fn finish(mut self, carry_on: bool) -> Result<Dialogue, Halt> {
+    pub fn finish(mut self, carry_on: bool) -> Result<Interaction, Halt> {
         loop {
             self.stop_if_due(carry_on)?;
             if let (true, true) = (self.solution.is_over(), self.interactor.is_over())
                 && let (Some(solution), Some(interactor)) =
                     (self.solution.ran(), self.interactor.ran())
             {
-                return Ok(Dialogue {
-                    solution: Ran {
+                return Ok(Interaction {
+                    solution: FinishedProcess {
                         stalled: self.stalls.stalled,
                         ..solution
                     },
                     interactor,
-                    interactor_stdout: self.interactor.stdout_kept,
                     interactor_first: self.interactor_first,
                     transcript: self.transcript.finish(),
                 });

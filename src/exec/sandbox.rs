@@ -1,6 +1,6 @@
 //! The pool of launchers, and the layers of the sandbox that this machine allows.
 
-use std::ffi::{CString, OsString};
+use std::ffi::OsString;
 use std::io;
 use std::ops::{Deref, DerefMut};
 use std::path::{Path, PathBuf};
@@ -8,10 +8,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rustix::process::{Resource, Rlimit};
 
+use super::launch_settings::{LaunchSettings, launcher_executable};
 use super::launcher::{Launcher, Refusal};
 use super::wire::{Setup, c_string};
-use super::{Cancel, Job, Policy, Seat, Secrets, os, seat};
-use crate::problem::fault::Fault;
+use super::{Cancel, CpuPin, Policy, Secrets, cpu_pin, os};
+use crate::problem::Fault;
 use crate::problem::units::MIB;
 
 /// Whether programs are contained.
@@ -27,6 +28,15 @@ pub enum SandboxMode {
     Off,
 }
 
+/// How programs are started and contained.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct SandboxSettings {
+    pub mode: SandboxMode,
+    pub grants: Grants,
+    /// An `assize` executable to start launchers from, in place of this one.
+    pub launcher: Option<PathBuf>,
+}
+
 /// What the user allows beyond the default.
 #[derive(Debug, Clone, Default, Hash)]
 pub(crate) struct Grants {
@@ -34,6 +44,20 @@ pub(crate) struct Grants {
     pub write: Vec<PathBuf>,
     /// Names of environment variables to pass on.
     pub env: Vec<String>,
+}
+
+impl Grants {
+    pub fn canonical(&self) -> Result<Self, Fault> {
+        let resolve = |path: &PathBuf| {
+            path.canonicalize()
+                .map_err(|error| Fault::io("allow", path, &error))
+        };
+        Ok(Self {
+            read: self.read.iter().map(resolve).collect::<Result<_, _>>()?,
+            write: self.write.iter().map(resolve).collect::<Result<_, _>>()?,
+            env: self.env.clone(),
+        })
+    }
 }
 
 /// One layer of the sandbox.
@@ -44,18 +68,8 @@ pub(crate) struct Layer {
     pub state: Result<String, String>,
 }
 
-/// What every launcher of a sandbox shares.
-#[derive(Debug)]
-pub(super) struct Shared {
-    pub sandboxed: bool,
-    pub landlock: bool,
-    pub cancel: Cancel,
-    /// The variables that every program gets.
-    inherited: Vec<(OsString, OsString)>,
-}
-
 pub(crate) struct Sandbox {
-    shared: Arc<Shared>,
+    shared: Arc<LaunchSettings>,
     setup: Setup,
     grants: Grants,
     layers: Vec<Layer>,
@@ -69,23 +83,19 @@ impl Sandbox {
     /// Starts a first launcher, which shows what the system allows. `in_use` are the
     /// places that programs will read from; `meanwhile` runs while it starts.
     pub fn new(
-        mode: SandboxMode,
-        grants: &Grants,
+        settings: &SandboxSettings,
         in_use: &[PathBuf],
         cancel: &Cancel,
         meanwhile: impl FnOnce(),
     ) -> Result<Self, Fault> {
         raise_open_files_limit();
-        let grants = Grants {
-            read: canonical(&grants.read)?,
-            write: canonical(&grants.write)?,
-            ..grants.clone()
-        };
+        let (mode, grants) = (settings.mode, settings.grants.canonical()?);
         let sandboxed = mode != SandboxMode::Off;
         let landlock = os::landlock_version();
         let passed =
             |name: &OsString| !sandboxed || grants.env.iter().any(|wanted| name == wanted.as_str());
-        let shared = Arc::new(Shared {
+        let shared = Arc::new(LaunchSettings {
+            executable: launcher_executable(settings.launcher.as_deref())?,
             sandboxed,
             landlock: sandboxed && landlock.is_ok(),
             cancel: cancel.clone(),
@@ -100,7 +110,7 @@ impl Sandbox {
         let mut setup = Setup {
             sandboxed,
             namespaces: sandboxed,
-            cpus: seat::CPUS.clone(),
+            cpus: cpu_pin::CPUS.clone(),
             scratch_bytes: Self::SCRATCH_STEP,
             scratch_parent: temporary.clone().filter(|_| !(sandboxed && shm_is_free)),
             writable: grants
@@ -153,13 +163,13 @@ impl Sandbox {
         (!missing.is_empty()).then(|| format!("the sandbox lacks {}", missing.join(" and ")))
     }
 
-    pub fn is_on(&self) -> bool {
-        self.shared.sandboxed
+    /// The binary behind the launchers and the built-in programs.
+    pub fn executable(&self) -> PathBuf {
+        self.shared.executable.clone()
     }
 
-    /// With canonical paths.
-    pub fn grants(&self) -> &Grants {
-        &self.grants
+    pub fn is_on(&self) -> bool {
+        self.shared.sandboxed
     }
 
     /// The system's files and the user's grants, less `secrets`.
@@ -189,7 +199,7 @@ impl Sandbox {
         let fits = |launcher: &Launcher| launcher.scratch_bytes == scratch_bytes;
         let nearby = idle
             .iter()
-            .rposition(|launcher| fits(launcher) && launcher.seat == Seat::current());
+            .rposition(|launcher| fits(launcher) && launcher.cpu == CpuPin::current());
         let suitable = nearby.or_else(|| idle.iter().rposition(fits));
         let launcher = suitable.map(|index| idle.remove(index));
         drop(idle);
@@ -208,33 +218,6 @@ impl Sandbox {
             sandbox: self,
             launcher: Some(launcher),
         })
-    }
-}
-
-impl Shared {
-    /// A program's whole environment, as `NAME=value`.
-    pub fn environment(&self, job: &Job, scratch: &Path) -> io::Result<Vec<CString>> {
-        let mut all: Vec<(OsString, OsString)> = Vec::new();
-        if self.sandboxed {
-            let system = ["/usr/local/bin", "/usr/bin", "/bin"].map(Path::new);
-            let folders = job.search_path.iter().map(PathBuf::as_path).chain(system);
-            all.push((
-                "PATH".into(),
-                std::env::join_paths(folders).map_err(io::Error::other)?,
-            ));
-            all.push(("LANG".into(), "C.UTF-8".into()));
-            // The leak check of a sanitised build needs ptrace, and fails the run without it.
-            all.push(("ASAN_OPTIONS".into(), "detect_leaks=0".into()));
-            all.extend(["HOME", "TMPDIR"].map(|name| (name.into(), scratch.into())));
-            all.retain(|(name, _)| self.inherited.iter().all(|(passed, _)| passed != name));
-        }
-        all.extend(self.inherited.iter().cloned());
-        for (name, value) in &job.env {
-            all.retain(|(earlier, _)| earlier != name.as_str());
-            all.push((name.into(), value.into()));
-        }
-        let entry = |(name, value)| c_string([name, value].join("=".as_ref() as &std::ffi::OsStr));
-        all.into_iter().map(entry).collect()
     }
 }
 
@@ -282,14 +265,6 @@ fn layers(
             ),
         },
     ]
-}
-
-fn canonical(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Fault> {
-    let resolve = |path: &PathBuf| {
-        path.canonicalize()
-            .map_err(|error| Fault::io("allow", path, &error))
-    };
-    paths.iter().map(resolve).collect()
 }
 
 /// How many programs the open-files limit lets run at once.

@@ -44,6 +44,8 @@ pub(super) enum Hello {
     },
     NoNamespaces(String),
     NoScratch(i32),
+    /// A thread was started before the start-up hook ran.
+    HasThreads,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -64,7 +66,7 @@ pub(super) struct Start {
     pub stdin: Option<CString>,
     pub confined: bool,
     /// The CPU that the launcher itself is to stay on.
-    pub seat: Option<usize>,
+    pub cpu: Option<usize>,
     pub bounds: Bounds,
 }
 

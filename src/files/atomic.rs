@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use crate::problem::fault::Fault;
+use crate::problem::Fault;
 
 /// Replaces `path` with what `fill` writes. A symbolic link is written through, and a
 /// device or a FIFO, which cannot be replaced, is written to.

@@ -5,10 +5,9 @@ use std::path::Path;
 
 use serde::de::DeserializeOwned;
 
-use super::data::{DataFile, Tidy};
-use crate::problem::fault::Fault;
-use crate::problem::text;
+use super::data::{DataFile, Normalization};
 use crate::problem::units::{MIB, show_size};
+use crate::problem::{Fault, text};
 
 /// The largest configuration file that is read.
 const MAX_BYTES: u64 = 16 * MIB;
@@ -26,13 +25,7 @@ pub(crate) fn read_text(path: &Path) -> Result<String, Fault> {
 
 /// [`read_text`] with another cap on the file's size.
 pub(crate) fn read_text_up_to(path: &Path, cap: u64) -> Result<String, Fault> {
-    let mut file = DataFile::open(path, Tidy::EncodingAndLineEnds).map_err(|fault| {
-        if fault.cause.contains("UTF-") {
-            fault.help(RESAVE)
-        } else {
-            fault
-        }
-    })?;
+    let mut file = DataFile::open_text(path, Normalization::EncodingAndLineEnds, RESAVE)?;
     if file.len > cap {
         let cause = format!(
             "it is {}, over the cap of {}",
@@ -55,27 +48,40 @@ pub(crate) fn read_text_up_to(path: &Path, cap: u64) -> Result<String, Fault> {
 
 const RESAVE: &str = "save it as UTF-8";
 
-/// Parses `source`, the text of the TOML file at `path`. An error gives its line, and
-/// the nearest key or value to an unknown one.
+/// Parses `source`, the text of the TOML file at `path`.
 pub(crate) fn parse_toml<T: DeserializeOwned>(path: &Path, source: &str) -> Result<T, Fault> {
-    toml::from_str(source).map_err(|error| {
-        let message = error
-            .message()
-            .trim_end()
-            .replace("unknown field", "unknown key");
-        let mut fault = Fault::at(path, &message);
-        if message.starts_with("unknown ") {
-            let mut quoted = message.split('`').skip(1).step_by(2);
-            if let Some(name) = quoted.next().and_then(|word| text::nearest(word, quoted)) {
-                let cause = message.split(", expected").next().unwrap_or(&message);
-                fault = Fault::at(path, cause).help(format!("did you mean `{name}`?"));
-            }
+    toml::from_str(source).map_err(|error| TomlError::new(path, source, &error).fault)
+}
+
+/// What is wrong with a TOML file. Serde says that only in words, which are read here alone.
+pub(crate) struct TomlError {
+    /// With the line, and the nearest key or value to an unknown one.
+    pub fault: Fault,
+    pub unknown_key: Option<String>,
+}
+
+impl TomlError {
+    pub fn new(path: &Path, source: &str, error: &toml::de::Error) -> Self {
+        let message = error.message().trim_end();
+        let is_key = message.starts_with("unknown field");
+        let message = message.replace("unknown field", "unknown key");
+        let mut quoted = message.split('`').skip(1).step_by(2);
+        let unknown = quoted.next().filter(|_| message.starts_with("unknown "));
+        let mut fault = match unknown.and_then(|word| text::nearest(word, quoted)) {
+            Some(name) => Fault::at(path, message.split(", expected").next().unwrap_or(&message))
+                .help(format!("did you mean `{name}`?")),
+            None => Fault::at(path, &message),
+        };
+        if let Some(span) = error.span() {
+            fault = fault.at_offset(source, span.start);
         }
-        match error.span() {
-            Some(span) => fault.at_offset(source, span.start),
-            None => fault,
+        let line = fault.quote.as_deref().unwrap_or_default().trim();
+        if line.starts_with('[') && message.contains("expected a sequence") {
+            fault.help = Some(format!("write it as [{line}]"));
         }
-    })
+        let unknown_key = unknown.filter(|_| is_key).map(str::to_owned);
+        Self { fault, unknown_key }
+    }
 }
 
 /// Parses `source`, the text of the YAML file at `path`. As in the tools that write such

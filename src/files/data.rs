@@ -7,11 +7,11 @@ use std::path::Path;
 
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8};
 
-use crate::problem::fault::Fault;
+use crate::problem::Fault;
 
 /// How much of a file's form is evened out.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Tidy {
+pub(crate) enum Normalization {
     /// Every byte stays.
     Nothing,
     /// A byte-order mark goes, and UTF-16 becomes UTF-8.
@@ -40,11 +40,13 @@ impl Form {
         Self { mark, crlf }
     }
 
-    /// The part of this form that `tidy` undoes.
-    fn within(self, tidy: Tidy) -> Self {
+    /// The part of this form that `normalization` undoes.
+    fn within(self, normalization: Normalization) -> Self {
         Self {
-            mark: self.mark.filter(|_| tidy != Tidy::Nothing),
-            crlf: self.crlf && tidy == Tidy::EncodingAndLineEnds,
+            mark: self
+                .mark
+                .filter(|_| normalization != Normalization::Nothing),
+            crlf: self.crlf && normalization == Normalization::EncodingAndLineEnds,
         }
     }
 
@@ -58,7 +60,7 @@ impl Form {
     }
 }
 
-/// A regular file, read through [`Tidy`]. One that changes size meanwhile is an error.
+/// A regular file, read through [`Normalization`]. One that changes size meanwhile is an error.
 pub(crate) struct DataFile {
     /// What reading it changes.
     pub changed: Form,
@@ -68,23 +70,35 @@ pub(crate) struct DataFile {
 }
 
 impl DataFile {
-    pub fn open(path: &Path, tidy: Tidy) -> Result<Self, Fault> {
+    pub fn open(path: &Path, normalization: Normalization) -> Result<Self, Fault> {
+        let remedy = "save it as UTF-8, or set `binary = true` in problem.toml if it is not text";
+        Self::open_text(path, normalization, remedy)
+    }
+
+    /// `remedy` is the help for an encoding that cannot be read.
+    pub(super) fn open_text(
+        path: &Path,
+        normalization: Normalization,
+        remedy: &str,
+    ) -> Result<Self, Fault> {
         let failed = |error| Fault::io("read", path, &error);
         let (file, metadata) = super::open_regular(path).map_err(failed)?;
         let mut start = [0; SNIFF];
         let count = file.read_at(&mut start, 0).map_err(failed)?;
         let start = &start[..count];
-        if tidy != Tidy::Nothing
+        if normalization != Normalization::Nothing
             && let Some(cause) = unreadable_encoding(start)
         {
-            let help = "save it as UTF-8, or set `binary = true` in problem.toml if it is not text";
-            return Err(Fault::at(path, cause).help(help));
+            return Err(Fault::at(path, cause).help(remedy));
         }
         let (mut form, len) = (Form::of(start), metadata.len());
-        if tidy == Tidy::EncodingAndLineEnds && count == SNIFF && !start.contains(&b'\n') {
+        if normalization == Normalization::EncodingAndLineEnds
+            && count == SNIFF
+            && !start.contains(&b'\n')
+        {
             form.crlf = long_line_ends_in_crlf(&file).map_err(failed)?;
         }
-        let changed = form.within(tidy);
+        let changed = form.within(normalization);
         let offset = changed.mark.map_or(0, |(_, length)| length as u64);
         let reader = Plain::new(Whole { file, offset, len }, changed);
         Ok(Self {
@@ -105,7 +119,7 @@ impl Read for DataFile {
 pub(crate) fn decoded(mut stream: impl Read) -> io::Result<impl Read> {
     let mut start = Vec::new();
     stream.by_ref().take(3).read_to_end(&mut start)?;
-    let form = Form::of(&start).within(Tidy::Encoding);
+    let form = Form::of(&start).within(Normalization::Encoding);
     start.drain(..form.mark.map_or(0, |(_, length)| length));
     Ok(Plain::new(io::Cursor::new(start).chain(stream), form))
 }
@@ -232,10 +246,10 @@ impl<R: Read> Read for Plain<R> {
 mod tests {
     use super::*;
 
-    fn read(bytes: &[u8], tidy: Tidy) -> Result<Vec<u8>, String> {
+    fn read(bytes: &[u8], normalization: Normalization) -> Result<Vec<u8>, String> {
         let file = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(file.path(), bytes).unwrap();
-        let mut data = DataFile::open(file.path(), tidy).map_err(|fault| fault.cause)?;
+        let mut data = DataFile::open(file.path(), normalization).map_err(|fault| fault.cause)?;
         let mut text = Vec::new();
         data.read_to_end(&mut text)
             .map_err(|error| error.to_string())?;
@@ -256,8 +270,8 @@ mod tests {
             &little,
             &big,
         ] {
-            assert!(read(saved, Tidy::EncodingAndLineEnds).unwrap() == clean.as_bytes());
-            assert!(read(saved, Tidy::Nothing).unwrap() == saved);
+            assert!(read(saved, Normalization::EncodingAndLineEnds).unwrap() == clean.as_bytes());
+            assert!(read(saved, Normalization::Nothing).unwrap() == saved);
         }
     }
 
@@ -265,7 +279,7 @@ mod tests {
     fn crlf_is_found_after_a_first_line_of_any_length() {
         for length in [SNIFF - 2, SNIFF - 1, SNIFF, SNIFF + (1 << 16) - 3, 200_000] {
             let saved = "a".repeat(length) + "\r\n";
-            let text = read(saved.as_bytes(), Tidy::EncodingAndLineEnds).unwrap();
+            let text = read(saved.as_bytes(), Normalization::EncodingAndLineEnds).unwrap();
             assert_eq!(text.len(), length + 1);
         }
     }
@@ -273,17 +287,17 @@ mod tests {
     #[test]
     fn an_encoding_that_cannot_be_read_is_named() {
         assert!(
-            read(b"1\0 \x002\0\n\0", Tidy::Encoding)
+            read(b"1\0 \x002\0\n\0", Normalization::Encoding)
                 .unwrap_err()
                 .contains("UTF-16 without")
         );
         assert!(
-            read(b"\xff\xfe\0\x001\0\0\0", Tidy::Encoding)
+            read(b"\xff\xfe\0\x001\0\0\0", Normalization::Encoding)
                 .unwrap_err()
                 .contains("UTF-32")
         );
         assert!(
-            read(b"\xff\xfe1\0\n", Tidy::Encoding)
+            read(b"\xff\xfe1\0\n", Normalization::Encoding)
                 .unwrap_err()
                 .contains("not valid UTF-16")
         );
@@ -293,7 +307,7 @@ mod tests {
     fn a_file_cut_short_while_open_is_an_error() {
         let file = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(file.path(), "1\n2\n3\n").unwrap();
-        let mut data = DataFile::open(file.path(), Tidy::Encoding).unwrap();
+        let mut data = DataFile::open(file.path(), Normalization::Encoding).unwrap();
         file.as_file().set_len(2).unwrap();
         assert!(data.read_to_end(&mut Vec::new()).is_err());
     }

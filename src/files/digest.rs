@@ -8,9 +8,9 @@ use std::path::Path;
 
 use sha2::{Digest, Sha256};
 
-use crate::problem::fault::Fault;
+use crate::problem::Fault;
 
-/// Names a cache entry after everything that it depends on.
+/// A digest of a value or of files.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Key(blake3::Hash);
 
@@ -24,7 +24,8 @@ impl Key {
 
     /// The key of a file's content.
     pub fn of_file(path: &Path) -> Result<Self, Fault> {
-        let key = super::open_regular(path).and_then(|(file, _)| Self::of_stream(file));
+        let key = super::open_regular(path)
+            .and_then(|(file, about)| Self::of_stream(file.take(about.len())));
         key.map_err(|error| Fault::io("read", path, &error))
     }
 

@@ -5,6 +5,7 @@ pub(crate) mod atomic;
 pub(crate) mod cache;
 pub(crate) mod config;
 pub(crate) mod data;
+pub(crate) mod dependencies;
 pub(crate) mod digest;
 
 use std::fs::{self, File, Metadata};
@@ -13,7 +14,7 @@ use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::path::Path;
 use std::time::{Duration, SystemTime};
 
-use crate::problem::fault::Fault;
+use crate::problem::Fault;
 
 /// Opens a regular file. A FIFO or a device is an error, and never blocks.
 pub(crate) fn open_regular(path: &Path) -> io::Result<(File, Metadata)> {
@@ -46,6 +47,14 @@ pub(crate) fn relative(path: &Path) -> &Path {
         .unwrap_or(path)
 }
 
+/// A path as a word of a command line, where it must not look like a flag.
+pub(crate) fn as_argument(path: &Path) -> String {
+    match relative(path).to_string_lossy() {
+        path if path.is_empty() || path.starts_with('-') => format!("./{path}"),
+        path => path.into_owned(),
+    }
+}
+
 /// Differs once a file has been written to or removed.
 pub(crate) fn stamp(path: &Path) -> Option<(u64, SystemTime)> {
     fs::metadata(path)
@@ -56,14 +65,6 @@ pub(crate) fn stamp(path: &Path) -> Option<(u64, SystemTime)> {
 /// When anything was last done to a file. Unlike the time of its content, this cannot be set.
 pub(crate) fn changed_at(file: &Metadata) -> SystemTime {
     SystemTime::UNIX_EPOCH + Duration::new(file.ctime().max(0) as u64, file.ctime_nsec() as u32)
-}
-
-/// Whether nothing has been done to a file, or to anything in a folder, after `moment`.
-pub(crate) fn is_unchanged_since(path: &Path, moment: SystemTime) -> bool {
-    walkdir::WalkDir::new(path).into_iter().all(|item| {
-        let file = item.ok().and_then(|item| fs::metadata(item.path()).ok());
-        file.is_some_and(|file| changed_at(&file) <= moment)
-    })
 }
 
 /// Copies a tree that an untrusted program may have made: links and special files are

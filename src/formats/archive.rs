@@ -8,10 +8,10 @@ use std::path::{Path, PathBuf};
 
 use zip::ZipArchive;
 
-use crate::files::cache::{Cache, Shelf};
-use crate::files::digest::Key;
+use crate::files::cache::{Cache, CacheKind};
+use crate::files::dependencies::Dependencies;
 use crate::files::open_regular;
-use crate::problem::fault::Fault;
+use crate::problem::Fault;
 use crate::problem::units::{GIB, show_size};
 
 /// The most that a zip may expand to.
@@ -38,8 +38,8 @@ pub(super) fn holds_any(path: &Path, names: &[&str]) -> Result<bool, Fault> {
 
 /// The canonical folder with the zip's contents.
 pub(super) fn unpack(path: &Path, cache: &Cache) -> Result<PathBuf, Fault> {
-    let key = Key::of(("zip", Key::of_file(path)?));
-    cache.entry(Shelf::Packages, key, |folder| {
+    let zip = Dependencies::on("zip").file(path);
+    cache.entry(CacheKind::Packages, &zip, |folder| {
         extract(path, &mut open(path)?, folder)
     })
 }

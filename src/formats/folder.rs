@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use crate::files::is_clutter;
-use crate::problem::fault::Fault;
+use crate::problem::Fault;
 
 /// How deep folders may nest below the one that a walk starts from.
 const MAX_DEPTH: usize = 100;
@@ -24,14 +24,14 @@ pub(super) struct Folder {
     pub path: PathBuf,
     /// The same without links.
     pub real: PathBuf,
-    pub entries: Vec<Entry>,
+    pub entries: Vec<FolderEntry>,
     depth: usize,
     /// The real folders in which a link was followed to get here.
     jumps: Vec<PathBuf>,
     linked_entries: Rc<Cell<usize>>,
 }
 
-pub(super) struct Entry {
+pub(super) struct FolderEntry {
     pub file_name: OsString,
     pub kind: Kind,
     /// Where it leads, if it is a link that leads somewhere.
@@ -47,7 +47,7 @@ pub(super) enum Kind {
     Broken(io::Error),
 }
 
-impl Entry {
+impl FolderEntry {
     pub fn name(&self) -> Cow<'_, str> {
         self.file_name.to_string_lossy()
     }
@@ -96,7 +96,7 @@ impl Folder {
     }
 
     /// Goes on into `entry`, one of its folders.
-    pub fn enter(&self, entry: &Entry) -> Result<Self, Fault> {
+    pub fn enter(&self, entry: &FolderEntry) -> Result<Self, Fault> {
         let path = self.path_of(entry);
         if self.loops(entry) {
             let fault = Fault::at(&path, "this symbolic link loops back to a folder above it");
@@ -128,13 +128,13 @@ impl Folder {
     }
 
     /// `entry` is a link to a folder that the walk is inside of.
-    pub fn loops(&self, entry: &Entry) -> bool {
+    pub fn loops(&self, entry: &FolderEntry) -> bool {
         let mut inside = self.jumps.iter().chain([&self.real]);
         let target = entry.target.as_ref();
         target.is_some_and(|target| inside.any(|folder| folder.starts_with(target)))
     }
 
-    pub fn path_of(&self, entry: &Entry) -> PathBuf {
+    pub fn path_of(&self, entry: &FolderEntry) -> PathBuf {
         // `join` would leave spare capacity in each of very many paths.
         let length = self.path.as_os_str().len() + 1 + entry.file_name.len();
         let mut path = PathBuf::with_capacity(length);
@@ -143,22 +143,22 @@ impl Folder {
     }
 
     /// The canonical path of `entry`.
-    pub fn real_path_of(&self, entry: &Entry) -> PathBuf {
+    pub fn real_path_of(&self, entry: &FolderEntry) -> PathBuf {
         let target = entry.target.clone();
         target.unwrap_or_else(|| self.real.join(&entry.file_name))
     }
 
-    pub fn get(&self, name: &str) -> Option<&Entry> {
-        let order = |entry: &Entry| entry.file_name.as_os_str().cmp(name.as_ref());
+    pub fn get(&self, name: &str) -> Option<&FolderEntry> {
+        let order = |entry: &FolderEntry| entry.file_name.as_os_str().cmp(name.as_ref());
         Some(&self.entries[self.entries.binary_search_by(order).ok()?])
     }
 
     pub fn has_folder(&self, name: &str) -> bool {
-        self.get(name).is_some_and(Entry::is_folder)
+        self.get(name).is_some_and(FolderEntry::is_folder)
     }
 
     /// Why `entry` is neither a file nor a folder, if it is not.
-    pub fn fault_of(&self, entry: &Entry) -> Option<Fault> {
+    pub fn fault_of(&self, entry: &FolderEntry) -> Option<Fault> {
         let at = |cause| Fault::at(&self.path_of(entry), cause);
         match &entry.kind {
             Kind::File | Kind::Folder => None,
@@ -175,13 +175,13 @@ impl Folder {
     }
 }
 
-fn list(path: &Path) -> Result<Vec<Entry>, Fault> {
+fn list(path: &Path) -> Result<Vec<FolderEntry>, Fault> {
     let read = || {
         let mut entries = Vec::new();
         for item in fs::read_dir(path)? {
             let item = item?;
             if !is_clutter(&item.file_name().to_string_lossy()) {
-                entries.push(Entry::read(&item)?);
+                entries.push(FolderEntry::read(&item)?);
             }
         }
         entries.sort_unstable_by(|a, b| a.file_name.cmp(&b.file_name));

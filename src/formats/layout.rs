@@ -1,13 +1,18 @@
 //! The formats that declare themselves in a problem's folder, and how each is recognised.
 
 use super::folder::Folder;
-use super::package::Package;
-use super::{kattis, library_checker, native, polygon, sinol};
-use crate::problem::Problem;
-use crate::problem::fault::Fault;
+
+pub(super) const PROBLEM_TOML: &str = "problem.toml";
+pub(super) const PROBLEM_YAML: &str = "problem.yaml";
+pub(super) const DOMJUDGE_INI: &str = "domjudge-problem.ini";
+pub(super) const PROBLEM_XML: &str = "problem.xml";
+pub(super) const CONFIG_YML: &str = "config.yml";
+pub(super) const INFO_TOML: &str = "info.toml";
+/// The folder of a `problem.toml`'s cases.
+pub(super) const TESTS: &str = "tests";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Layout {
+pub(super) enum PackageFormat {
     Native,
     Kattis,
     Polygon,
@@ -17,33 +22,33 @@ pub(super) enum Layout {
 
 /// The files that mark a problem's folder.
 pub(super) const MARKERS: [&str; 6] = [
-    native::FILE,
-    kattis::FILE,
-    kattis::DOMJUDGE_FILE,
-    polygon::FILE,
-    sinol::FILE,
-    library_checker::FILE,
+    PROBLEM_TOML,
+    PROBLEM_YAML,
+    DOMJUDGE_INI,
+    PROBLEM_XML,
+    CONFIG_YML,
+    INFO_TOML,
 ];
 
-impl Layout {
+impl PackageFormat {
     /// Other tools use the same file names, so most formats need a second sign.
     pub fn of(folder: &Folder) -> Option<Self> {
         let has = |name| folder.get(name).is_some();
         let dir = |name| folder.has_folder(name);
-        if has(native::FILE) {
+        if has(PROBLEM_TOML) {
             Some(Self::Native)
-        } else if has(polygon::FILE) {
+        } else if has(PROBLEM_XML) {
             Some(Self::Polygon)
-        } else if (has(kattis::FILE) && (has("data") || dir("submissions")))
-            || has(kattis::DOMJUDGE_FILE)
+        } else if (has(PROBLEM_YAML) && (has("data") || dir("submissions")))
+            || has(DOMJUDGE_INI)
             || (dir("data") && folder.path.join("data/secret").is_dir())
         {
             Some(Self::Kattis)
-        } else if (has(sinol::FILE) && (dir("prog") || dir("in")))
+        } else if (has(CONFIG_YML) && (dir("prog") || dir("in")))
             || (dir("prog") && dir("in") && dir("out"))
         {
             Some(Self::Sinol)
-        } else if has(library_checker::FILE) && (dir("gen") || dir("sol")) {
+        } else if has(INFO_TOML) && (dir("gen") || dir("sol")) {
             Some(Self::LibraryChecker)
         } else {
             None
@@ -53,21 +58,10 @@ impl Layout {
     /// The subfolders that hold its test files.
     pub fn test_folders(self) -> &'static [&'static str] {
         match self {
-            Self::Native => &[native::TESTS],
+            Self::Native => &[TESTS],
             Self::Kattis => &["data"],
             Self::Polygon => &["tests"],
             Self::Sinol | Self::LibraryChecker => &["in", "out"],
-        }
-    }
-
-    /// Reads the problem. What spoils only single cases or solutions goes to `faults`.
-    pub fn read(self, package: &Package, faults: &mut Vec<Fault>) -> Result<Problem, Fault> {
-        match self {
-            Self::Native => native::read(package, faults),
-            Self::Kattis => kattis::read(package, faults),
-            Self::Polygon => polygon::read(package, faults),
-            Self::Sinol => sinol::read(package, faults),
-            Self::LibraryChecker => library_checker::read(package, faults),
         }
     }
 }

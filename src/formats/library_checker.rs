@@ -9,20 +9,17 @@ use std::sync::Arc;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::language::Language;
-use super::package::Package;
+use super::layout::INFO_TOML;
+use super::package::{Package, or_leave_out};
 use crate::files::{config, digest};
-use crate::problem::case::{Answer, Case, CaseRules, Input, Recipe};
-use crate::problem::expectation::Expectation;
-use crate::problem::fault::Fault;
-use crate::problem::jury::{Checker, Jury, PointScale, Protocol, Validator};
-use crate::problem::program::{Content, Extra, Languages, Program, Source};
-use crate::problem::scheme::Total;
+use crate::language::Detected;
 use crate::problem::units::{GIB, time_from_seconds};
-use crate::problem::verdict::Verdict;
-use crate::problem::{Problem, Solution};
+use crate::problem::{
+    Answer, Case, CaseRules, CheckerSpec, Content, Expectation, Extra, Fault, Input,
+    LanguageFilter, OutputCheck, PointScale, Problem, Program, Protocol, Recipe, Solution, Source,
+    TaskType, Total, Validator, Verdict,
+};
 
-pub(super) const FILE: &str = "info.toml";
 const REFERENCE: &str = "correct.cpp";
 
 #[derive(Deserialize)]
@@ -76,7 +73,7 @@ struct Reader<'a> {
 }
 
 pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem, Fault> {
-    let path = package.require(FILE, "the problem's description")?;
+    let path = package.require(INFO_TOML, "the problem's description")?;
     let text = config::read_text(&path)?;
     let info: Info = config::parse_toml(&path, &text)?;
     let fault_at = |offset, cause| Fault::at(&path, cause).at_offset(&text, offset);
@@ -97,11 +94,11 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
     problem.limits.output = GIB;
 
     let checker = info.checker.as_deref().unwrap_or("checker.cpp");
-    problem.checker = Checker::Programs(vec![Jury {
+    problem.task = TaskType::batch(OutputCheck::Programs(vec![CheckerSpec {
         program: reader.source(checker, "checker")?.into(),
         protocol: Protocol::Testlib,
         points: PointScale::Absolute,
-    }]);
+    }]));
     let verifier = info.verifier.as_deref().unwrap_or("verifier.cpp");
     if package.find(verifier)?.is_some() {
         problem.validators.push(Validator {
@@ -122,12 +119,9 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
         .iter()
         .filter(|other| other.name != REFERENCE)
     {
-        let language = Language::of_file(&package.root.join("sol").join(&declared.name));
-        let runs = |language: Language| {
-            language
-                .or_leave_out(&declared.name, &mut problem.warnings)
-                .is_some()
-        };
+        let path = package.root.join("sol").join(&declared.name);
+        let language = Detected::by_file(package.languages()?, &path);
+        let runs = |found| or_leave_out(found, &declared.name, &mut problem.warnings).is_some();
         if language.is_none_or(runs) {
             match reader.solution(declared) {
                 Ok(solution) => problem.solutions.push(solution),
@@ -179,7 +173,7 @@ impl Reader<'_> {
         source.build.extras.push(Extra {
             name: format!("{}params.h", "../".repeat(depth.saturating_sub(1))).into(),
             content: Content::Text(self.params.clone()),
-            languages: Languages::All,
+            languages: LanguageFilter::All,
             compile: false,
         });
         Ok(source)
@@ -284,7 +278,7 @@ impl Reader<'_> {
             source.build.extras.push(Extra {
                 name: "grader.cpp".into(),
                 content: Content::File(grader),
-                languages: Languages::All,
+                languages: LanguageFilter::All,
                 compile: true,
             });
         }

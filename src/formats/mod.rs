@@ -1,9 +1,11 @@
 //! Finds problems and reads them: one reader per layout, each yielding a [`Problem`].
+//!
+//! Reading runs no program. Where only a generator knows what the cases are, the caller
+//! runs [`FoundProblem::case_generator`] and hands its files to [`FoundProblem::read`].
 
 mod archive;
 mod folder;
 mod kattis;
-mod language;
 mod layout;
 mod library_checker;
 mod names;
@@ -20,69 +22,85 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 pub(crate) use native::problem_schema;
+pub(crate) use package::LazyLanguages;
 
 use crate::files::cache::Cache;
-use crate::problem::Problem;
-use crate::problem::case::{Answer, Case};
-use crate::problem::fault::Fault;
-use crate::problem::program::Program;
+use crate::problem::{Answer, Case, Fault, Problem, Program};
+use layout::PackageFormat;
 use package::Package;
 use search::{Contents, Search, Site};
 
-/// What readers need from the later stages.
-pub(crate) trait Workshop {
-    fn cache(&self) -> &Cache;
-
-    /// Whether a problem without cases is an error.
-    fn needs_cases(&self) -> bool {
-        true
-    }
-
-    /// Runs a generator sandboxed in an empty folder; returns the cached folder of the
-    /// files that it wrote.
-    fn generate_files(&self, generator: &Program, args: &[String]) -> Result<PathBuf, Fault>;
+/// A problem that is found and named, and not yet read.
+pub(crate) struct FoundProblem<'a> {
+    name: String,
+    site: Site,
+    package: Package<'a>,
 }
 
-/// The problems that could be read, and what is wrong with the rest.
-#[derive(Debug)]
-pub(crate) struct Found {
-    pub problems: Vec<Problem>,
-    pub faults: Vec<Fault>,
-}
-
-/// Reads every problem at or under `paths`, each once. A fault in one never stops another.
-pub(crate) fn discover(paths: &[PathBuf], workshop: &dyn Workshop) -> Found {
-    let mut search = Search::new(workshop);
+/// Every problem at or under `paths`, each once, and what is wrong with the rest.
+pub(crate) fn discover<'a>(
+    paths: &[PathBuf],
+    cache: &Cache,
+    languages: &'a LazyLanguages,
+) -> (Vec<FoundProblem<'a>>, Vec<Fault>) {
+    let mut search = Search::new(cache);
     for path in paths {
         search.add(path);
     }
-    let (sites, mut faults) = (distinct(search.sites), search.faults);
-    let names = names::assign(&sites);
-    let mut problems = Vec::new();
-    for (site, name) in sites.into_iter().zip(names) {
-        let origin = site.origin.clone();
-        let (root, path) = (site.root.clone(), site.path.clone());
-        let mut own_faults = Vec::new();
-        match read(site, workshop, &mut own_faults) {
-            Ok(problem) if problem.cases.is_empty() && !own_faults.is_empty() => {}
-            Ok(problem) if problem.cases.is_empty() && workshop.needs_cases() => {
-                own_faults.push(no_cases(&root))
-            }
-            Ok(problem) => problems.push(Problem { name, ..problem }),
-            Err(fault) => own_faults.push(fault),
+    let sites = distinct(search.sites);
+    let found = |(name, site): (String, Site)| FoundProblem {
+        name,
+        package: Package {
+            root: site.root.clone(),
+            name: names::own_name(&site),
+            archive: site.origin.is_archive.then(|| site.origin.start.clone()),
+            languages,
+        },
+        site,
+    };
+    let named = names::assign(&sites).into_iter().zip(sites);
+    (named.map(found).collect(), search.faults)
+}
+
+impl FoundProblem<'_> {
+    /// The program that writes the input files, where nothing else says what the cases are.
+    pub fn case_generator(&self) -> Option<Program> {
+        match self.site.contents {
+            Contents::Declared(PackageFormat::Sinol) => sinol::case_generator(&self.package),
+            _ => None,
         }
+    }
+
+    /// `generated` is the folder of what the case generator wrote. What spoils the problem,
+    /// or single cases or solutions, goes to `faults`.
+    pub fn read(
+        self,
+        generated: Result<Option<PathBuf>, Fault>,
+        needs_cases: bool,
+        faults: &mut Vec<Fault>,
+    ) -> Option<Problem> {
         // Readers work in the canonical folder; people know it by the way that they came.
+        let (name, origin) = (self.name, self.site.origin.clone());
         let as_reached = search::Origin {
-            start: root,
-            typed: origin.shown(&path),
+            start: self.site.root.clone(),
+            typed: origin.shown(&self.site.path),
             ..origin.clone()
         };
+        let (mut sound, mut own) = (None, Vec::new());
+        let problem = generated
+            .and_then(|generated| read(self.site, &self.package, generated.as_deref(), &mut own));
+        match problem {
+            Ok(problem) if problem.cases.is_empty() && !own.is_empty() => {}
+            Ok(problem) if problem.cases.is_empty() && needs_cases => {
+                own.push(no_cases(&problem.root))
+            }
+            Ok(problem) => sound = Some(Problem { name, ..problem }),
+            Err(fault) => own.push(fault),
+        }
         let shown = |fault| origin.relocate(as_reached.relocate(fault));
-        faults.extend(own_faults.into_iter().map(shown));
+        faults.extend(own.into_iter().map(shown));
+        sound
     }
-    let mut seen = HashSet::new();
-    faults.retain(|fault| seen.insert(fault.to_string()));
-    Found { problems, faults }
 }
 
 /// Drops the sites that overlapping paths repeat, in whole or as a part of another.
@@ -113,18 +131,24 @@ fn distinct(mut sites: Vec<Site>) -> Vec<Site> {
     sites
 }
 
-fn read(site: Site, workshop: &dyn Workshop, faults: &mut Vec<Fault>) -> Result<Problem, Fault> {
-    let (name, origin) = (names::own_name(&site), &site.origin);
+fn read(
+    site: Site,
+    package: &Package,
+    generated: Option<&Path>,
+    faults: &mut Vec<Fault>,
+) -> Result<Problem, Fault> {
+    let origin = &site.origin;
     let mut problem = match site.contents {
-        Contents::Declared(layout) => {
-            let package = Package {
-                root: site.root.clone(),
-                name,
-                archive: origin.is_archive.then(|| origin.start.clone()),
-                workshop,
-            };
-            layout.read(&package, faults)?
-        }
+        Contents::Declared(format) => Problem {
+            is_package: format != PackageFormat::Native,
+            ..match format {
+                PackageFormat::Native => native::read(package, faults)?,
+                PackageFormat::Kattis => kattis::read(package, faults)?,
+                PackageFormat::Polygon => polygon::read(package, faults)?,
+                PackageFormat::Sinol => sinol::read(package, generated, faults)?,
+                PackageFormat::LibraryChecker => library_checker::read(package, faults)?,
+            }
+        },
         Contents::Plain(tree) => {
             let mut problem = plain::problem(tree, faults);
             problem

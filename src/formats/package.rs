@@ -1,14 +1,17 @@
 //! A problem's folder, as a reader sees it. Every path that comes from here is inside
 //! the folder: neither a name in the configuration nor a link leads out.
 
+use std::cell::LazyCell;
 use std::fmt::Display;
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 
-use super::Workshop;
-use super::folder::{Entry, Folder};
-use crate::problem::fault::Fault;
-use crate::problem::program::Source;
+use super::folder::{Folder, FolderEntry};
+use crate::language::{Detected, Language, Languages};
+use crate::problem::{Fault, Source};
+
+/// The table of languages, read only if a package has programs to tell apart.
+pub(crate) type LazyLanguages = LazyCell<Result<Languages, Fault>>;
 
 pub(super) struct Package<'a> {
     /// Canonical.
@@ -17,14 +20,20 @@ pub(super) struct Package<'a> {
     pub name: String,
     /// The folder that its zip was unpacked into.
     pub archive: Option<PathBuf>,
-    pub workshop: &'a dyn Workshop,
+    pub languages: &'a LazyLanguages,
 }
 
 /// The remedy for a feature that would change verdicts if it were ignored.
 pub(super) const UNSUPPORTED: &str =
     "grade it with the format's own tool; docs/formats.md lists what assize supports";
 
-impl Package<'_> {
+impl<'a> Package<'a> {
+    pub fn languages(&self) -> Result<&'a Languages, Fault> {
+        LazyCell::force(self.languages)
+            .as_ref()
+            .map_err(Clone::clone)
+    }
+
     /// The file or folder at this relative path, if there is one.
     pub fn find(&self, relative: impl AsRef<Path>) -> Result<Option<PathBuf>, Fault> {
         let relative = relative.as_ref();
@@ -63,7 +72,7 @@ impl Package<'_> {
     }
 
     /// Makes sure that `entry` is a file or a folder of this package.
-    pub fn check(&self, folder: &Folder, entry: &Entry) -> Result<(), Fault> {
+    pub fn check(&self, folder: &Folder, entry: &FolderEntry) -> Result<(), Fault> {
         match &entry.target {
             Some(target) if !target.starts_with(&self.root) => {
                 Err(leads_out(&folder.path_of(entry)))
@@ -94,14 +103,41 @@ impl Package<'_> {
     }
 
     /// A program of this package, whose headers and modules must be in it too.
-    pub fn source(&self, path: PathBuf, language: Option<&str>) -> Source {
+    pub fn source(&self, path: PathBuf, language: Option<&Language>) -> Source {
         Source {
             path,
-            language: language.map(str::to_owned),
+            language: language.map(|language| language.name.clone()),
             confine: Some(self.root.clone()),
             ..Source::default()
         }
     }
+}
+
+/// The language of the `role` at `path`, without which there is no judging.
+pub(super) fn needed<'a>(
+    found: Detected<'a>,
+    role: &str,
+    path: &Path,
+) -> Result<&'a Language, Fault> {
+    match found {
+        Detected::Known(language) => Ok(language),
+        Detected::Unsupported(name) => {
+            let cause = format!("the {role} is in {name}, which is not supported");
+            Err(Fault::at(path, cause).help(UNSUPPORTED))
+        }
+    }
+}
+
+/// The language of the solution called `name`, or else a warning that it is left out.
+pub(super) fn or_leave_out<'a>(
+    found: Detected<'a>,
+    name: &str,
+    warnings: &mut Vec<String>,
+) -> Option<&'a Language> {
+    if let Detected::Unsupported(language) = &found {
+        warnings.push(format!("{name} is left out: {language} is not supported"));
+    }
+    found.known()
 }
 
 fn leads_out(path: &Path) -> Fault {

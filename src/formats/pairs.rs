@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::folder::{Entry, Folder, Kind};
+use super::folder::{Folder, FolderEntry, Kind};
 use crate::files::open_regular;
-use crate::problem::fault::Fault;
+use crate::problem::Fault;
 
 /// A case's files. At least one of them exists.
 pub(super) struct Pair {
@@ -145,7 +145,7 @@ fn is_program(path: &Path) -> bool {
     read.is_ok() && matches!(&magic, b"\x7fELF" | b"\xcf\xfa\xed\xfe")
 }
 
-fn named<'a>(folder: &'a Folder, names: &[&str]) -> Vec<&'a Entry> {
+fn named<'a>(folder: &'a Folder, names: &[&str]) -> Vec<&'a FolderEntry> {
     let folders = folder.entries.iter().filter(|entry| entry.is_folder());
     folders
         .filter(|entry| names.contains(&entry.name().to_ascii_lowercase().as_str()))
@@ -177,7 +177,14 @@ fn split_role(name: &str, is_input: bool) -> Option<(&str, String)> {
 
 impl Reader {
     /// `answers` is the folder in which an input's answer belongs.
-    fn claim(&mut self, case: String, role: Role, folder: &Folder, entry: &Entry, answers: &Path) {
+    fn claim(
+        &mut self,
+        case: String,
+        role: Role,
+        folder: &Folder,
+        entry: &FolderEntry,
+        answers: &Path,
+    ) {
         let claims = self.claims.entry(case).or_default();
         if let Some(fault) = folder.fault_of(entry) {
             self.faults.push(fault);
@@ -313,6 +320,6 @@ pub(super) fn orphan(pair: &Pair) -> Fault {
 }
 
 /// The name is that of an input or an answer, so [`read`] has dealt with the entry.
-pub(super) fn is_test_file(folder: &Folder, entry: &Entry) -> bool {
+pub(super) fn is_test_file(folder: &Folder, entry: &FolderEntry) -> bool {
     role(folder, &entry.name(), true).is_some()
 }

@@ -2,12 +2,10 @@
 
 use std::sync::Arc;
 
-use super::folder::{Entry, Folder, Kind, natural};
-use super::layout::Layout;
+use super::folder::{Folder, FolderEntry, Kind, natural};
+use super::layout::PackageFormat;
 use super::pairs::{self, Pair, Pairs};
-use crate::problem::Problem;
-use crate::problem::case::{Answer, Case, CaseRules, Input};
-use crate::problem::fault::Fault;
+use crate::problem::{Answer, Case, CaseRules, Fault, Input, Problem};
 
 /// The test files under one folder.
 #[derive(Default)]
@@ -18,7 +16,7 @@ pub(super) struct Tree {
     /// Some file is an input, sound or not.
     pub has_inputs: bool,
     /// Folders in the tree that are problems by themselves.
-    pub nested: Vec<(Layout, Folder)>,
+    pub nested: Vec<(PackageFormat, Folder)>,
 }
 
 /// A folder of this name holds one problem's cases, however they are nested.
@@ -28,7 +26,7 @@ pub(super) fn is_tests_name(name: &str) -> bool {
 }
 
 /// Build output and installed packages, which are large and hold no one's tests.
-pub(super) fn is_tool_folder(folder: &Folder, entry: &Entry) -> bool {
+pub(super) fn is_tool_folder(folder: &Folder, entry: &FolderEntry) -> bool {
     let holds = |marker: &str| folder.path_of(entry).join(marker).exists();
     let is_built_here = || {
         ["Cargo.toml", "pom.xml"]
@@ -91,7 +89,7 @@ impl Tree {
     }
 
     fn add_subfolder(&mut self, folder: Folder, name: &str, prefix: &str, for_tests: bool) {
-        if let Some(layout) = Layout::of(&folder) {
+        if let Some(layout) = PackageFormat::of(&folder) {
             return self.nested.push((layout, folder));
         }
         let (prefix, for_tests) = (format!("{prefix}{name}/"), for_tests || is_tests_name(name));

@@ -4,11 +4,12 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::folder::{Entry, Folder, Kind, natural};
-use super::layout::{Layout, MARKERS};
+use super::folder::{Folder, FolderEntry, Kind, natural};
+use super::layout::{MARKERS, PackageFormat};
 use super::plain::{self, Tree};
-use super::{Workshop, archive, pairs};
-use crate::problem::fault::Fault;
+use super::{archive, pairs};
+use crate::files::cache::Cache;
+use crate::problem::Fault;
 
 /// A problem that is found but not yet read.
 pub(super) struct Site {
@@ -23,7 +24,7 @@ pub(super) struct Site {
 }
 
 pub(super) enum Contents {
-    Declared(Layout),
+    Declared(PackageFormat),
     Plain(Tree),
 }
 
@@ -65,17 +66,17 @@ impl Origin {
 pub(super) struct Search<'a> {
     pub sites: Vec<Site>,
     pub faults: Vec<Fault>,
-    workshop: &'a dyn Workshop,
+    cache: &'a Cache,
     /// The real folders and zips that the search of the present path has been to.
     visited: HashSet<PathBuf>,
 }
 
 impl<'a> Search<'a> {
-    pub fn new(workshop: &'a dyn Workshop) -> Self {
+    pub fn new(cache: &'a Cache) -> Self {
         Self {
             sites: Vec::new(),
             faults: Vec::new(),
-            workshop,
+            cache,
             visited: HashSet::new(),
         }
     }
@@ -139,7 +140,7 @@ impl<'a> Search<'a> {
             return Ok(());
         }
         let origin = Origin {
-            start: archive::unpack(typed, self.workshop.cache())?,
+            start: archive::unpack(typed, self.cache)?,
             typed: typed.to_owned(),
             full: full.to_owned(),
             is_archive: true,
@@ -159,9 +160,9 @@ impl<'a> Search<'a> {
             contents,
             named_by_parent: false,
         };
-        if let Some(layout) = Layout::of(folder) {
+        if let Some(layout) = PackageFormat::of(folder) {
             self.sites.push(site(Contents::Declared(layout)));
-            if layout == Layout::Native {
+            if layout == PackageFormat::Native {
                 self.descend(origin, folder, false, layout.test_folders());
             }
             return;
@@ -196,11 +197,11 @@ impl<'a> Search<'a> {
     }
 
     fn descend(&mut self, origin: &Origin, folder: &Folder, plain: bool, except: &[&str]) {
-        let worth_a_look = |entry: &&Entry| {
+        let worth_a_look = |entry: &&FolderEntry| {
             let name = entry.name();
             (!entry.is_file() || archive::is_archive_name(&name)) && !except.contains(&&*name)
         };
-        let mut entries: Vec<&Entry> = folder.entries.iter().filter(worth_a_look).collect();
+        let mut entries: Vec<&FolderEntry> = folder.entries.iter().filter(worth_a_look).collect();
         entries.sort_by(|a, b| natural(&a.name(), &b.name()));
         for entry in entries {
             if let Err(fault) = self.look_at(origin, folder, entry, plain) {
@@ -213,7 +214,7 @@ impl<'a> Search<'a> {
         &mut self,
         origin: &Origin,
         folder: &Folder,
-        entry: &Entry,
+        entry: &FolderEntry,
         plain: bool,
     ) -> Result<(), Fault> {
         let (name, path) = (entry.name(), folder.path_of(entry));
@@ -242,7 +243,7 @@ pub(super) fn owner(path: &Path) -> Option<&Path> {
     path.ancestors().find_map(|inner| {
         let (above, name) = (inner.parent()?, inner.file_name()?.to_str()?);
         let marked = MARKERS.iter().any(|marker| above.join(marker).exists());
-        let layout = Layout::of(&marked.then(|| Folder::open(above))?.ok()?)?;
+        let layout = PackageFormat::of(&marked.then(|| Folder::open(above))?.ok()?)?;
         layout.test_folders().contains(&name).then_some(above)
     })
 }

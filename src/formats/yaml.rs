@@ -12,8 +12,7 @@ use serde::{Deserialize, Deserializer};
 use serde_saphyr::Spanned;
 
 use crate::files::config;
-use crate::problem::fault::Fault;
-use crate::problem::text;
+use crate::problem::{Fault, text};
 
 /// A value in a file. The default is an empty file's.
 #[derive(Clone, Default)]

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::jury::Comparer;
+use super::checker::Comparer;
 use super::limits::LimitOverrides;
 use super::program::Program;
 
@@ -14,6 +14,21 @@ pub(crate) struct Case {
     pub answer: Answer,
     /// Shared, since most cases of a problem have the same.
     pub rules: Arc<CaseRules>,
+}
+
+impl Case {
+    /// How its input is made, unless that is a file.
+    pub fn recipe(&self) -> Option<&Recipe> {
+        match &self.input {
+            Input::File(_) => None,
+            Input::Generated(recipe) => Some(recipe),
+        }
+    }
+
+    /// Its files have to be made, or at least checked, before it can run.
+    pub fn is_generated(&self) -> bool {
+        self.recipe().is_some() || matches!(self.answer, Answer::Generated { .. })
+    }
 }
 
 #[derive(Debug, Clone)]

@@ -31,7 +31,7 @@ pub(crate) struct Expectation {
     /// too, it is enough that either holds.
     pub overall: Vec<Verdict>,
     /// The run's score.
-    pub score: Option<Bounds>,
+    pub score: Option<ScoreRange>,
     /// A score that the run must not have.
     pub short_of: Option<f64>,
     /// It may fail to compile.
@@ -69,14 +69,15 @@ pub(crate) struct GroupClaim {
     /// Its verdict is one of these, unless the list is empty.
     pub verdicts: Vec<Verdict>,
     /// Its score.
-    pub score: Option<Bounds>,
+    pub score: Option<ScoreRange>,
 }
 
 /// The lowest and the highest score, both allowed.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub(crate) struct Bounds(pub f64, pub f64);
+#[schemars(rename = "Bounds")]
+pub(crate) struct ScoreRange(pub f64, pub f64);
 
-impl Bounds {
+impl ScoreRange {
     /// From one score, or from the lowest and the highest.
     pub fn of(scores: &[f64]) -> Result<Self, &'static str> {
         match *scores {
@@ -89,7 +90,7 @@ impl Bounds {
     }
 }
 
-impl std::fmt::Display for Bounds {
+impl std::fmt::Display for ScoreRange {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match *self {
             Self(low, high) if low == high => write!(f, "{low}"),
@@ -151,10 +152,6 @@ impl Expectation {
     pub fn allows_failure(&self, case: usize) -> bool {
         let allows = |claim: &CaseClaim| !claim.covers(case) || claim.permits_failure();
         !self.is_plain() && self.cases.iter().all(allows)
-    }
-
-    pub fn allows_compile_error(&self) -> bool {
-        self.compile_error
     }
 
     /// What was declared, in words, unless it is plain.

@@ -8,6 +8,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::text;
+use crate::solvers::SolveError;
 
 /// Why something could not be judged: where, the cause, and the remedy.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -67,6 +68,15 @@ impl Fault {
         }
     }
 
+    /// A built-in program's error, with its remedy kept apart.
+    pub(crate) fn of_solver(error: &SolveError) -> Self {
+        let (cause, help) = error.cause_and_remedy();
+        Self {
+            help,
+            ..Self::new(cause)
+        }
+    }
+
     pub(crate) fn help(self, help: impl fmt::Display) -> Self {
         Self {
             help: Some(help.to_string()),
@@ -74,16 +84,19 @@ impl Fault {
         }
     }
 
-    /// For a cause that came with its own `help:` line.
-    pub(crate) fn with_own_help(self) -> Self {
-        match self.cause.rsplit_once("\nhelp: ") {
-            Some((cause, help)) => Self {
-                cause: cause.to_owned(),
-                help: Some(help.to_owned()),
-                ..self
-            },
-            None => self,
+    /// The place and the cause's first line, safe to print.
+    pub(crate) fn headline(&self) -> String {
+        let cause = text::visible_lines(self.cause.split('\n').next().unwrap_or_default());
+        match (self.file.as_deref().map(text::visible), self.line) {
+            (Some(file), Some(line)) => format!("{file}:{line}: {cause}"),
+            (Some(file), None) => format!("{file}: {cause}"),
+            (None, _) => cause,
         }
+    }
+
+    /// The cause's further lines, which quote a program; safe to print.
+    pub(crate) fn quoted_output(&self) -> Option<String> {
+        Some(text::visible_lines(self.cause.split_once('\n')?.1))
     }
 
     /// Points at the line of `source`, the file's text, that holds byte `offset`.
@@ -120,14 +133,10 @@ fn remedy(error: &io::Error) -> Option<&'static str> {
 /// Safe to print: control characters from files and names are made visible.
 impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(file) = &self.file {
-            f.write_str(&text::visible(file))?;
-            if let Some(line) = self.line {
-                write!(f, ":{line}")?;
-            }
-            f.write_str(": ")?;
+        f.write_str(&self.headline())?;
+        if let Some(said) = self.quoted_output() {
+            write!(f, "\n  | {}", said.replace('\n', "\n  | "))?;
         }
-        f.write_str(&text::visible_lines(&self.cause).replace('\n', "\n  | "))?;
         if let (Some(line), Some(quote)) = (self.line, &self.quote) {
             write!(f, "\n  {line} | {}", text::visible(quote))?;
         }

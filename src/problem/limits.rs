@@ -12,7 +12,7 @@ pub(crate) struct Limits {
     pub memory: u64,
     /// In bytes.
     pub output: u64,
-    /// CPU time of a checker, interactor, validator or grader.
+    /// CPU time of a checker, interactor, validator or aggregator.
     pub checker_time: Duration,
 }
 

@@ -1,28 +1,41 @@
 //! The model that every reader yields and every later stage works on. No I/O.
 
-pub(crate) mod case;
-pub(crate) mod comparison;
-pub(crate) mod expectation;
-pub(crate) mod fault;
-pub(crate) mod jury;
-pub(crate) mod limits;
-pub(crate) mod outcome;
-pub(crate) mod program;
-pub(crate) mod scheme;
-pub(crate) mod shard;
+mod case;
+mod checker;
+mod comparison;
+mod expectation;
+mod fault;
+mod limits;
+mod outcome;
+mod program;
+mod scheme;
+mod shard;
+mod task;
 pub(crate) mod text;
 pub(crate) mod units;
-pub(crate) mod verdict;
+mod verdict;
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use case::Case;
-use expectation::Expectation;
-use jury::{Checker, Jury, Validator};
-use limits::Limits;
-use program::{Build, Program};
-use scheme::Scheme;
+use crate::solvers::Solver;
+pub(crate) use case::{Answer, Case, CaseRules, CheckerScore, Input, Recipe};
+pub(crate) use checker::{CheckerSpec, Comparer, KattisFlags, OutputCheck, PointScale, Protocol};
+pub(crate) use comparison::{Change, Comparison};
+pub(crate) use expectation::{
+    CASE_VERDICTS, CaseClaim, Expectation, GroupClaim, Scope, ScoreRange, either,
+};
+pub use fault::Fault;
+pub(crate) use limits::{LimitOverrides, Limits};
+pub(crate) use outcome::{Absence, Detail, Diff, DiffLine, SCHEMA, Side, Stray};
+pub use outcome::{CaseResult, GroupResult, Report, RunResult};
+pub(crate) use program::{Build, BuiltinRole, Content, Extra, LanguageFilter, Program, Source};
+pub(crate) use scheme::{
+    Aggregator, CaseSet, Group, Member, Percentage, Rule, Scheme, Total, round_score,
+};
+pub(crate) use shard::{ProblemScoring, Shard, ShardRun};
+pub(crate) use task::{Batch, Interactive, InteractorProtocol, TaskType};
+pub use verdict::Verdict;
 
 /// A set of test cases, with the rules by which a solution is judged on them.
 #[derive(Debug, Clone, Default)]
@@ -36,7 +49,9 @@ pub struct Problem {
     pub(crate) root: PathBuf,
     /// It came from a zip, so `root` must not be written to.
     pub(crate) is_archive: bool,
-    /// The layout that it was read from, as `list` shows it.
+    /// It is laid out by a judge's format, so no case can be added to it.
+    pub(crate) is_package: bool,
+    /// The layout that it was read from, for `list` to show.
     pub(crate) format: &'static str,
     /// In the order of reports. A [`Scheme`] refers to cases by their index here.
     pub(crate) cases: Vec<Case>,
@@ -44,13 +59,11 @@ pub struct Problem {
     pub(crate) limits: Limits,
     /// Replaces `limits.time`, unless a flag sets the time limit.
     pub(crate) derived_time: Option<DerivedTime>,
-    pub(crate) checker: Checker,
-    /// After a testlib interactor, a checker that is a program judges the file it wrote.
-    pub(crate) interactor: Option<Jury>,
+    pub(crate) task: TaskType,
     /// The most passes that a Kattis checker or interactor may ask for; `None` allows one.
     pub(crate) passes: Option<u32>,
-    /// The program behind the groups that the scheme leaves to a custom grader.
-    pub(crate) grader: Option<Program>,
+    /// The program behind the groups that the scheme leaves to a custom aggregator.
+    pub(crate) aggregator: Option<Program>,
     pub(crate) validators: Vec<Validator>,
     /// The built-in solver; `run` grades it before `solutions`.
     pub(crate) solver: Option<Program>,
@@ -62,10 +75,10 @@ pub struct Problem {
     /// Added to the build of every solution and of the reference.
     pub(crate) solution_build: Build,
     pub(crate) stress: Option<Stress>,
-    /// The file that solutions read in place of stdin.
-    pub(crate) input_file: Option<String>,
-    /// The file that solutions write in place of stdout.
-    pub(crate) output_file: Option<String>,
+    /// The folder for the first case, where it has none in files yet.
+    pub(crate) tests_folder: Option<PathBuf>,
+    /// An answer file may hold whatever the checker needs, and not be a right output.
+    pub(crate) answers_may_be_data: bool,
     /// Test files are bytes: marks and line ends are left as they are.
     pub(crate) binary: bool,
     /// Oddities that do not stop grading.
@@ -94,6 +107,40 @@ impl Problem {
     pub fn case_names(&self) -> impl Iterator<Item = &str> {
         self.cases.iter().map(|case| case.name.as_str())
     }
+
+    /// What writes the expected outputs: the reference, or else the built-in solver.
+    pub(crate) fn answer_maker(&self) -> Option<Solution> {
+        let program = self.reference.as_ref().or(self.solver.as_ref())?;
+        Some(Solution::of(program.clone()))
+    }
+
+    /// `program` with what the problem adds to the build of every solution.
+    pub(crate) fn as_solution(&self, program: &Program) -> Program {
+        program.with_build(&self.solution_build)
+    }
+
+    /// The comparer for a case, unless programs judge it.
+    pub(crate) fn comparer(&self, rules: &CaseRules) -> Option<Comparer> {
+        let usual = self.task.comparer()?;
+        Some(rules.comparer.unwrap_or(usual))
+    }
+
+    /// The last case is the likeliest to have the rules for an input of any size.
+    pub(crate) fn stress_rules(&self) -> CaseRules {
+        let last = self.cases.last();
+        last.map(|case| (*case.rules).clone()).unwrap_or_default()
+    }
+
+    /// The declared generator of inputs for stress tests, or else the built-in solver's.
+    pub(crate) fn stress_generator(&self) -> Option<Stress> {
+        self.stress.clone().or_else(|| match self.solver {
+            Some(Program::Builtin(_, solver)) => {
+                let generator = Program::Builtin(BuiltinRole::Generator, solver);
+                Some(Stress::usual(generator))
+            }
+            _ => None,
+        })
+    }
 }
 
 /// A program to grade, and what it should earn.
@@ -103,6 +150,47 @@ pub struct Solution {
     pub(crate) name: String,
     pub(crate) program: Program,
     pub(crate) expectation: Expectation,
+}
+
+impl Solution {
+    /// A source file in any known language, a folder of sources, or an executable.
+    pub fn file(path: impl Into<PathBuf>) -> Self {
+        let path = path.into();
+        Self::named(path.display().to_string(), Program::at(path))
+    }
+
+    /// A program and its arguments, run without a shell.
+    pub fn command(words: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        let words = words.into_iter().map(Into::into);
+        Self::of(Program::Command(words.collect()))
+    }
+
+    /// A built-in solver.
+    pub fn builtin(solver: Solver) -> Self {
+        Self::of(Program::Builtin(BuiltinRole::Solver, solver))
+    }
+
+    /// A solution that should be accepted on every case.
+    pub(crate) fn of(program: Program) -> Self {
+        Self::named(program.label(), program)
+    }
+
+    pub(crate) fn named(name: String, program: Program) -> Self {
+        Self {
+            name,
+            program,
+            expectation: Expectation::default(),
+        }
+    }
+}
+
+/// A program that reads an input on stdin and says whether it is valid.
+#[derive(Debug, Clone)]
+pub(crate) struct Validator {
+    pub name: String,
+    pub program: Program,
+    /// The exit status that means valid.
+    pub valid_status: i32,
 }
 
 /// A time limit worked out from how long the jury's solutions take.

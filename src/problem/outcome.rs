@@ -3,6 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::Problem;
 use super::comparison::Comparison;
 use super::fault::Fault;
 use super::shard::Shard;
@@ -143,6 +144,15 @@ impl RunResult {
         }
     }
 
+    /// A run on `problem` that never got to its cases.
+    pub(crate) fn without_cases(problem: &Problem, solution: &str, verdict: Verdict) -> Self {
+        Self {
+            max_score: problem.scheme.max_score(),
+            scored: problem.scheme.is_scored(),
+            ..Self::new(&problem.name, solution, verdict)
+        }
+    }
+
     pub(crate) fn has_judge_error(&self) -> bool {
         let cases = self.cases.iter().map(|case| case.verdict);
         cases
@@ -224,6 +234,9 @@ pub struct CaseResult {
     /// The result was taken from an earlier run (`--reuse`).
     #[serde(default, skip_serializing_if = "is_false")]
     pub reused: bool,
+    /// A signal that assize did not send may have ended it, so another run may differ.
+    #[serde(skip)]
+    pub(crate) killed_from_outside: bool,
     /// What a person needs to see of a failure.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) detail: Option<Box<Detail>>,
@@ -245,8 +258,17 @@ impl CaseResult {
             points: None,
             rerun: false,
             reused: false,
+            killed_from_outside: false,
             detail: None,
         }
+    }
+
+    /// The JE of a case that `fault` kept from being judged.
+    pub(crate) fn unjudged(name: &str, fault: Fault) -> Self {
+        let mut result = Self::new(name, Verdict::JudgeError, fault.headline());
+        result.detail_mut().stderr = fault.quoted_output().unwrap_or_default();
+        result.detail_mut().hint = fault.help.unwrap_or_default();
+        result
     }
 
     pub(crate) fn detail_mut(&mut self) -> &mut Detail {

@@ -2,10 +2,12 @@
 
 use std::path::PathBuf;
 
+use crate::solvers::Solver;
+
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Program {
-    /// A part of this binary, for the built-in problem of this name.
-    Builtin(Tool, &'static str),
+    /// A part of this binary, for one of the built-in problems.
+    Builtin(BuiltinRole, Solver),
     Source(Box<Source>),
     /// A program and its arguments; relative paths start from the current directory.
     Command(Vec<String>),
@@ -39,7 +41,7 @@ impl Program {
     /// A short name for messages.
     pub fn label(&self) -> String {
         match self {
-            Self::Builtin(_, name) => format!("builtin:{name}"),
+            Self::Builtin(_, solver) => format!("builtin:{}", solver.name()),
             Self::Source(source) => {
                 let name = source.path.file_name().unwrap_or(source.path.as_os_str());
                 name.to_string_lossy().into_owned()
@@ -57,7 +59,7 @@ impl From<Source> for Program {
 
 /// What each built-in problem comes with.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Tool {
+pub(crate) enum BuiltinRole {
     Solver,
     Generator,
     Validator,
@@ -100,7 +102,7 @@ pub(crate) struct Extra {
     /// Relative to the source's folder.
     pub name: PathBuf,
     pub content: Content,
-    pub languages: Languages,
+    pub languages: LanguageFilter,
     /// It is one of the program's sources, if it is in the program's language.
     pub compile: bool,
 }
@@ -113,13 +115,13 @@ pub(crate) enum Content {
 
 /// The languages that an [`Extra`] is for.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub(crate) enum Languages {
+pub(crate) enum LanguageFilter {
     All,
     Only(String),
     Except(Vec<String>),
 }
 
-impl Languages {
+impl LanguageFilter {
     pub fn include(&self, language: &str) -> bool {
         match self {
             Self::All => true,

@@ -43,7 +43,7 @@ pub(crate) enum Total {
 pub(crate) struct Group {
     /// The group's name.
     pub name: String,
-    /// In the order in which a grader sees them.
+    /// In the order in which an aggregator sees them.
     pub members: Vec<Member>,
     /// The points on offer; null where they are unbounded.
     pub points: Option<f64>,
@@ -85,8 +85,9 @@ pub(crate) enum Rule {
         /// Cases of other groups, which can lower the score.
         borrowed: CaseSet,
     },
-    /// A grader of the legacy Kattis format.
-    Grader(Grader),
+    /// An aggregator, which the legacy Kattis format calls a grader.
+    #[serde(rename = "grader")]
+    Aggregator(Aggregator),
 }
 
 /// What a case earns on SIO2, by the type of contest.
@@ -103,12 +104,13 @@ pub(crate) enum Percentage {
 
 /// The settings of a legacy Kattis group.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub(crate) struct Grader {
-    /// The package's own program grades the group.
+#[schemars(rename = "Grader")]
+pub(crate) struct Aggregator {
+    /// The package's own program adds up the group.
     pub custom: bool,
-    /// The grader's arguments.
+    /// The aggregator's arguments.
     pub flags: Vec<String>,
-    /// The grader sees no member after the first that is not AC.
+    /// The aggregator sees no member after the first that is not AC.
     pub stop_at_failure: bool,
     /// The score of an accepted case that the checker gave none.
     pub accept_score: f64,
@@ -120,8 +122,8 @@ pub(crate) struct Grader {
     pub highest: Option<f64>,
 }
 
-impl Grader {
-    /// The score that the default grader makes of its members'; its last flag decides.
+impl Aggregator {
+    /// The score that the default aggregator makes of its members'; its last flag decides.
     pub fn combine(&self, scores: impl ExactSizeIterator<Item = f64>) -> f64 {
         let count = scores.len() as f64;
         let mut flags = self.flags.iter().rev().map(String::as_str);
@@ -189,9 +191,10 @@ impl Group {
 }
 
 impl Scheme {
-    /// Some group is left to the problem's own grader.
-    pub fn uses_grader(&self) -> bool {
-        let is_custom = |group: &Group| matches!(&group.rule, Rule::Grader(rule) if rule.custom);
+    /// Some group is left to the problem's own aggregator.
+    pub fn uses_aggregator(&self) -> bool {
+        let is_custom =
+            |group: &Group| matches!(&group.rule, Rule::Aggregator(rule) if rule.custom);
         self.groups.iter().any(is_custom)
     }
 
@@ -209,7 +212,7 @@ impl Scheme {
             Total::Least => points.flatten().reduce(f64::min)?,
             Total::Root => self.groups.get(self.root?)?.points?,
         };
-        Some(tidy_score(most))
+        Some(round_score(most))
     }
 
     /// The groups, each after its subgroups and those that it requires; or else a
@@ -271,7 +274,7 @@ impl Scheme {
 }
 
 /// A score without the noise of adding fractions, so that thirds add up to a whole.
-pub(crate) fn tidy_score(score: f64) -> f64 {
+pub(crate) fn round_score(score: f64) -> f64 {
     if score.abs() < 1e9 {
         // Adding zero turns -0 into 0.
         super::units::rounded(score, 6) + 0.0

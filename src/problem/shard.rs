@@ -19,14 +19,15 @@ pub(crate) struct Shard {
     /// How many runs all the parts share out.
     pub total_runs: usize,
     /// Every problem, in the order of reports.
-    pub problems: Vec<Rules>,
+    pub problems: Vec<ProblemScoring>,
     /// One for each run of this report that had a solution to grade.
-    pub shares: Vec<Share>,
+    pub shares: Vec<ShardRun>,
 }
 
 /// How a problem is scored.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub(crate) struct Rules {
+#[schemars(rename = "Rules")]
+pub(crate) struct ProblemScoring {
     /// The problem's name.
     pub name: String,
     /// How many cases it has.
@@ -37,7 +38,8 @@ pub(crate) struct Rules {
 
 /// The part of one run that fell to a shard.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, JsonSchema)]
-pub(crate) struct Share {
+#[schemars(rename = "Share")]
+pub(crate) struct ShardRun {
     /// The run's place among all the runs.
     pub run: usize,
     /// What was declared of the solution.

@@ -60,6 +60,11 @@ impl Verdict {
         }
     }
 
+    /// The output was accepted, in whole or in part.
+    pub(crate) fn is_accepted(self) -> bool {
+        matches!(self, Self::Accepted | Self::Partial)
+    }
+
     /// It was graded, and the verdict is not AC.
     pub(crate) fn is_failure(self) -> bool {
         !matches!(self, Self::Accepted | Self::Skipped)

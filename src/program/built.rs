@@ -2,12 +2,12 @@
 
 use std::ffi::{OsStr, OsString};
 use std::os::unix::ffi::OsStringExt;
-use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::path::PathBuf;
+use std::sync::Arc;
 
 use crate::exec::{self, Bounds, Job, Launcher, Policy};
-use crate::files::digest::Key;
-use crate::problem::fault::Fault;
+use crate::files::dependencies::Dependencies;
+use crate::problem::Fault;
 use crate::problem::units::{GIB, KIB, MIB};
 
 #[derive(Debug, Default)]
@@ -16,21 +16,20 @@ pub(crate) struct Built {
     pub label: String,
     /// Its name in the language table, if it was built from source.
     pub language: Option<String>,
-    /// The cached copy of a script's own folder.
-    pub folder: Option<PathBuf>,
+    /// The cached copy of its folder, if it looks for its other files in the working folder.
+    pub workdir_files: Option<PathBuf>,
+    /// All that is known to decide what it does.
+    pub dependencies: Arc<Dependencies>,
     pub(super) executable: PathBuf,
     /// From `argv[0]` on.
     pub(super) args: Vec<OsString>,
     pub(super) env: Vec<(String, String)>,
     pub(super) search_path: Vec<PathBuf>,
     pub(super) policy: Arc<Policy>,
-    /// The user's directory, where a command's relative paths start.
-    pub(super) origin: Option<PathBuf>,
+    /// The user's directory, where a command runs when there is no sandbox to keep it out.
+    pub origin: Option<PathBuf>,
     /// What the scratch folder must have too, under the same names.
     pub(super) links: Vec<PathBuf>,
-    /// What it was made from, and the files that it uses where they are.
-    pub(super) made_from: (Option<Key>, Vec<PathBuf>),
-    pub(super) identity: OnceLock<Result<Key, Fault>>,
 }
 
 impl Built {
@@ -54,20 +53,12 @@ impl Built {
             Some(_) => sized(word, bounds.memory),
             None => word.clone(),
         });
-        let env = self.env.iter().map(|(name, value)| {
-            (
-                name.clone(),
-                sized(value.as_ref(), bounds.memory)
-                    .to_string_lossy()
-                    .into_owned(),
-            )
-        });
         Ok(Job {
             executable: self.executable.clone(),
             args: own
                 .chain(args.into_iter().map(|word| word.as_ref().to_owned()))
                 .collect(),
-            env: env.collect(),
+            env: sized_variables(&self.env, bounds.memory),
             search_path: self.search_path.clone(),
             directory: PathBuf::new(),
             policy: Arc::clone(&self.policy),
@@ -75,33 +66,17 @@ impl Built {
             bounds,
         })
     }
+}
 
-    /// Where a command runs when there is no sandbox to keep it out.
-    pub fn origin(&self) -> Option<&Path> {
-        self.origin.as_deref()
-    }
-
-    /// Whether the files that it uses where they are have stayed as they were at `moment`.
-    pub fn is_unchanged_since(&self, moment: std::time::SystemTime) -> bool {
-        self.made_from
-            .1
-            .iter()
-            .all(|path| crate::files::is_unchanged_since(path, moment))
-    }
-
-    /// A digest of all that is known to decide what it does.
-    pub fn identity(&self) -> Result<Key, Fault> {
-        let digest = || {
-            let (key, files) = &self.made_from;
-            let contents: Result<Vec<_>, _> = files.iter().map(|path| Key::of_tree(path)).collect();
-            Ok(Key::of((key, contents?)))
-        };
-        self.identity.get_or_init(digest).clone()
-    }
+pub(super) fn sized_variables(env: &[(String, String)], memory: u64) -> Vec<(String, String)> {
+    let value = |value: &String| sized(value.as_ref(), memory).to_string_lossy().into_owned();
+    env.iter()
+        .map(|(name, it)| (name.clone(), value(it)))
+        .collect()
 }
 
 /// Fills in the placeholders that tell a runtime about the memory limit.
-pub(super) fn sized(word: &OsStr, memory: u64) -> OsString {
+fn sized(word: &OsStr, memory: u64) -> OsString {
     if !word.as_encoded_bytes().contains(&b'{') {
         return word.to_owned();
     }

@@ -2,48 +2,51 @@
 //! other program: this binary, started under another name.
 
 use std::io;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::Built;
-use crate::exec::{self, Policy};
-use crate::files::digest::Key;
-use crate::problem::program::Tool;
+use crate::exec::Policy;
+use crate::problem::BuiltinRole;
 use crate::solvers::Solver;
 
-/// The `argv[0]` of each tool.
-const NAMES: [(Tool, &str); 3] = [
-    (Tool::Solver, "assize-builtin-solver"),
-    (Tool::Generator, "assize-builtin-generator"),
-    (Tool::Validator, "assize-builtin-validator"),
+/// The `argv[0]` of each role.
+const NAMES: [(BuiltinRole, &str); 3] = [
+    (BuiltinRole::Solver, "assize-builtin-solver"),
+    (BuiltinRole::Generator, "assize-builtin-generator"),
+    (BuiltinRole::Validator, "assize-builtin-validator"),
 ];
 
-pub(super) fn built(tool: Tool, solver: &str, mut policy: Policy) -> Built {
-    let executable = exec::own_executable();
+pub(super) fn built(
+    role: BuiltinRole,
+    solver: Solver,
+    executable: PathBuf,
+    mut policy: Policy,
+) -> Built {
     policy.read_own(&executable);
     let name = NAMES
         .iter()
-        .find(|(known, _)| *known == tool)
+        .find(|(known, _)| *known == role)
         .map_or("", |(_, name)| name);
     Built {
         executable,
-        args: vec![name.into(), solver.into()],
+        args: vec![name.into(), solver.name().into()],
         policy: Arc::new(policy),
-        made_from: (Some(Key::of((tool, solver, exec::own_stamp()))), Vec::new()),
         ..Built::default()
     }
 }
 
-/// If `argv[0]` is a tool's, runs that tool and returns its exit status.
+/// If `argv[0]` is a built-in program's, runs that and returns its exit status.
 pub(crate) fn divert(name: &str) -> Option<u8> {
-    let (tool, _) = NAMES.iter().find(|(_, known)| *known == name)?;
+    let (role, _) = NAMES.iter().find(|(_, known)| *known == name)?;
     let args: Vec<String> = std::env::args_os()
         .map(|arg| arg.to_string_lossy().into_owned())
         .collect();
     let solver: Solver = args.get(1)?.parse().ok()?;
-    let outcome = match tool {
-        Tool::Solver => solver.solve(io::stdin().lock(), io::stdout().lock()),
-        Tool::Generator => solver.generate(&args[2..], io::stdout().lock()),
-        Tool::Validator => solver.validate(io::stdin().lock()),
+    let outcome = match role {
+        BuiltinRole::Solver => solver.solve(io::stdin().lock(), io::stdout().lock()),
+        BuiltinRole::Generator => solver.generate(&args[2..], io::stdout().lock()),
+        BuiltinRole::Validator => solver.validate(io::stdin().lock()),
     };
     Some(outcome.map_or_else(
         |error| {

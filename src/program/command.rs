@@ -9,157 +9,139 @@ use std::io::Read;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
-use super::sources::Draft;
+use super::Built;
+use super::environment::Environment;
+use super::sources::SourceTree;
 use super::toolchain::{Tool, is_executable, which};
-use super::{Builder, Built};
-use crate::exec::Policy;
-use crate::files::digest::Key;
+use crate::exec::{Grants, Policy};
+use crate::files::dependencies::Dependencies;
 use crate::files::open_regular;
-use crate::problem::fault::Fault;
-use crate::problem::program::Source;
+use crate::problem::{Fault, Source};
 
-/// A command, as it is being worked out.
-struct Command<'a> {
-    builder: &'a Builder,
-    built: Built,
-    policy: Policy,
+/// A program that is run where it is, and the files that it is given.
+#[derive(Default)]
+pub(super) struct CommandLine {
+    /// Absolute.
+    executable: PathBuf,
+    /// It is a language's tool or was installed on `PATH`, and is not the user's own.
+    is_tool: bool,
+    args: Vec<OsString>,
+    origin: Option<PathBuf>,
+    /// What it may read, less any secrets.
+    files: Vec<PathBuf>,
+    /// What it may read in any case.
+    own: Vec<PathBuf>,
+    /// The folders of its sources.
+    folders: Vec<PathBuf>,
+    links: Vec<PathBuf>,
 }
 
-impl Builder {
-    pub(super) fn executable(&self, path: &Path) -> Result<Built, Fault> {
+impl CommandLine {
+    pub fn of_executable(environment: &Environment, path: &Path) -> Result<Self, Fault> {
         let path = std::path::absolute(path).map_err(|error| Fault::io("find", path, &error))?;
-        let mut command = Command {
-            builder: self,
-            built: Built::default(),
-            policy: self.base.clone(),
+        let mut command = Self {
+            own: vec![path.clone()],
+            ..Self::default()
         };
-        command.built.args.push(path.clone().into());
-        command.admit_executable(path)?;
-        Ok(Built {
-            policy: Arc::new(command.policy),
-            ..command.built
-        })
+        command.add_file(environment, &path)?;
+        command.executable = path;
+        Ok(command)
     }
 
-    pub(super) fn command(&self, words: &[String]) -> Result<Built, Fault> {
-        let (name, args) = words
-            .split_first()
-            .ok_or_else(|| Fault::new("the command is empty"))?;
+    pub fn of_words(environment: &Environment, words: &[String]) -> Result<Self, Fault> {
+        let (name, args) =
+            (words.split_first()).ok_or_else(|| Fault::new("the command is empty"))?;
         let found = which(name.as_ref()).ok_or_else(|| not_found(name))?;
         let origin = std::env::current_dir()
             .map_err(|error| Fault::system("find the current folder", &error))?;
-        let mut command = Command {
-            builder: self,
-            built: Built::default(),
-            policy: self.base.clone(),
+        let mut command = match is_tool(environment, &found, !name.contains('/')) {
+            true => Self {
+                executable: found,
+                is_tool: true,
+                ..Self::default()
+            },
+            false => Self::of_executable(environment, &found)?,
         };
-        match self.tool(&found, !name.contains('/'))? {
-            Some(tool) => {
-                command.admit_tool(&tool);
-                command.built.made_from.1.push(tool.path.clone());
-                command.built.executable = tool.path;
-            }
-            None => command.admit_executable(found)?,
-        }
-        command
-            .built
-            .args
-            .push(command.built.executable.clone().into());
         for arg in args {
-            let arg = command.admit_argument(arg, &origin)?;
-            command.built.args.push(arg);
+            let arg = command.add_argument(environment, arg, &origin)?;
+            command.args.push(arg);
         }
-        command.built.made_from.0 = Some(Key::of(words));
-        Ok(Built {
-            policy: Arc::new(command.policy),
-            origin: Some(origin),
-            ..command.built
-        })
+        command.origin = Some(origin);
+        Ok(command)
     }
 
-    /// The names in the user's folder through which granted paths are reached.
-    pub(super) fn granted_links(&self) -> Vec<PathBuf> {
-        let (grants, origin) = (
-            self.sandbox.grants(),
-            std::env::current_dir().unwrap_or_default(),
-        );
-        let names =
-            |granted: &PathBuf| match granted.strip_prefix(&origin).ok().and_then(first_step) {
-                Some(step) => vec![step.as_os_str().to_owned()],
-                None if origin.starts_with(granted) => names_in(&origin),
-                None => Vec::new(),
-            };
-        grants
-            .read
-            .iter()
-            .chain(&grants.write)
-            .flat_map(names)
-            .map(|name| origin.join(name))
-            .collect()
+    pub fn dependencies(&self) -> Dependencies {
+        (self.files.iter()).fold(Dependencies::default(), |all, file| all.read(file))
     }
 
-    /// The installation behind `path`, if it is a language's tool or was found on `PATH`.
-    fn tool(&self, path: &Path, on_path: bool) -> Result<Option<Tool>, Fault> {
-        let name = path.file_name().unwrap_or_default().to_string_lossy();
-        Ok(match self.languages.of_tool(&name) {
-            Some(language) => Some(Tool::locate(path, &language.recipe)?),
-            None => (on_path && interpreter(path).is_none())
-                .then(|| Tool::installed(path, &Default::default())),
-        })
-    }
-}
-
-impl Command<'_> {
-    fn admit_tool(&mut self, tool: &Tool) {
-        tool.admit(
-            &mut self.policy,
-            &mut self.built.search_path,
-            &self.builder.secrets,
-        );
-    }
-
-    fn admit_executable(&mut self, path: PathBuf) -> Result<(), Fault> {
-        if let Some((name, through_env)) = interpreter(&path) {
+    /// Finds the installation behind it, and adds what it needs to `policy` and to `known`.
+    pub fn admit(
+        self,
+        environment: &Environment,
+        mut policy: Policy,
+        mut known: Dependencies,
+    ) -> Result<(Built, Dependencies), Fault> {
+        let (secrets, mut search_path) = (&environment.secrets, Vec::new());
+        let (mut executable, mut tool) = (self.executable, None);
+        if self.is_tool {
+            let found = tool.insert(locate(environment, &executable)?);
+            executable.clone_from(&found.path);
+        } else if let Some((name, through_env)) = interpreter(&executable) {
             let found = which(name.as_ref()).ok_or_else(|| {
-                let fault = Fault::at(
-                    &path,
-                    format!("its #! line names `{name}`, which is not installed"),
-                );
-                fault.help("install that, or correct the line; a CRLF line end breaks it too")
+                let cause = format!("its #! line names `{name}`, which is not installed");
+                Fault::at(&executable, cause)
+                    .help("install that, or correct the line; a CRLF line end breaks it too")
             })?;
-            if let Some(tool) = self.builder.tool(&found, true)? {
-                self.admit_tool(&tool);
+            if is_tool(environment, &found, true) {
+                tool = Some(locate(environment, &found)?);
             }
             if !through_env {
-                self.policy.read(&found, &self.builder.secrets);
+                policy.read(&found, secrets);
             }
         }
-        self.policy.read_own(&path);
-        self.admit_file(&path)?;
-        self.built.executable = path;
-        Ok(())
+        if let Some(tool) = tool {
+            tool.admit(&mut policy, &mut search_path, secrets);
+            known = known.local(Dependencies::on(&tool.path).read(&tool.path));
+        }
+        self.own.iter().for_each(|file| policy.read_own(file));
+        self.folders.iter().for_each(|folder| policy.list(folder));
+        self.files
+            .iter()
+            .for_each(|file| policy.read(file, secrets));
+        let built = Built {
+            args: [executable.clone().into()]
+                .into_iter()
+                .chain(self.args)
+                .collect(),
+            executable,
+            search_path,
+            policy: Arc::new(policy),
+            origin: self.origin,
+            links: self.links,
+            ..Built::default()
+        };
+        Ok((built, known))
     }
 
-    /// Admits what `arg` names, and returns it as the program should get it.
-    fn admit_argument(&mut self, arg: &str, origin: &Path) -> Result<OsString, Fault> {
+    /// Adds what `arg` names, and returns it as the program should get it.
+    fn add_argument(
+        &mut self,
+        environment: &Environment,
+        arg: &str,
+        origin: &Path,
+    ) -> Result<OsString, Fault> {
         let path = Path::new(arg);
         // `cut -d /` and `jq .` name no folder; `java -cp .` does.
         let is_bare = path.file_name().is_none();
-        let name = self
-            .built
-            .executable
-            .file_name()
-            .unwrap_or_default()
-            .to_string_lossy();
-        if is_bare && (path.is_absolute() || self.builder.languages.of_tool(&name).is_none()) {
+        if is_bare
+            && (path.is_absolute() || environment.languages.of_tool(&self.executable).is_none())
+        {
             return Ok(arg.into());
         }
         if !arg.is_empty() && path.exists() {
-            self.admit_file(path)?;
+            self.add_file(environment, path)?;
             // No link in the scratch folder can stand for `.` or `..`.
-            if !matches!(first_step(path), Some(Component::Normal(_)))
-                && self.builder.sandbox.is_on()
-            {
+            if !matches!(first_step(path), Some(Component::Normal(_))) && environment.sandboxed {
                 return Ok(origin.join(path).into());
             }
             return Ok(arg.into());
@@ -168,11 +150,11 @@ impl Command<'_> {
         let words = arg.split(|c: char| c.is_whitespace() || "=:;|&<>()'\"".contains(c));
         for word in words.filter(|word| !word.is_empty()) {
             let path = Path::new(word);
-            let is_program = is_executable(path) || self.builder.languages.of_file(path).is_some();
+            let is_program = is_executable(path) || environment.languages.of_file(path).is_some();
             if path.is_file()
                 && (is_program || matches!(first_step(path), Some(Component::Normal(_))))
             {
-                self.admit_file(path)?;
+                self.add_file(environment, path)?;
             }
         }
         // `java Main` and `python3 -m solution` name files without their extensions.
@@ -184,19 +166,17 @@ impl Command<'_> {
                 if *name == *format!("{arg}.py")
                     || (has_class && path.extension() == Some("class".as_ref()))
                 {
-                    self.admit_file(path)?;
+                    self.add_file(environment, path)?;
                 }
             }
         }
         Ok(arg.into())
     }
 
-    /// Allows reading a file with what it imports, or a folder.
-    fn admit_file(&mut self, path: &Path) -> Result<(), Fault> {
-        let mut files =
-            vec![std::path::absolute(path).map_err(|error| Fault::io("find", path, &error))?];
-        if let Some(language) = self
-            .builder
+    /// Adds a file with what it imports, or a folder.
+    fn add_file(&mut self, environment: &Environment, path: &Path) -> Result<(), Fault> {
+        let file = std::path::absolute(path).map_err(|error| Fault::io("find", path, &error))?;
+        if let Some(language) = environment
             .languages
             .of_file(path)
             .filter(|_| path.is_file())
@@ -205,29 +185,42 @@ impl Command<'_> {
                 path: path.to_owned(),
                 ..Source::default()
             };
-            let mut draft = Draft::read(&source)?;
-            draft.add_imports(language, &|import| self.builder.may_import(import, false))?;
-            self.policy.list(&draft.folder);
+            let mut tree = SourceTree::read(&source)?;
+            environment.add_imports(&mut tree, language, false)?;
+            self.files
+                .extend(tree.all_files().filter(|it| it.is_file()).cloned());
+            self.folders.push(tree.folder);
             // A problem's own solution may be run this way too; it is no secret from itself.
-            self.policy.read_own(&files[0]);
-            files.extend(draft.all_files().cloned());
+            self.own.push(file.clone());
         }
-        for file in files
-            .into_iter()
-            .filter(|file| file.is_file() || file.is_dir())
-        {
-            self.policy.read(&file, &self.builder.secrets);
-            self.built.made_from.1.push(file);
+        self.files
+            .extend((file.is_file() || file.is_dir()).then_some(file));
+        if let Some(Component::Normal(name)) = first_step(path) {
+            self.links.extend(std::path::absolute(name));
         }
-        self.link(path);
         Ok(())
     }
+}
 
-    fn link(&mut self, path: &Path) {
-        if let Some(Component::Normal(name)) = first_step(path) {
-            self.built.links.extend(std::path::absolute(name));
-        }
-    }
+/// The names in the user's folder through which granted paths are reached.
+pub(super) fn granted_links(grants: &Grants) -> Vec<PathBuf> {
+    let origin = std::env::current_dir().unwrap_or_default();
+    let names = |granted: &PathBuf| match granted.strip_prefix(&origin).ok().and_then(first_step) {
+        Some(step) => vec![step.as_os_str().to_owned()],
+        None if origin.starts_with(granted) => names_in(&origin),
+        None => Vec::new(),
+    };
+    let all = grants.read.iter().chain(&grants.write).flat_map(names);
+    all.map(|name| origin.join(name)).collect()
+}
+
+fn is_tool(environment: &Environment, path: &Path, on_path: bool) -> bool {
+    environment.languages.of_tool(path).is_some() || (on_path && interpreter(path).is_none())
+}
+
+fn locate(environment: &Environment, path: &Path) -> Result<Tool, Fault> {
+    let language = environment.languages.of_tool(path);
+    Tool::locate(path, language.unwrap_or(&Default::default()))
 }
 
 fn first_step(path: &Path) -> Option<Component<'_>> {

@@ -1,225 +1,185 @@
 //! Compiles sources in the sandbox, and keeps the result in the cache.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::{OsStr, OsString};
 use std::fs;
+use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use super::built::{replaced, sized};
-use super::imports::Imports;
-use super::language::Language;
-use super::sources::{Draft, Sources};
-use super::toolchain::{Toolchain, is_executable};
-use super::{BuildError, Builder, Built};
-use crate::exec::{self, Bounds, Job, Stdin};
-use crate::files::cache::Shelf;
+use super::built::{replaced, sized_variables};
+use super::environment::Environment;
+use super::sources::{Sources, normalized};
+use super::toolchain::Toolchain;
+use super::{BuildError, Built, dep_info};
+use crate::exec::{self, Bounds, Job, Policy, Sandbox, Stdin};
+use crate::files::cache::{Cache, CacheKind};
 use crate::files::copy_regular_files;
-use crate::files::digest::Key;
-use crate::problem::fault::Fault;
-use crate::problem::program::Source;
-use crate::problem::text;
-use crate::problem::units::{GIB, show_size};
+use crate::files::dependencies::Dependencies;
+use crate::language::{Imports, Language, Languages};
+use crate::problem::units::{GIB, MIB};
+use crate::problem::{Fault, text};
 
 /// The scratch folder of a compiler or a generator.
 pub(crate) const WORKSPACE: u64 = 2 * GIB;
 /// The CPU time of a package's `build` script.
 const SCRIPT_TIME: Duration = Duration::from_secs(120);
+const COMPILE_TIME: Duration = Duration::from_secs(30);
+/// The most that is read of what a compiler prints on stdout.
+const PRINTED_BYTES: u64 = 16 * MIB;
 
-impl Builder {
-    pub(super) fn source(&self, source: &Source, is_jury: bool) -> Result<Built, BuildError> {
-        let path = &source.path;
-        fs::metadata(path).map_err(|error| Fault::io("read", path, &error))?;
-        let named = source
-            .language
-            .as_deref()
-            .map(|name| self.languages.named(name))
-            .transpose()?;
-        let language = named.or_else(|| self.languages.of_file(path).filter(|_| !path.is_dir()));
-        if language.is_none() && !path.is_dir() {
-            if is_executable(path) {
-                return Ok(self.executable(path)?);
-            }
-            let help =
-                "name its language with --language, add one to languages.toml, or `chmod +x` it";
-            return Err(
-                Fault::at(path, "it is in no known language, and is not executable")
-                    .help(help)
-                    .into(),
-            );
-        }
-        let mut draft = Draft::read(source)?;
-        if source.scripts
-            && ["build", "run"]
-                .iter()
-                .any(|script| path.join(script).is_file())
-        {
-            draft.add_extras(None)?;
-            return self.scripted(&draft.finish(None).map_err(BuildError::Compile)?);
-        }
-        let language = language.map_or_else(|| self.language_of_folder(&draft), Ok)?;
-        if source
-            .build
-            .languages
-            .as_ref()
-            .is_some_and(|allowed| !allowed.contains(&language.name))
-        {
-            return Err(BuildError::Compile(format!(
-                "the problem does not allow {}",
-                language.name
-            )));
-        }
-        if let Some(most) = source.build.max_bytes.filter(|&most| draft.bytes > most) {
-            return Err(BuildError::Compile(format!(
-                "the source is over the limit of {}",
-                show_size(most)
-            )));
-        }
-        draft.add_extras(Some(language))?;
-        draft.add_imports(language, &|import| self.may_import(import, is_jury))?;
-        let withheld = draft.withheld.first().cloned();
-        let sources = draft.finish(Some(language)).map_err(BuildError::Compile)?;
-        let own_flags = source
-            .build
-            .flags
-            .iter()
-            .filter(|(name, _)| *name == language.name);
-        let flags: Vec<_> = own_flags
-            .flat_map(|(_, flags)| flags)
-            .chain(&language.recipe.flags)
-            .cloned()
-            .collect();
-        self.in_language(language, &sources, &flags).map_err(|error| match (error, withheld) {
-            (BuildError::Compile(message), Some(file)) => BuildError::Compile(format!(
-                "{message}\nnote: the sandbox withheld {}; --allow-read grants all but expected outputs and other solutions",
-                file.display()
-            )),
-            (error, _) => error,
-        })
+/// The tools of each language on this machine, looked for once.
+pub(super) struct Toolchains(BTreeMap<String, OnceLock<Result<Toolchain, Fault>>>);
+
+impl Toolchains {
+    pub fn new(languages: &Languages) -> Self {
+        let names = languages.all().map(|language| language.name.clone());
+        Self(names.map(|name| (name, OnceLock::new())).collect())
     }
 
-    fn language_of_folder(&self, draft: &Draft) -> Result<&Language, BuildError> {
-        let mut found: Vec<_> = draft
-            .own_files()
-            .iter()
-            .filter_map(|file| self.languages.of_file(file))
-            .collect();
-        found.sort_by_key(|language| &language.name);
-        found.dedup_by_key(|language| &language.name);
-        match found[..] {
-            [language] => Ok(language),
-            [] => Err(
-                Fault::at(&draft.folder, "it holds no source in a known language")
-                    .help("name the source file itself")
-                    .into(),
-            ),
-            [a, b, ..] => Err(BuildError::Compile(format!(
-                "it mixes {} and {}",
-                a.name, b.name
-            ))),
-        }
+    fn of(&self, language: &Language) -> Result<&Toolchain, Fault> {
+        let found = self.0[&language.name].get_or_init(|| Toolchain::find(language));
+        found.as_ref().map_err(Clone::clone)
     }
+}
 
-    fn in_language(
+/// Its methods take what every program may read and what the program is `known` to depend
+/// on, and return what it turned out to depend on.
+pub(super) struct Compiler<'a> {
+    pub environment: &'a Environment,
+    pub sandbox: &'a Sandbox,
+    pub cache: &'a Cache,
+    pub toolchains: &'a Toolchains,
+}
+
+/// One command of a build.
+struct BuildStep<'a> {
+    sources: &'a Sources,
+    /// The folder that is copied into the cache: `src` or `out`.
+    kept: &'a str,
+    /// Its stdout lists the files that it read.
+    has_dep_info: bool,
+}
+
+impl Compiler<'_> {
+    pub fn in_language(
         &self,
         language: &Language,
         sources: &Sources,
         flags: &[String],
-    ) -> Result<Built, BuildError> {
-        let (recipe, toolchain) = (&language.recipe, language.toolchain()?);
-        let (mut policy, mut search_path) = (self.base.clone(), Vec::new());
-        toolchain.admit(&mut policy, &mut search_path, &self.secrets);
-        let env: Vec<_> = recipe.env.clone().into_iter().collect();
-        let words = Words {
+        mut policy: Policy,
+        known: Dependencies,
+    ) -> Result<(Built, Dependencies), BuildError> {
+        let (toolchain, mut search_path) = (self.toolchains.of(language)?, Vec::new());
+        toolchain.admit(&mut policy, &mut search_path, &self.environment.secrets);
+        let env: Vec<_> = language.env.clone().into_iter().collect();
+        let words = Placeholders {
             toolchain,
             sources,
             flags,
         };
-        let is_interpreted = recipe.run.iter().any(|word| word.contains("{main}"));
-        let key = Key::of((recipe, toolchain.identity(), sources, flags, self.reach()));
-        let entry = self.cache.entry(Shelf::Builds, key, |entry| {
-            if is_interpreted {
-                sources
-                    .write(&entry.join("src"))
-                    .map_err(|error| Fault::io("write", entry, &error))?;
-            }
-            let (time, memory) = recipe.compile_limits();
-            let size =
-                |value: &String| sized(value.as_ref(), memory).to_string_lossy().into_owned();
-            let one_by_one = recipe.compile.iter().any(|word| word.contains("{each}"));
-            let turns = if one_by_one {
-                &sources.compiled[..]
-            } else {
-                std::slice::from_ref(&sources.main)
-            };
-            for main in turns.iter().filter(|_| !recipe.compile.is_empty()) {
-                self.build_in_scratch(sources, "out", entry, |scratch| {
-                    let args = words.expand(&recipe.compile, scratch, Path::new(""), main);
-                    Job {
-                        executable: executable(&args),
-                        args,
-                        env: env
-                            .iter()
-                            .map(|(name, value)| (name.clone(), size(value)))
-                            .collect(),
-                        search_path: search_path.clone(),
-                        directory: Path::new("src").join(&sources.folder),
-                        policy: Arc::new(policy.clone()),
-                        also_read: Vec::new(),
-                        bounds: Bounds::jury(time, memory, GIB),
-                    }
-                })?;
-            }
-            if recipe.imports == Imports::Java && sources.class.is_empty() {
-                return Err(BuildError::Compile(
-                    "no class has a `main` method".to_owned(),
-                ));
-            }
-            Ok(())
-        })?;
+        let step = BuildStep {
+            sources,
+            kept: "out",
+            has_dep_info: language.compiles_with("{dep_info}"),
+        };
+        let tools = Dependencies::on((language, toolchain.identity(), flags));
+        let may_read_more = !step.has_dep_info && !language.is_interpreted();
+        let known = self.build_dependencies(known.local(tools), sources, may_read_more);
+        let (entry, reads) = self
+            .cache
+            .entry_with_reads(CacheKind::Builds, &known, |entry| {
+                if language.is_interpreted() {
+                    write_sources(sources, entry)?;
+                }
+                let time = language.compile_time.unwrap_or(COMPILE_TIME);
+                let memory = language.compile_memory.unwrap_or(2 * GIB);
+                let turns = match language.compiles_with("{each}") {
+                    true => &sources.compiled[..],
+                    false => std::slice::from_ref(&sources.main),
+                };
+                let mut read = BTreeSet::new();
+                for main in turns.iter().filter(|_| !language.compile.is_empty()) {
+                    read.extend(self.run(&step, entry, |scratch| {
+                        let args = words.expand(&language.compile, scratch, Path::new(""), main);
+                        Job {
+                            executable: executable(&args),
+                            args,
+                            env: sized_variables(&env, memory),
+                            search_path: search_path.clone(),
+                            directory: Path::new("src").join(&sources.folder),
+                            policy: Arc::new(policy.clone()),
+                            also_read: Vec::new(),
+                            bounds: Bounds::jury(time, memory, GIB),
+                        }
+                    })?);
+                }
+                if language.imports == Imports::Java && sources.class.is_empty() {
+                    return Err(BuildError::Compile(
+                        "no class has a `main` method".to_owned(),
+                    ));
+                }
+                Ok(read.into_iter().collect())
+            })
+            .map_err(|error| match (error, &sources.withheld) {
+                (BuildError::Compile(message), Some(file)) => {
+                    let help = "--allow-read grants all but expected outputs and other solutions";
+                    let file = file.display();
+                    BuildError::Compile(format!(
+                        "{message}\nnote: the sandbox withheld {file}; {help}"
+                    ))
+                }
+                (error, _) => error,
+            })?;
         policy.read_own(&entry);
         let folder = entry.join("src").join(&sources.folder);
-        let args = words.expand(&recipe.run, &entry, &folder, &sources.main);
-        Ok(Built {
+        let args = words.expand(&language.run, &entry, &folder, &sources.main);
+        let built = Built {
             language: Some(language.name.clone()),
-            folder: is_interpreted.then_some(folder),
+            workdir_files: (language.uses_workdir && language.is_interpreted()).then_some(folder),
             executable: executable(&args),
             args,
             env,
             search_path,
             policy: Arc::new(policy),
-            made_from: (Some(key), Vec::new()),
             ..Built::default()
-        })
+        };
+        Ok((built, known.with(reads)))
     }
 
     /// A folder that builds itself with a `build` script, and is run through `run`.
-    fn scripted(&self, sources: &Sources) -> Result<Built, BuildError> {
-        let (mut policy, mut search_path) = (self.base.clone(), Vec::new());
-        // These are what such scripts are promised.
-        let toolchains = ["python", "cpp"].map(|name| {
-            self.languages
-                .named(name)
-                .and_then(Language::toolchain)
-                .ok()
-        });
-        for toolchain in toolchains.iter().flatten() {
-            toolchain.admit(&mut policy, &mut search_path, &self.secrets);
+    pub fn scripted(
+        &self,
+        sources: &Sources,
+        mut policy: Policy,
+        mut known: Dependencies,
+    ) -> Result<(Built, Dependencies), BuildError> {
+        let mut search_path = Vec::new();
+        let promised = self.environment.languages.all().filter(|it| it.for_scripts);
+        let mut toolchains: Vec<_> = promised
+            .filter_map(|it| self.toolchains.of(it).ok())
+            .collect();
+        // A tool in the system's folder must not hide one that is installed apart.
+        toolchains.sort_by_key(|toolchain| toolchain.tool.path.starts_with("/usr/bin"));
+        for toolchain in toolchains {
+            toolchain.admit(&mut policy, &mut search_path, &self.environment.secrets);
+            known = known.local(Dependencies::on(toolchain.identity()));
         }
-        let key = Key::of((
-            sources,
-            toolchains.map(|toolchain| toolchain.map(Toolchain::identity)),
-            self.reach(),
-        ));
+        let known = self.build_dependencies(known, sources, true);
         let folder = Path::new("src").join(&sources.folder);
-        let entry = self.cache.entry(Shelf::Builds, key, |entry| {
+        let entry = self.cache.entry(CacheKind::Builds, &known, |entry| {
             if let Some(script) = sources.file("build") {
-                let command = if script.starts_with(b"#!") {
-                    &["./build"][..]
-                } else {
-                    &["/bin/sh", "build"]
+                let command = match script.starts_with(b"#!") {
+                    true => &["./build"][..],
+                    false => &["/bin/sh", "build"],
                 };
-                self.build_in_scratch(sources, "src", entry, |scratch| Job {
+                let step = BuildStep {
+                    sources,
+                    kept: "src",
+                    has_dep_info: false,
+                };
+                self.run(&step, entry, |scratch| Job {
                     executable: command[0].into(),
                     args: command.iter().map(OsString::from).collect(),
                     env: Vec::new(),
@@ -230,9 +190,7 @@ impl Builder {
                     bounds: Bounds::jury(SCRIPT_TIME, 2 * GIB, GIB),
                 })?;
             } else {
-                sources
-                    .write(&entry.join("src"))
-                    .map_err(|error| Fault::io("write", entry, &error))?;
+                write_sources(sources, entry)?;
             }
             match entry.join(&folder).join("run").is_file() {
                 true => Ok(()),
@@ -243,55 +201,90 @@ impl Builder {
         })?;
         policy.read_own(&entry);
         let run = entry.join(folder).join("run");
-        Ok(Built {
+        let built = Built {
             args: vec![run.clone().into()],
             executable: run,
             search_path,
             policy: Arc::new(policy),
-            made_from: (Some(key), Vec::new()),
             ..Built::default()
-        })
+        };
+        Ok((built, known))
     }
 
-    /// Runs a build in a scratch folder that has `src` and `out`, and copies `kept` to `entry`.
-    fn build_in_scratch(
+    /// What a build could reach counts too: one that read a secret through a gap in the
+    /// sandbox must not serve a run without that gap.
+    fn build_dependencies(
         &self,
+        known: Dependencies,
         sources: &Sources,
-        kept: &str,
-        entry: &Path,
-        job: impl FnOnce(&Path) -> Job,
-    ) -> Result<(), BuildError> {
-        let mut launcher = self.sandbox.lease(WORKSPACE)?;
-        let scratch = launcher.scratch().to_owned();
-        (sources
-            .write(&scratch.join("src"))
-            .and_then(|()| fs::create_dir(scratch.join("out"))))
-        .map_err(|error| Fault::system("prepare the build folder", &error))?;
-        let job = job(launcher.scratch_inside());
-        let (ran, stdout) = exec::run_briefly(&mut launcher, &job, Stdin::Empty)?;
-        let said = text::head([&stdout, ran.stderr.head()].concat().trim_ascii_start(), 30);
-        match ran.usage.status(&job.bounds) {
-            Ok(0) => Ok(copy_regular_files(&scratch.join(kept), &entry.join(kept))?),
-            Ok(status) if said.is_empty() => Err(BuildError::Compile(format!(
-                "the compiler exited with status {status}"
-            ))),
-            Ok(_) if ran.stderr.mentions(&["Permission denied"]) => {
-                Err(BuildError::Compile(format!(
-                    "{said}\nnote: if the sandbox denied this, grant the path with --allow-read"
-                )))
-            }
-            Ok(_) => Err(BuildError::Compile(said)),
-            // Killed, but not by us: that says nothing about the source.
-            Err(what) if ran.usage.was_killed_from_outside() => {
-                Err(Fault::new(format!("the compiler {what}"))
-                    .help("check that the machine has memory to spare, and run again")
-                    .into())
-            }
-            Err(what) => Err(BuildError::Compile(
-                format!("the compiler {what}\n{said}").trim_end().to_owned(),
-            )),
+        may_read_more: bool,
+    ) -> Dependencies {
+        let known = known.local(Dependencies::on((sources, self.sandbox.shortfall())));
+        match may_read_more {
+            true => known.local(Arc::clone(&self.environment.wide_grants)),
+            false => known,
         }
     }
+
+    /// Runs a command in a scratch folder that has `src` and `out`, and returns the files
+    /// outside that folder which it says that it read.
+    fn run(
+        &self,
+        step: &BuildStep,
+        entry: &Path,
+        job: impl FnOnce(&Path) -> Job,
+    ) -> Result<Vec<PathBuf>, BuildError> {
+        let mut launcher = self.sandbox.lease(WORKSPACE)?;
+        let (scratch, inside) = (
+            launcher.scratch().to_owned(),
+            launcher.scratch_inside().to_owned(),
+        );
+        (step.sources.write(&scratch.join("src")))
+            .and_then(|()| fs::create_dir(scratch.join("out")))
+            .map_err(|error| Fault::system("prepare the build folder", &error))?;
+        let (job, mut stdout) = (job(&inside), Vec::new());
+        let (ran, _) = exec::run(&mut launcher, &job, Stdin::Empty, |it| {
+            it.take(PRINTED_BYTES).read_to_end(&mut stdout)
+        })?;
+        let rules = if step.has_dep_info {
+            std::mem::take(&mut stdout)
+        } else {
+            Vec::new()
+        };
+        let said = text::head([&stdout, ran.stderr.head()].concat().trim_ascii_start(), 30);
+        let message = match ran.usage.status(&job.bounds) {
+            Ok(0) => {
+                copy_regular_files(&scratch.join(step.kept), &entry.join(step.kept))?;
+                let directory = inside.join(&job.directory);
+                let files =
+                    dep_info::files(&rules)
+                        .into_iter()
+                        .map(|file| match file.is_absolute() {
+                            true => file,
+                            false => normalized(&directory.join(file)),
+                        });
+                return Ok(files.filter(|file| !file.starts_with(&inside)).collect());
+            }
+            Ok(status) if said.is_empty() => format!("the compiler exited with status {status}"),
+            Ok(_) if ran.stderr.mentions(&["Permission denied"]) => {
+                format!(
+                    "{said}\nnote: if the sandbox denied this, grant the path with --allow-read"
+                )
+            }
+            Ok(_) => said,
+            // Killed, but not by us: that says nothing about the source.
+            Err(what) if ran.usage.was_killed_from_outside() => {
+                let help = "check that the machine has memory to spare, and run again";
+                return Err(Fault::new(format!("the compiler {what}")).help(help).into());
+            }
+            Err(what) => format!("the compiler {what}\n{said}").trim_end().to_owned(),
+        };
+        Err(BuildError::Compile(message))
+    }
+}
+
+fn write_sources(sources: &Sources, entry: &Path) -> Result<(), Fault> {
+    (sources.write(&entry.join("src"))).map_err(|error| Fault::io("write", entry, &error))
 }
 
 /// A table's command may start with a bare name in place of `{tool}`.
@@ -301,13 +294,13 @@ fn executable(args: &[OsString]) -> PathBuf {
 }
 
 /// What the placeholders of a language's commands stand for.
-struct Words<'a> {
+struct Placeholders<'a> {
     toolchain: &'a Toolchain,
     sources: &'a Sources,
     flags: &'a [String],
 }
 
-impl Words<'_> {
+impl Placeholders<'_> {
     /// `root` holds `src` and `out`; source files are named from `folder`.
     fn expand(
         &self,
@@ -334,6 +327,7 @@ impl Words<'_> {
                     .clone()
                     .into(),
             ),
+            ("{dep_info}", "-".into()),
             ("{out}", root.join("out").into()),
             ("{class}", self.sources.class.clone().into()),
             ("{main}", file(&self.sources.main)),

@@ -7,64 +7,34 @@ use std::collections::BTreeSet;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use serde::Deserialize;
-
 use crate::files::open_regular;
+use crate::language::Imports;
 
-/// How a language names other files.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Imports {
-    #[default]
-    None,
-    C,
-    Rust,
-    Python,
-    Java,
-    Javascript,
-}
-
-impl Imports {
-    /// Paths that `source`, the text of `file`, may mean: each is relative to that file's
-    /// folder or to a folder that is searched.
-    pub(super) fn of(self, file: &Path, source: &str) -> Vec<PathBuf> {
-        let lines = source.lines().map(str::trim);
-        match self {
-            Self::None => Vec::new(),
-            Self::C => lines.filter_map(include).map(PathBuf::from).collect(),
-            Self::Rust => lines.flat_map(|line| rust_modules(file, line)).collect(),
-            Self::Python => python_statements(source)
-                .iter()
-                .flat_map(|statement| python_modules(statement))
-                .collect(),
-            Self::Java => java_classes(source),
-            Self::Javascript => {
-                let wanted = lines.filter(|line| {
-                    ["require", "import", "from"]
-                        .iter()
-                        .any(|word| line.contains(word))
-                });
-                let names = wanted.flat_map(quoted).filter(|name| name.starts_with('.'));
-                names
-                    .flat_map(|name| {
-                        ["", ".js", "/index.js"].map(|end| format!("{name}{end}").into())
-                    })
-                    .collect()
-            }
+/// Paths that `source`, the text of `file`, may mean: each is relative to that file's
+/// folder or to a folder that is searched.
+pub(super) fn named_files(kind: Imports, file: &Path, source: &str) -> Vec<PathBuf> {
+    let lines = source.lines().map(str::trim);
+    match kind {
+        Imports::None => Vec::new(),
+        Imports::C => lines.filter_map(include).map(PathBuf::from).collect(),
+        Imports::Rust => lines.flat_map(|line| rust_modules(file, line)).collect(),
+        Imports::Python => python_statements(source)
+            .iter()
+            .flat_map(|statement| python_modules(statement))
+            .collect(),
+        Imports::Java => java_classes(source),
+        Imports::Javascript => {
+            let wanted = lines.filter(|line| {
+                ["require", "import", "from"]
+                    .iter()
+                    .any(|word| line.contains(word))
+            });
+            let names = wanted.flat_map(quoted).filter(|name| name.starts_with('.'));
+            names
+                .flat_map(|name| ["", ".js", "/index.js"].map(|end| format!("{name}{end}").into()))
+                .collect()
         }
     }
-}
-
-/// A file that a program names.
-pub(super) struct Import<'a> {
-    /// Canonical.
-    pub file: &'a Path,
-    /// The program's own folder.
-    pub by: &'a Path,
-    /// It is code, where such code usually is.
-    pub is_ordinary: bool,
-    /// It is in the folder of the student whose program this is.
-    pub is_students: bool,
 }
 
 /// A compiled `queue` beside `queue.cpp` is not what `#include <queue>` means.
@@ -250,7 +220,7 @@ mod tests {
             (Imports::Javascript, "const a = require('./io');", "./io.js"),
         ] {
             assert!(
-                imports.of(Path::new("main"), source).contains(&file.into()),
+                named_files(imports, Path::new("main"), source).contains(&file.into()),
                 "{source}"
             );
         }

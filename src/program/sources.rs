@@ -12,20 +12,33 @@ use std::path::{Component, Path, PathBuf};
 
 use walkdir::WalkDir;
 
-use super::imports::{self, Import, Imports};
+use super::imports;
 use super::java::Classes;
-use super::language::Language;
-use crate::files::data::{DataFile, Form, Tidy};
+use crate::files::data::{DataFile, Form, Normalization};
+use crate::files::dependencies::Dependencies;
+use crate::files::digest::Key;
 use crate::files::is_clutter;
-use crate::problem::fault::Fault;
-use crate::problem::program::{Content, Source};
+use crate::language::{Imports, Language};
 use crate::problem::units::{MIB, show_size};
+use crate::problem::{Content, Fault, Source};
 
 const MAX_FILES: usize = 10_000;
 const MAX_BYTES: u64 = 256 * MIB;
 
+/// A file that a program names.
+pub(super) struct Import<'a> {
+    /// Canonical.
+    pub file: &'a Path,
+    /// The program's own folder.
+    pub by: &'a Path,
+    /// It is code, where such code usually is.
+    pub is_ordinary: bool,
+    /// It is in the folder of the student whose program this is.
+    pub is_students: bool,
+}
+
 /// A program's files, under the paths that they have on disk.
-pub(super) struct Draft<'a> {
+pub(super) struct SourceTree<'a> {
     source: &'a Source,
     /// The canonical folder of the source, or the source itself if it is a folder.
     pub folder: PathBuf,
@@ -34,10 +47,11 @@ pub(super) struct Draft<'a> {
     own: Vec<PathBuf>,
     /// The size of all that has been read.
     pub bytes: u64,
-    /// Files that the source names, and may not have.
-    pub withheld: Vec<PathBuf>,
+    withheld: Option<PathBuf>,
     /// Files that the compiler reads where they are.
     in_place: BTreeMap<PathBuf, Vec<u8>>,
+    /// Each file that was read, and the key of its content.
+    read: Vec<(PathBuf, Key)>,
 }
 
 /// A program's files, ready to be written out anywhere.
@@ -51,9 +65,11 @@ pub(super) struct Sources {
     pub compiled: Vec<PathBuf>,
     pub include_dirs: Vec<PathBuf>,
     pub class: String,
+    /// A file that the source names, and may not have.
+    pub withheld: Option<PathBuf>,
 }
 
-impl<'a> Draft<'a> {
+impl<'a> SourceTree<'a> {
     /// Reads the source file, or every file of the source folder.
     pub fn read(source: &'a Source) -> Result<Self, Fault> {
         let failed = |error| Fault::io("read", &source.path, &error);
@@ -64,14 +80,15 @@ impl<'a> Draft<'a> {
             path.parent().unwrap_or(&path)
         }
         .to_owned();
-        let mut draft = Self {
+        let mut tree = Self {
             source,
             folder,
             files: BTreeMap::new(),
             own: Vec::new(),
             bytes: 0,
-            withheld: Vec::new(),
+            withheld: None,
             in_place: BTreeMap::new(),
+            read: Vec::new(),
         };
         let wanted = |item: &walkdir::DirEntry| {
             item.depth() == 0 || !is_clutter(&item.file_name().to_string_lossy())
@@ -84,15 +101,15 @@ impl<'a> Draft<'a> {
             let item = item.map_err(|error| failed(error.into()))?;
             if item.depth() == 0 && !item.file_type().is_dir() {
                 // A link keeps its own name, by which its language was chosen.
-                let name = draft
+                let name = tree
                     .folder
                     .join(source.path.file_name().unwrap_or_default());
-                draft.add_own(name, &source.path)?;
-            } else if item.path().is_file() && draft.is_confined(item.path()) {
-                draft.add_own(item.path().to_owned(), item.path())?;
+                tree.add_own(name, &source.path)?;
+            } else if item.path().is_file() && tree.is_confined(item.path()) {
+                tree.add_own(item.path().to_owned(), item.path())?;
             }
         }
-        Ok(draft)
+        Ok(tree)
     }
 
     pub fn own_files(&self) -> &[PathBuf] {
@@ -101,6 +118,24 @@ impl<'a> Draft<'a> {
 
     pub fn all_files(&self) -> impl Iterator<Item = &PathBuf> {
         self.files.keys().chain(self.in_place.keys())
+    }
+
+    /// The files that have been read, in an order that does not depend on where they lie,
+    /// and what the package adds to them.
+    pub fn dependencies(&self) -> Dependencies {
+        let mut read: Vec<_> = self.read.iter().collect();
+        read.sort_by_cached_key(|(path, key)| (path.file_name(), key.hex()));
+        let add = |all: Dependencies, (path, key): &(PathBuf, Key)| {
+            all.value(path.file_name()).copy(path, *key)
+        };
+        let build = &self.source.build;
+        let texts = build
+            .extras
+            .iter()
+            .filter(|it| matches!(it.content, Content::Text(_)));
+        let added = (texts.collect::<Vec<_>>(), &build.flags, &build.constants);
+        read.into_iter()
+            .fold(Dependencies::on((&self.source.entry, added)), add)
     }
 
     fn is_confined(&self, path: &Path) -> bool {
@@ -121,7 +156,7 @@ impl<'a> Draft<'a> {
     }
 
     fn load(&mut self, from: &Path) -> Result<Vec<u8>, Fault> {
-        let mut file = DataFile::open(from, Tidy::Nothing)?;
+        let mut file = DataFile::open(from, Normalization::Nothing)?;
         self.bytes += file.len;
         if self.bytes > MAX_BYTES || self.files.len() >= MAX_FILES {
             let cause = format!(
@@ -137,13 +172,17 @@ impl<'a> Draft<'a> {
                 .map(|_| bytes)
                 .map_err(|error| Fault::io("read", from, &error))
         };
-        let bytes = read(&mut file)?;
+        let mut bytes = read(&mut file)?;
         // Text loses its mark and its CRLF, which javac and bash reject.
         let is_text =
             bytes.starts_with(b"\xff\xfe") || bytes.starts_with(b"\xfe\xff") || !bytes.contains(&0);
         if is_text && Form::of(&bytes) != Form::default() {
-            return read(&mut DataFile::open(from, Tidy::EncodingAndLineEnds)?);
+            bytes = read(&mut DataFile::open(
+                from,
+                Normalization::EncodingAndLineEnds,
+            )?)?;
         }
+        self.read.push((from.to_owned(), Key::of(&bytes)));
         Ok(bytes)
     }
 
@@ -166,20 +205,22 @@ impl<'a> Draft<'a> {
     }
 
     /// Adds the files that the sources import, where `may_have` allows. Those that are named
-    /// by an absolute path, or found through an `-I` flag, are only noted.
+    /// by an absolute path, or found through an `-I` flag or in `searched`, are only noted.
     pub fn add_imports(
         &mut self,
         language: &Language,
+        searched: Vec<PathBuf>,
         may_have: &dyn Fn(&Import) -> bool,
     ) -> Result<(), Fault> {
         let include_dirs = self.include_dirs(language);
         let package_flags = self.source.build.flags.iter().flat_map(|(_, flags)| flags);
-        let flagged = imports::flagged_folders(
+        let mut flagged = imports::flagged_folders(
             package_flags
-                .chain(&language.recipe.flags)
-                .chain(&language.recipe.compile),
+                .chain(&language.flags)
+                .chain(&language.compile),
         );
-        let kind = language.recipe.imports;
+        flagged.extend(searched);
+        let kind = language.imports;
         let mut pending: Vec<_> = self
             .files
             .iter()
@@ -192,7 +233,7 @@ impl<'a> Draft<'a> {
                 .chain(include_dirs.iter().map(|folder| (folder, false)))
                 .chain(flagged.iter().map(|folder| (folder, true)))
                 .collect();
-            for name in kind.of(&file, &String::from_utf8_lossy(&bytes)) {
+            for name in imports::named_files(kind, &file, &String::from_utf8_lossy(&bytes)) {
                 let candidates = places
                     .iter()
                     .map(|&(folder, in_place)| (normalized(&folder.join(&name)), in_place));
@@ -223,7 +264,7 @@ impl<'a> Draft<'a> {
                         is_ordinary,
                         is_students: self.source.confine.is_some() && self.is_confined(&real),
                     }) {
-                        self.withheld.push(real);
+                        self.withheld.get_or_insert(real);
                         continue;
                     }
                     let bytes = self.load(&real)?;
@@ -246,7 +287,7 @@ impl<'a> Draft<'a> {
             .build
             .include_dirs
             .iter()
-            .chain(&language.recipe.include);
+            .chain(&language.include);
         all.filter_map(|folder| fs::canonicalize(folder).ok())
             .collect()
     }
@@ -269,7 +310,7 @@ impl<'a> Draft<'a> {
                 .filter(|&(index, file)| (is_file && index == 0) || language.owns(file))
                 .map(|(_, file)| file.clone())
                 .collect();
-            if language.recipe.imports == Imports::Java {
+            if language.imports == Imports::Java {
                 class = self.name_java_files(&mut compiled);
             } else if is_file
                 && !language.owns(&compiled[0])
@@ -279,13 +320,7 @@ impl<'a> Draft<'a> {
                 let name = compiled[0].with_extension(extension);
                 self.rename(&mut compiled[0], name);
             }
-            let needs_main = language
-                .recipe
-                .compile
-                .iter()
-                .chain(&language.recipe.run)
-                .any(|word| word.contains("{main}"));
-            if needs_main {
+            if language.is_interpreted() || language.compiles_with("{main}") {
                 main = self.main_among(&compiled, is_file)?;
             }
             include_dirs = self.include_dirs(language);
@@ -313,6 +348,7 @@ impl<'a> Draft<'a> {
                 .map(|(path, bytes)| (from(&top, &path), bytes))
                 .collect(),
             class,
+            withheld: self.withheld,
         })
     }
 
@@ -377,7 +413,7 @@ impl<'a> Draft<'a> {
 }
 
 fn is_source(language: &Language, file: &Path) -> bool {
-    let also: &[&str] = match language.recipe.imports {
+    let also: &[&str] = match language.imports {
         Imports::C => &["c", "cpp", "cc"],
         Imports::Python => &["py"],
         _ => &[],
@@ -389,7 +425,7 @@ fn is_source(language: &Language, file: &Path) -> bool {
 }
 
 /// Without `.` and `..`.
-fn normalized(path: &Path) -> PathBuf {
+pub(super) fn normalized(path: &Path) -> PathBuf {
     let mut plain = PathBuf::new();
     for component in path.components() {
         match component {

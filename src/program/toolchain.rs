@@ -10,11 +10,10 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::OnceLock;
 
-use super::language::{Language, Recipe};
 use crate::exec::{Policy, Secrets};
 use crate::files::digest::Key;
-use crate::problem::fault::Fault;
-use crate::problem::text;
+use crate::language::Language;
+use crate::problem::{Fault, text};
 
 /// The parts of an installation's prefix that every toolchain may read.
 const PARTS: &[&str] = &["bin", "lib", "lib64", "libexec", "include"];
@@ -27,11 +26,11 @@ pub(crate) struct Tool {
 }
 
 impl Tool {
-    /// The program at `found`, seen through any shim by `recipe`'s `locate`.
-    pub fn locate(found: &Path, recipe: &Recipe) -> Result<Self, Fault> {
+    /// The program at `found`, seen through any shim by the language's `locate`.
+    pub fn locate(found: &Path, language: &Language) -> Result<Self, Fault> {
         let mut said: Vec<PathBuf> = Vec::new();
-        if !recipe.locate.is_empty() {
-            said = ask(found, &recipe.locate)?
+        if !language.locate.is_empty() {
+            said = ask(found, &language.locate)?
                 .lines()
                 .map(PathBuf::from)
                 .filter(|path| path.is_absolute())
@@ -43,15 +42,15 @@ impl Tool {
             .cloned()
             .chain(in_prefix())
             .find(|path| path.is_file());
-        let mut tool = Self::installed(real.as_deref().unwrap_or(found), recipe);
+        let mut tool = Self::installed(real.as_deref().unwrap_or(found), language);
         for prefix in said.iter().filter(|path| path.is_dir()) {
-            tool.add_prefix(prefix, recipe);
+            tool.add_prefix(prefix, language);
         }
         Ok(tool)
     }
 
     /// A program that is what it seems, with the installation whose `bin` holds it.
-    pub fn installed(path: &Path, recipe: &Recipe) -> Self {
+    pub fn installed(path: &Path, language: &Language) -> Self {
         let mut tool = Self {
             path: path.to_owned(),
             reads: vec![path.to_owned()],
@@ -62,19 +61,19 @@ impl Tool {
         {
             let bin = file.parent().filter(|folder| folder.ends_with("bin"));
             if let Some(prefix) = bin.and_then(Path::parent) {
-                tool.add_prefix(prefix, recipe);
+                tool.add_prefix(prefix, language);
             }
         }
         tool
     }
 
-    fn add_prefix(&mut self, prefix: &Path, recipe: &Recipe) {
+    fn add_prefix(&mut self, prefix: &Path, language: &Language) {
         // `~/bin` and `~/src` are the user's own, whatever tool was put among them.
         if std::env::home_dir().is_none_or(|home| home != prefix) {
             let parts = PARTS
                 .iter()
                 .map(Path::new)
-                .chain(recipe.toolchain.iter().map(PathBuf::as_path));
+                .chain(language.toolchain.iter().map(PathBuf::as_path));
             self.reads.extend(parts.map(|part| prefix.join(part)));
         }
     }
@@ -97,8 +96,7 @@ pub(crate) struct Toolchain {
 }
 
 impl Toolchain {
-    pub(super) fn find(language: &Language) -> Result<Self, Fault> {
-        let recipe = &language.recipe;
+    pub fn find(language: &Language) -> Result<Self, Fault> {
         let missing = |names: &[String]| {
             let cause = format!(
                 "{} needs `{}`, which is not on PATH",
@@ -110,9 +108,9 @@ impl Toolchain {
                 language.install.as_deref().unwrap_or("it")
             ))
         };
-        let found = recipe.tools.iter().find_map(|name| which(name.as_ref()));
-        let tool = Tool::locate(&found.ok_or_else(|| missing(&recipe.tools))?, recipe)?;
-        let runtime = recipe.runtime.as_ref().map(|name| {
+        let found = language.tools.iter().find_map(|name| which(name.as_ref()));
+        let tool = Tool::locate(&found.ok_or_else(|| missing(&language.tools))?, language)?;
+        let runtime = language.runtime.as_ref().map(|name| {
             // The runtime that came with the compiler reads what that compiler writes.
             let beside = fs::canonicalize(&tool.path)
                 .ok()
@@ -121,13 +119,13 @@ impl Toolchain {
                 .filter(|path| is_executable(path))
                 .or_else(|| which(name.as_ref()));
             found
-                .map(|path| Tool::installed(&path, recipe))
+                .map(|path| Tool::installed(&path, language))
                 .ok_or_else(|| missing(std::slice::from_ref(name)))
         });
         Ok(Self {
             runtime: runtime.transpose()?,
             tool,
-            version_args: recipe.version.clone(),
+            version_args: language.version.clone(),
             version: OnceLock::new(),
         })
     }
@@ -143,8 +141,7 @@ impl Toolchain {
 
     /// Changes when the tool does.
     pub fn identity(&self) -> Key {
-        let file = fs::metadata(&self.tool.path).ok();
-        let stamp = file.map(|file| (file.len(), file.mtime(), file.mtime_nsec()));
+        let stamp = crate::files::stamp(&self.tool.path);
         Key::of((
             fs::canonicalize(&self.tool.path).ok(),
             stamp,
@@ -179,15 +176,9 @@ fn ask(tool: &Path, args: &[String]) -> Result<String, Fault> {
 
 /// The absolute path that a shell would run for `name`.
 pub(super) fn which(name: &OsStr) -> Option<PathBuf> {
-    let found = if name.as_encoded_bytes().contains(&b'/') {
-        Some(PathBuf::from(name)).filter(|path| is_executable(path))
-    } else {
-        let folders = std::env::var_os("PATH").unwrap_or_else(|| "/usr/bin:/bin".into());
-        std::env::split_paths(&folders)
-            .map(|folder| folder.join(name))
-            .find(|path| is_executable(path))
-    };
-    std::path::absolute(found?).ok()
+    let folders = std::env::var_os("PATH").unwrap_or_else(|| "/usr/bin:/bin".into());
+    let here = std::env::current_dir().unwrap_or_default();
+    std::path::absolute(which::which_in(name, Some(folders), here).ok()?).ok()
 }
 
 pub(super) fn is_executable(path: &Path) -> bool {

@@ -2,10 +2,8 @@
 
 use super::table::Align::Left;
 use super::table::{Cell, Table, Tone, plain};
-use crate::problem::comparison::{Change, Comparison};
-use crate::problem::outcome::Report;
 use crate::problem::units::{counted, rounded, show_ms};
-use crate::problem::verdict::Verdict;
+use crate::problem::{Change, Comparison, Report, Verdict};
 
 const LISTED: usize = 30;
 

@@ -6,8 +6,7 @@ use super::changes;
 use super::gradebook::{self, Gradebook};
 use super::run_status::{self, RunFailure, RunStatus, is_measured, number};
 use super::table::plain;
-use crate::problem::outcome::{CaseResult, Report, RunResult};
-use crate::problem::verdict::Verdict;
+use crate::problem::{CaseResult, Report, RunResult, Verdict};
 
 const HEADINGS: [&str; 13] = [
     "problem",

@@ -9,9 +9,8 @@ use super::summary::Summary;
 use super::table::{inert, plain};
 use super::terminal::failure_text;
 use super::{changes, markdown};
-use crate::problem::fault::Fault;
-use crate::problem::outcome::Report;
 use crate::problem::text::clipped;
+use crate::problem::{Fault, Report};
 
 /// GitHub keeps this many annotations of each level from one step.
 const ANNOTATIONS: usize = 10;

@@ -10,9 +10,8 @@ use super::changes;
 use super::run_status::{RunFailure, RunStatus};
 use super::summary::Summary;
 use super::table::{inert, plain};
-use crate::problem::outcome::{CaseResult, Report, RunResult};
 use crate::problem::units::MAX_TIME;
-use crate::problem::verdict::Verdict;
+use crate::problem::{CaseResult, Report, RunResult, Verdict};
 
 /// GitLab refuses a file of 30 MB, and escaping can make text six times as long.
 const EVIDENCE_BYTES: usize = 3 << 20;

@@ -6,8 +6,8 @@ use super::summary::Summary;
 use super::table::{Align, Cell, Table, Tone, inert, plain};
 use super::terminal::failure_text;
 use super::{changes, tables};
-use crate::problem::outcome::{Report, RunResult};
 use crate::problem::units::counted;
+use crate::problem::{Report, RunResult};
 
 /// How many failures are shown in full, without and with `--verbose`.
 const FAILURES: usize = 20;

@@ -24,8 +24,7 @@ pub(crate) mod verify;
 use std::io::{self, Write};
 
 use crate::files::atomic;
-use crate::problem::fault::Fault;
-use crate::problem::outcome::Report;
+use crate::problem::{Fault, Report};
 pub(crate) use output::{print, print_fault};
 use output::{to_stdout, unstyled, write_fault};
 use target::Format;

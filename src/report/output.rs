@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Write};
 use anstream::{AutoStream, ColorChoice};
 
 use super::table::{Tone, inert};
-use crate::problem::fault::Fault;
+use crate::problem::Fault;
 
 /// Prints what `fill` writes, without its colours where they are not wanted.
 /// A closed pipe is no fault.

@@ -8,7 +8,11 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::table::{Tone, inert, plain};
+use crate::author::stress::extent;
+use crate::context::{Event, Stage};
+use crate::files::relative;
 use crate::problem::text;
+use crate::problem::units::{show_ms, show_time};
 
 const TEMPLATE: &str = "{prefix:.bold} {bar:30.cyan/dim} {pos}/{len} {elapsed:.dim} {msg:.red}";
 const OPEN_TEMPLATE: &str = "{prefix:.bold} {spinner:.cyan} {pos} {elapsed:.dim} {msg}";
@@ -29,23 +33,47 @@ impl Progress {
         }
     }
 
-    /// Starts a bar of `total` steps in place of the last.
-    pub fn stage(&self, text: &str, total: u64) {
-        self.finish();
-        if total > 0 {
-            self.start(text, TEMPLATE, total);
-        }
-    }
-
-    /// Starts a count of steps that has no known end.
-    pub fn open(&self, text: &str) {
-        self.finish();
-        self.start(text, OPEN_TEMPLATE, u64::MAX);
-    }
-
-    pub fn status(&self, text: &str) {
-        if let Some(bar) = self.current() {
-            bar.set_message(plain(text));
+    pub fn show(&self, event: Event) {
+        match event {
+            Event::Started(stage, steps) => {
+                self.finish();
+                match steps {
+                    Some(0) => {}
+                    Some(steps) => self.start(name(stage), TEMPLATE, steps as u64),
+                    None => self.start(name(stage), OPEN_TEMPLATE, u64::MAX),
+                }
+            }
+            Event::Step { failed } => self.advance(failed),
+            Event::Built(_) => {}
+            Event::Shrunk(input) => self
+                .current()
+                .iter()
+                .for_each(|bar| bar.set_message(extent(input))),
+            Event::FileNormalized(file, form) => {
+                let (name, form) = (
+                    relative(file).display(),
+                    form.describe().unwrap_or_default(),
+                );
+                self.note(&format!("{name} {form}; it is read as plain UTF-8"));
+            }
+            Event::MoreFilesNormalized => {
+                self.note("more test files are saved in such ways, and are read alike")
+            }
+            Event::TimeLimitDerived {
+                problem,
+                limit,
+                slowest_ms,
+            } => {
+                let (limit, slowest) = (show_time(limit), show_ms(slowest_ms));
+                self.note(&format!(
+                    "{problem}: a time limit of {limit}, derived from the slowest case ({slowest})"
+                ));
+            }
+            Event::KeptInOneShard { problem } => self.note(&format!(
+                "{problem}: it stays in one shard, since its time limit is derived; \
+                 --time-limit lets it be split"
+            )),
+            Event::Warning(text) => self.say(Tone::Warning, "warning:", text),
         }
     }
 
@@ -64,7 +92,7 @@ impl Progress {
         *self.bar.write().unwrap_or_else(PoisonError::into_inner) = Some(bar);
     }
 
-    pub fn advance(&self, failed: bool) {
+    fn advance(&self, failed: bool) {
         let Some(bar) = self.current() else { return };
         bar.inc(1);
         if failed {
@@ -75,10 +103,6 @@ impl Progress {
 
     pub fn note(&self, text: &str) {
         self.say(Tone::Expected, "note:", text);
-    }
-
-    pub fn warn(&self, text: &str) {
-        self.say(Tone::Warning, "warning:", text);
     }
 
     /// Sets what follows apart from what came before.
@@ -112,6 +136,22 @@ impl Progress {
             Some(bar) => bar.suspend(print),
             None => print(),
         }
+    }
+}
+
+fn name(stage: Stage) -> &'static str {
+    match stage {
+        Stage::Building => "building",
+        Stage::Generating => "generating",
+        Stage::Timing => "timing",
+        Stage::Grading => "grading",
+        Stage::TimingAgain => "timing again",
+        Stage::Writing => "writing",
+        Stage::Validating => "validating",
+        Stage::Checking => "checking",
+        Stage::Regenerating => "regenerating",
+        Stage::Stressing => "stressing",
+        Stage::Shrinking => "shrinking",
     }
 }
 

@@ -3,10 +3,9 @@
 use std::collections::HashMap;
 
 use super::table::{Tone, plain};
-use crate::problem::outcome::{CaseResult, Report, RunResult};
 use crate::problem::text::clipped;
 use crate::problem::units::rounded;
-use crate::problem::verdict::Verdict;
+use crate::problem::{CaseResult, Report, RunResult, Verdict};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum RunStatus {
@@ -74,8 +73,8 @@ impl<'a> RunFailure<'a> {
         }
         let mut cases: Vec<_> = failing(run).map(Some).collect();
         cases.sort_by_key(|case| case.is_some_and(|case| case.verdict != Verdict::JudgeError));
-        let repeats_a_case =
-            failing(run).any(|case| run.message == format!("{}: {}", case.name, case.message));
+        // The message of a run with a JE among its cases is that case's.
+        let repeats_a_case = failing(run).any(|case| case.verdict == Verdict::JudgeError);
         if cases.is_empty() || !(run.message.is_empty() || repeats_a_case) {
             cases.insert(0, None);
         }

@@ -5,10 +5,10 @@ use std::time::Duration;
 
 use super::table::{Tone, plain};
 use super::terminal::write_section;
-use crate::author::stress::{Campaign, Ending, Reduction, extent};
+use crate::author::stress::{Ending, Reduction, StressSettings, extent};
+use crate::problem::Verdict;
 use crate::problem::text::{clipped, head};
 use crate::problem::units::{counted, show_time};
-use crate::problem::verdict::Verdict;
 
 const INPUT_LINES: usize = 40;
 const OUTPUT_LINES: usize = 12;
@@ -102,15 +102,19 @@ fn write_data(out: &mut dyn Write, label: &str, data: &[u8], lines: usize) -> io
 }
 
 /// The seeds and sizes of the runs that passed.
-pub(crate) fn write_range(out: &mut dyn Write, campaign: &Campaign, runs: u64) -> io::Result<()> {
+pub(crate) fn write_range(
+    out: &mut dyn Write,
+    settings: &StressSettings,
+    runs: u64,
+) -> io::Result<()> {
     if runs == 0 {
         return Ok(());
     }
-    let (first, last) = (campaign.draw(0), campaign.draw(runs - 1));
-    let next = campaign.draw(runs).seed;
+    let (first, last) = (settings.args_of(0), settings.args_of(runs - 1));
+    let next = settings.args_of(runs).seed;
     let seeds = format!("{} to {} (--seed {next} goes on)", first.seed, last.seed);
     write_fact(out, "seeds", &seeds)?;
-    let sizes = format!("{} to {}", first.size, campaign.largest_size(runs));
+    let sizes = format!("{} to {}", first.size, settings.largest_size(runs));
     write_fact(out, "sizes", &sizes)
 }
 

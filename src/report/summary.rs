@@ -5,9 +5,8 @@ use std::fmt;
 
 use super::run_status::{RunStatus, by_problem};
 use super::table::Tone;
-use crate::problem::outcome::Report;
 use crate::problem::units::counted;
-use crate::problem::verdict::Verdict;
+use crate::problem::{Report, Verdict};
 
 pub(super) struct Summary {
     pub word: &'static str,

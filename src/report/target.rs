@@ -5,8 +5,7 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use crate::files::atomic;
-use crate::problem::fault::Fault;
-use crate::problem::text;
+use crate::problem::{Fault, text};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Format {

@@ -9,7 +9,7 @@ use super::table::{Cell, Table, Tone, plain};
 use super::tables;
 use super::terminal::{write_evidence, write_excerpt};
 use crate::author::verify::{Audit, Check, Flaw, Mark, Verified};
-use crate::problem::outcome::RunResult;
+use crate::problem::RunResult;
 use crate::problem::text::clipped;
 use crate::problem::units::counted;
 

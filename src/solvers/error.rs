@@ -33,6 +33,18 @@ impl SolveError {
         }
     }
 
+    pub(crate) fn cause_and_remedy(&self) -> (String, Option<String>) {
+        match &*self.0 {
+            SolveErrorKind::Input {
+                line,
+                cause,
+                remedy,
+            } => (format!("line {line}: {cause}"), Some((*remedy).to_owned())),
+            SolveErrorKind::Usage { cause, remedy } => (cause.clone(), Some(remedy.clone())),
+            other => (other.to_string(), None),
+        }
+    }
+
     /// Whether the only trouble is that the output's reader went away.
     pub(crate) fn is_broken_pipe(&self) -> bool {
         matches!(&*self.0, SolveErrorKind::Write(error) if error.kind() == io::ErrorKind::BrokenPipe)

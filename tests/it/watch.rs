@@ -1,6 +1,7 @@
 //! `assize run --watch`.
 
 use std::fs::{self, File};
+use std::path::Path;
 use std::process::Child;
 
 use rustix::process::Signal;
@@ -16,8 +17,13 @@ struct Watching<'a> {
 
 impl<'a> Watching<'a> {
     fn start(project: &'a Project, line: &str) -> Self {
+        Self::start_with(project, line, &[])
+    }
+
+    fn start_with(project: &'a Project, line: &str, variables: &[(&str, &Path)]) -> Self {
         let log = File::create(project.path("log")).unwrap();
         let mut command = project.command(&format!("run --watch {line}"));
+        command.envs(variables.iter().copied());
         let child = command.stdout(log.try_clone().unwrap()).stderr(log).spawn();
         Self {
             project,
@@ -156,4 +162,40 @@ fn a_save_stops_the_grading_in_hand_and_so_does_an_interruption() {
     let second = sleeper();
     watching.interrupt();
     assert!(!is_alive(second));
+}
+
+#[test]
+fn a_header_found_through_cpath_is_watched() {
+    for flags in ["--allow-read lib --allow-env CPATH", "--sandbox off"] {
+        let project = Project::new();
+        let source = "#include <stdio.h>\n#include <value.h>\nint main(void) { puts(VALUE); }\n";
+        project
+            .case("tests/1", "", "1\n")
+            .file("src/main.c", source)
+            .file("lib/value.h", "#define VALUE \"1\"\n");
+        let line = format!("tests -s src/main.c {flags}");
+        let mut watching =
+            Watching::start_with(&project, &line, &[("CPATH", &project.path("lib"))]);
+        watching.reports("PASSED");
+        watching.save("lib/value.h", "#define VALUE \"2\"\n");
+        watching.reports("expected 1, got 2");
+        watching.interrupt();
+    }
+}
+
+#[test]
+fn a_granted_file_is_watched() {
+    for grant in ["lib", "lib/value"] {
+        let project = Project::new();
+        project
+            .case("tests/1", "", "1\n")
+            .file("show.sh", "cat lib/value\n")
+            .file("lib/value", "1\n");
+        let line = format!("tests -s show.sh --allow-read {grant}");
+        let mut watching = Watching::start(&project, &line);
+        watching.reports("PASSED");
+        watching.save("lib/value", "2\n");
+        watching.reports("expected 1, got 2");
+        watching.interrupt();
+    }
 }

@@ -4,7 +4,7 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::problem::fault::Fault;
+use crate::problem::Fault;
 
 /// The problem's files. The manifest and the statement have its title in place of `{title}`.
 const FILES: [(&str, &str); 13] = [

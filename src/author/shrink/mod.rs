@@ -5,7 +5,7 @@
 //!
 //! The result depends only on the input, the samples and the oracle's answers, never on how
 //! many candidates the oracle tries at once.
-//! Checked: on planted bugs, here and in `tests/stress.rs`.
+//! Checked: on planted bugs, here and in `tests/it/stress.rs`.
 
 mod constraints;
 mod infer;

@@ -3,11 +3,9 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::Counterexample;
+use super::runner::Counterexample;
 use crate::files::{atomic, is_clutter};
-use crate::problem::Problem;
-use crate::problem::case::{Answer, Case, Input};
-use crate::problem::fault::Fault;
+use crate::problem::{Answer, Case, Fault, Input, Problem};
 
 /// The files of a case that is not there yet.
 #[derive(Debug)]
@@ -27,22 +25,24 @@ impl NewCase {
             let fault = Fault::new(format!("`{name}` cannot name a case"));
             return Err(fault.help("use a path with no extension, like `stress/01`"));
         }
-        let has_manifest = problem.format == "problem.toml";
-        if problem.is_archive || !(has_manifest || problem.format == "plain") {
+        if problem.is_archive || problem.is_package {
             return Err(refuse("a package or a zip is never written to"));
         }
         let has_files = |case: &Case| matches!(case.input, Input::File(_));
-        let (folder, extension) = match problem.cases.iter().find_map(home) {
-            Some(home) => home,
-            None if has_manifest && !problem.cases.iter().any(has_files) => {
-                (problem.root.join("tests"), "out")
-            }
-            None => return Err(refuse("its cases are not kept as NAME.in with NAME.out")),
-        };
+        let first = problem
+            .tests_folder
+            .clone()
+            .filter(|_| !problem.cases.iter().any(has_files));
+        let (folder, extension) = (problem
+            .cases
+            .iter()
+            .find_map(home)
+            .or(first.zip(Some("out"))))
+        .ok_or_else(|| refuse("its cases are not kept as NAME.in with NAME.out"))?;
         let file = |extension| folder.join(format!("{name}.{extension}"));
         let case = Self {
             input: file("in"),
-            answer: problem.interactor.is_none().then(|| file(extension)),
+            answer: (!problem.task.is_interactive()).then(|| file(extension)),
         };
         if problem.case_names().any(|other| other == name) {
             let cause = format!("it has a case named `{name}` already");

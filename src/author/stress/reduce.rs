@@ -3,12 +3,11 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
-use super::Draw;
-use super::bench::{Bench, Counterexample, Finding};
+use super::inputs::GeneratorArgs;
+use super::runner::{Counterexample, InputVerdict, StressRunner};
 use crate::author::shrink::{Oracle, shrink};
-use crate::grade::Event;
-use crate::problem::outcome::CaseResult;
-use crate::problem::verdict::Verdict;
+use crate::context::{Event, Stage};
+use crate::problem::{CaseResult, Verdict};
 
 /// The sizes of the inputs from which the shrinker learns the format.
 const SAMPLE_SIZES: [u64; 24] = [
@@ -31,7 +30,7 @@ pub(crate) enum Ending {
 /// A failure, and the smallest input that is known to show it.
 #[derive(Debug)]
 pub(crate) struct Reduction {
-    pub draw: Draw,
+    pub args: GeneratorArgs,
     /// As the generator made it.
     pub original: Vec<u8>,
     pub best: Counterexample,
@@ -43,61 +42,61 @@ pub(crate) struct Reduction {
 }
 
 struct Reducer<'a> {
-    bench: &'a Bench<'a>,
+    runner: &'a StressRunner<'a>,
     best: Counterexample,
     deadline: Instant,
     /// The reference's time limit. An input on which it takes far longer than it did on a
     /// larger one is most likely not valid.
-    patience: Duration,
+    reference_limit: Duration,
     tries: AtomicUsize,
 }
 
-impl Bench<'_> {
-    pub(super) fn reduce(
-        &self,
-        draw: Draw,
-        found: Counterexample,
-        time: Option<Duration>,
-    ) -> Reduction {
-        let (engine, started) = (self.court.engine, Instant::now());
-        let original = found.input.clone();
-        let mut reducer = Reducer {
-            bench: self,
-            deadline: started + time.unwrap_or_default(),
-            patience: (found.reference_time * 5 + Duration::from_millis(500))
-                .min(self.reference_limit()),
-            best: found,
-            tries: AtomicUsize::new(0),
-        };
-        if time.is_some() {
-            engine.emit(Event::Open("shrinking"));
-            shrink(&original, &reducer.samples(), &mut reducer);
-        }
-        Reduction {
-            draw,
-            original,
-            ending: match time {
-                None => Ending::Skipped,
-                _ if engine.options.cancel.is_set() => Ending::Interrupted,
-                _ if reducer.is_spent() => Ending::OutOfTime,
-                _ => Ending::Settled,
-            },
-            is_validated: reducer.validates(),
-            tries: reducer.tries.into_inner(),
-            best: reducer.best,
-            time: started.elapsed(),
-        }
+pub(super) fn reduce(
+    runner: &StressRunner,
+    args: GeneratorArgs,
+    found: Counterexample,
+    time: Option<Duration>,
+) -> Reduction {
+    let (context, started) = (runner.judge.context, Instant::now());
+    let original = found.input.clone();
+    let mut reducer = Reducer {
+        runner,
+        deadline: started + time.unwrap_or_default(),
+        reference_limit: (found.reference_time * 5 + Duration::from_millis(500))
+            .min(runner.reference_limit()),
+        best: found,
+        tries: AtomicUsize::new(0),
+    };
+    if time.is_some() {
+        context.state.emit(Event::Started(Stage::Shrinking, None));
+        shrink(&original, &reducer.samples(), &mut reducer);
+    }
+    Reduction {
+        args,
+        original,
+        ending: match time {
+            None => Ending::Skipped,
+            _ if context.state.cancel.is_set() => Ending::Interrupted,
+            _ if reducer.is_spent() => Ending::OutOfTime,
+            _ => Ending::Settled,
+        },
+        is_validated: reducer.validates(),
+        tries: reducer.tries.into_inner(),
+        best: reducer.best,
+        time: started.elapsed(),
     }
 }
 
 impl Reducer<'_> {
     /// Inputs of several sizes. A generator need not manage every one.
     fn samples(&self) -> Vec<Vec<u8>> {
-        let bench = self.bench;
-        let draws = (1..).zip(SAMPLE_SIZES);
-        let draws: Vec<_> = draws.map(|(seed, size)| Draw { seed, size }).collect();
-        let samples = bench.court.engine.map(&draws, |&draw| {
-            let input = (!self.is_spent()).then(|| bench.generate(draw).ok())??;
+        let runner = self.runner;
+        let all_args = (1..).zip(SAMPLE_SIZES);
+        let all_args: Vec<_> = all_args
+            .map(|(seed, size)| GeneratorArgs { seed, size })
+            .collect();
+        let samples = runner.judge.context.pool.map(&all_args, |&args| {
+            let input = (!self.is_spent()).then(|| runner.generate(args).ok())??;
             (input.len() <= SAMPLE_BYTES).then_some(input)
         });
         let mut bytes = 0;
@@ -110,10 +109,16 @@ impl Reducer<'_> {
 
     fn still_fails(&self, input: &[u8]) -> Option<Box<Counterexample>> {
         self.tries.fetch_add(1, Ordering::Relaxed);
-        let finding = self.bench.examine(input, self.patience);
-        self.bench.court.engine.emit(Event::Step { failed: false });
-        match finding {
-            Ok(Finding::Fails(found)) if is_alike(&found.result, &self.best.result) => Some(found),
+        let verdict = self.runner.examine(input, self.reference_limit);
+        self.runner
+            .judge
+            .context
+            .state
+            .emit(Event::Step { failed: false });
+        match verdict {
+            Ok(InputVerdict::Fails(found)) if is_alike(&found.result, &self.best.result) => {
+                Some(found)
+            }
             _ => None,
         }
     }
@@ -127,10 +132,10 @@ fn is_alike(new: &CaseResult, old: &CaseResult) -> bool {
 
 impl Oracle for Reducer<'_> {
     fn first_failing(&mut self, candidates: &[Vec<u8>]) -> Option<usize> {
-        let engine = self.bench.court.engine;
+        let context = self.runner.judge.context;
         let numbered: Vec<_> = candidates.iter().enumerate().collect();
         let first = AtomicUsize::new(usize::MAX);
-        let outcomes = engine.map(&numbered, |&(index, input)| {
+        let outcomes = context.pool.map(&numbered, |&(index, input)| {
             let is_wanted = index < first.load(Ordering::Relaxed) && !self.is_spent();
             let found = is_wanted.then(|| self.still_fails(input))??;
             first.fetch_min(index, Ordering::Relaxed);
@@ -138,15 +143,15 @@ impl Oracle for Reducer<'_> {
         });
         let (index, found) = outcomes.into_iter().flatten().next()?;
         self.best = *found;
-        engine.emit(Event::Status(&super::extent(&self.best.input)));
+        context.state.emit(Event::Shrunk(&self.best.input));
         Some(index)
     }
 
     fn is_spent(&self) -> bool {
-        self.bench.court.engine.options.cancel.is_set() || Instant::now() >= self.deadline
+        self.runner.judge.context.state.cancel.is_set() || Instant::now() >= self.deadline
     }
 
     fn validates(&self) -> bool {
-        !self.bench.validators.is_empty()
+        !self.runner.validators.is_empty()
     }
 }

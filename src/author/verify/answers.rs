@@ -2,17 +2,16 @@
 
 use std::io::Read;
 
-use super::{Check, Exhibit, Flaw, Mark, blame};
-use crate::check::{Data, Ruling};
+use super::audit::{Check, Flaw, Mark, as_flaw};
+use super::inputs::CaseInput;
+use crate::check::Data;
+use crate::context::Stage;
 use crate::exec::Halt;
-use crate::files::data::Tidy;
-use crate::grade::{Court, Trial};
-use crate::problem::case::Answer;
-use crate::problem::fault::Fault;
-use crate::problem::jury::Checker;
-use crate::problem::program::Program;
+use crate::files::data::Normalization;
+use crate::judge::{PreparedCase, ProblemJudge};
+use crate::prepare::CaseFiles;
 use crate::problem::units::counted;
-use crate::problem::verdict::Verdict;
+use crate::problem::{Answer, Fault, Program, TaskType, Verdict};
 use crate::program::Built;
 
 const GARBAGE: &str = "?! garbage @#$ nothing-like-an-answer";
@@ -32,7 +31,7 @@ pub(super) struct Answers {
 
 /// What was found on one case.
 #[derive(Default)]
-struct Hearing {
+struct CaseFindings {
     /// The checker was asked about its answer.
     is_checked: bool,
     is_usable: bool,
@@ -42,33 +41,33 @@ struct Hearing {
 }
 
 pub(super) fn examine(
-    court: &Court,
-    exhibits: &[Exhibit],
+    judge: &ProblemJudge,
+    inputs: &[CaseInput],
     errors: &mut Vec<Fault>,
 ) -> Result<Answers, Halt> {
-    let problem = court.problem;
-    let hearings = court.engine.stage("checking", exhibits, |exhibit| {
-        court.engine.options.cancel.check()?;
-        hear(court, exhibit)
+    let problem = judge.problem;
+    let findings = judge.context.pool.stage(Stage::Checking, inputs, |input| {
+        judge.context.state.cancel.check()?;
+        examine_case(judge, input)
     });
-    let mut hearings = hearings.into_iter().collect::<Result<Vec<_>, _>>()?;
-    let is_missing = |exhibit: &&Exhibit| matches!(exhibit.case.answer, Answer::Missing(_));
-    let missing = exhibits.iter().filter(is_missing).count();
+    let mut findings = findings.into_iter().collect::<Result<Vec<_>, _>>()?;
+    let is_missing = |input: &&CaseInput| matches!(input.case.answer, Answer::Missing(_));
+    let missing = inputs.iter().filter(is_missing).count();
     if missing > 0 {
         let cause = format!("no expected output for {}", counted(missing, "case"));
         errors.push(Fault::at(&problem.path, cause).help("write them with `assize expect`"));
     }
-    let pairs = exhibits.iter().zip(&hearings);
+    let pairs = inputs.iter().zip(&findings);
     let usable = pairs.filter(|(_, it)| it.is_usable).map(|(it, _)| it.index);
     let usable: Vec<_> = usable.collect();
-    let checked = hearings.iter().filter(|it| it.is_checked).count();
-    let mut take = |pick: fn(&mut Hearing) -> Option<Flaw>| -> Vec<_> {
-        hearings.iter_mut().filter_map(pick).collect()
+    let checked = findings.iter().filter(|it| it.is_checked).count();
+    let mut take = |pick: fn(&mut CaseFindings) -> Option<Flaw>| -> Vec<_> {
+        findings.iter_mut().filter_map(pick).collect()
     };
 
-    let total = exhibits.len();
+    let total = inputs.len();
     let acceptance = match checked {
-        0 if problem.interactor.is_some() => Check::unchecked("answers", "an interactor judges"),
+        0 if problem.task.is_interactive() => Check::unchecked("answers", "an interactor judges"),
         0 => Check::unchecked("answers", "there are none that the checker could judge"),
         _ => Check::sound("answers", format!("{checked} of {total} pass the checker")),
     };
@@ -78,13 +77,11 @@ pub(super) fn examine(
         .unless(take(|it| it.doubt.take()), Mark::Warning, &doubts)
         .unless(take(|it| it.fault.take()), Mark::Fault, &faults);
 
-    let (subject, name) = match (&problem.interactor, &problem.checker) {
-        (Some(jury), _) => ("interactor", jury.program.label()),
-        (None, Checker::Compare(comparer)) => ("checker", comparer.to_string()),
-        (None, Checker::Programs(all)) => {
-            let labels: Vec<_> = all.iter().map(|jury| jury.program.label()).collect();
-            ("checker", labels.join(" with "))
-        }
+    let labels: Vec<_> = problem.task.programs().map(Program::label).collect();
+    let (subject, name) = match (&problem.task, problem.task.comparer()) {
+        (TaskType::Interactive(task), _) => ("interactor", task.interactor.label()),
+        (_, Some(comparer)) => ("checker", comparer.to_string()),
+        (_, None) => ("checker", labels.join(" with ")),
     };
     let strictness = match usable.len() {
         0 => Check::unchecked(subject, "there is no case to try it on"),
@@ -101,71 +98,72 @@ pub(super) fn examine(
     })
 }
 
-fn hear(court: &Court, exhibit: &Exhibit) -> Result<Hearing, Halt> {
-    let (problem, case) = (court.problem, exhibit.case);
-    let spoiled = |flaw| Hearing {
+fn examine_case(judge: &ProblemJudge, input: &CaseInput) -> Result<CaseFindings, Halt> {
+    let (problem, case) = (judge.problem, input.case);
+    let unusable = |flaw| CaseFindings {
         fault: Some(flaw),
-        ..Hearing::default()
+        ..CaseFindings::default()
     };
-    let materials = match blame(&case.name, court.materials(case))? {
-        Ok(materials) => materials,
-        Err(flaw) => return Ok(spoiled(flaw)),
+    let files = match as_flaw(&case.name, CaseFiles::new(judge, case))? {
+        Ok(files) => files,
+        Err(flaw) => return Ok(unusable(flaw)),
     };
-    let trial = court.trial(case, &materials, &Built::default());
-    let mut hearing = Hearing::default();
-    let is_dialogue = problem.interactor.is_some() || problem.passes.is_some();
-    if materials.answer.is_some() && !is_dialogue {
-        hearing.is_checked = true;
+    let prepared = files.for_solution(judge, &Built::default());
+    let mut found = CaseFindings::default();
+    let is_dialogue = problem.task.is_interactive() || problem.passes.is_some();
+    if files.answer.is_some() && !is_dialogue {
+        found.is_checked = true;
         // Kattis lets an answer file hold anything that its validator needs.
-        let may_be_other = problem.format == "kattis" && court.comparer(trial.rules).is_none();
-        match blame(&case.name, own_answer(court, &trial))? {
+        let may_be_other =
+            problem.answers_may_be_data && judge.problem.comparer(&case.rules).is_none();
+        match as_flaw(&case.name, own_answer(judge, &prepared))? {
             Ok(None) => {}
-            Ok(Some(doubt)) => hearing.doubt = Some(Flaw::new(&case.name, doubt)),
-            Err(flaw) if may_be_other => hearing.doubt = Some(flaw),
-            Err(flaw) => return Ok(spoiled(flaw)),
+            Ok(Some(doubt)) => found.doubt = Some(Flaw::new(&case.name, doubt)),
+            Err(flaw) if may_be_other => found.doubt = Some(flaw),
+            Err(flaw) => return Ok(unusable(flaw)),
         }
     }
     let leniency = match is_dialogue {
-        true => nonsense_programs(court, &trial),
-        false => nonsense_outputs(court, &trial),
+        true => nonsense_programs(judge, &prepared),
+        false => nonsense_outputs(judge, &prepared),
     };
-    hearing.leniency = blame(&case.name, leniency)?.err();
-    hearing.is_usable = true;
-    Ok(hearing)
+    found.leniency = as_flaw(&case.name, leniency)?.err();
+    found.is_usable = true;
+    Ok(found)
 }
 
 /// A fault if the checker rejects the case's own answer; a doubt if it gives a part of the score.
-fn own_answer(court: &Court, trial: &Trial) -> Result<Option<String>, Halt> {
+fn own_answer(judge: &ProblemJudge, case: &PreparedCase) -> Result<Option<String>, Halt> {
     // Where every byte counts, the answer is compared as it was saved.
-    let tidy = match court.input_tidy(trial.rules) {
-        Tidy::Encoding => Tidy::Nothing,
-        tidy => tidy,
+    let normalization = match case.normalization {
+        Normalization::Encoding => Normalization::Nothing,
+        normalization => normalization,
     };
-    let ruling = court.check_output(trial, &mut trial.answer.open(tidy)?)?;
-    let said = format!("the checker gives its expected output {}", ruling.verdict);
-    let said = [said, ruling.message.clone()].join(": ");
-    match ruling.verdict {
+    let result = judge.check_output(case, &mut case.answer.open(normalization)?)?;
+    let said = format!("the checker gives its expected output {}", result.verdict);
+    let said = [said, result.message.clone()].join(": ");
+    match result.verdict {
         Verdict::Accepted => Ok(None),
         Verdict::Partial => Ok(Some(said)),
         _ => Err(Fault::new(said).into()),
     }
 }
 
-fn nonsense_outputs(court: &Court, trial: &Trial) -> Result<(), Halt> {
-    let answer = opening(trial.answer)?;
+fn nonsense_outputs(judge: &ProblemJudge, case: &PreparedCase) -> Result<(), Halt> {
+    let answer = opening(case.answer)?;
     for (name, mut output) in NONSENSE {
         if answer.trim_ascii() == output.trim_ascii() {
             continue;
         }
-        let ruling = court.check_output(trial, &mut output).map_err(|halt| {
+        let result = judge.check_output(case, &mut output).map_err(|halt| {
             halt.fault().map_or(Halt::Cancelled, |mut fault| {
                 fault.cause.insert_str(0, &format!("given {name}, "));
                 fault.into()
             })
         })?;
-        if earns_points(&ruling) {
+        if earns_points(result.verdict, result.points.or(result.fraction)) {
             return Err(
-                Fault::new(format!("the checker gives {} to {name}", ruling.verdict)).into(),
+                Fault::new(format!("the checker gives {} to {name}", result.verdict)).into(),
             );
         }
     }
@@ -173,22 +171,18 @@ fn nonsense_outputs(court: &Court, trial: &Trial) -> Result<(), Halt> {
 }
 
 /// In a dialogue there is no output to hand over, so programs play the part.
-fn nonsense_programs(court: &Court, trial: &Trial) -> Result<(), Halt> {
+fn nonsense_programs(judge: &ProblemJudge, case: &PreparedCase) -> Result<(), Halt> {
     let programs: [(&str, &[&str]); 2] = [("nothing", &["true"]), ("garbage", &["echo", GARBAGE])];
     for (name, words) in programs {
         let program = Program::Command(words.iter().map(|&word| word.to_owned()).collect());
-        let built = court.engine.builder.build_jury(&program, "command")?;
-        let trial = Trial {
-            limits: court.limits(trial.rules, &built),
-            ..*trial
+        let built = judge.context.builder.build_jury(&program, "command")?;
+        let case = PreparedCase {
+            limits: judge.limits(case.rules, &built),
+            ..*case
         };
-        let result = court.judge(&built, &trial).ok_or(Halt::Cancelled)?;
-        let ruling = Ruling {
-            fraction: result.fraction,
-            points: result.points,
-            ..Ruling::new(result.verdict, "")
-        };
-        if earns_points(&ruling) || result.verdict == Verdict::JudgeError {
+        let result = judge.judge(&built, &case)?;
+        let earns = earns_points(result.verdict, result.points.or(result.fraction));
+        if earns || result.verdict == Verdict::JudgeError {
             let said = format!("a solution that prints {name} gets {}", result.verdict);
             let said = format!("{said}\n{}", result.message);
             return Err(Fault::new(said.trim_end()).into());
@@ -197,16 +191,15 @@ fn nonsense_programs(court: &Court, trial: &Trial) -> Result<(), Halt> {
     Ok(())
 }
 
-fn earns_points(ruling: &Ruling) -> bool {
-    matches!(ruling.verdict, Verdict::Accepted | Verdict::Partial)
-        && ruling.points.or(ruling.fraction) != Some(0.0)
+fn earns_points(verdict: Verdict, score: Option<f64>) -> bool {
+    verdict.is_accepted() && score != Some(0.0)
 }
 
 /// Enough of an answer to tell it from each kind of nonsense.
 fn opening(answer: Data) -> Result<Vec<u8>, Fault> {
     let mut start = Vec::new();
     let read = answer
-        .open(Tidy::Nothing)?
+        .open(Normalization::Nothing)?
         .take(4096)
         .read_to_end(&mut start);
     read.map_err(|error| answer.unreadable(&error))?;

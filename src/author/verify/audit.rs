@@ -1,6 +1,7 @@
 //! What `verify` finds out about a problem.
 
-use crate::problem::outcome::{CaseResult, RunResult};
+use crate::exec::Halt;
+use crate::problem::{CaseResult, RunResult};
 
 /// From the best to the worst.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -72,6 +73,21 @@ impl Check {
                 flaws,
                 ..self
             },
+        }
+    }
+}
+
+/// A step's own failure as a flaw of `name`. Only an interruption remains an error.
+pub(super) fn as_flaw<T>(name: &str, outcome: Result<T, Halt>) -> Result<Result<T, Flaw>, Halt> {
+    match outcome {
+        Ok(value) => Ok(Ok(value)),
+        Err(Halt::Cancelled) => Err(Halt::Cancelled),
+        Err(Halt::Fault(fault)) => {
+            let place = fault.file.map_or_else(String::new, |file| file + ": ");
+            Ok(Err(Flaw {
+                help: fault.help,
+                ..Flaw::new(name, place + &fault.cause)
+            }))
         }
     }
 }

@@ -5,42 +5,42 @@ use std::fs::File;
 use std::io::Seek;
 use std::time::{Duration, SystemTime};
 
-use super::{Check, Exhibit, Flaw, Mark, blame};
-use crate::author::stress::Draw;
+use super::audit::{Check, Flaw, Mark, as_flaw};
+use super::inputs::CaseInput;
+use crate::author::stress::GeneratorArgs;
 use crate::author::validate::Validators;
 use crate::check::Data;
+use crate::context::Stage;
 use crate::exec::Halt;
 use crate::files::digest::Key;
 use crate::files::stamp;
-use crate::grade::Court;
-use crate::problem::case::{Input, Recipe};
-use crate::problem::fault::Fault;
-use crate::problem::program::Program;
+use crate::judge::ProblemJudge;
+use crate::prepare::generate;
 use crate::problem::units::counted;
-use crate::problem::{Stress, text};
+use crate::problem::{Fault, Program, Recipe, Stress, text};
 
 /// What the generator for stress tests is tried on.
-const DRAWS: [Draw; 3] = [
-    Draw { seed: 1, size: 1 },
-    Draw { seed: 2, size: 10 },
-    Draw { seed: 3, size: 30 },
+const TRIED_ON: [GeneratorArgs; 3] = [
+    GeneratorArgs { seed: 1, size: 1 },
+    GeneratorArgs { seed: 2, size: 10 },
+    GeneratorArgs { seed: 3, size: 30 },
 ];
 
-enum Source<'a> {
+enum GeneratorCall<'a> {
     Case(&'a Recipe),
-    Stress(&'a Stress, Draw),
+    Stress(&'a Stress, GeneratorArgs),
 }
 
 /// One run of a generator, and the digest of what it made.
-struct Batch<'a> {
+struct GeneratorRun<'a> {
     name: String,
-    source: Source<'a>,
+    call: GeneratorCall<'a>,
     made: Key,
 }
 
 pub(super) struct Generators<'a> {
-    court: &'a Court<'a>,
-    batches: Vec<Batch<'a>>,
+    judge: &'a ProblemJudge<'a>,
+    runs: Vec<GeneratorRun<'a>>,
     flaws: Vec<Flaw>,
     /// When a generator that could read the clock last ran.
     latest: Option<SystemTime>,
@@ -49,80 +49,84 @@ pub(super) struct Generators<'a> {
 impl<'a> Generators<'a> {
     /// Gets the inputs of `cases`, from the cache where they are in it.
     pub fn run_once(
-        court: &'a Court<'a>,
+        judge: &'a ProblemJudge<'a>,
         validators: &Validators,
         cases: &[usize],
-    ) -> Result<(Self, Vec<Exhibit<'a>>), Halt> {
-        let (engine, problem) = (court.engine, court.problem);
+    ) -> Result<(Self, Vec<CaseInput<'a>>), Halt> {
+        let (context, problem) = (judge.context, judge.problem);
         let mut this = Self {
-            court,
-            batches: Vec::new(),
+            judge,
+            runs: Vec::new(),
             flaws: Vec::new(),
             latest: None,
         };
-        let inputs = engine.stage("generating", cases, |&index| {
-            engine.options.cancel.check()?;
-            engine.input(&problem.cases[index])
+        let paths = context.pool.stage(Stage::Generating, cases, |&index| {
+            context.state.cancel.check()?;
+            generate::input(context, &problem.cases[index])
         });
-        let (mut exhibits, mut seen) = (Vec::new(), HashSet::new());
-        for (&index, input) in cases.iter().zip(inputs) {
+        let (mut inputs, mut seen) = (Vec::new(), HashSet::new());
+        for (&index, input) in cases.iter().zip(paths) {
             let case = &problem.cases[index];
-            if let Input::Generated(recipe) = &case.input {
+            if let Some(recipe) = case.recipe() {
                 // One that cannot be built has not been judged.
-                engine.builder.build_jury(&recipe.generator, "generator")?;
+                context.builder.build_jury(&recipe.generator, "generator")?;
             }
-            let input = match blame(&case.name, input)? {
+            let input = match as_flaw(&case.name, input)? {
                 Ok(input) => input,
                 Err(flaw) => {
                     this.flaws.push(flaw);
                     continue;
                 }
             };
-            if let Input::Generated(recipe) = &case.input
-                && let Some(fault) = recipe.stale_copy(&input)
+            if let Some(recipe) = case.recipe()
+                && let Some(fault) = generate::stale_copy(recipe, &input)
             {
                 this.flaws
-                    .extend(blame::<()>(&case.name, Err(fault.into()))?.err());
+                    .extend(as_flaw::<()>(&case.name, Err(fault.into()))?.err());
             }
-            if let Input::Generated(recipe) = &case.input
+            if let Some(recipe) = case.recipe()
                 && seen.insert((&recipe.generator, &recipe.args, recipe.files.is_empty()))
             {
                 let made = match recipe.files.is_empty() {
                     true => Key::of_file(&input)?,
                     false => {
-                        Key::of_tree(&engine.generate_files(&recipe.generator, &recipe.args)?)?
+                        Key::of_tree(&generate::files(context, &recipe.generator, &recipe.args)?)?
                     }
                 };
                 this.note_run(&recipe.generator, stamp(&input).map(|(_, time)| time));
-                let (name, source) = (case.name.clone(), Source::Case(recipe));
-                this.batches.push(Batch { name, source, made });
+                let (name, call) = (case.name.clone(), GeneratorCall::Case(recipe));
+                this.runs.push(GeneratorRun { name, call, made });
             }
-            exhibits.push(Exhibit { index, case, input });
+            inputs.push(CaseInput {
+                index,
+                case,
+                path: input,
+            });
         }
         if let Some(stress) = &problem.stress {
             this.try_stress(stress, validators)?;
         }
-        Ok((this, exhibits))
+        Ok((this, inputs))
     }
 
     fn try_stress(&mut self, stress: &'a Stress, validators: &Validators) -> Result<(), Halt> {
         const NAME: &str = "[stress]";
-        let court = self.court;
-        let generator = (court.engine.builder).build_jury(&stress.generator, "generator")?;
-        let inputs = court.engine.map(&DRAWS, |&draw| {
-            let input = stress.generate(court, &generator, draw)?;
-            match validators.objection(Data::Bytes(&input), &court.problem.stress_rules())? {
+        let judge = self.judge;
+        (judge.context.builder).build_jury(&stress.generator, "generator")?;
+        let inputs = judge.context.pool.map(&TRIED_ON, |&args| {
+            let input = args.generate(judge.context, stress)?;
+            match validators.rejection(Data::Bytes(&input), &judge.problem.stress_rules())? {
                 None => Ok(Key::of(input)),
-                Some(objection) => {
-                    let origin = stress.describe(draw);
-                    Err(Fault::new(format!("on the input from `{origin}`, {objection}")).into())
+                Some(rejection) => {
+                    let origin = args.describe(stress);
+                    Err(Fault::new(format!("on the input from `{origin}`, {rejection}")).into())
                 }
             }
         });
-        for (draw, made) in DRAWS.into_iter().zip(inputs) {
-            let (name, source) = (NAME.to_owned(), Source::Stress(stress, draw));
-            match blame(NAME, made)? {
-                Ok(made) => self.batches.push(Batch { name, source, made }),
+        for (args, made) in TRIED_ON.into_iter().zip(inputs) {
+            let (name, call) = (NAME.to_owned(), GeneratorCall::Stress(stress, args));
+            match as_flaw(NAME, made)? {
+                Ok(made) => self.runs.push(GeneratorRun { name, call, made }),
                 Err(flaw) => self.flaws.push(flaw),
             }
         }
@@ -141,12 +145,12 @@ impl<'a> Generators<'a> {
         if let Some(latest) = self.latest {
             wait_for_the_second_after(latest);
         }
-        let total = self.batches.len() + self.flaws.len();
-        let engine = self.court.engine;
-        let outcomes = engine.stage("regenerating", &self.batches, |batch| {
-            engine.options.cancel.check()?;
-            let (made, line) = self.remake(&batch.source)?;
-            match made == batch.made {
+        let total = self.runs.len() + self.flaws.len();
+        let context = self.judge.context;
+        let outcomes = context.pool.stage(Stage::Regenerating, &self.runs, |run| {
+            context.state.cancel.check()?;
+            let (made, line) = self.remake(&run.call)?;
+            match made == run.made {
                 true => Ok(()),
                 false => Err(Fault::new(format!(
                     "`{line}` is not deterministic: it made something else the second time"
@@ -155,8 +159,8 @@ impl<'a> Generators<'a> {
                 .into()),
             }
         });
-        for (batch, outcome) in self.batches.iter().zip(outcomes) {
-            self.flaws.extend(blame(&batch.name, outcome)?.err());
+        for (run, outcome) in self.runs.iter().zip(outcomes) {
+            self.flaws.extend(as_flaw(&run.name, outcome)?.err());
         }
         let summary = format!("{} gave the same bytes twice", counted(total, "run"));
         let words = format!("of {} went wrong", counted(total, "run"));
@@ -164,27 +168,32 @@ impl<'a> Generators<'a> {
         Ok((total > 0).then_some(check))
     }
 
-    /// The digest of what `source` makes now, and its command line.
-    fn remake(&self, source: &Source) -> Result<(Key, String), Halt> {
-        let engine = self.court.engine;
-        let recipe = match *source {
-            Source::Case(recipe) => recipe,
-            Source::Stress(stress, draw) => {
-                let generator = engine.builder.build_jury(&stress.generator, "generator")?;
-                let input = stress.generate(self.court, &generator, draw)?;
-                return Ok((Key::of(input), stress.describe(draw)));
+    /// The digest of what `call` makes now, and its command line.
+    fn remake(&self, call: &GeneratorCall) -> Result<(Key, String), Halt> {
+        let context = self.judge.context;
+        let recipe = match *call {
+            GeneratorCall::Case(recipe) => recipe,
+            GeneratorCall::Stress(stress, args) => {
+                let input = args.generate(context, stress)?;
+                return Ok((Key::of(input), args.describe(stress)));
             }
         };
-        let generator = engine.builder.build_jury(&recipe.generator, "generator")?;
+        let generator = context.builder.build_jury(&recipe.generator, "generator")?;
         let failed = |error| Fault::io("write in", &std::env::temp_dir(), &error);
         let made = if recipe.files.is_empty() {
             let mut file: File = tempfile::tempfile().map_err(failed)?;
-            engine.generate(&generator, &recipe.args, &mut file)?;
+            generate::print(
+                context,
+                &generator,
+                &recipe.args,
+                generate::bounds(),
+                &mut file,
+            )?;
             let digest = file.rewind().and_then(|()| Key::of_stream(&file));
             digest.map_err(failed)?
         } else {
             let folder = tempfile::tempdir().map_err(failed)?;
-            engine.generate_files_into(&generator, &recipe.args, folder.path())?;
+            generate::files_into(context, &generator, &recipe.args, folder.path())?;
             Key::of_tree(folder.path())?
         };
         let line = format!("{} {}", generator.label, text::shell_line(&recipe.args));

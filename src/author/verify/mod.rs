@@ -6,18 +6,16 @@ mod generators;
 mod inputs;
 mod solutions;
 
-use std::borrow::Cow;
 use std::collections::HashSet;
-use std::path::Path;
 use std::sync::Arc;
 
 use super::validate::Validators;
+use crate::context::{Context, Stage};
 use crate::exec::Halt;
-use crate::grade::{Court, Engine, Entry};
-use crate::problem::Problem;
-use crate::problem::case::{Case, Input};
-use crate::problem::fault::Fault;
-use crate::problem::program::Program;
+use crate::judge::ProblemJudge;
+use crate::prepare::PlannedRun;
+use crate::problem::{Case, Fault, Problem, Program};
+use crate::schedule;
 pub(crate) use audit::{Audit, Check, Flaw, Mark};
 use generators::Generators;
 
@@ -28,25 +26,18 @@ pub(crate) struct Verified {
     pub errors: Vec<Fault>,
 }
 
-/// A case whose input is at hand.
-struct Exhibit<'a> {
-    index: usize,
-    case: &'a Case,
-    input: Cow<'a, Path>,
-}
-
 /// Examines the `selected` problems, each on the cases that are selected of it.
-pub(crate) fn verify(engine: &Engine, selected: &[(usize, Arc<[usize]>)]) -> Verified {
-    let problems = selected.iter().map(|&(at, _)| &engine.suite.problems[at]);
+pub(crate) fn verify(context: &Context, selected: &[(usize, Arc<[usize]>)]) -> Verified {
+    let problems = selected.iter().map(|&(at, _)| &context.problems[at]);
     let mut seen = HashSet::new();
     let mut programs: Vec<_> = problems.flat_map(programs).collect();
     programs.retain(|program| seen.insert(program.clone()));
-    engine.stage("building", &programs, |program| {
-        drop(engine.builder.build(program, true));
+    context.pool.stage(Stage::Building, &programs, |program| {
+        drop(context.builder.build(program, true));
     });
     let mut verified = Verified::default();
     for (problem, cases) in selected {
-        match examine(engine, *problem, cases, &mut verified.errors) {
+        match examine(context, *problem, cases, &mut verified.errors) {
             Ok(audit) => verified.audits.push(audit),
             Err(Halt::Fault(fault)) => verified.errors.push(fault),
             Err(Halt::Cancelled) => break,
@@ -58,45 +49,43 @@ pub(crate) fn verify(engine: &Engine, selected: &[(usize, Arc<[usize]>)]) -> Ver
 /// All of a problem's programs but its checker and its interactor.
 fn programs(problem: &Problem) -> Vec<Program> {
     let solutions = solutions::declared(problem).into_iter();
-    let solutions = solutions.map(|it| it.program.with_build(&problem.solution_build));
+    let solutions = solutions.map(|it| problem.as_solution(&it.program));
     let validators = problem.validators.iter().map(|it| it.program.clone());
-    let generators = problem.cases.iter().filter_map(|case| match &case.input {
-        Input::Generated(recipe) => Some(recipe.generator.clone()),
-        Input::File(_) => None,
-    });
+    let generators = problem
+        .cases
+        .iter()
+        .filter_map(Case::recipe)
+        .map(|recipe| recipe.generator.clone());
     let stress = problem.stress.iter().map(|it| it.generator.clone());
     let all = solutions.chain(validators).chain(generators).chain(stress);
     all.collect()
 }
 
 fn examine(
-    engine: &Engine,
+    context: &Context,
     index: usize,
     cases: &[usize],
     errors: &mut Vec<Fault>,
 ) -> Result<Audit, Halt> {
-    let problem = &engine.suite.problems[index];
-    let court = Court::new(engine, problem)?;
-    let validators = Validators::new(&court)?;
-    let (generators, exhibits) = Generators::run_once(&court, &validators, cases)?;
-    let validity = inputs::validity(&court, &validators, &exhibits)?;
-    let duplicates = inputs::duplicates(&court, &exhibits)?;
-    let answers = answers::examine(&court, &exhibits, errors)?;
+    let problem = &context.problems[index];
+    let judge = ProblemJudge::new(context, problem)?;
+    let validators = Validators::new(&judge)?;
+    let (generators, at_hand) = Generators::run_once(&judge, &validators, cases)?;
+    let validity = inputs::validity(&judge, &validators, &at_hand)?;
+    let duplicates = inputs::duplicates(&judge, &at_hand)?;
+    let answers = answers::examine(&judge, &at_hand, errors)?;
 
-    let entry = |solution| Entry {
+    let run = |solution| PlannedRun {
         problem: index,
         solution,
         is_jury: true,
         student: None,
         cases: answers.usable.as_slice().into(),
     };
-    let mut entries: Vec<_> = solutions::declared(problem)
-        .into_iter()
-        .map(entry)
-        .collect();
-    entries.retain(|entry| !entry.cases.is_empty());
-    let report = engine.grade(&entries, Vec::new());
-    engine.options.cancel.check()?;
+    let mut runs: Vec<_> = solutions::declared(problem).into_iter().map(run).collect();
+    runs.retain(|run| !run.cases.is_empty());
+    let report = schedule::grade(context, &runs, &Default::default(), Vec::new());
+    context.state.cancel.check()?;
     errors.extend(report.errors);
     errors.extend(solutions::judge_errors(problem, &report.runs));
     // Last, so that a generator that goes by the clock has had time to show it.
@@ -108,9 +97,9 @@ fn examine(
     checks.extend(solutions::checks(problem, &report.runs));
     let package = problem.unchecked.iter();
     checks.extend(package.map(|what| Check::unchecked("package", format!("not run: {what}"))));
-    let is_right = |entry: &Entry| solutions::is_right(problem, &entry.solution);
+    let is_right = |run: &PlannedRun| solutions::is_right(problem, &run.solution);
     let mut right = report.runs;
-    let wrong = right.split_off(entries.partition_point(is_right));
+    let wrong = right.split_off(runs.partition_point(is_right));
     Ok(Audit {
         problem: problem.name.clone(),
         cases: cases.len(),
@@ -118,19 +107,4 @@ fn examine(
         right,
         wrong,
     })
-}
-
-/// A step's own failure as a flaw of `name`. Only an interruption remains an error.
-fn blame<T>(name: &str, outcome: Result<T, Halt>) -> Result<Result<T, Flaw>, Halt> {
-    match outcome {
-        Ok(value) => Ok(Ok(value)),
-        Err(Halt::Cancelled) => Err(Halt::Cancelled),
-        Err(Halt::Fault(fault)) => {
-            let place = fault.file.map_or_else(String::new, |file| file + ": ");
-            Ok(Err(Flaw {
-                help: fault.help,
-                ..Flaw::new(name, place + &fault.cause)
-            }))
-        }
-    }
 }

@@ -1,11 +1,8 @@
 //! Does each declared solution do what is declared, and does the time limit leave room?
 
-use super::{Check, Flaw, Mark};
-use crate::problem::fault::Fault;
-use crate::problem::outcome::{CaseResult, RunResult};
+use super::audit::{Check, Flaw, Mark};
 use crate::problem::units::{counted, show_ms};
-use crate::problem::verdict::Verdict;
-use crate::problem::{Problem, Solution};
+use crate::problem::{CaseResult, Fault, Problem, RunResult, Solution, Verdict};
 
 /// A right solution should need no more than this share of the time limit.
 const COMFORTABLE: f64 = 0.5;
@@ -22,7 +19,7 @@ pub(super) fn declared(problem: &Problem) -> Vec<Solution> {
         let listed = all.iter().position(|other| other.program == *program);
         let solution = match listed {
             Some(index) => all.remove(index),
-            None => Solution::plain(program.label(), program.clone()),
+            None => Solution::of(program.clone()),
         };
         all.insert(0, solution);
     }
@@ -36,7 +33,7 @@ pub(super) fn is_right(problem: &Problem, solution: &Solution) -> bool {
     let may_fail = (0..problem.cases.len()).any(|case| expected.allows_failure(case));
     let lowest = expected.score.map(|score| score.0);
     let is_full = (lowest.zip(problem.scheme.max_score())).is_some_and(|(low, full)| low >= full);
-    is_full || !(may_fail || expected.allows_compile_error())
+    is_full || !(may_fail || expected.compile_error)
 }
 
 /// `runs` are those of [`declared`], or none.

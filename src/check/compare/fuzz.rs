@@ -2,7 +2,7 @@
 
 use super::lanes::Processor;
 use super::{Buffers, compare, model};
-use crate::problem::jury::{Comparer, KattisFlags};
+use crate::problem::{Comparer, KattisFlags};
 
 /// Two bytes pick the comparer and the size of reads. The rest is cut at `|` into a part
 /// that both outputs start with, and the end of each.

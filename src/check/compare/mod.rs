@@ -29,8 +29,7 @@ mod window;
 
 use std::io::Read;
 
-use crate::problem::jury::Comparer;
-use crate::problem::outcome::Diff;
+use crate::problem::{Comparer, Diff};
 use context::DiffContext;
 use rules::ComparerRules;
 use walk::Mismatch;

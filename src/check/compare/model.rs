@@ -3,7 +3,7 @@
 
 use num_bigint::BigInt;
 
-use crate::problem::jury::{Comparer, KattisFlags};
+use crate::problem::{Comparer, KattisFlags};
 
 const SPACES: &[u8] = b" \t\n\x0b\x0c\r";
 const SPACES_AND_NUL: &[u8] = b" \t\n\x0b\x0c\r\0";

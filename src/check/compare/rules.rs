@@ -1,7 +1,7 @@
 //! Every comparer as one choice each of spacing, case and tolerance.
 
 use super::tolerance::FloatTolerance;
-use crate::problem::jury::Comparer;
+use crate::problem::Comparer;
 
 /// How much of the whitespace between tokens counts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

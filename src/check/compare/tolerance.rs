@@ -1,7 +1,7 @@
 //! Which tokens are numbers, and when one number is near enough to another.
 
 use super::decimal::{self, Decimal, Scaled};
-use crate::problem::jury::KattisFlags;
+use crate::problem::KattisFlags;
 
 /// A longer token is text. Any `f64` written out in full is shorter.
 pub(super) const LONGEST_NUMBER: usize = 2048;

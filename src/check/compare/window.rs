@@ -9,7 +9,7 @@ use super::lanes::Processor;
 use super::rules::{ComparerRules, Spacing};
 use super::snippet::Snippet;
 use super::walk::Buffers;
-use crate::problem::outcome::{Diff, DiffLine, Side};
+use crate::problem::{Diff, DiffLine, Side};
 
 const LINES_BEFORE: usize = 3;
 const LINES_AFTER: usize = 6;

@@ -42,7 +42,7 @@ pub(in crate::exec) fn spawn(
             let _ = rustix::process::setrlimit(resource, limit);
         }
         confine(ruleset)?;
-        if start.seat.is_some() {
+        if start.cpu.is_some() {
             run_on(cpus);
         }
         // SAFETY: the set is initialised by `sigemptyset`; both arrays end in a null

@@ -13,11 +13,6 @@ pub(super) use child::spawn;
 pub(crate) use common::{SCRATCH_FILES, SHARED_MEMORY};
 pub(crate) use system::*;
 
-/// Changes whenever this binary is built again, and costs less than its digest.
-pub(crate) fn own_stamp() -> Option<(u64, std::time::SystemTime)> {
-    crate::files::stamp(&own_executable())
-}
-
 pub(crate) fn physical_memory() -> u64 {
     // SAFETY: `sysconf` only reads a system setting.
     let pages = unsafe { libc::sysconf(libc::_SC_PHYS_PAGES) };

@@ -32,6 +32,16 @@ pub(crate) fn own_executable() -> PathBuf {
     std::env::current_exe().unwrap_or_default()
 }
 
+/// Nothing here can tell.
+pub(crate) fn is_in_shared_library() -> bool {
+    false
+}
+
+/// Nothing here can tell.
+pub(crate) fn has_other_threads() -> bool {
+    false
+}
+
 pub(crate) fn path_to(_folder: &File, inside: &Path) -> PathBuf {
     inside.to_owned()
 }

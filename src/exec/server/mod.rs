@@ -28,8 +28,20 @@ use super::wire::{self, Hello, MAX_STREAMS, Reply, Request, Setup};
 /// The `argv[0]` that makes this binary a launcher.
 pub(crate) const NAME: &CStr = c"assize-launcher";
 
-/// Serves the harness on the socket at stdin. The process must have one thread.
-pub(crate) fn main() -> io::Result<()> {
+/// Serves the harness on the socket at stdin, and ends the process. The host program's exit
+/// handlers are not run, since descriptors that they own have been closed.
+pub(crate) fn main() -> ! {
+    let status = i32::from(start().is_err());
+    // SAFETY: `_exit` is always sound.
+    unsafe { libc::_exit(status) }
+}
+
+fn start() -> io::Result<()> {
+    if os::has_other_threads() {
+        let socket = UnixStream::from(io::stdin().as_fd().try_clone_to_owned()?);
+        wire::receive::<Setup>(&socket)?;
+        return wire::send(&socket, &Hello::HasThreads, &[]);
+    }
     detach()?;
     // Received descriptors must land above those that programs are given.
     let reserved = (3..MAX_STREAMS).map(|_| File::open("/dev/null"));
@@ -38,7 +50,12 @@ pub(crate) fn main() -> io::Result<()> {
     rustix::stdio::dup2_stdin(File::open("/dev/null")?)?;
 
     let (setup, _): (Setup, _) = wire::receive(&socket)?;
-    let folder = match setup.scratch_parent.as_deref().map(Folder::new).transpose() {
+    let folder = match setup
+        .scratch_parent
+        .as_deref()
+        .map(TempFolder::new)
+        .transpose()
+    {
         Ok(folder) => folder,
         Err(error) => return wire::send(&socket, &Hello::NoScratch(errno(&error)), &[]),
     };
@@ -49,7 +66,7 @@ pub(crate) fn main() -> io::Result<()> {
         return wire::send(&socket, &Hello::NoNamespaces(error.to_string()), &[]);
     }
     os::adopt_orphans()?;
-    // SAFETY: there is one thread, so the child inherits no lock that another holds.
+    // SAFETY: there is one thread, as checked above, so the child inherits no lock that another holds.
     match unsafe { libc::fork() } {
         -1 => Err(io::Error::last_os_error()),
         0 => {
@@ -141,9 +158,9 @@ fn errno(error: &io::Error) -> i32 {
 }
 
 /// A private temporary folder, removed whatever permissions a program left in it.
-struct Folder(PathBuf);
+struct TempFolder(PathBuf);
 
-impl Folder {
+impl TempFolder {
     fn new(parent: &CStr) -> io::Result<Self> {
         let folder = tempfile::Builder::new()
             .prefix("assize-")
@@ -153,7 +170,7 @@ impl Folder {
     }
 }
 
-impl Drop for Folder {
+impl Drop for TempFolder {
     fn drop(&mut self) {
         let mut folders = vec![self.0.clone()];
         while let Some(folder) = folders.pop() {

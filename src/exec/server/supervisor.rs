@@ -75,8 +75,8 @@ impl<'a> Supervisor<'a> {
         if let Some(path) = &start.stdin {
             streams.insert(0, File::open(wire::path_of(path))?.into());
         }
-        if std::mem::replace(&mut self.pinned_cpu, start.seat) != start.seat {
-            let pinned = start.seat.as_ref().map(std::slice::from_ref);
+        if std::mem::replace(&mut self.pinned_cpu, start.cpu) != start.cpu {
+            let pinned = start.cpu.as_ref().map(std::slice::from_ref);
             os::run_on(pinned.unwrap_or(&self.setup.cpus));
         }
         let bounds = &start.bounds;

@@ -3,91 +3,85 @@
 
 use std::sync::Arc;
 
-use super::Reader;
-use super::data::Data;
+use super::data::TestData;
 use super::meta::Version;
+use super::reader::Reader;
 use super::scoring::CaseScore;
 use crate::formats::package::UNSUPPORTED;
 use crate::formats::yaml::Yaml;
-use crate::problem::Problem;
-use crate::problem::case::CaseRules;
-use crate::problem::fault::Fault;
-use crate::problem::jury::{Checker, Comparer, KattisFlags};
+use crate::problem::{CaseRules, Comparer, Fault, KattisFlags, Problem};
 
-impl Reader<'_> {
-    /// `scores` has an item for each folder of `data`.
-    pub(super) fn add_rules(
-        &self,
-        data: &Data,
-        scores: &[CaseScore],
-        problem: &mut Problem,
-    ) -> Result<(), Fault> {
-        for (node, score) in scores.iter().enumerate() {
-            let inherited: Vec<&Yaml> = data.settings(node).collect();
-            let shared = Arc::new(self.rules(&inherited, *score, problem)?);
-            for case in data.own_cases(node) {
-                problem.cases[case].rules = match data.extras.get(&case) {
-                    None => shared.clone(),
-                    Some(extras) => {
-                        let own = extras.settings.iter().chain(inherited.iter().copied());
-                        Arc::new(CaseRules {
-                            files: extras.files.clone(),
-                            ..self.rules(&own.collect::<Vec<_>>(), *score, problem)?
-                        })
-                    }
-                };
-            }
-        }
-        Ok(())
-    }
-
-    /// `settings` are those in force, nearest first.
-    fn rules(
-        &self,
-        settings: &[&Yaml],
-        score: CaseScore,
-        problem: &Problem,
-    ) -> Result<CaseRules, Fault> {
-        let setting = |keys: &[&str]| {
-            let within = |file: &&Yaml| keys.iter().find_map(|key| file.get(key));
-            settings.iter().find_map(within)
-        };
-        let mut rules = CaseRules {
-            args: setting(&["args"]).unwrap_or_default().words()?,
-            worth: score.worth,
-            checker_score: score.from_checker,
-            ..CaseRules::default()
-        };
-        if let Some(value) = setting(&["input_validator_args", "input_validator_flags"]) {
-            rules.validator_args = named_args(&value)?;
-        }
-        if !rules.args.is_empty() {
-            rules.validator_args.push((None, rules.args.clone()));
-        }
-        let sources = [
-            self.meta.file.get("validator_flags"),
-            setting(&["output_validator_args", "output_validator_flags"]),
-        ];
-        let several = matches!(&problem.checker, Checker::Programs(all) if all.len() > 1);
-        for value in sources.iter().flatten() {
-            for (name, args) in named_args(value)? {
-                if name.is_some() && several {
-                    let cause = "flags for one of several output validators are not supported";
-                    return Err(value.fault(cause).help(UNSUPPORTED));
+/// `scores` has an item for each folder of `data`.
+pub(super) fn add_rules(
+    reader: &Reader,
+    data: &TestData,
+    scores: &[CaseScore],
+    problem: &mut Problem,
+) -> Result<(), Fault> {
+    for (node, score) in scores.iter().enumerate() {
+        let inherited: Vec<&Yaml> = data.settings(node).collect();
+        let shared = Arc::new(rules(reader, &inherited, *score, problem)?);
+        for case in data.own_cases(node) {
+            problem.cases[case].rules = match data.extras.get(&case) {
+                None => shared.clone(),
+                Some(extras) => {
+                    let own = extras.settings.iter().chain(inherited.iter().copied());
+                    Arc::new(CaseRules {
+                        files: extras.files.clone(),
+                        ..rules(reader, &own.collect::<Vec<_>>(), *score, problem)?
+                    })
                 }
-                rules.checker_args.extend(args);
-            }
+            };
         }
-        if let Some(value) = sources.iter().flatten().last()
-            && matches!(problem.checker, Checker::Compare(_))
-            && problem.interactor.is_none()
-        {
-            let args = std::mem::take(&mut rules.checker_args);
-            let flags = default_flags(&args, self.meta.version == Version::Final);
-            rules.comparer = Some(Comparer::Kattis(flags.map_err(|cause| value.fault(cause))?));
-        }
-        Ok(rules)
     }
+    Ok(())
+}
+
+/// `settings` are those in force, nearest first.
+fn rules(
+    reader: &Reader,
+    settings: &[&Yaml],
+    score: CaseScore,
+    problem: &Problem,
+) -> Result<CaseRules, Fault> {
+    let setting = |keys: &[&str]| {
+        let within = |file: &&Yaml| keys.iter().find_map(|key| file.get(key));
+        settings.iter().find_map(within)
+    };
+    let mut rules = CaseRules {
+        args: setting(&["args"]).unwrap_or_default().words()?,
+        worth: score.worth,
+        checker_score: score.from_checker,
+        ..CaseRules::default()
+    };
+    if let Some(value) = setting(&["input_validator_args", "input_validator_flags"]) {
+        rules.validator_args = named_args(&value)?;
+    }
+    if !rules.args.is_empty() {
+        rules.validator_args.push((None, rules.args.clone()));
+    }
+    let sources = [
+        reader.meta.file.get("validator_flags"),
+        setting(&["output_validator_args", "output_validator_flags"]),
+    ];
+    let several = problem.task.checkers().len() > 1;
+    for value in sources.iter().flatten() {
+        for (name, args) in named_args(value)? {
+            if name.is_some() && several {
+                let cause = "flags for one of several output validators are not supported";
+                return Err(value.fault(cause).help(UNSUPPORTED));
+            }
+            rules.checker_args.extend(args);
+        }
+    }
+    if let Some(value) = sources.iter().flatten().last()
+        && problem.task.comparer().is_some()
+    {
+        let args = std::mem::take(&mut rules.checker_args);
+        let flags = default_flags(&args, reader.meta.version == Version::Final);
+        rules.comparer = Some(Comparer::Kattis(flags.map_err(|cause| value.fault(cause))?));
+    }
+    Ok(rules)
 }
 
 /// Arguments for every validator, or for those that a map names.

@@ -4,24 +4,22 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::Reader;
+use super::reader::Reader;
 use crate::files::config;
-use crate::formats::folder::{Entry, Folder};
+use crate::formats::folder::{Folder, FolderEntry};
 use crate::formats::package::UNSUPPORTED;
 use crate::formats::yaml::Yaml;
-use crate::problem::Problem;
-use crate::problem::case::{Answer, Case, CaseRules, Input};
-use crate::problem::fault::Fault;
+use crate::problem::{Answer, Case, CaseRules, Fault, Input, Problem};
 
 /// The folders under `data/`, each before its subfolders, and `data/` itself first.
 #[derive(Default)]
-pub(super) struct Data {
-    pub nodes: Vec<Node>,
+pub(super) struct TestData {
+    pub nodes: Vec<DataFolder>,
     /// By case, for those that have more than an input and an answer.
     pub extras: HashMap<usize, Extras>,
 }
 
-pub(super) struct Node {
+pub(super) struct DataFolder {
     /// Its path under `data/`.
     pub name: String,
     pub path: PathBuf,
@@ -72,7 +70,7 @@ const IDLE_KEYS: [&str; 7] = [
     "desc",
 ];
 
-impl Data {
+impl TestData {
     /// The settings in force in a folder, nearest first.
     pub fn settings(&self, node: usize) -> impl Iterator<Item = &Yaml> {
         let chain = std::iter::successors(Some(node), |&node| self.nodes[node].parent);
@@ -102,48 +100,46 @@ impl Data {
 }
 
 /// One walk over `data/`.
-struct Walk<'a> {
+struct DataWalk<'a> {
     reader: &'a Reader<'a>,
     problem: &'a mut Problem,
     faults: &'a mut Vec<Fault>,
-    data: Data,
+    data: TestData,
     /// Stands in until the scheme says what each case is worth.
     rules: Arc<CaseRules>,
 }
 
-impl Reader<'_> {
-    /// Adds the cases to `problem`, with no rules yet.
-    pub(super) fn data(
-        &self,
-        problem: &mut Problem,
-        faults: &mut Vec<Fault>,
-    ) -> Result<Data, Fault> {
-        let Some(folder) = self.package.folder("data")? else {
-            return Ok(Data::default());
-        };
-        let mut walk = Walk {
-            reader: self,
-            problem,
-            faults,
-            data: Data::default(),
-            rules: Arc::default(),
-        };
-        walk.folder(&folder, String::new(), None)?;
-        let is_secret = |case: &Case| case.name.starts_with("secret/");
-        if !walk.problem.cases.is_empty() && !walk.problem.cases.iter().any(is_secret) {
-            // DOMjudge takes a problem that has only samples, but this one has lost the rest.
-            if folder.has_folder("secret") || self.package.find("generators")?.is_some() {
-                let fault = Fault::at(&folder.path, "it has samples, but no cases in secret/");
-                walk.faults.push(fault.help("restore or generate them"));
-            } else {
-                walk.problem.warnings.push("it has only samples".to_owned());
-            }
+/// Adds the cases to `problem`, with no rules yet.
+pub(super) fn read(
+    reader: &Reader,
+    problem: &mut Problem,
+    faults: &mut Vec<Fault>,
+) -> Result<TestData, Fault> {
+    let Some(folder) = reader.package.folder("data")? else {
+        return Ok(TestData::default());
+    };
+    let mut walk = DataWalk {
+        reader,
+        problem,
+        faults,
+        data: TestData::default(),
+        rules: Arc::default(),
+    };
+    walk.folder(&folder, String::new(), None)?;
+    let is_secret = |case: &Case| case.name.starts_with("secret/");
+    if !walk.problem.cases.is_empty() && !walk.problem.cases.iter().any(is_secret) {
+        // DOMjudge takes a problem that has only samples, but this one has lost the rest.
+        if folder.has_folder("secret") || reader.package.find("generators")?.is_some() {
+            let fault = Fault::at(&folder.path, "it has samples, but no cases in secret/");
+            walk.faults.push(fault.help("restore or generate them"));
+        } else {
+            walk.problem.warnings.push("it has only samples".to_owned());
         }
-        Ok(walk.data)
     }
+    Ok(walk.data)
 }
 
-impl Walk<'_> {
+impl DataWalk<'_> {
     /// Returns the folder's node, if it holds cases.
     fn folder(
         &mut self,
@@ -155,7 +151,7 @@ impl Walk<'_> {
         let file = (folder.get("test_group.yaml")).or(folder.get("testdata.yaml"));
         let settings = file.map(|file| self.settings(folder, file)).transpose()?;
         let prefix = parent.map_or(String::new(), |_| format!("{name}/"));
-        self.data.nodes.push(Node {
+        self.data.nodes.push(DataFolder {
             name,
             path: folder.path.clone(),
             parent,
@@ -193,7 +189,7 @@ impl Walk<'_> {
     }
 
     /// Notes what lies in `data/` beside the samples and the secret cases.
-    fn pass_over(&mut self, entry: &Entry) {
+    fn pass_over(&mut self, entry: &FolderEntry) {
         let name = entry.name();
         if entry.is_folder() && (name.contains("valid_") || name == "bad") {
             self.problem.unchecked.push(format!("data/{name}"));
@@ -206,7 +202,7 @@ impl Walk<'_> {
     fn file(
         &mut self,
         folder: &Folder,
-        entry: &Entry,
+        entry: &FolderEntry,
         prefix: &str,
     ) -> Result<Option<Item>, Fault> {
         let (package, name) = (self.reader.package, entry.name());
@@ -260,7 +256,7 @@ impl Walk<'_> {
         Ok(Some(Item::Case(index)))
     }
 
-    fn settings(&mut self, folder: &Folder, file: &Entry) -> Result<Yaml, Fault> {
+    fn settings(&mut self, folder: &Folder, file: &FolderEntry) -> Result<Yaml, Fault> {
         self.reader.package.check(folder, file)?;
         let path = folder.path_of(file);
         let mut text = config::read_text(&path)?;

@@ -2,10 +2,9 @@
 
 use std::path::PathBuf;
 
-use crate::formats::language::source_text;
-use crate::problem::expectation::{Bounds, CaseClaim, Expectation, either};
-use crate::problem::scheme::{Rule, Scheme};
-use crate::problem::verdict::Verdict::{self, *};
+use crate::language::source_text;
+use crate::problem::Verdict::{self, *};
+use crate::problem::{CaseClaim, Expectation, Rule, Scheme, ScoreRange, either};
 
 /// The format has no MLE or OLE: judges report them as a crash or as a wrong answer.
 pub(super) const WA: &[Verdict] = &[WrongAnswer, OutputLimit];
@@ -59,13 +58,13 @@ pub(super) fn partially_accepted(scheme: &Scheme, minimise: bool) -> Expectation
         ..Expectation::default()
     };
     match scheme.root.map(|root| &scheme.groups[root].rule) {
-        Some(Rule::Grader(grader)) => {
+        Some(Rule::Aggregator(grader)) => {
             expectation.overall = vec![Accepted];
             if minimise {
                 expectation.short_of = grader.lowest;
             }
         }
-        _ => expectation.score = scheme.max_score().map(|most| Bounds(1e-6, most)),
+        _ => expectation.score = scheme.max_score().map(|most| ScoreRange(1e-6, most)),
     }
     expectation
 }
@@ -92,7 +91,7 @@ pub(super) fn annotated(files: &[PathBuf]) -> Result<Option<Expectation>, String
     let mut expectation = verdicts.first().map(|list| results(list)).transpose()?;
     if let Some(score) = scores.first().and_then(|score| score.parse().ok()) {
         let expectation = expectation.get_or_insert_default();
-        expectation.score = Some(Bounds(score, score));
+        expectation.score = Some(ScoreRange(score, score));
         expectation.label = format!("score {score}");
     }
     Ok(expectation)

@@ -2,15 +2,13 @@
 
 use std::time::Duration;
 
-use super::{DOMJUDGE_FILE, FILE};
 use crate::files::config;
-use crate::formats::language::Language;
+use crate::formats::layout::{DOMJUDGE_INI, PROBLEM_YAML};
 use crate::formats::package::{Package, UNSUPPORTED};
 use crate::formats::yaml::Yaml;
-use crate::problem::Problem;
-use crate::problem::fault::Fault;
-use crate::problem::limits::Limits;
+use crate::language::Detected;
 use crate::problem::units::{GIB, KIB, MIB, size_from_bytes, time_from_seconds};
+use crate::problem::{Fault, Limits, Problem};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Version {
@@ -88,7 +86,7 @@ const IDLE_LIMIT_KEYS: [&str; 5] = [
 impl Meta {
     /// Puts the title and the limits into `problem`.
     pub fn read(package: &Package, problem: &mut Problem) -> Result<Self, Fault> {
-        let file = package.find(FILE)?.map(|path| Yaml::read(&path));
+        let file = package.find(PROBLEM_YAML)?.map(|path| Yaml::read(&path));
         let file = file.transpose()?.unwrap_or_default();
         file.check_keys(&KEYS, &IDLE_KEYS, &mut problem.warnings)?;
         let version = file.read_key("problem_format_version", |version| {
@@ -121,7 +119,11 @@ impl Meta {
         if let Some(codes) = meta.file.read_key("languages", Yaml::words)?
             && codes != ["all"]
         {
-            let names = codes.iter().flat_map(|code| language_of_code(code).names());
+            let languages = package.languages()?;
+            let found = codes
+                .iter()
+                .map(|it| Detected::by_kattis_code(languages, it));
+            let names = found.flat_map(|it| it.with_variants(languages));
             problem.solution_build.languages = Some(names.collect());
         }
         Ok(meta)
@@ -197,7 +199,7 @@ impl Meta {
 /// The time limit in `domjudge-problem.ini` or `.timelimit`.
 fn time_beside(package: &Package) -> Result<Option<Duration>, Fault> {
     let mut found = None;
-    for name in [".timelimit", DOMJUDGE_FILE] {
+    for name in [".timelimit", DOMJUDGE_INI] {
         let Some(path) = package.find(name)? else {
             continue;
         };
@@ -206,7 +208,7 @@ fn time_beside(package: &Package) -> Result<Option<Duration>, Fault> {
             let fault = |cause: String| Fault::at(&path, cause).at_line(&text, number);
             let (key, value) = match line.split_once('=') {
                 Some((key, value)) => (key.trim(), value),
-                None if name == DOMJUDGE_FILE || line.trim().is_empty() => continue,
+                None if name == DOMJUDGE_INI || line.trim().is_empty() => continue,
                 None => ("timelimit", line),
             };
             let value = value.trim().trim_matches(['"', '\'']);
@@ -242,20 +244,4 @@ fn constants(file: &Yaml) -> Result<Vec<(String, String)>, Fault> {
         }
     }
     Ok(constants)
-}
-
-/// The language with this code in the format's table.
-pub(super) fn language_of_code(code: &str) -> Language {
-    Language::Known(match code {
-        "c" | "cgmp" => "c",
-        "cpp" | "cppgmp" => "cpp",
-        "python3" | "python3numpy" => "python",
-        "java" => "java",
-        "kotlin" => "kotlin",
-        "rust" => "rust",
-        "go" => "go",
-        "javascript" => "javascript",
-        "bash" => "shell",
-        _ => return Language::Foreign(format!("`{code}`")),
-    })
 }

@@ -8,40 +8,36 @@ mod data;
 mod declared;
 mod meta;
 mod programs;
+mod reader;
 mod scoring;
 mod submissions;
 
 use super::package::Package;
-use crate::problem::Problem;
-use crate::problem::fault::Fault;
+use crate::problem::{Fault, Problem};
 use meta::Meta;
-
-pub(super) const FILE: &str = "problem.yaml";
-pub(super) const DOMJUDGE_FILE: &str = "domjudge-problem.ini";
-
-/// One package and what its `problem.yaml` says.
-struct Reader<'a> {
-    package: &'a Package<'a>,
-    meta: Meta,
-}
+use reader::Reader;
 
 pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem, Fault> {
     let mut problem = Problem {
         format: "kattis",
+        answers_may_be_data: true,
         ..Problem::default()
     };
-    let meta = Meta::read(package, &mut problem)?;
-    let reader = Reader { package, meta };
-    reader.add_jury(&mut problem)?;
-    reader.add_input_validators(&mut problem)?;
-    reader.add_includes(&mut problem)?;
-    let data = reader.data(&mut problem, faults)?;
+    let reader = Reader {
+        package,
+        languages: package.languages()?,
+        meta: Meta::read(package, &mut problem)?,
+    };
+    programs::add_jury(&reader, &mut problem)?;
+    programs::add_input_validators(&reader, &mut problem)?;
+    programs::add_includes(&reader, &mut problem)?;
+    let data = data::read(&reader, &mut problem, faults)?;
     if problem.cases.is_empty() {
         return Ok(problem);
     }
-    let scores = reader.add_scheme(&data, &mut problem)?;
-    reader.add_rules(&data, &scores, &mut problem)?;
-    reader.add_grader(&mut problem)?;
-    reader.add_submissions(&mut problem, faults)?;
+    let scores = scoring::add_scheme(&reader, &data, &mut problem)?;
+    cases::add_rules(&reader, &data, &scores, &mut problem)?;
+    programs::add_aggregator(&reader, &mut problem)?;
+    submissions::add_submissions(&reader, &mut problem, faults)?;
     Ok(problem)
 }

@@ -1,16 +1,14 @@
 //! Turns the folders under `data/` into groups: by graders in the legacy version, and by
 //! fixed rules in the later ones.
 
-use super::Reader;
-use super::data::{Data, GRADER_KEYS, Item};
+use super::data::{GRADER_KEYS, Item, TestData};
 use super::meta::Version;
+use super::reader::Reader;
 use crate::formats::package::UNSUPPORTED;
 use crate::formats::yaml::Yaml;
-use crate::problem::Problem;
-use crate::problem::case::CheckerScore;
-use crate::problem::fault::Fault;
-use crate::problem::jury::Checker;
-use crate::problem::scheme::{CaseSet, Grader, Group, Member, Rule, Scheme, Total};
+use crate::problem::{
+    Aggregator, CaseSet, CheckerScore, Fault, Group, Member, Problem, Rule, Scheme, Total,
+};
 
 /// What an output validator may say of the score of a folder's cases.
 #[derive(Clone, Copy)]
@@ -25,119 +23,116 @@ const UNSCORED: CaseScore = CaseScore {
 };
 const RULE_KEYS: [&str; 4] = ["max_score", "score_aggregation", "require_pass", "scoring"];
 
-impl Reader<'_> {
-    /// Returns an item for each folder of `data`.
-    pub(super) fn add_scheme(
-        &self,
-        data: &Data,
-        problem: &mut Problem,
-    ) -> Result<Vec<CaseScore>, Fault> {
-        let first_of = |keys: &[&str]| {
-            let mut files = data.nodes.iter().filter_map(|node| node.settings.as_ref());
-            files.find_map(|file| keys.iter().find_map(|key| file.get(key)))
-        };
-        let (by_grader, by_rule) = (first_of(&GRADER_KEYS), first_of(&RULE_KEYS));
-        if let (Some(old), Some(new)) = (&by_grader, &by_rule) {
-            let (old_key, new_key) = (old.key(), new.key());
-            let cause = format!("`{old_key}` and `{new_key}` are from different versions");
-            return Err(old.fault(cause).help("score every group in the same way"));
-        }
-        let mut scores = vec![UNSCORED; data.nodes.len()];
-        if by_grader.is_some() || (self.meta.version == Version::Legacy && by_rule.is_none()) {
-            let has_program =
-                matches!(problem.checker, Checker::Programs(_)) || self.meta.interactive;
-            let from_checker = match self.meta.version {
-                _ if self.meta.custom_score => CheckerScore::Required,
-                Version::Draft | Version::Final if self.meta.scoring && has_program => {
-                    CheckerScore::Optional
-                }
-                _ => CheckerScore::Forbidden,
-            };
-            scores.fill(CaseScore {
-                from_checker,
-                ..UNSCORED
-            });
-            problem.scheme = self.graded(data, from_checker == CheckerScore::Forbidden)?;
-        } else if self.meta.scoring {
-            problem.scheme = ruled(data, &mut scores)?;
-        } else if let Some(value) = by_rule {
-            let fault = value.fault(format!("`{}` is only for scoring problems", value.key()));
-            return Err(fault.help("remove it, or set `type: scoring` in problem.yaml"));
-        } else {
-            problem.scheme.total = Total::PassFail;
-        }
-        Ok(scores)
+/// Returns an item for each folder of `data`.
+pub(super) fn add_scheme(
+    reader: &Reader,
+    data: &TestData,
+    problem: &mut Problem,
+) -> Result<Vec<CaseScore>, Fault> {
+    let first_of = |keys: &[&str]| {
+        let mut files = data.nodes.iter().filter_map(|node| node.settings.as_ref());
+        files.find_map(|file| keys.iter().find_map(|key| file.get(key)))
+    };
+    let (by_grader, by_rule) = (first_of(&GRADER_KEYS), first_of(&RULE_KEYS));
+    if let (Some(old), Some(new)) = (&by_grader, &by_rule) {
+        let (old_key, new_key) = (old.key(), new.key());
+        let cause = format!("`{old_key}` and `{new_key}` are from different versions");
+        return Err(old.fault(cause).help("score every group in the same way"));
     }
-
-    /// A group for each folder. With `fixed` scores, no validator gives any.
-    fn graded(&self, data: &Data, fixed: bool) -> Result<Scheme, Fault> {
-        let mut groups = vec![Group::default(); data.nodes.len()];
-        // Backwards, so that each group comes after its subgroups.
-        for (index, node) in data.nodes.iter().enumerate().rev() {
-            let grader = self.grader(data, index)?;
-            let mut members: Vec<Member> = Vec::new();
-            for item in &node.items {
-                match (*item, members.last_mut()) {
-                    (Item::Case(_), Some(Member::Cases(run))) => run.end += 1,
-                    (Item::Case(case), _) => members.push(Member::Cases(case..case + 1)),
-                    (Item::Folder(inner), _) => members.push(Member::Group(inner)),
-                }
+    let mut scores = vec![UNSCORED; data.nodes.len()];
+    if by_grader.is_some() || (reader.meta.version == Version::Legacy && by_rule.is_none()) {
+        let has_program = problem.task.comparer().is_none();
+        let from_checker = match reader.meta.version {
+            _ if reader.meta.custom_score => CheckerScore::Required,
+            Version::Draft | Version::Final if reader.meta.scoring && has_program => {
+                CheckerScore::Optional
             }
-            let best = node.items.iter().map(|item| match item {
-                Item::Case(_) => fixed.then_some(grader.accept_score),
-                Item::Folder(inner) => groups[*inner].points,
-            });
-            let points = grader
-                .highest
-                .or_else(|| full_score(&grader, best.collect()));
-            let has_cases = data.own_cases(index).next().is_some();
-            groups[index] = Group {
-                name: node.parent.map_or("data".to_owned(), |_| node.name.clone()),
-                members,
-                points: points.filter(|_| !self.meta.minimise),
-                rule: Rule::Grader(grader),
-                requires: Vec::new(),
-                hidden: !self.meta.scoring || !(has_cases || node.name.contains('/')),
-            };
-        }
-        Ok(Scheme {
-            groups,
-            total: match self.meta.scoring {
-                true => Total::Root,
-                false => Total::PassFail,
-            },
-            root: Some(0),
-        })
-    }
-
-    fn grader(&self, data: &Data, node: usize) -> Result<Grader, Fault> {
-        // The oldest packages set some of these for every group in problem.yaml.
-        let overall = self.meta.file.get("grading").unwrap_or_default();
-        let setting =
-            |key| (overall.get(key)).or_else(|| data.settings(node).find_map(|file| file.get(key)));
-        let choice = |key, choices: &[(&str, bool)]| {
-            setting(key).map_or(Ok(choices[0].1), |value| value.one_of(choices))
+            _ => CheckerScore::Forbidden,
         };
-        let number = |key, usual| setting(key).map_or(Ok(usual), |value| value.number());
-        let range = setting("range").filter(|_| self.meta.scoring);
-        let [lowest, highest] = range.as_ref().map_or(Ok([None; 2]), score_range)?;
-        let on_reject = [
-            ("break", true),
-            ("continue", false),
-            ("first_error", true),
-            ("worst_error", false),
-            ("grade", false),
-        ];
-        Ok(Grader {
-            custom: choice("grading", &[("default", false), ("custom", true)])?,
-            flags: setting("grader_flags").unwrap_or_default().words()?,
-            stop_at_failure: choice("on_reject", &on_reject)?,
-            accept_score: number("accept_score", 1.0)?,
-            reject_score: number("reject_score", 0.0)?,
-            lowest,
-            highest,
-        })
+        scores.fill(CaseScore {
+            from_checker,
+            ..UNSCORED
+        });
+        problem.scheme = graded(reader, data, from_checker == CheckerScore::Forbidden)?;
+    } else if reader.meta.scoring {
+        problem.scheme = ruled(data, &mut scores)?;
+    } else if let Some(value) = by_rule {
+        let fault = value.fault(format!("`{}` is only for scoring problems", value.key()));
+        return Err(fault.help("remove it, or set `type: scoring` in problem.yaml"));
+    } else {
+        problem.scheme.total = Total::PassFail;
     }
+    Ok(scores)
+}
+
+/// A group for each folder. With `fixed` scores, no validator gives any.
+fn graded(reader: &Reader, data: &TestData, fixed: bool) -> Result<Scheme, Fault> {
+    let mut groups = vec![Group::default(); data.nodes.len()];
+    // Backwards, so that each group comes after its subgroups.
+    for (index, node) in data.nodes.iter().enumerate().rev() {
+        let grader = aggregator(reader, data, index)?;
+        let mut members: Vec<Member> = Vec::new();
+        for item in &node.items {
+            match (*item, members.last_mut()) {
+                (Item::Case(_), Some(Member::Cases(run))) => run.end += 1,
+                (Item::Case(case), _) => members.push(Member::Cases(case..case + 1)),
+                (Item::Folder(inner), _) => members.push(Member::Group(inner)),
+            }
+        }
+        let best = node.items.iter().map(|item| match item {
+            Item::Case(_) => fixed.then_some(grader.accept_score),
+            Item::Folder(inner) => groups[*inner].points,
+        });
+        let points = grader
+            .highest
+            .or_else(|| full_score(&grader, best.collect()));
+        let has_cases = data.own_cases(index).next().is_some();
+        groups[index] = Group {
+            name: node.parent.map_or("data".to_owned(), |_| node.name.clone()),
+            members,
+            points: points.filter(|_| !reader.meta.minimise),
+            rule: Rule::Aggregator(grader),
+            requires: Vec::new(),
+            hidden: !reader.meta.scoring || !(has_cases || node.name.contains('/')),
+        };
+    }
+    Ok(Scheme {
+        groups,
+        total: match reader.meta.scoring {
+            true => Total::Root,
+            false => Total::PassFail,
+        },
+        root: Some(0),
+    })
+}
+
+fn aggregator(reader: &Reader, data: &TestData, node: usize) -> Result<Aggregator, Fault> {
+    // The oldest packages set some of these for every group in problem.yaml.
+    let overall = reader.meta.file.get("grading").unwrap_or_default();
+    let setting =
+        |key| (overall.get(key)).or_else(|| data.settings(node).find_map(|file| file.get(key)));
+    let choice = |key, choices: &[(&str, bool)]| {
+        setting(key).map_or(Ok(choices[0].1), |value| value.one_of(choices))
+    };
+    let number = |key, usual| setting(key).map_or(Ok(usual), |value| value.number());
+    let range = setting("range").filter(|_| reader.meta.scoring);
+    let [lowest, highest] = range.as_ref().map_or(Ok([None; 2]), score_range)?;
+    let on_reject = [
+        ("break", true),
+        ("continue", false),
+        ("first_error", true),
+        ("worst_error", false),
+        ("grade", false),
+    ];
+    Ok(Aggregator {
+        custom: choice("grading", &[("default", false), ("custom", true)])?,
+        flags: setting("grader_flags").unwrap_or_default().words()?,
+        stop_at_failure: choice("on_reject", &on_reject)?,
+        accept_score: number("accept_score", 1.0)?,
+        reject_score: number("reject_score", 0.0)?,
+        lowest,
+        highest,
+    })
 }
 
 /// The ends of a `range` that are finite.
@@ -156,7 +151,7 @@ fn score_range(value: &Yaml) -> Result<[Option<f64>; 2], Fault> {
 }
 
 /// What the default grader gives when each member earns its `best`.
-fn full_score(grader: &Grader, mut best: Vec<Option<f64>>) -> Option<f64> {
+fn full_score(grader: &Aggregator, mut best: Vec<Option<f64>>) -> Option<f64> {
     if grader.flags.iter().any(|flag| flag == "ignore_sample") {
         best = vec![best.pop()?];
     }
@@ -165,7 +160,7 @@ fn full_score(grader: &Grader, mut best: Vec<Option<f64>>) -> Option<f64> {
 }
 
 /// The scheme of a scoring problem from 2025-09 on.
-fn ruled(data: &Data, scores: &mut [CaseScore]) -> Result<Scheme, Fault> {
+fn ruled(data: &TestData, scores: &mut [CaseScore]) -> Result<Scheme, Fault> {
     let mut scheme = Scheme {
         total: Total::Root,
         ..Scheme::default()

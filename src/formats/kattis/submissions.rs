@@ -4,21 +4,17 @@ use std::path::PathBuf;
 
 use globset::{GlobBuilder, GlobMatcher};
 
-use super::Reader;
 use super::declared::{self, RTE, TLE, WA};
-use super::meta::{Version, language_of_code};
-use crate::formats::language::Language;
+use super::meta::Version;
+use super::reader::Reader;
+use crate::formats::package::or_leave_out;
 use crate::formats::yaml::Yaml;
-use crate::problem::expectation::{
-    Bounds, CASE_VERDICTS, CaseClaim, Expectation, GroupClaim, Scope, either,
-};
-use crate::problem::fault::Fault;
-use crate::problem::jury::Checker;
-use crate::problem::program::Program;
-use crate::problem::scheme::CaseSet;
+use crate::language::{Detected, Imports, Language};
 use crate::problem::units::show_time;
-use crate::problem::verdict::Verdict;
-use crate::problem::{DerivedTime, Problem, Solution};
+use crate::problem::{
+    CASE_VERDICTS, CaseClaim, CaseSet, DerivedTime, Expectation, Fault, GroupClaim, Problem,
+    Program, Scope, ScoreRange, Solution, Verdict, either,
+};
 
 const CLAIM_KEYS: [&str; 4] = ["permitted", "required", "score", "message"];
 const OTHER_KEYS: [&str; 5] = [
@@ -45,257 +41,257 @@ impl Submission<'_> {
     }
 }
 
-impl Reader<'_> {
-    pub(super) fn add_submissions(
-        &self,
-        problem: &mut Problem,
-        faults: &mut Vec<Fault>,
-    ) -> Result<(), Fault> {
-        let package = self.package;
-        let mut rules = Vec::new();
-        if let Some(path) = package.find("submissions/submissions.yaml")? {
-            for rule in Yaml::read(&path)?.entries()? {
-                rules.push((glob(&rule)?, rule));
-            }
+pub(super) fn add_submissions(
+    reader: &Reader,
+    problem: &mut Problem,
+    faults: &mut Vec<Fault>,
+) -> Result<(), Fault> {
+    let package = reader.package;
+    let mut rules = Vec::new();
+    if let Some(path) = package.find("submissions/submissions.yaml")? {
+        for rule in Yaml::read(&path)?.entries()? {
+            rules.push((glob(&rule)?, rule));
         }
-        let mut must_fit = Vec::new();
-        let top = package.folder("submissions")?;
-        let folders = top
-            .iter()
-            .flat_map(|top| top.entries.iter().map(move |e| (top, e)));
-        for (top, entry) in folders.filter(|(_, entry)| !entry.is_file()) {
-            package.check(top, entry)?;
-            let (folder, folder_name) = (top.enter(entry)?, entry.name());
-            for entry in &folder.entries {
-                let name = format!("{folder_name}/{}", entry.name());
-                let matching = rules.iter().filter(|(glob, _)| covers(glob, &name));
-                let submission = Submission {
-                    folder: &folder_name,
-                    rules: matching.map(|(_, rule)| rule).collect(),
-                    path: folder.path_of(entry),
-                    name,
+    }
+    let mut must_fit = Vec::new();
+    let top = package.folder("submissions")?;
+    let folders = top
+        .iter()
+        .flat_map(|top| top.entries.iter().map(move |e| (top, e)));
+    for (top, entry) in folders.filter(|(_, entry)| !entry.is_file()) {
+        package.check(top, entry)?;
+        let (folder, folder_name) = (top.enter(entry)?, entry.name());
+        for entry in &folder.entries {
+            let name = format!("{folder_name}/{}", entry.name());
+            let matching = rules.iter().filter(|(glob, _)| covers(glob, &name));
+            let submission = Submission {
+                folder: &folder_name,
+                rules: matching.map(|(_, rule)| rule).collect(),
+                path: folder.path_of(entry),
+                name,
+            };
+            let added = (package.check(&folder, entry))
+                .and_then(|()| add_submission(reader, &submission, problem, &mut must_fit));
+            faults.extend(added.err());
+        }
+    }
+    match reader.meta.derivation {
+        Some(_) if must_fit.is_empty() => problem.warnings.push(format!(
+            "there is no time limit, and no accepted solution to derive one from; \
+             it is {} unless --time-limit sets it",
+            show_time(problem.limits.time)
+        )),
+        Some((multiplier, resolution)) => {
+            problem.derived_time = Some(DerivedTime {
+                solutions: must_fit,
+                multiplier,
+                resolution,
+            });
+        }
+        None => {}
+    }
+    Ok(())
+}
+
+/// Adds its index to `must_fit` if it bounds the time limit from below.
+fn add_submission(
+    reader: &Reader,
+    submission: &Submission,
+    problem: &mut Problem,
+    must_fit: &mut Vec<usize>,
+) -> Result<(), Fault> {
+    let name = &submission.name;
+    let files = reader.package.files(&submission.path)?;
+    let language = match submission.setting("language")? {
+        Some(code) => Some(Detected::by_kattis_code(reader.languages, &code)),
+        None => Detected::by_files(reader.languages, &files),
+    };
+    let Some(language) = language else {
+        let warning = format!("{name} is left out: it is not source in a known language");
+        problem.warnings.push(warning);
+        return Ok(());
+    };
+    let Some(language) = or_leave_out(language, name, &mut problem.warnings) else {
+        return Ok(());
+    };
+    let expectation = match declared::annotated(&files) {
+        Ok(Some(annotated)) => Ok(annotated),
+        Ok(None) => (expectation(reader, submission, problem)?)
+            .ok_or_else(|| "nothing says what it should get".to_owned()),
+        Err(cause) => Err(cause),
+    };
+    let expectation = match expectation {
+        Ok(expectation) => expectation,
+        Err(cause) => {
+            problem
+                .warnings
+                .push(format!("{name} is left out: {cause}"));
+            return Ok(());
+        }
+    };
+    let mut source = reader
+        .package
+        .source(submission.path.clone(), Some(language));
+    source.entry = (submission.setting("entrypoint")?)
+        .or_else(|| first_script(submission, &files, language, problem));
+    source.build.constants = reader.meta.constants.clone();
+
+    let accepted = submission.folder == "accepted";
+    let forbids_tle =
+        |claim: &CaseClaim| claim.scope.is_none() && !claim.permitted.contains(&TLE[0]);
+    let bounds_time = match submission.setting("use_for_time_limit")?.as_deref() {
+        Some("lower") => true,
+        Some("false" | "upper") => false,
+        _ if reader.meta.version != Version::Final => accepted,
+        _ => expectation.is_plain() || expectation.cases.iter().any(forbids_tle),
+    };
+    must_fit.extend(bounds_time.then_some(problem.solutions.len()));
+    // C and C++ are the likeliest to be both installed and quick.
+    let is_better = problem.reference.as_ref().is_none_or(|so_far| {
+        let is_c = |language: &Language| language.imports == Imports::C;
+        let named = |name| reader.languages.named(name).is_ok_and(is_c);
+        let had_c = matches!(so_far, Program::Source(source)
+            if source.language.as_deref().is_some_and(named));
+        is_c(language) && !had_c
+    });
+    let is_model = submission.setting("model_solution")?.as_deref() == Some("true");
+    if is_model || (accepted && is_better && !expectation.compile_error) {
+        problem.reference = Some(source.clone().into());
+    }
+    problem.solutions.push(Solution {
+        name: name.clone(),
+        program: source.into(),
+        expectation,
+    });
+    Ok(())
+}
+
+/// What the folder and the rules declare, if anything.
+fn expectation(
+    reader: &Reader,
+    submission: &Submission,
+    problem: &mut Problem,
+) -> Result<Option<Expectation>, Fault> {
+    let folder = submission.folder;
+    let mut expectation = Expectation::default();
+    let mut of_folder = declared::folder_claim(folder);
+    let mut declares = false;
+    for rule in &submission.rules {
+        let mut claim = any_verdict();
+        // An entry for the folder itself replaces what it mentions of the default.
+        if let Some((usual, _)) = of_folder.take_if(|_| rule.key() == folder && claims(rule)) {
+            claim = usual;
+        }
+        declares |= add_claims(rule, claim, &mut expectation, problem)?;
+        for part in rule.entries()? {
+            if !CLAIM_KEYS.contains(&part.key()) && !OTHER_KEYS.contains(&part.key()) {
+                let claim = CaseClaim {
+                    scope: Some(scope(&part, problem)?),
+                    ..any_verdict()
                 };
-                let added = (package.check(&folder, entry))
-                    .and_then(|()| self.add_submission(&submission, problem, &mut must_fit));
-                faults.extend(added.err());
+                let known = [&CLAIM_KEYS[..], &OTHER_KEYS].concat();
+                part.check_keys(&known, &[], &mut problem.warnings)?;
+                declares |= add_claims(&part, claim, &mut expectation, problem)?;
             }
         }
-        match self.meta.derivation {
-            Some(_) if must_fit.is_empty() => problem.warnings.push(format!(
-                "there is no time limit, and no accepted solution to derive one from; \
-                 it is {} unless --time-limit sets it",
-                show_time(problem.limits.time)
-            )),
-            Some((multiplier, resolution)) => {
-                problem.derived_time = Some(DerivedTime {
-                    solutions: must_fit,
-                    multiplier,
-                    resolution,
-                });
-            }
-            None => {}
-        }
-        Ok(())
     }
-
-    /// Adds its index to `must_fit` if it bounds the time limit from below.
-    fn add_submission(
-        &self,
-        submission: &Submission,
-        problem: &mut Problem,
-        must_fit: &mut Vec<usize>,
-    ) -> Result<(), Fault> {
-        let name = &submission.name;
-        let files = self.package.files(&submission.path)?;
-        let language = match submission.setting("language")? {
-            Some(code) => Some(language_of_code(&code)),
-            None => Language::of_files(&files),
-        };
-        let Some(language) = language else {
-            let warning = format!("{name} is left out: it is not source in a known language");
-            problem.warnings.push(warning);
-            return Ok(());
-        };
-        let Some(language) = language.or_leave_out(name, &mut problem.warnings) else {
-            return Ok(());
-        };
-        let expectation = match declared::annotated(&files) {
-            Ok(Some(annotated)) => Ok(annotated),
-            Ok(None) => (self.expectation(submission, problem)?)
-                .ok_or_else(|| "nothing says what it should get".to_owned()),
-            Err(cause) => Err(cause),
-        };
-        let expectation = match expectation {
-            Ok(expectation) => expectation,
-            Err(cause) => {
-                problem
-                    .warnings
-                    .push(format!("{name} is left out: {cause}"));
-                return Ok(());
-            }
-        };
-        let mut source = self.package.source(submission.path.clone(), Some(language));
-        source.entry = (submission.setting("entrypoint")?)
-            .or_else(|| first_script(submission, &files, language, problem));
-        source.build.constants = self.meta.constants.clone();
-
-        let accepted = submission.folder == "accepted";
-        let forbids_tle =
-            |claim: &CaseClaim| claim.scope.is_none() && !claim.permitted.contains(&TLE[0]);
-        let bounds_time = match submission.setting("use_for_time_limit")?.as_deref() {
-            Some("lower") => true,
-            Some("false" | "upper") => false,
-            _ if self.meta.version != Version::Final => accepted,
-            _ => expectation.is_plain() || expectation.cases.iter().any(forbids_tle),
-        };
-        must_fit.extend(bounds_time.then_some(problem.solutions.len()));
-        // C and C++ are the likeliest to be both installed and quick.
-        let is_better = problem.reference.as_ref().is_none_or(|so_far| {
-            let is_c = |name: &str| matches!(name, "c" | "cpp");
-            let had_c = matches!(so_far, Program::Source(source)
-                if source.language.as_deref().is_some_and(is_c));
-            is_c(language) && !had_c
-        });
-        let is_model = submission.setting("model_solution")?.as_deref() == Some("true");
-        if is_model || (accepted && is_better && !expectation.allows_compile_error()) {
-            problem.reference = Some(source.clone().into());
+    if !declares {
+        if folder == "partially_accepted" {
+            let partial = declared::partially_accepted(&problem.scheme, reader.meta.minimise);
+            return Ok(Some(partial));
         }
-        problem.solutions.push(Solution {
-            name: name.clone(),
-            program: source.into(),
-            expectation,
-        });
-        Ok(())
+        if reader.meta.version != Version::Final || of_folder.is_none() {
+            let loose = declared::loose_folder(folder);
+            if loose.is_some() || of_folder.is_none() {
+                return Ok(loose);
+            }
+        }
     }
-
-    /// What the folder and the rules declare, if anything.
-    fn expectation(
-        &self,
-        submission: &Submission,
-        problem: &mut Problem,
-    ) -> Result<Option<Expectation>, Fault> {
-        let folder = submission.folder;
-        let mut expectation = Expectation::default();
-        let mut of_folder = declared::folder_claim(folder);
-        let mut declares = false;
-        for rule in &submission.rules {
-            let mut claim = any_verdict();
-            // An entry for the folder itself replaces what it mentions of the default.
-            if let Some((usual, _)) = of_folder.take_if(|_| rule.key() == folder && claims(rule)) {
-                claim = usual;
-            }
-            declares |= self.add_claims(rule, claim, &mut expectation, problem)?;
-            for part in rule.entries()? {
-                if !CLAIM_KEYS.contains(&part.key()) && !OTHER_KEYS.contains(&part.key()) {
-                    let claim = CaseClaim {
-                        scope: Some(scope(&part, problem)?),
-                        ..any_verdict()
-                    };
-                    let known = [&CLAIM_KEYS[..], &OTHER_KEYS].concat();
-                    part.check_keys(&known, &[], &mut problem.warnings)?;
-                    declares |= self.add_claims(&part, claim, &mut expectation, problem)?;
-                }
-            }
-        }
-        if !declares {
-            if folder == "partially_accepted" {
-                let partial = declared::partially_accepted(&problem.scheme, self.meta.minimise);
-                return Ok(Some(partial));
-            }
-            if self.meta.version != Version::Final || of_folder.is_none() {
-                let loose = declared::loose_folder(folder);
-                if loose.is_some() || of_folder.is_none() {
-                    return Ok(loose);
-                }
-            }
-        }
-        if let Some((claim, label)) = of_folder {
-            expectation.cases.insert(0, claim);
-            expectation.label = joined(label, &expectation.label);
-        }
-        // To this format, a case with a part of the score is accepted.
-        let has_program = matches!(problem.checker, Checker::Programs(_)) || self.meta.interactive;
-        let may_be_partial =
-            self.meta.scoring && has_program && self.meta.version != Version::Legacy;
-        if folder == "accepted" && !declares && !may_be_partial {
-            return Ok(Some(Expectation::default()));
-        }
-        for claim in expectation.cases.iter_mut().filter(|_| may_be_partial) {
-            for verdicts in [&mut claim.permitted, &mut claim.required] {
-                if verdicts.contains(&Verdict::Accepted) && !verdicts.contains(&Verdict::Partial) {
-                    verdicts.push(Verdict::Partial);
-                }
-            }
-        }
-        Ok(Some(expectation))
+    if let Some((claim, label)) = of_folder {
+        expectation.cases.insert(0, claim);
+        expectation.label = joined(label, &expectation.label);
     }
-
-    /// Adds what `rule` declares, starting from `claim`, and says whether it declares anything.
-    fn add_claims(
-        &self,
-        rule: &Yaml,
-        mut claim: CaseClaim,
-        expectation: &mut Expectation,
-        problem: &mut Problem,
-    ) -> Result<bool, Fault> {
-        if !claims(rule) {
-            return Ok(false);
-        }
-        let mut words = Vec::new();
-        if let Some(value) = rule.get("permitted") {
-            claim.permitted = verdicts(&value)?;
-            words.push(format!("only {}", value.words()?.join(" or ")));
-        }
-        if let Some(value) = rule.get("required") {
-            claim.required = verdicts(&value)?;
-            words.push(value.words()?.join(" or "));
-        }
-        if let Some(message) = rule.read_key("message", Yaml::text)? {
-            words.push(format!("the message `{message}`"));
-            if matches!(problem.checker, Checker::Programs(_)) || self.meta.interactive {
-                claim.message = Some(message);
-            } else {
-                let note = format!("the message `{message}`: the default validator's words differ");
-                problem.unchecked.push(note);
-            }
-        }
-        if let Some(value) = rule.get("score") {
-            let scores: Result<Vec<f64>, _> = value.items().iter().map(Yaml::number).collect();
-            let bounds = Bounds::of(&scores?).map_err(|cause| value.fault(cause))?;
-            words.push(format!("score {bounds}"));
-            let groups = match &claim.scope {
-                Some(_) => scored_groups(rule, problem)?,
-                None => problem.scheme.root.into_iter().collect(),
-            };
-            if !problem.scheme.is_scored() {
-                return Err(value.fault("only a scoring problem has a `score`"));
-            }
-            let of_group = |group| GroupClaim {
-                group,
-                verdicts: Vec::new(),
-                score: Some(bounds),
-            };
-            expectation.groups.extend(groups.into_iter().map(of_group));
-        }
-        if rule.get("required").is_none() && !claim.required.is_empty() {
-            words.push(either(&claim.required[..1]));
-        }
-        let place = claim
-            .scope
-            .as_ref()
-            .map(|scope| format!(" in {}", scope.name));
-        let label = words.join(", ") + &place.unwrap_or_default();
-        expectation.label = joined(&expectation.label, &label);
-        expectation.cases.push(claim);
-        Ok(true)
+    // To this format, a case with a part of the score is accepted.
+    let has_program = problem.task.comparer().is_none();
+    let may_be_partial =
+        reader.meta.scoring && has_program && reader.meta.version != Version::Legacy;
+    if folder == "accepted" && !declares && !may_be_partial {
+        return Ok(Some(Expectation::default()));
     }
+    for claim in expectation.cases.iter_mut().filter(|_| may_be_partial) {
+        for verdicts in [&mut claim.permitted, &mut claim.required] {
+            if verdicts.contains(&Verdict::Accepted) && !verdicts.contains(&Verdict::Partial) {
+                verdicts.push(Verdict::Partial);
+            }
+        }
+    }
+    Ok(Some(expectation))
+}
+
+/// Adds what `rule` declares, starting from `claim`, and says whether it declares anything.
+fn add_claims(
+    rule: &Yaml,
+    mut claim: CaseClaim,
+    expectation: &mut Expectation,
+    problem: &mut Problem,
+) -> Result<bool, Fault> {
+    if !claims(rule) {
+        return Ok(false);
+    }
+    let mut words = Vec::new();
+    if let Some(value) = rule.get("permitted") {
+        claim.permitted = verdicts(&value)?;
+        words.push(format!("only {}", value.words()?.join(" or ")));
+    }
+    if let Some(value) = rule.get("required") {
+        claim.required = verdicts(&value)?;
+        words.push(value.words()?.join(" or "));
+    }
+    if let Some(message) = rule.read_key("message", Yaml::text)? {
+        words.push(format!("the message `{message}`"));
+        if problem.task.comparer().is_none() {
+            claim.message = Some(message);
+        } else {
+            let note = format!("the message `{message}`: the default validator's words differ");
+            problem.unchecked.push(note);
+        }
+    }
+    if let Some(value) = rule.get("score") {
+        let scores: Result<Vec<f64>, _> = value.items().iter().map(Yaml::number).collect();
+        let bounds = ScoreRange::of(&scores?).map_err(|cause| value.fault(cause))?;
+        words.push(format!("score {bounds}"));
+        let groups = match &claim.scope {
+            Some(_) => scored_groups(rule, problem)?,
+            None => problem.scheme.root.into_iter().collect(),
+        };
+        if !problem.scheme.is_scored() {
+            return Err(value.fault("only a scoring problem has a `score`"));
+        }
+        let of_group = |group| GroupClaim {
+            group,
+            verdicts: Vec::new(),
+            score: Some(bounds),
+        };
+        expectation.groups.extend(groups.into_iter().map(of_group));
+    }
+    if rule.get("required").is_none() && !claim.required.is_empty() {
+        words.push(either(&claim.required[..1]));
+    }
+    let place = claim
+        .scope
+        .as_ref()
+        .map(|scope| format!(" in {}", scope.name));
+    let label = words.join(", ") + &place.unwrap_or_default();
+    expectation.label = joined(&expectation.label, &label);
+    expectation.cases.push(claim);
+    Ok(true)
 }
 
 /// The file that a folder of scripts starts from when none is called `main`: the first.
 fn first_script(
     submission: &Submission,
     files: &[PathBuf],
-    language: &'static str,
+    language: &Language,
     problem: &Problem,
 ) -> Option<String> {
     let included = problem
@@ -308,11 +304,13 @@ fn first_script(
         .chain(included)
         .filter_map(|path| path.file_stem());
     let has_main = stems.any(|stem| stem.eq_ignore_ascii_case("main") || stem == "__main__");
-    if has_main || files.len() < 2 || !matches!(language, "python" | "javascript" | "shell") {
+    if has_main || files.len() < 2 || !language.is_interpreted() {
         return None;
     }
-    let is_script = |path: &&PathBuf| Language::of_file(path) == Some(Language::Known(language));
-    let first = files.iter().find(is_script)?.strip_prefix(&submission.path);
+    let first = files
+        .iter()
+        .find(|path| language.owns(path))?
+        .strip_prefix(&submission.path);
     Some(first.ok()?.display().to_string())
 }
 

@@ -4,121 +4,126 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::keys::GeneratedTable;
-use super::values::At;
-use super::{Reader, TESTS, words};
+use super::programs;
+use super::reader::Reader;
+use super::values::{At, words};
 use crate::files::is_clutter;
 use crate::formats::folder::{Folder, natural};
+use crate::formats::layout::TESTS;
 use crate::formats::pairs;
 use crate::formats::plain::{self, Tree};
-use crate::problem::Problem;
-use crate::problem::case::{Answer, Case, CaseRules, Input, Recipe};
-use crate::problem::fault::Fault;
-use crate::problem::program::Tool;
+use crate::problem::{Answer, BuiltinRole, Case, CaseRules, Fault, Input, Problem, Recipe};
 
-impl Reader<'_> {
-    pub(super) fn add_cases(
-        &self,
-        generated: &[GeneratedTable],
-        problem: &mut Problem,
-        faults: &mut Vec<Fault>,
-    ) -> Result<(), Fault> {
-        let mut tree = self.files(generated.is_empty(), &mut problem.warnings)?;
-        faults.append(&mut tree.faults);
-        let rules = Arc::new(CaseRules {
-            worth: Some(1.0),
-            ..CaseRules::default()
-        });
-        let mut made = Vec::new();
-        let mut index_of = HashMap::new();
-        for table in generated {
-            let name = table.name.value.as_str();
-            if index_of.insert(name, made.len()).is_some() {
-                let fault = self.fault(&table.name, format!("two cases are named `{name}`"));
-                return Err(fault.help("rename one of them"));
-            }
-            made.push(self.generated(table, &rules)?);
+pub(super) fn add_cases(
+    reader: &Reader,
+    generated: &[GeneratedTable],
+    problem: &mut Problem,
+    faults: &mut Vec<Fault>,
+) -> Result<(), Fault> {
+    let mut tree = files(reader, generated.is_empty(), &mut problem.warnings)?;
+    faults.append(&mut tree.faults);
+    let rules = Arc::new(CaseRules {
+        worth: Some(1.0),
+        ..CaseRules::default()
+    });
+    let mut made = Vec::new();
+    let mut index_of = HashMap::new();
+    for table in generated {
+        let name = table.name.value.as_str();
+        if index_of.insert(name, made.len()).is_some() {
+            let fault = reader.fault(&table.name, format!("two cases are named `{name}`"));
+            return Err(fault.help("rename one of them"));
         }
-        tree.pairs.retain(|pair| {
-            let index = index_of.get(pair.name.as_str());
-            if let Some(&index) = index.filter(|_| pair.has_answer) {
-                made[index].answer = Answer::File(pair.answer.clone());
-            }
-            index.is_none()
-        });
-        problem.cases = plain::cases(tree.pairs, faults);
-        if !made.is_empty() {
-            problem.cases.append(&mut made);
-            problem.cases.sort_by(|a, b| natural(&a.name, &b.name));
-        }
-        for case in &mut problem.cases {
-            if problem.interactor.is_some() && matches!(case.answer, Answer::Missing(_)) {
-                case.answer = Answer::Unused;
-            }
-        }
-        Ok(())
+        made.push(generated_case(reader, table, &rules)?);
     }
-
-    /// The files under `tests/`; without that folder and if `beside` allows, under the root.
-    fn files(&self, beside: bool, warnings: &mut Vec<String>) -> Result<Tree, Fault> {
-        let root = Folder::open(&self.package.root)?;
-        let top = pairs::read(&root, "", false);
-        let tests = root.get(TESTS);
-        if tests.is_none() && beside {
-            return Ok(Tree::read(&root, top, false));
+    tree.pairs.retain(|pair| {
+        let index = index_of.get(pair.name.as_str());
+        if let Some(&index) = index.filter(|_| pair.has_answer) {
+            made[index].answer = Answer::File(pair.answer.clone());
         }
-        if let Some(pair) = top.pairs.iter().find(|p| p.has_answer && p.input.is_some()) {
-            let name = &pair.name;
-            warnings.push(format!("`{name}` is not graded: cases belong in {TESTS}/"));
-        }
-        let Some(entry) = tests else {
-            return Ok(Tree::default());
-        };
-        if let Some(fault) = root.fault_of(entry) {
-            return Err(fault);
-        }
-        let tests = root.enter(entry)?;
-        let mut tree = Tree::read(&tests, pairs::read(&tests, "", true), true);
-        for (_, inner) in &tree.nested {
-            let fault = Fault::at(&inner.path, "this is a problem among the tests of another");
-            tree.faults
-                .push(fault.help("move it out of the tests folder"));
-        }
-        Ok(tree)
+        index.is_none()
+    });
+    problem.cases = plain::cases(tree.pairs, faults);
+    if !made.is_empty() {
+        problem.cases.append(&mut made);
+        problem.cases.sort_by(|a, b| natural(&a.name, &b.name));
     }
-
-    fn generated(&self, table: &GeneratedTable, rules: &Arc<CaseRules>) -> Result<Case, Fault> {
-        let name = &table.name.value;
-        let is_odd = |part: &str| part.is_empty() || is_clutter(part) || part.contains('\0');
-        if name.split('/').any(is_odd) {
-            let fault = self.fault(&table.name, format!("`{name}` cannot name a case"));
-            return Err(fault.help("use a path under tests/ with no extension, like `large/01`"));
+    for case in &mut problem.cases {
+        if problem.task.is_interactive() && matches!(case.answer, Answer::Missing(_)) {
+            case.answer = Answer::Unused;
         }
-        let file = |extension| {
-            let tests = self.package.root.join(TESTS);
-            tests.join(format!("{name}.{extension}"))
-        };
-        let recipe = Recipe {
-            generator: self.program(&table.generator, Tool::Generator)?,
-            args: table.args.as_deref().map(words).unwrap_or_default(),
-            files: Vec::new(),
-            digest: table.digest.as_ref().map(|d| self.digest(d)).transpose()?,
-            destination: self.package.archive.is_none().then(|| file("in")),
-        };
-        Ok(Case {
-            name: name.clone(),
-            input: Input::Generated(Box::new(recipe)),
-            answer: Answer::Missing(file("out")),
-            rules: rules.clone(),
-        })
     }
+    Ok(())
+}
 
-    fn digest(&self, given: &At<String>) -> Result<String, Fault> {
-        let is_digest = |hex: &&str| hex.len() == 64 && hex.bytes().all(|b| b.is_ascii_hexdigit());
-        match given.value.strip_prefix("sha256:").filter(is_digest) {
-            Some(hex) => Ok(hex.to_ascii_lowercase()),
-            None => Err(self
-                .fault(given, "a digest is `sha256:` and 64 hex digits")
-                .help("`sha256sum` prints them for the input")),
-        }
+/// The files under `tests/`; without that folder and if `beside` allows, under the root.
+fn files(reader: &Reader, beside: bool, warnings: &mut Vec<String>) -> Result<Tree, Fault> {
+    let root = Folder::open(&reader.package.root)?;
+    let top = pairs::read(&root, "", false);
+    let tests = root.get(TESTS);
+    if tests.is_none() && beside {
+        return Ok(Tree::read(&root, top, false));
+    }
+    if let Some(pair) = top.pairs.iter().find(|p| p.has_answer && p.input.is_some()) {
+        let name = &pair.name;
+        warnings.push(format!("`{name}` is not graded: cases belong in {TESTS}/"));
+    }
+    let Some(entry) = tests else {
+        return Ok(Tree::default());
+    };
+    if let Some(fault) = root.fault_of(entry) {
+        return Err(fault);
+    }
+    let tests = root.enter(entry)?;
+    let mut tree = Tree::read(&tests, pairs::read(&tests, "", true), true);
+    for (_, inner) in &tree.nested {
+        let fault = Fault::at(&inner.path, "this is a problem among the tests of another");
+        tree.faults
+            .push(fault.help("move it out of the tests folder"));
+    }
+    Ok(tree)
+}
+
+fn generated_case(
+    reader: &Reader,
+    table: &GeneratedTable,
+    rules: &Arc<CaseRules>,
+) -> Result<Case, Fault> {
+    let name = &table.name.value;
+    let is_odd = |part: &str| part.is_empty() || is_clutter(part) || part.contains('\0');
+    if name.split('/').any(is_odd) {
+        let fault = reader.fault(&table.name, format!("`{name}` cannot name a case"));
+        return Err(fault.help("use a path under tests/ with no extension, like `large/01`"));
+    }
+    let file = |extension| {
+        let tests = reader.package.root.join(TESTS);
+        tests.join(format!("{name}.{extension}"))
+    };
+    let recipe = Recipe {
+        generator: programs::program(reader, &table.generator, BuiltinRole::Generator)?,
+        args: table.args.as_deref().map(words).unwrap_or_default(),
+        files: Vec::new(),
+        digest: table
+            .digest
+            .as_ref()
+            .map(|d| digest(reader, d))
+            .transpose()?,
+        destination: reader.package.archive.is_none().then(|| file("in")),
+    };
+    Ok(Case {
+        name: name.clone(),
+        input: Input::Generated(Box::new(recipe)),
+        answer: Answer::Missing(file("out")),
+        rules: rules.clone(),
+    })
+}
+
+fn digest(reader: &Reader, given: &At<String>) -> Result<String, Fault> {
+    let is_digest = |hex: &&str| hex.len() == 64 && hex.bytes().all(|b| b.is_ascii_hexdigit());
+    match given.value.strip_prefix("sha256:").filter(is_digest) {
+        Some(hex) => Ok(hex.to_ascii_lowercase()),
+        None => Err(reader
+            .fault(given, "a digest is `sha256:` and 64 hex digits")
+            .help("`sha256sum` prints them for the input")),
     }
 }

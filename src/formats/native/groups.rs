@@ -5,153 +5,149 @@ use std::sync::Arc;
 
 use globset::{GlobBuilder, GlobSetBuilder};
 
-use super::Reader;
 use super::keys::{GroupTable, Scoring};
-use crate::problem::Problem;
-use crate::problem::case::{Case, CaseRules};
-use crate::problem::fault::Fault;
-use crate::problem::scheme::{CaseSet, Group, Rule, Total};
-use crate::problem::text;
+use super::reader::Reader;
+use crate::problem::{Case, CaseRules, CaseSet, Fault, Group, Problem, Rule, Total, text};
 
 /// The most points that a group may offer.
 const MAX_POINTS: f64 = 1e9;
 
-impl Reader<'_> {
-    pub(super) fn add_groups(
-        &self,
-        tables: &[GroupTable],
-        problem: &mut Problem,
-    ) -> Result<(), Fault> {
-        let mut index_of = HashMap::new();
-        for (index, table) in tables.iter().enumerate() {
-            let name = table.name.value.0.as_str();
-            if index_of.insert(name, index).is_some() {
-                let fault = self.fault(&table.name, format!("two groups are named `{name}`"));
-                return Err(fault.help("rename one of them"));
-            }
-        }
-        let scheme = &mut problem.scheme;
-        for (table, cases) in tables.iter().zip(self.members(tables, &problem.cases)?) {
-            scheme.groups.push(Group {
-                name: table.name.value.0.clone(),
-                members: cases.members(),
-                points: Some(self.points(table)?),
-                rule: match table.scoring {
-                    None | Some(Scoring::All | Scoring::AllOrNothing) => Rule::All,
-                    Some(Scoring::Sum) => Rule::Sum,
-                    Some(Scoring::Min) => Rule::Min,
-                },
-                requires: self.requires(table, &index_of)?,
-                hidden: false,
-            });
-        }
-        if let Err(index) = scheme.order() {
-            let (table, name) = (&tables[index], &scheme.groups[index].name);
-            let cause = format!("the dependencies form a cycle: group `{name}` depends on itself");
-            let fault = match &table.depends {
-                Some(depends) => self.fault(depends, cause),
-                None => self.fault(&table.name, cause),
-            };
-            return Err(fault.help("remove one of the dependencies"));
-        }
-        if tables.iter().any(|table| table.points.is_some()) {
-            scheme.total = Total::Sum;
-        }
-        // Backwards, so that a case in several groups is worth what the first one says.
-        for group in scheme.groups.iter().rev() {
-            let worth = match (&group.rule, group.points.filter(|&points| points > 0.0)) {
-                (_, None) => continue,
-                (Rule::Sum, Some(points)) => points / group.cases().count() as f64,
-                (_, Some(points)) => points,
-            };
-            let rules = Arc::new(CaseRules {
-                worth: Some(worth),
-                ..CaseRules::default()
-            });
-            for case in group.cases() {
-                problem.cases[case].rules = rules.clone();
-            }
-        }
-        Ok(())
-    }
-
-    fn points(&self, table: &GroupTable) -> Result<f64, Fault> {
-        match &table.points {
-            Some(points) if !(0.0..=MAX_POINTS).contains(&points.value) => {
-                Err(self.fault(points, format!("points must be from 0 to {MAX_POINTS}")))
-            }
-            points => Ok(points.as_ref().map_or(0.0, |points| points.value)),
+pub(super) fn add_groups(
+    reader: &Reader,
+    tables: &[GroupTable],
+    problem: &mut Problem,
+) -> Result<(), Fault> {
+    let mut index_of = HashMap::new();
+    for (index, table) in tables.iter().enumerate() {
+        let name = table.name.value.0.as_str();
+        if index_of.insert(name, index).is_some() {
+            let fault = reader.fault(&table.name, format!("two groups are named `{name}`"));
+            return Err(fault.help("rename one of them"));
         }
     }
-
-    fn requires(
-        &self,
-        table: &GroupTable,
-        index_of: &HashMap<&str, usize>,
-    ) -> Result<Vec<usize>, Fault> {
-        let Some(depends) = &table.depends else {
-            return Ok(Vec::new());
+    let scheme = &mut problem.scheme;
+    for (table, cases) in tables.iter().zip(members(reader, tables, &problem.cases)?) {
+        scheme.groups.push(Group {
+            name: table.name.value.0.clone(),
+            members: cases.members(),
+            points: Some(points(reader, table)?),
+            rule: match table.scoring {
+                None | Some(Scoring::All | Scoring::AllOrNothing) => Rule::All,
+                Some(Scoring::Sum) => Rule::Sum,
+                Some(Scoring::Min) => Rule::Min,
+            },
+            requires: requires(reader, table, &index_of)?,
+            hidden: false,
+        });
+    }
+    if let Err(index) = scheme.order() {
+        let (table, name) = (&tables[index], &scheme.groups[index].name);
+        let cause = format!("the dependencies form a cycle: group `{name}` depends on itself");
+        let fault = match &table.depends {
+            Some(depends) => reader.fault(depends, cause),
+            None => reader.fault(&table.name, cause),
         };
-        let unknown = |name: &str| {
-            let mut names: Vec<&str> = index_of.keys().copied().collect();
-            names.sort_unstable();
-            let fault = self.fault(depends, format!("there is no group `{name}`"));
-            match text::nearest(name, names) {
-                Some(near) => fault.help(format!("did you mean `{near}`?")),
-                None => fault.help("`depends` lists the names of other groups"),
-            }
-        };
-        let names = depends.value.0.iter().map(|name| name.0.as_str());
-        names
-            .map(|name| index_of.get(name).copied().ok_or_else(|| unknown(name)))
-            .collect()
+        return Err(fault.help("remove one of the dependencies"));
     }
+    if tables.iter().any(|table| table.points.is_some()) {
+        scheme.total = Total::Sum;
+    }
+    // Backwards, so that a case in several groups is worth what the first one says.
+    for group in scheme.groups.iter().rev() {
+        let worth = match (&group.rule, group.points.filter(|&points| points > 0.0)) {
+            (_, None) => continue,
+            (Rule::Sum, Some(points)) => points / group.cases().count() as f64,
+            (_, Some(points)) => points,
+        };
+        let rules = Arc::new(CaseRules {
+            worth: Some(worth),
+            ..CaseRules::default()
+        });
+        for case in group.cases() {
+            problem.cases[case].rules = rules.clone();
+        }
+    }
+    Ok(())
+}
 
-    /// The cases of each group. A glob that matches a folder takes all that is under it.
-    fn members(&self, tables: &[GroupTable], cases: &[Case]) -> Result<Vec<CaseSet>, Fault> {
-        let fault = |group: usize, cause: String| match &tables[group].cases {
-            Some(globs) => self.fault(globs, cause),
-            None => self.fault(&tables[group].name, cause),
-        };
-        let mut globs = Vec::new();
-        let mut all = GlobSetBuilder::new();
-        for (group, table) in tables.iter().enumerate() {
-            let patterns = match &table.cases {
-                Some(given) => given.value.0.clone(),
-                None => vec![globset::escape(&table.name.value.0)],
-            };
-            if patterns.is_empty() {
-                return Err(fault(group, "the list of cases is empty".to_owned()));
-            }
-            for pattern in patterns {
-                let glob = GlobBuilder::new(pattern.trim_end_matches('/'))
-                    .literal_separator(true)
-                    .build();
-                all.add(glob.map_err(|error| fault(group, error.to_string()))?);
-                globs.push((group, pattern, false));
-            }
+fn points(reader: &Reader, table: &GroupTable) -> Result<f64, Fault> {
+    match &table.points {
+        Some(points) if !(0.0..=MAX_POINTS).contains(&points.value) => {
+            Err(reader.fault(points, format!("points must be from 0 to {MAX_POINTS}")))
         }
-        let all = all.build().map_err(|error| Fault::at(&self.path, error))?;
-        let mut members = vec![Vec::new(); tables.len()];
-        let mut matched = Vec::new();
-        for (index, Case { name, .. }) in cases.iter().enumerate() {
-            let folders = name.match_indices('/').map(|(end, _)| &name[..end]);
-            for path in folders.chain([name.as_str()]) {
-                all.matches_into(path, &mut matched);
-                for &glob in &matched {
-                    let (group, _, used) = &mut globs[glob];
-                    *used = true;
-                    members[*group].push(index);
-                }
-            }
-        }
-        if let Some((group, pattern, _)) = globs.iter().find(|(_, _, used)| !used) {
-            let help = format!(
-                "`cases` are globs over names such as `{}`: no tests/, and no extension",
-                cases[0].name
-            );
-            return Err(fault(*group, format!("`{pattern}` matches no case")).help(help));
-        }
-        Ok(members.into_iter().map(CaseSet::from_iter).collect())
+        points => Ok(points.as_ref().map_or(0.0, |points| points.value)),
     }
+}
+
+fn requires(
+    reader: &Reader,
+    table: &GroupTable,
+    index_of: &HashMap<&str, usize>,
+) -> Result<Vec<usize>, Fault> {
+    let Some(depends) = &table.depends else {
+        return Ok(Vec::new());
+    };
+    let unknown = |name: &str| {
+        let mut names: Vec<&str> = index_of.keys().copied().collect();
+        names.sort_unstable();
+        let fault = reader.fault(depends, format!("there is no group `{name}`"));
+        match text::nearest(name, names) {
+            Some(near) => fault.help(format!("did you mean `{near}`?")),
+            None => fault.help("`depends` lists the names of other groups"),
+        }
+    };
+    let names = depends.value.0.iter().map(|name| name.0.as_str());
+    names
+        .map(|name| index_of.get(name).copied().ok_or_else(|| unknown(name)))
+        .collect()
+}
+
+/// The cases of each group. A glob that matches a folder takes all that is under it.
+fn members(reader: &Reader, tables: &[GroupTable], cases: &[Case]) -> Result<Vec<CaseSet>, Fault> {
+    let fault = |group: usize, cause: String| match &tables[group].cases {
+        Some(globs) => reader.fault(globs, cause),
+        None => reader.fault(&tables[group].name, cause),
+    };
+    let mut globs = Vec::new();
+    let mut all = GlobSetBuilder::new();
+    for (group, table) in tables.iter().enumerate() {
+        let patterns = match &table.cases {
+            Some(given) => given.value.0.clone(),
+            None => vec![globset::escape(&table.name.value.0)],
+        };
+        if patterns.is_empty() {
+            return Err(fault(group, "the list of cases is empty".to_owned()));
+        }
+        for pattern in patterns {
+            let glob = GlobBuilder::new(pattern.trim_end_matches('/'))
+                .literal_separator(true)
+                .build();
+            all.add(glob.map_err(|error| fault(group, error.to_string()))?);
+            globs.push((group, pattern, false));
+        }
+    }
+    let all = all
+        .build()
+        .map_err(|error| Fault::at(&reader.path, error))?;
+    let mut members = vec![Vec::new(); tables.len()];
+    let mut matched = Vec::new();
+    for (index, Case { name, .. }) in cases.iter().enumerate() {
+        let folders = name.match_indices('/').map(|(end, _)| &name[..end]);
+        for path in folders.chain([name.as_str()]) {
+            all.matches_into(path, &mut matched);
+            for &glob in &matched {
+                let (group, _, used) = &mut globs[glob];
+                *used = true;
+                members[*group].push(index);
+            }
+        }
+    }
+    if let Some((group, pattern, _)) = globs.iter().find(|(_, _, used)| !used) {
+        let help = format!(
+            "`cases` are globs over names such as `{}`: no tests/, and no extension",
+            cases[0].name
+        );
+        return Err(fault(*group, format!("`{pattern}` matches no case")).help(help));
+    }
+    Ok(members.into_iter().map(CaseSet::from_iter).collect())
 }

@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::values::{At, List, Short, Word};
-use crate::problem::jury::{PointScale, Protocol};
+use crate::problem::{PointScale, Protocol};
 
 /// A problem for assize. Every key is optional, and paths are relative to this file.
 #[derive(Debug, Deserialize, JsonSchema)]
@@ -116,7 +116,7 @@ pub(super) struct SolutionTable {
     /// A source file, a folder of sources, or an executable.
     pub path: At<String>,
     /// A verdict or a list: one of them must occur, and no other failure may.
-    pub expect: Option<At<List<Expected>>>,
+    pub expect: Option<At<List<DeclaredVerdict>>>,
     /// The score, or the lowest and the highest.
     pub score: Option<At<List<f64>>>,
 }
@@ -124,7 +124,8 @@ pub(super) struct SolutionTable {
 /// A verdict that a solution can be declared to get.
 #[derive(Debug, Clone, Copy, Deserialize, JsonSchema)]
 #[serde(rename_all = "UPPERCASE")]
-pub(super) enum Expected {
+#[schemars(rename = "Expected")]
+pub(super) enum DeclaredVerdict {
     Ac,
     Pa,
     Wa,

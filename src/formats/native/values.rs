@@ -30,6 +30,10 @@ impl<'de, T: Deserialize<'de>> Deserialize<'de> for At<T> {
 #[derive(Debug)]
 pub(super) struct Word(pub String);
 
+pub(super) fn words(list: &[Word]) -> Vec<String> {
+    list.iter().map(|word| word.0.clone()).collect()
+}
+
 impl<'de> Deserialize<'de> for Word {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         match toml::Value::deserialize(deserializer)? {

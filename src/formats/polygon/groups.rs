@@ -3,115 +3,114 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::Reader;
+use super::programs;
+use super::reader::Reader;
 use super::testset::Test;
 use crate::formats::package::UNSUPPORTED;
-use crate::problem::Problem;
-use crate::problem::case::CaseRules;
-use crate::problem::fault::Fault;
-use crate::problem::jury::{Checker, PointScale};
-use crate::problem::scheme::{CaseSet, Group, Rule, Total};
+use crate::problem::{CaseRules, CaseSet, Fault, Group, PointScale, Problem, Rule, Total};
 
-impl Reader<'_> {
-    pub(super) fn add_groups(&self, tests: &[Test], problem: &mut Problem) -> Result<(), Fault> {
-        let declared = self.testset.all("groups/group");
-        let declaration = |name| declared.iter().find(|group| group.get("name") == name);
-        // In the order of their first tests; `None` holds the tests of no group.
-        let mut members: Vec<(Option<&str>, Vec<usize>)> = Vec::new();
-        let mut index_of = HashMap::new();
-        for (case, test) in tests.iter().enumerate() {
-            let index = *index_of.entry(test.group).or_insert_with(|| {
-                members.push((test.group, Vec::new()));
-                members.len() - 1
-            });
-            members[index].1.push(case);
-        }
-        for (name, cases) in &members {
-            let worths: Vec<f64> = cases
-                .iter()
-                .map(|&case| tests[case].points.unwrap_or(0.0))
-                .collect();
-            let mut group = Group {
-                name: name.unwrap_or_default().to_owned(),
-                members: CaseSet::from_iter(cases.iter().copied()).members(),
-                points: Some(worths.iter().sum()),
-                rule: Rule::Weighted(worths),
-                requires: Vec::new(),
-                hidden: name.is_none(),
-            };
-            if let Some(&element) = declaration(*name).filter(|_| name.is_some()) {
-                match element.get("points-policy") {
-                    None | Some("each-test") => {}
-                    Some("complete-group") => {
-                        group.rule = Rule::All;
-                        group.points = element.points()?.or(group.points);
-                    }
-                    Some(other) => {
-                        let cause = format!("the points policy `{other}` is not supported");
-                        return Err(element.fault(cause).help(UNSUPPORTED));
-                    }
+pub(super) fn add_groups(
+    reader: &Reader,
+    tests: &[Test],
+    problem: &mut Problem,
+) -> Result<(), Fault> {
+    let declared = reader.testset.all("groups/group");
+    let declaration = |name| declared.iter().find(|group| group.get("name") == name);
+    // In the order of their first tests; `None` holds the tests of no group.
+    let mut members: Vec<(Option<&str>, Vec<usize>)> = Vec::new();
+    let mut index_of = HashMap::new();
+    for (case, test) in tests.iter().enumerate() {
+        let index = *index_of.entry(test.group).or_insert_with(|| {
+            members.push((test.group, Vec::new()));
+            members.len() - 1
+        });
+        members[index].1.push(case);
+    }
+    for (name, cases) in &members {
+        let worths: Vec<f64> = cases
+            .iter()
+            .map(|&case| tests[case].points.unwrap_or(0.0))
+            .collect();
+        let mut group = Group {
+            name: name.unwrap_or_default().to_owned(),
+            members: CaseSet::from_iter(cases.iter().copied()).members(),
+            points: Some(worths.iter().sum()),
+            rule: Rule::Weighted(worths),
+            requires: Vec::new(),
+            hidden: name.is_none(),
+        };
+        if let Some(&element) = declaration(*name).filter(|_| name.is_some()) {
+            match element.get("points-policy") {
+                None | Some("each-test") => {}
+                Some("complete-group") => {
+                    group.rule = Rule::All;
+                    group.points = element.points()?.or(group.points);
                 }
-                for dependency in element.all("dependencies/dependency") {
-                    let wanted = Some(dependency.require("group")?);
-                    // A group that is declared but has no tests cannot fail.
-                    if !index_of.contains_key(&wanted) && declaration(wanted).is_none() {
-                        return Err(dependency.fault("there is no such group"));
-                    }
-                    group.requires.extend(index_of.get(&wanted));
+                Some(other) => {
+                    let cause = format!("the points policy `{other}` is not supported");
+                    return Err(element.fault(cause).help(UNSUPPORTED));
                 }
             }
-            problem.scheme.groups.push(group);
+            for dependency in element.all("dependencies/dependency") {
+                let wanted = Some(dependency.require("group")?);
+                // A group that is declared but has no tests cannot fail.
+                if !index_of.contains_key(&wanted) && declaration(wanted).is_none() {
+                    return Err(dependency.fault("there is no such group"));
+                }
+                group.requires.extend(index_of.get(&wanted));
+            }
         }
-        let scheme = &mut problem.scheme;
-        if let Err(index) = scheme.order() {
-            let cause = format!("group `{}` depends on itself", scheme.groups[index].name);
-            let element = declaration(members[index].0).unwrap_or(&self.testset);
-            return Err(element.fault(cause));
-        }
-        scheme.total = match scheme.groups.iter().any(|group| group.points > Some(0.0)) {
-            true => Total::Sum,
-            false => Total::PassFail,
-        };
-        if !scheme.is_scored() && scheme.groups.iter().all(|group| group.hidden) {
-            scheme.groups.clear();
-        }
-        self.add_rules(tests, problem)
+        problem.scheme.groups.push(group);
     }
+    let scheme = &mut problem.scheme;
+    if let Err(index) = scheme.order() {
+        let cause = format!("group `{}` depends on itself", scheme.groups[index].name);
+        let element = declaration(members[index].0).unwrap_or(&reader.testset);
+        return Err(element.fault(cause));
+    }
+    scheme.total = match scheme.groups.iter().any(|group| group.points > Some(0.0)) {
+        true => Total::Sum,
+        false => Total::PassFail,
+    };
+    if !scheme.is_scored() && scheme.groups.iter().all(|group| group.hidden) {
+        scheme.groups.clear();
+    }
+    add_rules(reader, tests, problem)
+}
 
-    fn add_rules(&self, tests: &[Test], problem: &mut Problem) -> Result<(), Fault> {
-        let tell_checker = self.checker_asks_for_group()?;
-        let is_relative = matches!(&problem.checker, Checker::Programs(all)
-            if all.iter().any(|checker| checker.points != PointScale::Absolute));
-        let whole_groups: HashMap<&str, f64> = (problem.scheme.groups.iter())
-            .filter(|group| group.rule == Rule::All)
-            .filter_map(|group| Some((group.name.as_str(), group.points?)))
-            .collect();
-        let mut shared = HashMap::new();
-        for (case, test) in problem.cases.iter_mut().zip(tests) {
-            let of_group = test.group.and_then(|name| whole_groups.get(name).copied());
-            let worth = [test.points, of_group]
-                .into_iter()
-                .flatten()
-                .find(|&points| points > 0.0);
-            let worth = worth.or((is_relative || !problem.scheme.is_scored()).then_some(1.0));
-            let rules = || {
-                let mut args = vec!["--testset", self.testset.get("name").unwrap_or("tests")];
-                args.extend(test.group.iter().flat_map(|group| ["--group", group]));
-                let args: Vec<String> = args.into_iter().map(Into::into).collect();
-                Arc::new(CaseRules {
-                    checker_args: if tell_checker {
-                        args.clone()
-                    } else {
-                        Vec::new()
-                    },
-                    validator_args: vec![(None, args)],
-                    worth,
-                    ..CaseRules::default()
-                })
-            };
-            let key = (test.group, worth.map(f64::to_bits));
-            case.rules = shared.entry(key).or_insert_with(rules).clone();
-        }
-        Ok(())
+fn add_rules(reader: &Reader, tests: &[Test], problem: &mut Problem) -> Result<(), Fault> {
+    let tell_checker = programs::checker_asks_for_group(reader)?;
+    let is_relative =
+        (problem.task.checkers().iter()).any(|checker| checker.points != PointScale::Absolute);
+    let whole_groups: HashMap<&str, f64> = (problem.scheme.groups.iter())
+        .filter(|group| group.rule == Rule::All)
+        .filter_map(|group| Some((group.name.as_str(), group.points?)))
+        .collect();
+    let mut shared = HashMap::new();
+    for (case, test) in problem.cases.iter_mut().zip(tests) {
+        let of_group = test.group.and_then(|name| whole_groups.get(name).copied());
+        let worth = [test.points, of_group]
+            .into_iter()
+            .flatten()
+            .find(|&points| points > 0.0);
+        let worth = worth.or((is_relative || !problem.scheme.is_scored()).then_some(1.0));
+        let rules = || {
+            let mut args = vec!["--testset", reader.testset.get("name").unwrap_or("tests")];
+            args.extend(test.group.iter().flat_map(|group| ["--group", group]));
+            let args: Vec<String> = args.into_iter().map(Into::into).collect();
+            Arc::new(CaseRules {
+                checker_args: if tell_checker {
+                    args.clone()
+                } else {
+                    Vec::new()
+                },
+                validator_args: vec![(None, args)],
+                worth,
+                ..CaseRules::default()
+            })
+        };
+        let key = (test.group, worth.map(f64::to_bits));
+        case.rules = shared.entry(key).or_insert_with(rules).clone();
     }
+    Ok(())
 }

@@ -3,30 +3,22 @@
 
 mod groups;
 mod programs;
+mod reader;
 mod testset;
 mod xml;
 
 use std::path::Path;
 
+use super::layout::PROBLEM_XML;
 use super::package::{Package, UNSUPPORTED};
 use crate::files::config;
-use crate::problem::Problem;
-use crate::problem::fault::Fault;
 use crate::problem::units::{MIB, size_from_bytes, time_from_seconds};
+use crate::problem::{Batch, Fault, Problem, TaskType};
+use reader::Reader;
 use xml::Element;
 
-pub(super) const FILE: &str = "problem.xml";
-
-/// One package and its `problem.xml`.
-struct Reader<'a> {
-    package: &'a Package<'a>,
-    root: Element<'a>,
-    /// The one that is graded.
-    testset: Element<'a>,
-}
-
 pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem, Fault> {
-    let path = package.require(FILE, "the package's description")?;
+    let path = package.require(PROBLEM_XML, "the package's description")?;
     let text = config::read_text(&path)?;
     let document = config::parse_xml(&path, &text)?;
     let root = Element {
@@ -41,8 +33,11 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
     let mut problem = Problem {
         format: "polygon",
         title: title(root),
-        input_file: file_name(judging, "input-file", "stdin")?,
-        output_file: file_name(judging, "output-file", "stdout")?,
+        task: TaskType::Batch(Batch {
+            input_file: file_name(judging, "input-file", "stdin")?,
+            output_file: file_name(judging, "output-file", "stdout")?,
+            ..Batch::default()
+        }),
         ..Problem::default()
     };
     let testsets = judging.all("testset");
@@ -62,14 +57,16 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
 
     let reader = Reader {
         package,
+        languages: package.languages()?,
         root,
         testset,
     };
-    reader.add_jury(&mut problem)?;
-    reader.add_solution_build(&mut problem)?;
-    let tests = reader.add_tests(&mut problem, faults)?;
-    reader.add_groups(&tests, &mut problem)?;
-    reader.add_solutions(&tests, &mut problem, faults)?;
+    programs::add_jury(&reader, &mut problem)?;
+    programs::add_solution_build(&reader, &mut problem)?;
+    let tests = testset::add_tests(&reader, &mut problem, faults)?;
+    groups::add_groups(&reader, &tests, &mut problem)?;
+    let groups: Vec<_> = tests.iter().map(|test| test.group).collect();
+    programs::add_solutions(&reader, &groups, &mut problem, faults)?;
     Ok(problem)
 }
 

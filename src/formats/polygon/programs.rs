@@ -2,236 +2,244 @@
 
 use std::path::PathBuf;
 
-use super::Reader;
-use super::testset::Test;
+use super::reader::Reader;
 use super::xml::Element;
-use crate::formats::language::{self, Language};
-use crate::formats::package::UNSUPPORTED;
-use crate::problem::case::Answer;
-use crate::problem::expectation::{CaseClaim, Expectation, Scope, either};
-use crate::problem::fault::Fault;
-use crate::problem::jury::{Checker, Jury, PointScale, Protocol, Validator};
-use crate::problem::program::{Content, Extra, Languages, Program};
-use crate::problem::verdict::Verdict::{self, *};
-use crate::problem::{Problem, Solution};
+use crate::formats::package::{UNSUPPORTED, needed, or_leave_out};
+use crate::language::{Detected, source_text};
+use crate::problem::Verdict::{self, *};
+use crate::problem::{
+    Answer, CaseClaim, CheckerSpec, Content, Expectation, Extra, Fault, InteractorProtocol,
+    LanguageFilter, OutputCheck, PointScale, Problem, Program, Protocol, Scope, Solution, TaskType,
+    Validator, either,
+};
 
-impl Reader<'_> {
-    /// The file and the language of the `<source>` in `holder`.
-    fn source(&self, holder: Element, role: &str) -> Result<(PathBuf, Language), Fault> {
-        let source = holder.child("source")?;
-        let path = self.file(source, role)?;
-        let language = match source.get("type") {
-            Some(kind) => language_of_type(kind),
-            None => Language::of_file(&path).ok_or_else(|| source.fault("it lacks a `type`"))?,
+/// The file and the language of the `<source>` in `holder`.
+fn source<'a>(
+    reader: &Reader<'a>,
+    holder: Element,
+    role: &str,
+) -> Result<(PathBuf, Detected<'a>), Fault> {
+    let source = holder.child("source")?;
+    let path = path_in(reader, source, role)?;
+    let language = match source.get("type") {
+        Some(kind) => Detected::by_polygon_type(reader.languages, kind),
+        None => Detected::by_file(reader.languages, &path)
+            .ok_or_else(|| source.fault("it lacks a `type`"))?,
+    };
+    Ok((path, language))
+}
+
+fn path_in(reader: &Reader, element: Element, role: &str) -> Result<PathBuf, Fault> {
+    let path = element.require("path")?.replace('\\', "/");
+    reader.package.require(path, format!("this {role}"))
+}
+
+pub(super) fn jury_program(reader: &Reader, holder: Element, role: &str) -> Result<Program, Fault> {
+    let (path, language) = source(reader, holder, role)?;
+    // The jury's programs are not timed, so they need no variant such as PyPy.
+    let language = reader
+        .languages
+        .named(needed(language, role, &path)?.base_name())?;
+    let mut source = reader.package.source(path, Some(language));
+    source
+        .build
+        .include_dirs
+        .extend(reader.package.find("files")?);
+    Ok(source.into())
+}
+
+pub(super) fn add_jury(reader: &Reader, problem: &mut Problem) -> Result<(), Fault> {
+    let judging = reader.root.child("judging")?;
+    let points = match judging.get("treat-points-from-checker-as-percent") {
+        Some("true") => PointScale::Percent,
+        _ => PointScale::Absolute,
+    };
+    let jury = |holder: Element, role: &str| {
+        if let Some(kind) = holder.get("type").filter(|kind| *kind != "testlib") {
+            let cause = format!("a {role} of type `{kind}` is not supported");
+            return Err(holder.fault(cause).help(UNSUPPORTED));
+        }
+        Ok(CheckerSpec {
+            program: jury_program(reader, holder, role)?,
+            protocol: Protocol::Testlib,
+            points,
+        })
+    };
+    if let Some(interactor) = reader.root.first("assets/interactor") {
+        let protocol = InteractorProtocol::Testlib {
+            points,
+            checker: None,
         };
-        Ok((path, language))
+        problem.task = TaskType::interactive(jury(interactor, "interactor")?.program, protocol);
     }
-
-    fn file(&self, element: Element, role: &str) -> Result<PathBuf, Fault> {
-        let path = element.require("path")?.replace('\\', "/");
-        self.package.require(path, format!("this {role}"))
+    if !problem.task.is_interactive() || reader.root.first("assets/checker").is_some() {
+        let holder = reader.root.child("assets/checker")?;
+        let checker = OutputCheck::Programs(vec![jury(holder, "checker")?]);
+        problem
+            .task
+            .set_checker(checker)
+            .map_err(|why| holder.fault(why))?;
     }
+    if let Some(scorer) = reader.root.first("assets/scorer") {
+        return Err(scorer.fault("a scorer is not supported").help(UNSUPPORTED));
+    }
+    for holder in reader.root.all("assets/validators/validator") {
+        // Only `verify` needs them, so a broken one does not stop grading.
+        match jury_program(reader, holder, "validator") {
+            Ok(program) => problem.validators.push(Validator {
+                name: program.label(),
+                program,
+                valid_status: 0,
+            }),
+            Err(fault) => problem
+                .unchecked
+                .push(format!("a validator ({})", fault.cause)),
+        }
+    }
+    for (path, role) in [
+        ("checker", "checker"),
+        ("validators/validator", "validator"),
+    ] {
+        if reader
+            .root
+            .first(&format!("assets/{path}/testset/tests/test"))
+            .is_some()
+        {
+            problem.unchecked.push(format!("the {role}'s own tests"));
+        }
+    }
+    Ok(())
+}
 
-    pub(super) fn jury_program(&self, holder: Element, role: &str) -> Result<Program, Fault> {
-        let (path, language) = self.source(holder, role)?;
-        let language = match language.needed(role, &path)? {
-            "pypy" => "python",
-            language => language,
+/// Older versions of testlib take `--group` for a file's name, so a checker is told
+/// only if it asks.
+pub(super) fn checker_asks_for_group(reader: &Reader) -> Result<bool, Fault> {
+    let Some(checker) = reader.root.first("assets/checker") else {
+        return Ok(false);
+    };
+    let (path, _) = source(reader, checker, "checker")?;
+    let text = source_text(&path);
+    let asks = text.contains("checker.group()") || text.contains("checker.testset()");
+    if asks && reader.root.first("assets/interactor").is_some() {
+        let cause = "a checker that asks for the group is not supported with an interactor";
+        return Err(checker.fault(cause).help(UNSUPPORTED));
+    }
+    Ok(asks)
+}
+
+/// Graders: the resources that are built with every solution.
+pub(super) fn add_solution_build(reader: &Reader, problem: &mut Problem) -> Result<(), Fault> {
+    let build = &mut problem.solution_build;
+    for file in reader.root.all("files/resources/file") {
+        let lists = |path, name| {
+            file.all(path)
+                .iter()
+                .any(|item| item.get("name") == Some(name))
         };
-        let mut source = self.package.source(path, Some(language));
-        source
-            .build
-            .include_dirs
-            .extend(self.package.find("files")?);
-        Ok(source.into())
-    }
-
-    pub(super) fn add_jury(&self, problem: &mut Problem) -> Result<(), Fault> {
-        let judging = self.root.child("judging")?;
-        let points = match judging.get("treat-points-from-checker-as-percent") {
-            Some("true") => PointScale::Percent,
-            _ => PointScale::Absolute,
-        };
-        let jury = |holder: Element, role: &str| {
-            if let Some(kind) = holder.get("type").filter(|kind| *kind != "testlib") {
-                let cause = format!("a {role} of type `{kind}` is not supported");
-                return Err(holder.fault(cause).help(UNSUPPORTED));
+        if !lists("assets/asset", "solution") {
+            continue;
+        }
+        let path = path_in(reader, file, "resource")?;
+        let kinds = file.get("for-types").unwrap_or("*").split([';', ',']);
+        for kind in kinds.map(str::trim) {
+            if lists("stages/stage", "run") && !kind.starts_with("python") {
+                let cause = "a resource that solutions read as they run is not supported";
+                return Err(file.fault(cause).help(UNSUPPORTED));
             }
-            Ok(Jury {
-                program: self.jury_program(holder, role)?,
-                protocol: Protocol::Testlib,
-                points,
-            })
-        };
-        if let Some(interactor) = self.root.first("assets/interactor") {
-            problem.interactor = Some(jury(interactor, "interactor")?);
-        }
-        if problem.interactor.is_none() || self.root.first("assets/checker").is_some() {
-            let checker = jury(self.root.child("assets/checker")?, "checker")?;
-            problem.checker = Checker::Programs(vec![checker]);
-        }
-        if let Some(scorer) = self.root.first("assets/scorer") {
-            return Err(scorer.fault("a scorer is not supported").help(UNSUPPORTED));
-        }
-        for holder in self.root.all("assets/validators/validator") {
-            // Only `verify` needs them, so a broken one does not stop grading.
-            match self.jury_program(holder, "validator") {
-                Ok(program) => problem.validators.push(Validator {
-                    name: program.label(),
-                    program,
-                    valid_status: 0,
-                }),
-                Err(fault) => problem
-                    .unchecked
-                    .push(format!("a validator ({})", fault.cause)),
-            }
-        }
-        for (path, role) in [
-            ("checker", "checker"),
-            ("validators/validator", "validator"),
-        ] {
-            if self
-                .root
-                .first(&format!("assets/{path}/testset/tests/test"))
-                .is_some()
-            {
-                problem.unchecked.push(format!("the {role}'s own tests"));
-            }
-        }
-        Ok(())
-    }
-
-    /// Older versions of testlib take `--group` for a file's name, so a checker is told
-    /// only if it asks.
-    pub(super) fn checker_asks_for_group(&self) -> Result<bool, Fault> {
-        let Some(checker) = self.root.first("assets/checker") else {
-            return Ok(false);
-        };
-        let (path, _) = self.source(checker, "checker")?;
-        let text = language::source_text(&path);
-        let asks = text.contains("checker.group()") || text.contains("checker.testset()");
-        if asks && self.root.first("assets/interactor").is_some() {
-            let cause = "a checker that asks for the group is not supported with an interactor";
-            return Err(checker.fault(cause).help(UNSUPPORTED));
-        }
-        Ok(asks)
-    }
-
-    /// Graders: the resources that are built with every solution.
-    pub(super) fn add_solution_build(&self, problem: &mut Problem) -> Result<(), Fault> {
-        let build = &mut problem.solution_build;
-        for file in self.root.all("files/resources/file") {
-            let lists = |path, name| {
-                file.all(path)
-                    .iter()
-                    .any(|item| item.get("name") == Some(name))
+            let audiences = match kind {
+                "*" => vec![LanguageFilter::All],
+                _ => (Detected::by_polygon_type(reader.languages, kind)
+                    .with_variants(reader.languages)
+                    .into_iter()
+                    .map(LanguageFilter::Only))
+                .collect(),
             };
-            if !lists("assets/asset", "solution") {
-                continue;
-            }
-            let path = self.file(file, "resource")?;
-            let kinds = file.get("for-types").unwrap_or("*").split([';', ',']);
-            for kind in kinds.map(str::trim) {
-                if lists("stages/stage", "run") && !kind.starts_with("python") {
-                    let cause = "a resource that solutions read as they run is not supported";
-                    return Err(file.fault(cause).help(UNSUPPORTED));
-                }
-                let audiences = match kind {
-                    "*" => vec![Languages::All],
-                    _ => (language_of_type(kind)
-                        .names()
-                        .into_iter()
-                        .map(Languages::Only))
-                    .collect(),
-                };
-                build
-                    .extras
-                    .extend(audiences.into_iter().map(|languages| Extra {
-                        name: path.file_name().unwrap_or_default().into(),
-                        content: Content::File(path.clone()),
-                        languages,
-                        compile: true,
-                    }));
-            }
+            build
+                .extras
+                .extend(audiences.into_iter().map(|languages| Extra {
+                    name: path.file_name().unwrap_or_default().into(),
+                    content: Content::File(path.clone()),
+                    languages,
+                    compile: true,
+                }));
         }
-        Ok(())
     }
+    Ok(())
+}
 
-    pub(super) fn add_solutions(
-        &self,
-        tests: &[Test],
-        problem: &mut Problem,
-        faults: &mut Vec<Fault>,
-    ) -> Result<(), Fault> {
-        for holder in self.root.all("assets/solutions/solution") {
-            faults.extend(self.add_solution(holder, tests, problem).err());
-        }
-        let lacks_answers =
-            (problem.cases.iter()).any(|case| !matches!(case.answer, Answer::File(_)));
-        if lacks_answers && problem.reference.is_none() {
-            let cause = "answers are missing, and there is no main solution that assize can run";
-            let help = "get the full package, which holds every answer";
-            return Err(Fault::at(self.root.path, cause).help(help));
-        }
-        Ok(())
+/// `groups` has the group of each case.
+pub(super) fn add_solutions(
+    reader: &Reader,
+    groups: &[Option<&str>],
+    problem: &mut Problem,
+    faults: &mut Vec<Fault>,
+) -> Result<(), Fault> {
+    for holder in reader.root.all("assets/solutions/solution") {
+        faults.extend(add_solution(reader, holder, groups, problem).err());
     }
+    let lacks_answers = (problem.cases.iter()).any(|case| !matches!(case.answer, Answer::File(_)));
+    if lacks_answers && problem.reference.is_none() {
+        let cause = "answers are missing, and there is no main solution that assize can run";
+        let help = "get the full package, which holds every answer";
+        return Err(Fault::at(reader.root.path, cause).help(help));
+    }
+    Ok(())
+}
 
-    fn add_solution(
-        &self,
-        holder: Element,
-        tests: &[Test],
-        problem: &mut Problem,
-    ) -> Result<(), Fault> {
-        let Some(verdicts) = verdicts_of_tag(holder)? else {
-            return Ok(());
-        };
-        let (path, language) = self.source(holder, "solution")?;
-        let name = path.file_name().unwrap_or_default().display().to_string();
-        let Some(language) = language.or_leave_out(&name, &mut problem.warnings) else {
-            return Ok(());
-        };
-        // Polygon counts a test with a part of its points as passed.
-        let tolerated: &[Verdict] = match problem.scheme.is_scored() {
-            true => &[Partial],
-            false => &[],
-        };
-        let program = Program::from(self.package.source(path, Some(language)));
-        let is_main = holder.get("tag") == Some("main");
-        let mut expectation = match verdicts {
-            [Accepted] => Expectation::one_of(&[], tolerated),
-            _ => Expectation {
-                label: label(verdicts),
-                ..Expectation::one_of(verdicts, tolerated)
-            },
-        };
-        for extra in holder.all("extra-tags/extra-tag") {
-            let (group, testset) = (extra.get("group"), extra.get("testset"));
-            let applies = testset.is_none() || testset == self.testset.get("name");
-            let verdicts = verdicts_of_tag(extra)?.filter(|_| applies && !expectation.is_plain());
-            if let Some(verdicts) = verdicts {
-                let cases =
-                    (0..tests.len()).filter(|&case| group.is_none() || tests[case].group == group);
-                let name = group.map_or("the testset".to_owned(), |name| format!("group {name}"));
-                expectation.label += &format!("; {} in {name}", label(verdicts));
-                expectation.cases.push(CaseClaim {
-                    scope: Some(Scope {
-                        name,
-                        cases: cases.collect(),
-                    }),
-                    ..CaseClaim::one_of(verdicts, tolerated)
-                });
-            }
+fn add_solution(
+    reader: &Reader,
+    holder: Element,
+    groups: &[Option<&str>],
+    problem: &mut Problem,
+) -> Result<(), Fault> {
+    let Some(verdicts) = verdicts_of_tag(holder)? else {
+        return Ok(());
+    };
+    let (path, language) = source(reader, holder, "solution")?;
+    let name = path.file_name().unwrap_or_default().display().to_string();
+    let Some(language) = or_leave_out(language, &name, &mut problem.warnings) else {
+        return Ok(());
+    };
+    // Polygon counts a test with a part of its points as passed.
+    let tolerated: &[Verdict] = match problem.scheme.is_scored() {
+        true => &[Partial],
+        false => &[],
+    };
+    let program = Program::from(reader.package.source(path, Some(language)));
+    let is_main = holder.get("tag") == Some("main");
+    let mut expectation = match verdicts {
+        [Accepted] => Expectation::one_of(&[], tolerated),
+        _ => Expectation {
+            label: label(verdicts),
+            ..Expectation::one_of(verdicts, tolerated)
+        },
+    };
+    for extra in holder.all("extra-tags/extra-tag") {
+        let (group, testset) = (extra.get("group"), extra.get("testset"));
+        let applies = testset.is_none() || testset == reader.testset.get("name");
+        let verdicts = verdicts_of_tag(extra)?.filter(|_| applies && !expectation.is_plain());
+        if let Some(verdicts) = verdicts {
+            let cases = (0..groups.len()).filter(|&case| group.is_none() || groups[case] == group);
+            let name = group.map_or("the testset".to_owned(), |name| format!("group {name}"));
+            expectation.label += &format!("; {} in {name}", label(verdicts));
+            expectation.cases.push(CaseClaim {
+                scope: Some(Scope {
+                    name,
+                    cases: cases.collect(),
+                }),
+                ..CaseClaim::one_of(verdicts, tolerated)
+            });
         }
-        if is_main {
-            problem.reference = Some(program.clone());
-        }
-        problem.solutions.push(Solution {
-            name,
-            program,
-            expectation,
-        });
-        Ok(())
     }
+    if is_main {
+        problem.reference = Some(program.clone());
+    }
+    problem.solutions.push(Solution {
+        name,
+        program,
+        expectation,
+    });
+    Ok(())
 }
 
 const FAILURES: &[Verdict] = &[
@@ -267,23 +275,4 @@ fn verdicts_of_tag(element: Element) -> Result<Option<&'static [Verdict]>, Fault
             return Err(fault.help(UNSUPPORTED));
         }
     }))
-}
-
-/// From a type such as `cpp.g++17`, `java21` or `python.pypy3-64`.
-fn language_of_type(kind: &str) -> Language {
-    let (family, variant) = kind.split_once('.').unwrap_or((kind, ""));
-    Language::Known(
-        match family.trim_end_matches(|c: char| c.is_ascii_digit() || c == '*') {
-            "cpp" => "cpp",
-            "c" => "c",
-            "java" => "java",
-            "kotlin" => "kotlin",
-            "rust" => "rust",
-            "go" => "go",
-            "js" | "javascript" if variant.contains("node") => "javascript",
-            "python" if variant.starts_with("pypy3") => "pypy",
-            "python" if variant.starts_with(['3', '*']) => "python",
-            _ => return Language::Foreign(format!("`{kind}`")),
-        },
-    )
 }

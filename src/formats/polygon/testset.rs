@@ -4,11 +4,10 @@ use std::collections::HashMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::Reader;
+use super::programs;
+use super::reader::Reader;
 use super::xml::Element;
-use crate::problem::Problem;
-use crate::problem::case::{Answer, Case, Input, Recipe};
-use crate::problem::fault::Fault;
+use crate::problem::{Answer, Case, Fault, Input, Problem, Recipe};
 
 /// The most tests that a bare `test-count` may declare.
 const MAX_TESTS: f64 = 1e6;
@@ -54,112 +53,113 @@ impl<'a> Pattern<'a> {
     }
 }
 
-impl<'a> Reader<'a> {
-    /// Adds the cases, with no rules yet, and returns an item for each.
-    pub(super) fn add_tests(
-        &self,
-        problem: &mut Problem,
-        faults: &mut Vec<Fault>,
-    ) -> Result<Vec<Test<'a>>, Fault> {
-        let inputs = Pattern::read(self.testset.child("input-path-pattern")?)?;
-        let answers = self.testset.first("answer-path-pattern").map(Pattern::read);
-        let answers = answers.transpose()?;
-        let elements = self.testset.all("tests/test");
-        let count = self.count(elements.len())?;
-        let mut uses = HashMap::new();
-        for command in elements.iter().filter_map(|test| test.get("cmd")) {
-            *uses.entry(command).or_insert(0) += 1;
-        }
-        let rules = Arc::default();
-        let mut tests = Vec::new();
-        for index in 1..=count {
-            let element = elements.get(index - 1).copied();
-            let case = || {
-                let generated = element.filter(|test| test.get("cmd").is_some());
-                let input = match (self.package.find(inputs.path(index))?, generated) {
-                    (Some(path), _) => Input::File(path),
-                    (None, Some(test)) => self.recipe(test, index, &uses)?,
-                    (None, None) => {
-                        Input::File(self.package.require(inputs.path(index), "this test")?)
-                    }
-                };
-                let answer = answers
-                    .as_ref()
-                    .map(|answers| self.package.find(answers.path(index)));
-                let answer = answer.transpose()?.flatten();
-                Ok(Case {
-                    name: inputs.number(index),
-                    input,
-                    answer: answer.map_or(Answer::Generated { digest: None }, Answer::File),
-                    rules: Arc::clone(&rules),
-                })
-            };
-            match case() {
-                Ok(case) => problem.cases.push(case),
-                // A count with no list may be far off: one fault is enough.
-                Err(fault) if element.is_none() => return Err(fault),
-                Err(fault) => {
-                    faults.push(fault);
-                    continue;
+/// Adds the cases, with no rules yet, and returns an item for each.
+pub(super) fn add_tests<'a>(
+    reader: &Reader<'a>,
+    problem: &mut Problem,
+    faults: &mut Vec<Fault>,
+) -> Result<Vec<Test<'a>>, Fault> {
+    let inputs = Pattern::read(reader.testset.child("input-path-pattern")?)?;
+    let answers = reader
+        .testset
+        .first("answer-path-pattern")
+        .map(Pattern::read);
+    let answers = answers.transpose()?;
+    let elements = reader.testset.all("tests/test");
+    let count = count(reader, elements.len())?;
+    let mut uses = HashMap::new();
+    for command in elements.iter().filter_map(|test| test.get("cmd")) {
+        *uses.entry(command).or_insert(0) += 1;
+    }
+    let rules = Arc::default();
+    let mut tests = Vec::new();
+    for index in 1..=count {
+        let element = elements.get(index - 1).copied();
+        let case = || {
+            let generated = element.filter(|test| test.get("cmd").is_some());
+            let input = match (reader.package.find(inputs.path(index))?, generated) {
+                (Some(path), _) => Input::File(path),
+                (None, Some(test)) => recipe(reader, test, index, &uses)?,
+                (None, None) => {
+                    Input::File(reader.package.require(inputs.path(index), "this test")?)
                 }
+            };
+            let answer = answers
+                .as_ref()
+                .map(|answers| reader.package.find(answers.path(index)));
+            let answer = answer.transpose()?.flatten();
+            Ok(Case {
+                name: inputs.number(index),
+                input,
+                answer: answer.map_or(Answer::Generated { digest: None }, Answer::File),
+                rules: Arc::clone(&rules),
+            })
+        };
+        match case() {
+            Ok(case) => problem.cases.push(case),
+            // A count with no list may be far off: one fault is enough.
+            Err(fault) if element.is_none() => return Err(fault),
+            Err(fault) => {
+                faults.push(fault);
+                continue;
             }
-            tests.push(Test {
-                group: element.and_then(|test| test.get("group")),
-                points: element.map(Element::points).transpose()?.flatten(),
-            });
         }
-        Ok(tests)
+        tests.push(Test {
+            group: element.and_then(|test| test.get("group")),
+            points: element.map(Element::points).transpose()?.flatten(),
+        });
     }
+    Ok(tests)
+}
 
-    fn count(&self, listed: usize) -> Result<usize, Fault> {
-        let Some(element) = self.testset.first("test-count") else {
-            return Ok(listed);
-        };
-        element.quantity(|count| match count {
-            _ if listed > 0 && count != listed as f64 => {
-                Err(format!("it declares {count} tests, but lists {listed}"))
-            }
-            0.0..=MAX_TESTS => Ok(count as usize),
-            _ => Err(format!("the count must be from 0 to {MAX_TESTS}")),
-        })
-    }
-
-    /// `uses` counts the tests of each command: one that makes several writes files.
-    fn recipe(
-        &self,
-        test: Element,
-        index: usize,
-        uses: &HashMap<&str, usize>,
-    ) -> Result<Input, Fault> {
-        let command = test.require("cmd")?;
-        // Quotes group words, but a backslash is no escape: Polygon runs on Windows.
-        let words = shlex::split(&command.replace('\\', "\\\\").replace('#', "\\#"))
-            .filter(|_| command.contains('"'))
-            .unwrap_or_else(|| command.split_whitespace().map(Into::into).collect());
-        let Some((name, args)) = words.split_first() else {
-            return Err(test.fault("the command is empty"));
-        };
-        let is_named = |executable: &Element| {
-            let path = executable
-                .first("source")
-                .and_then(|source| source.get("path"));
-            path.is_some_and(|path| Path::new(path).file_stem() == Some(name.as_ref()))
-        };
-        let executables = self.root.all("files/executables/executable");
-        let Some(generator) = executables.into_iter().find(is_named) else {
-            let fault = test.fault(format!("the generator `{name}` is not in the package"));
-            return Err(fault.help("get the full package, which holds every test"));
-        };
-        let mut files: Vec<String> = test.get("from-file").into_iter().map(Into::into).collect();
-        if !files.is_empty() || uses[command] > 1 {
-            files.extend((1..=3).map(|width| format!("{index:0width$}")));
+fn count(reader: &Reader, listed: usize) -> Result<usize, Fault> {
+    let Some(element) = reader.testset.first("test-count") else {
+        return Ok(listed);
+    };
+    element.quantity(|count| match count {
+        _ if listed > 0 && count != listed as f64 => {
+            Err(format!("it declares {count} tests, but lists {listed}"))
         }
-        Ok(Input::Generated(Box::new(Recipe {
-            generator: self.jury_program(generator, "generator")?,
-            args: args.to_vec(),
-            files,
-            digest: None,
-            destination: None,
-        })))
+        0.0..=MAX_TESTS => Ok(count as usize),
+        _ => Err(format!("the count must be from 0 to {MAX_TESTS}")),
+    })
+}
+
+/// `uses` counts the tests of each command: one that makes several writes files.
+fn recipe(
+    reader: &Reader,
+    test: Element,
+    index: usize,
+    uses: &HashMap<&str, usize>,
+) -> Result<Input, Fault> {
+    let command = test.require("cmd")?;
+    // Quotes group words, but a backslash is no escape: Polygon runs on Windows.
+    let words = shlex::split(&command.replace('\\', "\\\\").replace('#', "\\#"))
+        .filter(|_| command.contains('"'))
+        .unwrap_or_else(|| command.split_whitespace().map(Into::into).collect());
+    let Some((name, args)) = words.split_first() else {
+        return Err(test.fault("the command is empty"));
+    };
+    let is_named = |executable: &Element| {
+        let path = executable
+            .first("source")
+            .and_then(|source| source.get("path"));
+        path.is_some_and(|path| Path::new(path).file_stem() == Some(name.as_ref()))
+    };
+    let executables = reader.root.all("files/executables/executable");
+    let Some(generator) = executables.into_iter().find(is_named) else {
+        let fault = test.fault(format!("the generator `{name}` is not in the package"));
+        return Err(fault.help("get the full package, which holds every test"));
+    };
+    let mut files: Vec<String> = test.get("from-file").into_iter().map(Into::into).collect();
+    if !files.is_empty() || uses[command] > 1 {
+        files.extend((1..=3).map(|width| format!("{index:0width$}")));
     }
+    Ok(Input::Generated(Box::new(Recipe {
+        generator: programs::jury_program(reader, generator, "generator")?,
+        args: args.to_vec(),
+        files,
+        digest: None,
+        destination: None,
+    })))
 }

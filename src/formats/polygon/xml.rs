@@ -5,7 +5,7 @@ use std::path::Path;
 
 use roxmltree::Node;
 
-use crate::problem::fault::Fault;
+use crate::problem::Fault;
 
 #[derive(Clone, Copy)]
 pub(super) struct Element<'a> {

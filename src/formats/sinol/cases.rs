@@ -5,168 +5,166 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::Reader;
+use super::programs;
+use super::reader::Reader;
 use crate::formats::folder::Folder;
-use crate::formats::language::Language;
 use crate::formats::yaml::Yaml;
-use crate::problem::Problem;
-use crate::problem::case::{Answer, Case, CaseRules, Input, Recipe};
-use crate::problem::fault::Fault;
-use crate::problem::limits::LimitOverrides;
 use crate::problem::units::{KIB, show_size, show_time, size_from_bytes, time_from_seconds};
+use crate::problem::{Answer, Case, CaseRules, Fault, Input, LimitOverrides, Problem, Recipe};
 
 /// A test's group, and its name without the task's id: `(12, "12b")`.
-type Key = (u32, String);
+type TestId = (u32, String);
 
-impl Reader<'_> {
-    /// Adds the cases, and returns the group of each.
-    pub(super) fn add_cases(
-        &self,
-        problem: &mut Problem,
-        faults: &mut Vec<Fault>,
-    ) -> Result<Vec<u32>, Fault> {
-        let mut inputs = self.generated_inputs(faults)?;
-        // A shipped input wins: the shipped answer is for that one.
-        let shipped = self.shipped("in", faults)?;
-        inputs.extend(
-            shipped
-                .into_iter()
-                .map(|(key, path)| (key, Input::File(path))),
-        );
-        let mut answers = self.shipped("out", faults)?;
-        let general = limits(&self.config, None)?;
-        problem.limits = problem.limits.with(&general);
-        let mut groups = Vec::new();
-        let (mut lacks_time, mut lacks_memory) = (false, false);
-        for (key, input) in inputs {
-            let name = format!("{}{}", self.id, key.1);
-            let answer = match answers.remove(&key) {
-                _ if problem.interactor.is_some() => Answer::Unused,
-                Some(path) => Answer::File(path),
-                None if problem.reference.is_some() => Answer::Generated { digest: None },
-                None => Answer::Missing(self.package.root.join(format!("out/{name}.out"))),
-            };
-            let mut rules = self.rules(&key)?;
-            lacks_time |= rules.limits.time.is_none();
-            lacks_memory |= rules.limits.memory.is_none();
-            rules
-                .validator_args
-                .push((None, vec![format!("{name}.in")]));
-            groups.push(key.0);
-            problem.cases.push(Case {
-                name,
-                input,
-                answer,
-                rules: Arc::new(rules),
-            });
-        }
-        for path in answers.values() {
-            let fault = Fault::at(path, "this expected output has no input");
-            faults.push(fault.help("add the input to in/, or remove it"));
-        }
-        let usual = [
-            (lacks_time, "time", show_time(problem.limits.time)),
-            (lacks_memory, "memory", show_size(problem.limits.memory)),
-        ];
-        for (_, kind, limit) in usual.iter().filter(|(lacks, ..)| *lacks) {
-            let warning = format!("config.yml gives some tests no {kind} limit; it is {limit}");
-            problem.warnings.push(warning);
-        }
-        Ok(groups)
-    }
-
-    /// What `ingen` writes. It runs even beside shipped tests, which may be only a few.
-    fn generated_inputs(&self, faults: &mut Vec<Fault>) -> Result<BTreeMap<Key, Input>, Fault> {
-        let mut inputs = BTreeMap::new();
-        let Some(generator) = self.ingen()? else {
-            return Ok(inputs);
+/// Adds the cases, and returns the group of each.
+pub(super) fn add_cases(
+    reader: &Reader,
+    generated: Option<&Path>,
+    problem: &mut Problem,
+    faults: &mut Vec<Fault>,
+) -> Result<Vec<u32>, Fault> {
+    let mut inputs = generated_inputs(reader, generated, faults)?;
+    // A shipped input wins: the shipped answer is for that one.
+    let shipped = shipped_files(reader, "in", faults)?;
+    inputs.extend(
+        shipped
+            .into_iter()
+            .map(|(key, path)| (key, Input::File(path))),
+    );
+    let mut answers = shipped_files(reader, "out", faults)?;
+    let general = limits(&reader.config, None)?;
+    problem.limits = problem.limits.with(&general);
+    let mut groups = Vec::new();
+    let (mut lacks_time, mut lacks_memory) = (false, false);
+    for (key, input) in inputs {
+        let name = format!("{}{}", reader.id, key.1);
+        let answer = match answers.remove(&key) {
+            _ if problem.task.is_interactive() => Answer::Unused,
+            Some(path) => Answer::File(path),
+            None if problem.reference.is_some() => Answer::Generated { digest: None },
+            None => Answer::Missing(reader.package.root.join(format!("out/{name}.out"))),
         };
-        let folder = Folder::open(&self.package.workshop.generate_files(&generator, &[])?)?;
-        for entry in folder
-            .entries
-            .iter()
-            .filter(|entry| entry.name().ends_with(".in"))
-        {
-            let name = entry.name();
-            let recipe = Recipe {
-                generator: generator.clone(),
-                args: Vec::new(),
-                files: vec![name.to_string()],
-                digest: None,
-                destination: None,
-            };
-            match self.key(&name, &self.package.root.join("in").join(&*name)) {
-                Ok(key) => inputs.extend([(key, Input::Generated(Box::new(recipe)))]),
-                Err(fault) => faults.push(fault),
-            }
-        }
-        Ok(inputs)
+        let mut rules = case_rules(reader, &key)?;
+        lacks_time |= rules.limits.time.is_none();
+        lacks_memory |= rules.limits.memory.is_none();
+        rules
+            .validator_args
+            .push((None, vec![format!("{name}.in")]));
+        groups.push(key.0);
+        problem.cases.push(Case {
+            name,
+            input,
+            answer,
+            rules: Arc::new(rules),
+        });
     }
+    for path in answers.values() {
+        let fault = Fault::at(path, "this expected output has no input");
+        faults.push(fault.help("add the input to in/, or remove it"));
+    }
+    let usual = [
+        (lacks_time, "time", show_time(problem.limits.time)),
+        (lacks_memory, "memory", show_size(problem.limits.memory)),
+    ];
+    for (_, kind, limit) in usual.iter().filter(|(lacks, ..)| *lacks) {
+        let warning = format!("config.yml gives some tests no {kind} limit; it is {limit}");
+        problem.warnings.push(warning);
+    }
+    Ok(groups)
+}
 
-    /// The files in the folder `kind` whose extension is `kind` too.
-    fn shipped(
-        &self,
-        kind: &str,
-        faults: &mut Vec<Fault>,
-    ) -> Result<BTreeMap<Key, PathBuf>, Fault> {
-        let mut files = BTreeMap::new();
-        let Some(folder) = self.package.folder(kind)? else {
-            return Ok(files);
+/// What `ingen` writes. It runs even beside shipped tests, which may be only a few.
+fn generated_inputs(
+    reader: &Reader,
+    folder: Option<&Path>,
+    faults: &mut Vec<Fault>,
+) -> Result<BTreeMap<TestId, Input>, Fault> {
+    let mut inputs = BTreeMap::new();
+    let (Some(generator), Some(folder)) = (programs::ingen(reader)?, folder) else {
+        return Ok(inputs);
+    };
+    let folder = Folder::open(folder)?;
+    for entry in folder
+        .entries
+        .iter()
+        .filter(|entry| entry.name().ends_with(".in"))
+    {
+        let name = entry.name();
+        let recipe = Recipe {
+            generator: generator.clone(),
+            args: Vec::new(),
+            files: vec![name.to_string()],
+            digest: None,
+            destination: None,
         };
-        let extension = format!(".{kind}");
-        let entries = folder.entries.iter();
-        for entry in entries.filter(|entry| entry.name().to_ascii_lowercase().ends_with(&extension))
-        {
-            let key = (self.package.check(&folder, entry))
-                .and_then(|()| self.key(&entry.name(), &folder.path_of(entry)));
-            match key {
-                Ok(key) => files.extend([(key, folder.real_path_of(entry))]),
-                Err(fault) => faults.push(fault),
-            }
+        match test_id(reader, &name, &reader.package.root.join("in").join(&*name)) {
+            Ok(key) => inputs.extend([(key, Input::Generated(Box::new(recipe)))]),
+            Err(fault) => faults.push(fault),
         }
-        Ok(files)
     }
+    Ok(inputs)
+}
 
-    fn key(&self, file_name: &str, path: &Path) -> Result<Key, Fault> {
-        let parse = || {
-            let test = file_name.rsplit_once('.')?.0.strip_prefix(&self.id)?;
-            let suffix = test.trim_start_matches(|c: char| c.is_ascii_digit());
-            let group = test[..test.len() - suffix.len()].parse().ok()?;
-            Some((
-                if suffix.ends_with("ocen") { 0 } else { group },
-                test.to_owned(),
-            ))
-        };
-        parse().ok_or_else(|| {
-            let id = &self.id;
-            Fault::at(
-                path,
-                format!("a test's name must be `{id}` and its group, like `{id}1a`"),
-            )
-            .help("rename it, or set `sinol_task_id` in config.yml")
-        })
-    }
-
-    fn rules(&self, key: &Key) -> Result<CaseRules, Fault> {
-        let mut rules = CaseRules {
-            limits: limits(&self.config, Some(key))?,
-            worth: Some(100.0),
-            ..CaseRules::default()
-        };
-        for section in self.config.section("override_limits")?.entries()? {
-            let limits = limits(&section, Some(key))?;
-            let names = Language::of_extension(section.key()).map(|language| language.names());
-            let names = names.unwrap_or_default().into_iter();
-            rules
-                .language_limits
-                .extend(names.map(|name| (name, limits)));
+/// The files in the folder `kind` whose extension is `kind` too.
+fn shipped_files(
+    reader: &Reader,
+    kind: &str,
+    faults: &mut Vec<Fault>,
+) -> Result<BTreeMap<TestId, PathBuf>, Fault> {
+    let mut files = BTreeMap::new();
+    let Some(folder) = reader.package.folder(kind)? else {
+        return Ok(files);
+    };
+    let extension = format!(".{kind}");
+    let entries = folder.entries.iter();
+    for entry in entries.filter(|entry| entry.name().to_ascii_lowercase().ends_with(&extension)) {
+        let key = (reader.package.check(&folder, entry))
+            .and_then(|()| test_id(reader, &entry.name(), &folder.path_of(entry)));
+        match key {
+            Ok(key) => files.extend([(key, folder.real_path_of(entry))]),
+            Err(fault) => faults.push(fault),
         }
-        Ok(rules)
     }
+    Ok(files)
+}
+
+fn test_id(reader: &Reader, file_name: &str, path: &Path) -> Result<TestId, Fault> {
+    let parse = || {
+        let test = file_name.rsplit_once('.')?.0.strip_prefix(&reader.id)?;
+        let suffix = test.trim_start_matches(|c: char| c.is_ascii_digit());
+        let group = test[..test.len() - suffix.len()].parse().ok()?;
+        Some((
+            if suffix.ends_with("ocen") { 0 } else { group },
+            test.to_owned(),
+        ))
+    };
+    parse().ok_or_else(|| {
+        let id = &reader.id;
+        Fault::at(
+            path,
+            format!("a test's name must be `{id}` and its group, like `{id}1a`"),
+        )
+        .help("rename it, or set `sinol_task_id` in config.yml")
+    })
+}
+
+fn case_rules(reader: &Reader, key: &TestId) -> Result<CaseRules, Fault> {
+    let mut rules = CaseRules {
+        limits: limits(&reader.config, Some(key))?,
+        worth: Some(100.0),
+        ..CaseRules::default()
+    };
+    for section in reader.config.section("override_limits")?.entries()? {
+        let limits = limits(&section, Some(key))?;
+        let names = reader.language_names(section.key()).into_iter();
+        rules
+            .language_limits
+            .extend(names.map(|name| (name, limits)));
+    }
+    Ok(rules)
 }
 
 /// The limits that `section` sets for a test, its group, or else for all.
-fn limits(section: &Yaml, test: Option<&Key>) -> Result<LimitOverrides, Fault> {
+fn limits(section: &Yaml, test: Option<&TestId>) -> Result<LimitOverrides, Fault> {
     let value = |name: &str| {
         let specific = section.section(&format!("{name}s"))?;
         let own =

@@ -2,59 +2,44 @@
 
 mod cases;
 mod programs;
+mod reader;
 mod scoring;
 
+use std::path::Path;
 use std::time::Duration;
 
-use super::folder::Folder;
-use super::package::{Package, UNSUPPORTED};
+use super::package::Package;
 use super::yaml::Yaml;
-use crate::problem::Problem;
-use crate::problem::fault::Fault;
 use crate::problem::units::MIB;
+use crate::problem::{Fault, Problem, Program};
+use reader::Reader;
 
-pub(super) const FILE: &str = "config.yml";
-
-/// One package and its `config.yml`.
-struct Reader<'a> {
-    package: &'a Package<'a>,
-    config: Yaml,
-    /// What the names of its tests and programs start with.
-    id: String,
-    prog: Option<Folder>,
+/// What keeps it from being found is for [`read`] to report.
+pub(super) fn case_generator(package: &Package) -> Option<Program> {
+    programs::ingen(&Reader::open(package).ok()?).ok()?
 }
 
-pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem, Fault> {
-    let config = package.find(FILE)?.map(|path| Yaml::read(&path));
-    let config = config.transpose()?.unwrap_or_default();
-    for (key, usual) in [("num_processes", "1"), ("fake_time", "off")] {
-        if let Some(value) = config.get(key)
-            && value.text()? != usual
-        {
-            let cause = format!("`{key}` other than {usual} is not supported");
-            return Err(value.fault(cause).help(UNSUPPORTED));
-        }
-    }
+/// `generated` is the folder of what the case generator wrote.
+pub(super) fn read(
+    package: &Package,
+    generated: Option<&Path>,
+    faults: &mut Vec<Fault>,
+) -> Result<Problem, Fault> {
+    let reader = Reader::open(package)?;
     let mut problem = Problem {
         format: "sinolpack",
-        title: config.read_key("title", Yaml::text)?,
+        title: reader.config.read_key("title", Yaml::text)?,
         ..Problem::default()
     };
     problem.limits.checker_time = Duration::from_secs(30);
     // The package sets none, so this only stops endless output.
     problem.limits.output = 256 * MIB;
-    let reader = Reader {
-        package,
-        id: (config.read_key("sinol_task_id", Yaml::text)?).unwrap_or_else(|| package.name.clone()),
-        config,
-        prog: package.folder("prog")?,
-    };
-    reader.add_jury(&mut problem)?;
-    reader.add_solution_build(&mut problem)?;
-    let groups = reader.add_cases(&mut problem, faults)?;
+    programs::add_jury(&reader, &mut problem)?;
+    programs::add_solution_build(&reader, &mut problem)?;
+    let groups = cases::add_cases(&reader, generated, &mut problem, faults)?;
     if !problem.cases.is_empty() {
-        reader.add_scheme(&groups, &mut problem)?;
-        reader.add_solutions(&mut problem, faults)?;
+        scoring::add_scheme(&reader, &groups, &mut problem)?;
+        programs::add_solutions(&reader, &mut problem, faults)?;
     }
     Ok(problem)
 }

@@ -2,97 +2,97 @@
 
 use std::collections::BTreeMap;
 
-use super::Reader;
+use super::reader::Reader;
 use crate::formats::yaml::Yaml;
-use crate::problem::Problem;
-use crate::problem::expectation::{Bounds, CaseClaim, Expectation, GroupClaim, Scope};
-use crate::problem::fault::Fault;
-use crate::problem::scheme::{CaseSet, Group, Percentage, Rule, Scheme, Total};
-use crate::problem::verdict::Verdict::{self, *};
+use crate::problem::Verdict::{self, *};
+use crate::problem::{
+    CaseClaim, CaseSet, Expectation, Fault, Group, GroupClaim, Percentage, Problem, Rule, Scheme,
+    Scope, ScoreRange, Total,
+};
 
 /// The cases of each group, by its number.
 type Members = BTreeMap<u32, Vec<usize>>;
 
-impl Reader<'_> {
-    /// `groups` has the group of each case.
-    pub(super) fn add_scheme(&self, groups: &[u32], problem: &mut Problem) -> Result<(), Fault> {
-        let mut members = Members::new();
-        for (case, &group) in groups.iter().enumerate() {
-            members.entry(group).or_default().push(case);
-        }
-        let contests = [
-            ("default", Percentage::Given),
-            ("oij", Percentage::Given),
-            ("oi", Percentage::Timed),
-            ("icpc", Percentage::Whole),
-        ];
-        let contest = self
-            .config
-            .read_key("sinol_contest_type", |kind| kind.one_of(&contests))?;
-        let percentage = contest.unwrap_or(Percentage::Given);
-        let scores = match percentage {
-            Percentage::Whole => members.keys().map(|&group| (group, 1.0)).collect(),
-            _ => self.scores(&members)?,
-        };
-        let mut borrowed = Members::new();
-        for entry in self.config.section("subtask_dependencies")?.entries()? {
-            let cases = borrowed
-                .entry(group_of(entry.key(), &entry, &members)?)
-                .or_default();
-            for needed in entry.texts()? {
-                cases.extend(&members[&group_of(&needed, &entry, &members)?]);
-            }
-        }
-        let group = |(number, cases): (u32, Vec<usize>)| Group {
-            name: number.to_string(),
-            members: CaseSet::from_iter(cases).members(),
-            points: Some(scores.get(&number).copied().unwrap_or(0.0)),
-            rule: Rule::Sio2 {
-                percentage,
-                borrowed: borrowed.remove(&number).into_iter().flatten().collect(),
-            },
-            ..Group::default()
-        };
-        problem.scheme = Scheme {
-            groups: members.into_iter().map(group).collect(),
-            total: match percentage {
-                Percentage::Whole => Total::Least,
-                _ => Total::Sum,
-            },
-            root: None,
-        };
-        Ok(())
+/// `groups` has the group of each case.
+pub(super) fn add_scheme(
+    reader: &Reader,
+    groups: &[u32],
+    problem: &mut Problem,
+) -> Result<(), Fault> {
+    let mut members = Members::new();
+    for (case, &group) in groups.iter().enumerate() {
+        members.entry(group).or_default().push(case);
     }
+    let contests = [
+        ("default", Percentage::Given),
+        ("oij", Percentage::Given),
+        ("oi", Percentage::Timed),
+        ("icpc", Percentage::Whole),
+    ];
+    let contest = reader
+        .config
+        .read_key("sinol_contest_type", |kind| kind.one_of(&contests))?;
+    let percentage = contest.unwrap_or(Percentage::Given);
+    let scores = match percentage {
+        Percentage::Whole => members.keys().map(|&group| (group, 1.0)).collect(),
+        _ => scores(reader, &members)?,
+    };
+    let mut borrowed = Members::new();
+    for entry in reader.config.section("subtask_dependencies")?.entries()? {
+        let cases = borrowed
+            .entry(group_of(entry.key(), &entry, &members)?)
+            .or_default();
+        for needed in entry.texts()? {
+            cases.extend(&members[&group_of(&needed, &entry, &members)?]);
+        }
+    }
+    let group = |(number, cases): (u32, Vec<usize>)| Group {
+        name: number.to_string(),
+        members: CaseSet::from_iter(cases).members(),
+        points: Some(scores.get(&number).copied().unwrap_or(0.0)),
+        rule: Rule::Sio2 {
+            percentage,
+            borrowed: borrowed.remove(&number).into_iter().flatten().collect(),
+        },
+        ..Group::default()
+    };
+    problem.scheme = Scheme {
+        groups: members.into_iter().map(group).collect(),
+        total: match percentage {
+            Percentage::Whole => Total::Least,
+            _ => Total::Sum,
+        },
+        root: None,
+    };
+    Ok(())
+}
 
-    fn scores(&self, members: &Members) -> Result<BTreeMap<u32, f64>, Fault> {
-        let mut scores = BTreeMap::new();
-        let Some(declared) = self.config.get("scores") else {
-            // Equal whole shares of 100; the last group takes what is left.
-            let scored: Vec<u32> = members.keys().copied().filter(|&group| group > 0).collect();
-            for (index, &group) in scored.iter().enumerate() {
-                let left = if index + 1 == scored.len() {
-                    100 % scored.len()
-                } else {
-                    0
-                };
-                scores.insert(group, (100 / scored.len() + left) as f64);
-            }
-            return Ok(scores);
-        };
-        for entry in declared.entries()? {
-            match entry.number()? {
-                0.0 => {}
-                points @ 0.0.. => {
-                    scores.extend([(group_of(entry.key(), &entry, members)?, points)])
-                }
-                _ => return Err(entry.must_be("0 or more")),
-            }
+fn scores(reader: &Reader, members: &Members) -> Result<BTreeMap<u32, f64>, Fault> {
+    let mut scores = BTreeMap::new();
+    let Some(declared) = reader.config.get("scores") else {
+        // Equal whole shares of 100; the last group takes what is left.
+        let scored: Vec<u32> = members.keys().copied().filter(|&group| group > 0).collect();
+        for (index, &group) in scored.iter().enumerate() {
+            let left = if index + 1 == scored.len() {
+                100 % scored.len()
+            } else {
+                0
+            };
+            scores.insert(group, (100 / scored.len() + left) as f64);
         }
-        let is_listed = |group: u32| group == 0 || declared.get(&group.to_string()).is_some();
-        match members.keys().find(|&&group| !is_listed(group)) {
-            Some(group) => Err(declared.fault(format!("`scores` lacks group {group}"))),
-            None => Ok(scores),
+        return Ok(scores);
+    };
+    for entry in declared.entries()? {
+        match entry.number()? {
+            0.0 => {}
+            points @ 0.0.. => scores.extend([(group_of(entry.key(), &entry, members)?, points)]),
+            _ => return Err(entry.must_be("0 or more")),
         }
+    }
+    let is_listed = |group: u32| group == 0 || declared.get(&group.to_string()).is_some();
+    match members.keys().find(|&&group| !is_listed(group)) {
+        Some(group) => Err(declared.fault(format!("`scores` lacks group {group}"))),
+        None => Ok(scores),
     }
 }
 
@@ -109,7 +109,7 @@ fn group_of(name: &str, place: &Yaml, members: &Members) -> Result<u32, Fault> {
 
 /// From a solution's entry in `sinol_expected_scores`.
 pub(super) fn expectation(entry: &Yaml, scheme: &Scheme) -> Result<Expectation, Fault> {
-    let exactly = |value: &Yaml| value.number().map(|points| Bounds(points, points));
+    let exactly = |value: &Yaml| value.number().map(|points| ScoreRange(points, points));
     let statuses: [(&str, &[Verdict]); 6] = [
         ("OK", &[Accepted, Partial]),
         ("WA", &[WrongAnswer]),

@@ -5,11 +5,11 @@ use std::io::Write;
 
 use zip::write::{SimpleFileOptions, ZipWriter};
 
-use super::Bench;
+use super::Fixture;
 
 /// Writes a zip; a content of `-> TARGET` makes a link.
-fn zip(bench: &Bench, name: &str, entries: &[(&str, &str)]) {
-    let mut writer = ZipWriter::new(File::create(bench.place(name)).unwrap());
+fn zip(fixture: &Fixture, name: &str, entries: &[(&str, &str)]) {
+    let mut writer = ZipWriter::new(File::create(fixture.place(name)).unwrap());
     let options = SimpleFileOptions::default();
     for (name, content) in entries {
         if let Some(target) = content.strip_prefix("-> ") {
@@ -30,18 +30,18 @@ const PACKAGE: [(&str, &str); 3] = [
 
 #[test]
 fn a_zip_is_read_from_the_cache_under_its_own_name() {
-    let bench = Bench::with("");
-    zip(&bench, "p.zip", &PACKAGE);
+    let fixture = Fixture::with("");
+    zip(&fixture, "p.zip", &PACKAGE);
     zip(
-        &bench,
+        &fixture,
         "set.ZIP",
         &[("q/1.in", ""), ("q/1.out", ""), ("__MACOSX/q/._1.in", "")],
     );
-    assert_eq!(bench.outline(&["p.zip", "set.ZIP"]), ["p: 1", "q: 1"]);
+    assert_eq!(fixture.outline(&["p.zip", "set.ZIP"]), ["p: 1", "q: 1"]);
     // A search takes only the zips that are packages.
-    let problem = bench.problem();
-    assert_eq!(problem.path, bench.path("p.zip"));
-    assert!(problem.root.starts_with(bench.cache.location().unwrap()));
+    let problem = fixture.problem();
+    assert_eq!(problem.path, fixture.path("p.zip"));
+    assert!(problem.root.starts_with(fixture.cache.location().unwrap()));
 }
 
 #[test]
@@ -53,50 +53,51 @@ fn nothing_in_a_zip_leads_out_of_it() {
         ("tests/2.in", "-> /", "leads out"),
         ("tests", "-> .", "cannot unpack `tests`"),
     ] {
-        let bench = Bench::with("");
+        let fixture = Fixture::with("");
         zip(
-            &bench,
+            &fixture,
             "p.zip",
             &[&PACKAGE[..], &[(name, content)]].concat(),
         );
-        bench.refuses(words);
-        let left = fs::read_dir(bench.cache.location().unwrap().join("packages")).unwrap();
+        fixture.refuses(words);
+        let left = fs::read_dir(fixture.cache.location().unwrap().join("packages")).unwrap();
         assert!(left.flatten().all(|item| item.path().is_file()), "{name}");
     }
-    let bench = Bench::with("");
+    let fixture = Fixture::with("");
     zip(
-        &bench,
+        &fixture,
         "p.zip",
         &[("problem.toml", "reference = '../seal'")],
     );
-    bench.refuses("p.zip/problem.toml:1: cannot find the program `../seal`: it is outside the zip");
+    fixture
+        .refuses("p.zip/problem.toml:1: cannot find the program `../seal`: it is outside the zip");
 }
 
 /// Rewrites the size that the zip's directory declares for every entry.
-fn declare_size(bench: &Bench, size: u32) {
-    let mut bytes = fs::read(bench.path("p.zip")).unwrap();
+fn declare_size(fixture: &Fixture, size: u32) {
+    let mut bytes = fs::read(fixture.path("p.zip")).unwrap();
     let headers: Vec<usize> = memchr::memmem::find_iter(&bytes, b"PK\x01\x02").collect();
     for header in headers {
         bytes[header + 24..header + 28].copy_from_slice(&size.to_le_bytes());
     }
-    bench.write("p.zip", bytes);
+    fixture.write("p.zip", bytes);
 }
 
 #[test]
 fn a_zip_cannot_expand_past_the_cap_or_past_what_it_declares() {
-    let (bench, text) = (Bench::with(""), "#".repeat(100_000));
+    let (fixture, text) = (Fixture::with(""), "#".repeat(100_000));
     let entries = [("problem.toml", &*text), ("a", &text), ("b", &text)];
-    zip(&bench, "p.zip", &entries);
-    declare_size(&bench, 4_000_000_000);
-    bench.refuses("over the cap of 8 GiB");
-    declare_size(&bench, 10);
-    bench.refuses("cannot unpack `problem.toml`");
+    zip(&fixture, "p.zip", &entries);
+    declare_size(&fixture, 4_000_000_000);
+    fixture.refuses("over the cap of 8 GiB");
+    declare_size(&fixture, 10);
+    fixture.refuses("cannot unpack `problem.toml`");
 }
 
 #[test]
 fn a_damaged_or_incomplete_zip_is_a_fault() {
-    Bench::with("p.zip").refuses("p.zip: cannot read it as a zip");
-    let bench = Bench::with("");
-    zip(&bench, "p.zip", &PACKAGE[..2]);
-    bench.refuses("p.zip: case `1` has no expected output");
+    Fixture::with("p.zip").refuses("p.zip: cannot read it as a zip");
+    let fixture = Fixture::with("");
+    zip(&fixture, "p.zip", &PACKAGE[..2]);
+    fixture.refuses("p.zip: case `1` has no expected output");
 }

@@ -7,9 +7,9 @@ use std::os::unix::fs::PermissionsExt;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::{Bench, outline};
+use super::{Fixture, outline};
 use crate::formats::folder::natural;
-use crate::problem::case::Answer;
+use crate::problem::Answer;
 
 #[test]
 fn every_plain_layout_gives_its_cases_in_natural_order() {
@@ -22,61 +22,61 @@ fn every_plain_layout_gives_its_cases_in_natural_order() {
         "input2.txt output2.txt input_10.txt output_10.txt",
         "2 2.a 10 10.a libx.a",
     ] {
-        let bench = Bench::with(&format!("{files} sol.cpp notes.txt"));
-        assert_eq!(bench.outline(&[""]), ["top: 2 10"], "{files}");
-        let has_answer = |case: &crate::problem::case::Case| matches!(case.answer, Answer::File(_));
-        assert!(bench.problem().cases.iter().all(has_answer), "{files}");
+        let fixture = Fixture::with(&format!("{files} sol.cpp notes.txt"));
+        assert_eq!(fixture.outline(&[""]), ["top: 2 10"], "{files}");
+        let has_answer = |case: &crate::problem::Case| matches!(case.answer, Answer::File(_));
+        assert!(fixture.problem().cases.iter().all(has_answer), "{files}");
     }
 }
 
 #[test]
 fn clutter_and_the_files_of_other_tools_are_passed_over() {
-    let bench = Bench::with(
+    let fixture = Fixture::with(
         "a/1.in a/1.out a/2.in~ a/._1.in a/#3.in# a/.DS_Store a/__MACOSX/4.in a/nohup.out \
          MANIFEST.in config.h.in ci.yaml.in doc/a.tex doc/a.out target/1.in target/CACHEDIR.TAG node_modules/x/1.in \
          env/pyvenv.cfg env/1.in src/input/mod.rs",
     );
-    bench.write("a/a.out", b"\x7fELF....");
-    assert_eq!(bench.outline(&[""]), ["a: 1"]);
+    fixture.write("a/a.out", b"\x7fELF....");
+    assert_eq!(fixture.outline(&[""]), ["a: 1"]);
 }
 
 #[test]
 fn a_compiled_a_out_is_never_taken_for_an_answer() {
-    let bench = Bench::with("a.in");
-    bench.write("a.out", b"\x7fELF....");
-    let answer = &bench.problem().cases[0].answer;
+    let fixture = Fixture::with("a.in");
+    fixture.write("a.out", b"\x7fELF....");
+    let answer = &fixture.problem().cases[0].answer;
     assert!(matches!(answer, Answer::Missing(path) if path.ends_with("a.ans")));
 }
 
 #[test]
 fn folders_nest_under_tests_or_pairs_and_are_otherwise_apart() {
-    let bench = Bench::with(
+    let fixture = Fixture::with(
         "p10/tests/small/1.in p10/tests/small/1.out p10/tests/big/1.in p10/tests/big/1.out \
          p2/1.in p2/1.out p2/more/1.in p2/more/1.out set/x/1.in set/x/1.out set/y/1.in set/y/1.out",
     );
     let all = ["p2: 1 more/1", "p10: big/1 small/1", "x: 1", "y: 1"];
-    assert_eq!(bench.outline(&[""]), all);
-    assert_eq!(bench.outline(&["p10/tests"]), ["tests: big/1 small/1"]);
-    assert_eq!(bench.outline(&["", "p2/more", "set", "p10/tests"]), all);
+    assert_eq!(fixture.outline(&[""]), all);
+    assert_eq!(fixture.outline(&["p10/tests"]), ["tests: big/1 small/1"]);
+    assert_eq!(fixture.outline(&["", "p2/more", "set", "p10/tests"]), all);
 }
 
 #[test]
 fn names_grow_only_as_far_as_they_must() {
-    let bench = Bench::with("x/a/1.in y/a/1.in y/b/1.in c/test/1.in c/tests/1.in");
+    let fixture = Fixture::with("x/a/1.in y/a/1.in y/b/1.in c/test/1.in c/tests/1.in");
     let names = ["test: 1", "tests: 1", "x/a: 1", "y/a: 1", "b: 1"];
-    assert_eq!(bench.outline(&[""]), names);
+    assert_eq!(fixture.outline(&[""]), names);
 }
 
 #[test]
 fn a_problem_is_found_by_its_folder_its_file_or_its_tests() {
-    let bench = Bench::with("p/tests/sub/1.in p/tests/sub/1.out p/inner/tests/1.in");
-    bench.write("p/problem.toml", "title = 'P'");
-    bench.write("p/inner/problem.toml", "");
+    let fixture = Fixture::with("p/tests/sub/1.in p/tests/sub/1.out p/inner/tests/1.in");
+    fixture.write("p/problem.toml", "title = 'P'");
+    fixture.write("p/inner/problem.toml", "");
     for path in ["p", "p/problem.toml", "p/tests", "p/tests/sub/.."] {
-        assert_eq!(bench.outline(&[path]), ["p: sub/1", "inner: 1"], "{path}");
+        assert_eq!(fixture.outline(&[path]), ["p: sub/1", "inner: 1"], "{path}");
     }
-    assert_eq!(bench.outline(&["p/tests/sub", "p"]).len(), 2);
-    let part = bench.find(&["p/tests/sub"]).problems.remove(0);
+    assert_eq!(fixture.outline(&["p/tests/sub", "p"]).len(), 2);
+    let part = fixture.find(&["p/tests/sub"]).problems.remove(0);
     assert!(part.warnings[0].contains("--filter"));
 }
 
@@ -89,10 +89,10 @@ fn an_input_alone_is_a_case_whose_answer_is_missing() {
         ("input/input1.txt", "output/output1.txt"),
         ("tests/01", "tests/01.a"),
     ] {
-        let bench = Bench::with(input);
-        let found = &bench.problem().cases[0].answer;
+        let fixture = Fixture::with(input);
+        let found = &fixture.problem().cases[0].answer;
         assert!(
-            matches!(found, Answer::Missing(path) if *path == bench.path(answer)),
+            matches!(found, Answer::Missing(path) if *path == fixture.path(answer)),
             "{found:?}"
         );
     }
@@ -100,7 +100,7 @@ fn an_input_alone_is_a_case_whose_answer_is_missing() {
 
 #[test]
 fn a_fault_in_single_files_leaves_the_sound_cases() {
-    type Spoil = fn(&Bench);
+    type Spoil = fn(&Fixture);
     let spoilers: [(Spoil, &str); 8] = [
         (
             |b| _ = b.write("2.out", ""),
@@ -130,26 +130,33 @@ fn a_fault_in_single_files_leaves_the_sound_cases() {
         (make_fifo, "2.in: it is not a regular file"),
     ];
     for (spoil, words) in spoilers {
-        let bench = Bench::with("1.in 1.out");
-        spoil(&bench);
-        bench.refuses(words);
-        assert_eq!(outline(&bench.find(&[""]).problems[0]), "top: 1", "{words}");
+        let fixture = Fixture::with("1.in 1.out");
+        spoil(&fixture);
+        fixture.refuses(words);
+        assert_eq!(
+            outline(&fixture.find(&[""]).problems[0]),
+            "top: 1",
+            "{words}"
+        );
     }
 }
 
-fn make_fifo(bench: &Bench) {
+fn make_fifo(fixture: &Fixture) {
     let made = std::process::Command::new("mkfifo")
-        .arg(bench.path("2.in"))
+        .arg(fixture.path("2.in"))
         .status();
     assert!(made.unwrap().success());
 }
 
 #[test]
 fn an_unreadable_folder_is_a_fault_for_whoever_cannot_read_it() {
-    let bench = Bench::with("1.in 1.out sub/2.in sub/2.out");
-    let set_mode = |mode| fs::set_permissions(bench.path("sub"), PermissionsExt::from_mode(mode));
+    let fixture = Fixture::with("1.in 1.out sub/2.in sub/2.out");
+    let set_mode = |mode| fs::set_permissions(fixture.path("sub"), PermissionsExt::from_mode(mode));
     set_mode(0).unwrap();
-    let (can_read, found) = (fs::read_dir(bench.path("sub")).is_ok(), bench.find(&[""]));
+    let (can_read, found) = (
+        fs::read_dir(fixture.path("sub")).is_ok(),
+        fixture.find(&[""]),
+    );
     set_mode(0o755).unwrap();
     let counts = (found.problems[0].cases.len(), found.faults.len());
     assert_eq!(counts, if can_read { (2, 0) } else { (1, 1) });
@@ -157,22 +164,22 @@ fn an_unreadable_folder_is_a_fault_for_whoever_cannot_read_it() {
 
 #[test]
 fn a_path_with_nothing_to_grade_is_a_fault() {
-    Bench::with("notes.txt").refuses("there is no problem here");
-    Bench::with("a/1.in b/1.out").refuses("b/1.out: this expected output has no input");
-    Bench::with("")
+    Fixture::with("notes.txt").refuses("there is no problem here");
+    Fixture::with("a/1.in b/1.out").refuses("b/1.out: this expected output has no input");
+    Fixture::with("")
         .write("problem.toml", "")
         .refuses("no test cases");
-    let bench = Bench::with("a/1.in sol.cpp");
-    let found = bench.find(&["gone", "sol.cpp", "a"]);
+    let fixture = Fixture::with("a/1.in sol.cpp");
+    let found = fixture.find(&["gone", "sol.cpp", "a"]);
     assert_eq!((found.faults.len(), found.problems.len()), (2, 1));
 }
 
 #[test]
 fn a_broken_problem_does_not_stop_the_others() {
-    let bench = Bench::with("a/tests/1.in b/tests/1.in");
-    bench.write("a/problem.toml", "\ntitle = ");
-    bench.refuses("a/problem.toml:2: ");
-    assert_eq!(outline(&bench.find(&[""]).problems[0]), "b: 1");
+    let fixture = Fixture::with("a/tests/1.in b/tests/1.in");
+    fixture.write("a/problem.toml", "\ntitle = ");
+    fixture.refuses("a/problem.toml:2: ");
+    assert_eq!(outline(&fixture.find(&[""]).problems[0]), "b: 1");
 }
 
 proptest! {

@@ -2,15 +2,14 @@
 
 use std::time::Duration;
 
-use super::{Bench, declared, outline};
-use crate::problem::case::CheckerScore;
-use crate::problem::jury::{Checker, Comparer};
+use super::{Fixture, declared, outline};
 use crate::problem::units::MIB;
+use crate::problem::{CheckerScore, Comparer};
 
-fn package(yaml: &str, files: &str) -> Bench {
-    let bench = Bench::with(&format!("data/sample/1.in data/sample/1.ans {files}"));
-    bench.write("problem.yaml", yaml);
-    bench
+fn package(yaml: &str, files: &str) -> Fixture {
+    let fixture = Fixture::with(&format!("data/sample/1.in data/sample/1.ans {files}"));
+    fixture.write("problem.yaml", yaml);
+    fixture
 }
 
 const SECRET: &str = "data/secret/2.in data/secret/2.ans data/secret/10.in data/secret/10.ans";
@@ -21,8 +20,8 @@ const NEW: &str = "problem_format_version: 2025-09\n";
 #[test]
 fn a_legacy_package_gives_its_limits_flags_and_submissions() {
     let yaml = "name: Sum\nvalidator_flags: float_tolerance 1e-6\nlimits:\n  memory: 64\n  time_multiplier: 3";
-    let bench = package(yaml, SECRET);
-    bench.write(
+    let fixture = package(yaml, SECRET);
+    fixture.write(
         "data/secret/testdata.yaml",
         "output_validator_flags: case_sensitive",
     );
@@ -37,9 +36,9 @@ fn a_legacy_package_gives_its_limits_flags_and_submissions() {
         ("mixed/silent.c", ""),
         ("wrong_answer/d/main.cc", ""),
     ] {
-        bench.write(&format!("submissions/{name}"), text);
+        fixture.write(&format!("submissions/{name}"), text);
     }
-    let problem = bench.problem();
+    let problem = fixture.problem();
     assert_eq!(outline(&problem), "top: sample/1 secret/10 secret/2");
     assert_eq!(problem.limits.memory, 64 * MIB);
     assert_eq!(
@@ -83,24 +82,24 @@ fn a_time_limit_beside_the_yaml_file_is_used() {
 #[test]
 fn a_new_package_gives_its_groups_and_the_worth_of_each_case() {
     let yaml = format!("{NEW}type: scoring\nconstants:\n  rest: 70");
-    let bench = package(
+    let fixture = package(
         &yaml,
         &format!("{GROUPS} output_validator/v.py submissions/rejected/a.c"),
     );
-    bench.write(
+    fixture.write(
         "data/secret/test_group.yaml",
         "output_validator_args: [x, 1.0]",
     );
-    bench.write("data/secret/a/test_group.yaml", "max_score: 30");
+    fixture.write("data/secret/a/test_group.yaml", "max_score: 30");
     let rules = "max_score: {{rest}}\nscore_aggregation: sum\nrequire_pass: secret/a";
-    bench.write("data/secret/b/test_group.yaml", rules);
-    bench.write("data/secret/b/2.yaml", "args: [--fast]");
+    fixture.write("data/secret/b/test_group.yaml", rules);
+    fixture.write("data/secret/b/2.yaml", "args: [--fast]");
     let claims = "rejected/*:\n  score: 30\n  secret/a: {permitted: [AC]}";
-    let problem = bench
+    let problem = fixture
         .write("submissions/submissions.yaml", claims)
         .problem();
 
-    assert!(matches!(problem.checker, Checker::Programs(_)));
+    assert!(!problem.task.checkers().is_empty());
     assert_eq!(problem.scheme.max_score(), Some(100.0));
     assert_eq!(problem.scheme.groups[3].requires, [2]);
     let rules = |case: usize| &problem.cases[case].rules;
@@ -116,21 +115,21 @@ fn a_new_package_gives_its_groups_and_the_worth_of_each_case() {
 
 #[test]
 fn a_link_may_share_a_case_but_not_leave_the_package() {
-    let bench = package("", "data/secret/1.ans ../outside");
-    bench.link("data/secret/1.in", "../sample/1.in");
-    assert_eq!(bench.problem().cases.len(), 2);
+    let fixture = package("", "data/secret/1.ans ../outside");
+    fixture.link("data/secret/1.in", "../sample/1.in");
+    assert_eq!(fixture.problem().cases.len(), 2);
     for link in [
         "data/secret/1.yaml",
         "submissions/accepted/a.c",
         "include/c/a.h",
         ".timelimit",
     ] {
-        let bench = package(
+        let fixture = package(
             "",
             &format!("{SECRET} data/secret/1.in data/secret/1.ans ../outside"),
         );
-        bench.link(link, bench.path("../outside"));
-        bench.refuses("leads out of the package");
+        fixture.link(link, fixture.path("../outside"));
+        fixture.refuses("leads out of the package");
     }
 }
 

@@ -2,12 +2,9 @@
 
 use std::time::Duration;
 
-use super::{Bench, declared, outline};
+use super::{Fixture, declared, outline};
 use crate::formats::problem_schema;
-use crate::problem::case::{Answer, Input};
-use crate::problem::jury::{Checker, PointScale};
-use crate::problem::program::{Program, Tool};
-use crate::problem::scheme::Rule;
+use crate::problem::{Answer, BuiltinRole, Input, PointScale, Program, Rule};
 
 const FILES: &str = "tests/small/1.in tests/small/1.out tests/big/1.in tests/big/1.ans \
                      tests/big/2.out tests/big/2.in check.cpp slow.py";
@@ -42,18 +39,22 @@ fn every_key_reaches_the_model_however_the_file_was_saved() {
     let windows = format!("\u{feff}{}", EVERY_KEY.replace('\n', "\r\n"));
     let utf16: Vec<u8> = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();
     for text in [EVERY_KEY.as_bytes(), windows.as_bytes(), &utf16] {
-        let bench = Bench::with(FILES);
-        let problem = bench.write("problem.toml", text).problem();
+        let fixture = Fixture::with(FILES);
+        let problem = fixture.write("problem.toml", text).problem();
         assert_eq!(outline(&problem), "top: big/1 big/2 small/1");
         assert_eq!(problem.limits.time, Duration::from_millis(1500));
         assert_eq!(
             problem.solver,
-            Some(Program::Builtin(Tool::Solver, "courier"))
+            Some(Program::Builtin(
+                BuiltinRole::Solver,
+                crate::Solver::Courier
+            ))
         );
-        assert_eq!(problem.reference, Some(Program::at(bench.path("slow.py"))));
-        assert!(
-            matches!(&problem.checker, Checker::Programs(all) if all[0].points == PointScale::Percent)
+        assert_eq!(
+            problem.reference,
+            Some(Program::at(fixture.path("slow.py")))
         );
+        assert_eq!(problem.task.checkers()[0].points, PointScale::Percent);
         assert_eq!(
             declared(&problem),
             ["slow.py=TLE or WA, score 30 to 65.5", "check.cpp=plain"]
@@ -131,17 +132,17 @@ fn a_mistake_is_shown_with_its_line_and_its_remedy() {
             "sha256:",
         ),
     ] {
-        let bench = Bench::with(FILES);
-        bench.write("problem.toml", format!("title = 'x'\n{line}\n"));
-        bench.refuses("problem.toml:2: ");
-        bench.refuses(words);
+        let fixture = Fixture::with(FILES);
+        fixture.write("problem.toml", format!("title = 'x'\n{line}\n"));
+        fixture.refuses("problem.toml:2: ");
+        fixture.refuses(words);
     }
 }
 
 #[test]
 fn an_interactive_case_needs_no_answer() {
-    let bench = Bench::with("tests/1.in talk.py");
-    let problem = bench
+    let fixture = Fixture::with("tests/1.in talk.py");
+    let problem = fixture
         .write("problem.toml", "interactor = 'talk.py'")
         .problem();
     assert!(matches!(problem.cases[0].answer, Answer::Unused));
@@ -149,12 +150,12 @@ fn an_interactive_case_needs_no_answer() {
 
 #[test]
 fn cases_may_lie_beside_the_file_when_there_is_no_tests_folder() {
-    let bench = Bench::with("1.in 1.out");
+    let fixture = Fixture::with("1.in 1.out");
     assert_eq!(
-        outline(&bench.write("problem.toml", "").problem()),
+        outline(&fixture.write("problem.toml", "").problem()),
         "top: 1"
     );
-    let problem = bench.write("tests/2.in", "").problem();
+    let problem = fixture.write("tests/2.in", "").problem();
     assert_eq!(outline(&problem), "top: 2");
     assert!(problem.warnings[0].contains("`1` is not graded"));
 }

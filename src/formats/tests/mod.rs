@@ -11,40 +11,33 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
 
-use super::{Found, Workshop, discover};
+use super::{LazyLanguages, discover};
 use crate::files::cache::Cache;
-use crate::problem::Problem;
-use crate::problem::fault::Fault;
-use crate::problem::program::Program;
+use crate::language::Languages;
+use crate::problem::{Fault, Problem};
 
 /// A folder of files, and a cache beside it.
-struct Bench {
+struct Fixture {
     dir: TempDir,
     cache: Cache,
 }
 
-impl Workshop for Bench {
-    fn cache(&self) -> &Cache {
-        &self.cache
-    }
-
-    /// Every generator has written what the test put in `.generated`.
-    fn generate_files(&self, _: &Program, _: &[String]) -> Result<PathBuf, Fault> {
-        Ok(self.path(".generated"))
-    }
+struct Found {
+    problems: Vec<Problem>,
+    faults: Vec<Fault>,
 }
 
-impl Bench {
+impl Fixture {
     /// With a small file at each of these paths, which spaces separate.
     fn with(paths: &str) -> Self {
         let dir = tempfile::tempdir().unwrap();
         let cache = Cache::new(Some(dir.path().join("cache")));
-        let bench = Self { dir, cache };
-        fs::create_dir(bench.path("")).unwrap();
+        let fixture = Self { dir, cache };
+        fs::create_dir(fixture.path("")).unwrap();
         for path in paths.split_whitespace() {
-            bench.write(path, "1\n");
+            fixture.write(path, "1\n");
         }
-        bench
+        fixture
     }
 
     fn path(&self, relative: &str) -> PathBuf {
@@ -70,7 +63,15 @@ impl Bench {
 
     fn find(&self, paths: &[&str]) -> Found {
         let paths: Vec<_> = paths.iter().map(|path| self.path(path)).collect();
-        discover(&paths, self)
+        let languages = LazyLanguages::new(Languages::built_in);
+        let (found, mut faults) = discover(&paths, &self.cache, &languages);
+        let problems = found.into_iter().filter_map(|found| {
+            // Every generator has written what the test put in `.generated`.
+            let generated = found.case_generator().map(|_| self.path(".generated"));
+            found.read(Ok(generated), true, &mut faults)
+        });
+        let problems = problems.collect();
+        Found { problems, faults }
     }
 
     /// `name: case case` for each problem under `paths`, which must be free of faults.

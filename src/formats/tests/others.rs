@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use super::{Bench, declared, outline};
-use crate::problem::case::{Answer, Input};
+use super::{Fixture, declared, outline};
 use crate::problem::units::KIB;
+use crate::problem::{Answer, Input, TaskType};
 
 const POLYGON: &str = r#"<problem>
 <judging input-file="" output-file="out.txt"><testset name="tests">
@@ -33,17 +33,19 @@ const POLYGON: &str = r#"<problem>
   </solutions>
 </assets></problem>"#;
 
-fn polygon(from: &str, to: &str) -> Bench {
-    let bench = Bench::with("tests/01 files/gen.cpp files/check.cpp ok.cpp slow.py");
-    bench.write("problem.xml", POLYGON.replacen(from, to, 1));
-    bench
+fn polygon(from: &str, to: &str) -> Fixture {
+    let fixture = Fixture::with("tests/01 files/gen.cpp files/check.cpp ok.cpp slow.py");
+    fixture.write("problem.xml", POLYGON.replacen(from, to, 1));
+    fixture
 }
 
 #[test]
 fn a_standard_polygon_package_generates_what_it_lacks() {
     let problem = polygon("", "").problem();
     assert_eq!(outline(&problem), "top: 01 02 03 04");
-    assert_eq!(problem.output_file.as_deref(), Some("out.txt"));
+    assert!(
+        matches!(&problem.task, TaskType::Batch(task) if task.output_file.as_deref() == Some("out.txt"))
+    );
     assert_eq!(declared(&problem), ["ok.cpp=AC or PA", "slow.py=TLE or AC"]);
     assert!(problem.warnings[0].contains("python.2"));
     let recipe = |case: usize| match &problem.cases[case].input {
@@ -105,14 +107,14 @@ sinol_expected_scores:
   abc1.py: {points: 33, expected: {1: {points: 33, status: OK}, 2: WA}}
 ";
 
-fn sinol(more: &str) -> Bench {
-    let bench = Bench::with(
+fn sinol(more: &str) -> Fixture {
+    let fixture = Fixture::with(
         "prog/abc.cpp prog/abc1.py prog/abcb2.cpp prog/abcingen.cpp in/abc0.in out/abc0.out \
          .generated/abc0.in .generated/abc1ocen.in .generated/abc1a.in .generated/abc2a.in \
          .generated/abc2b.in .generated/abc10a.in",
     );
-    bench.write("config.yml", format!("{SINOL}{more}"));
-    bench
+    fixture.write("config.yml", format!("{SINOL}{more}"));
+    fixture
 }
 
 #[test]
@@ -160,17 +162,17 @@ fn a_sinolpack_that_cannot_be_judged_says_why() {
     sinol("").write("out/abc7.out", "").refuses("has no input");
 }
 
-fn library_checker(digest: &str) -> Bench {
-    let bench = Bench::with("checker.cpp gen/big.cpp sol/correct.cpp sol/naive.cpp");
+fn library_checker(digest: &str) -> Fixture {
+    let fixture = Fixture::with("checker.cpp gen/big.cpp sol/correct.cpp sol/naive.cpp");
     let info = "timelimit = 5\n\
                 tests = [{ name = 'example.in', number = 1 }, { name = 'big.cpp', number = 1 }]\n\
                 solutions = [{ name = 'naive.cpp', allow_tle = true }]";
     let hashes = format!(
         r#"{{"example_00.in": "{digest}", "example_00.out": "1", "big_00.in": "2", "big_00.out": "3"}}"#
     );
-    bench.write("info.toml", info).write("hash.json", hashes);
-    bench.write("gen/example_00.in", "");
-    bench
+    fixture.write("info.toml", info).write("hash.json", hashes);
+    fixture.write("gen/example_00.in", "");
+    fixture
 }
 
 #[test]

@@ -16,9 +16,8 @@ use super::run_status::{self, RunFailure, RunStatus};
 use super::summary::Summary;
 use super::table::{Align, Table, plain};
 use super::{changes, tables};
-use crate::problem::outcome::{Report, RunResult};
 use crate::problem::text::visible_lines;
-use crate::problem::verdict::Verdict;
+use crate::problem::{Report, RunResult, Verdict};
 
 const STYLE: &str = include_str!("page.css");
 const SCRIPT: &str = concat!(

@@ -2,10 +2,9 @@
 
 use std::io::{self, Write};
 
-use crate::problem::outcome::{CaseResult, Detail, Diff, Side};
 use crate::problem::text::{clipped, visible_lines};
 use crate::problem::units::counted;
-use crate::problem::verdict::Verdict;
+use crate::problem::{CaseResult, Detail, Diff, Side, Verdict};
 use crate::report::output::unstyled;
 use crate::report::run_status::{RunFailure, RunStatus};
 use crate::report::table::{Tone, inert, plain};

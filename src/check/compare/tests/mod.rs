@@ -5,8 +5,7 @@ mod reports;
 mod verdicts;
 
 use super::{Buffers, Difference, compare};
-use crate::problem::jury::Comparer;
-use crate::problem::outcome::Side;
+use crate::problem::{Comparer, Side};
 
 fn run(
     comparer: Comparer,

@@ -9,8 +9,7 @@ use rand_chacha::rand_core::{Rng, SeedableRng};
 use crate::check::compare::lanes::{Block, BlockLoop, BlockOps, ByteMasks, Processor};
 use crate::check::compare::stream::HISTORY;
 use crate::check::compare::{Buffers, compare, model, numbers};
-use crate::problem::jury::{Comparer, KattisFlags};
-use crate::problem::outcome::Side;
+use crate::problem::{Comparer, KattisFlags, Side};
 
 struct TextRng(ChaCha8Rng);
 

@@ -4,7 +4,7 @@ use std::io::{self, Read};
 
 use super::{diff, run};
 use crate::check::compare::{Buffers, ReadError, compare};
-use crate::problem::jury::Comparer::{Exact, Float, LineTokens, Lines, Tokens};
+use crate::problem::Comparer::{Exact, Float, LineTokens, Lines, Tokens};
 
 fn numbered(lines: impl Iterator<Item = u32>) -> String {
     lines.map(|line| format!("{line}\n")).collect()

@@ -1,8 +1,8 @@
 //! Examples of each rule, and of the message when it is broken.
 
 use super::{diff, run};
-use crate::problem::jury::Comparer::{self, Exact, Float, LineTokens, Lines, Tokens};
-use crate::problem::jury::KattisFlags;
+use crate::problem::Comparer::{self, Exact, Float, LineTokens, Lines, Tokens};
+use crate::problem::KattisFlags;
 
 /// Each row is an expected output, an output, and the message, empty for a right answer.
 #[track_caller]

@@ -11,6 +11,7 @@ use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::mem::MaybeUninit;
 use std::os::fd::{AsRawFd, BorrowedFd, OwnedFd};
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use rustix::fs::{MemfdFlags, SealFlags};
@@ -33,6 +34,25 @@ pub(crate) const MAXRSS_UNIT: u64 = 1024;
 /// This binary, even if its file has since been replaced.
 pub(crate) fn own_executable() -> PathBuf {
     "/proc/self/exe".into()
+}
+
+/// This code was loaded by another program, which [`own_executable`] would start.
+pub(crate) fn is_in_shared_library() -> bool {
+    let file_of = |address: *const c_void| {
+        let mut info = MaybeUninit::<libc::Dl_info>::uninit();
+        // SAFETY: `dladdr` only looks the address up, and fills `info` when it finds it.
+        unsafe {
+            (libc::dladdr(address, info.as_mut_ptr()) != 0).then(|| info.assume_init().dli_fbase)
+        }
+    };
+    // SAFETY: this reads a value that the kernel passed: where the executable's headers are.
+    let headers = unsafe { libc::getauxval(libc::AT_PHDR) };
+    file_of(headers as *const c_void) != file_of(is_in_shared_library as *const c_void)
+}
+
+pub(crate) fn has_other_threads() -> bool {
+    // A folder has two links, and one for each folder in it.
+    std::fs::metadata("/proc/self/task").is_ok_and(|threads| threads.nlink() > 3)
 }
 
 /// A path to an open folder that may lie in another mount namespace.
@@ -162,7 +182,8 @@ pub(crate) fn close_inherited() {
         .filter_map(|item| item.file_name().to_str()?.parse().ok())
         .collect();
     for fd in open.into_iter().filter(|&fd| fd > 2) {
-        // SAFETY: the process has just started, and nothing in it owns a descriptor yet.
+        // SAFETY: the process has one thread, and nothing of ours owns a descriptor yet. Code
+        // of the host program that may own one never runs again.
         unsafe { libc::close(fd) };
     }
 }

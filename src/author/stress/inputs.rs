@@ -1,0 +1,83 @@
+//! Which inputs a stress test tries, and making one.
+
+use std::time::Duration;
+
+use crate::context::Context;
+use crate::exec::{Bounds, Halt};
+use crate::prepare::generate;
+use crate::problem::units::{GIB, MIB, counted};
+use crate::problem::{Stress, text};
+
+const GENERATOR_TIME: Duration = Duration::from_secs(30);
+/// Inputs are held in memory.
+const LARGEST_INPUT: u64 = 256 * MIB;
+/// Sizes climb from the smallest to the largest over this many runs, again and again.
+const CLIMB: u64 = 100;
+
+/// What one run gives its generator.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct GeneratorArgs {
+    pub seed: u64,
+    pub size: u64,
+}
+
+/// How long to look, and among which inputs.
+#[derive(Debug, Clone)]
+pub(crate) struct StressSettings {
+    /// That of the first run; each further run takes the next.
+    pub seed: u64,
+    pub sizes: (u64, u64),
+    pub runs: Option<u64>,
+    pub time: Option<Duration>,
+    /// `None` leaves the input as it was found.
+    pub shrink_time: Option<Duration>,
+}
+
+impl StressSettings {
+    /// Most runs are small, since those are quick and their failures easy to read.
+    pub fn args_of(&self, run: u64) -> GeneratorArgs {
+        let (smallest, largest) = self.sizes;
+        let (step, top) = (u128::from(run % CLIMB), u128::from(CLIMB - 1));
+        let rise = (u128::from(largest - smallest) * step * step + top * top / 2) / (top * top);
+        GeneratorArgs {
+            seed: self.seed.wrapping_add(run),
+            size: smallest + rise as u64,
+        }
+    }
+
+    /// The largest size among the first `runs`.
+    pub fn largest_size(&self, runs: u64) -> u64 {
+        self.args_of(runs.clamp(1, CLIMB) - 1).size
+    }
+}
+
+impl GeneratorArgs {
+    fn words(self, stress: &Stress) -> Vec<String> {
+        let (seed, size) = (self.seed.to_string(), self.size.to_string());
+        let fill = |word: &String| word.replace("{seed}", &seed).replace("{size}", &size);
+        stress.args.iter().map(fill).collect()
+    }
+
+    /// The generator with its arguments, for messages.
+    pub fn describe(self, stress: &Stress) -> String {
+        let args = text::shell_line(&self.words(stress));
+        let line = format!("{} {args}", stress.generator.label());
+        line.trim_end().to_owned()
+    }
+
+    pub fn generate(self, context: &Context, stress: &Stress) -> Result<Vec<u8>, Halt> {
+        let generator = context.builder.build_jury(&stress.generator, "generator")?;
+        let bounds = Bounds::jury(GENERATOR_TIME, 4 * GIB, LARGEST_INPUT);
+        let mut input = Vec::new();
+        generate::print(context, &generator, &self.words(stress), bounds, &mut input)?;
+        Ok(input)
+    }
+}
+
+/// `7 lines, 19 tokens`.
+pub(crate) fn extent(input: &[u8]) -> String {
+    let lines = input.split_inclusive(|&byte| byte == b'\n').count();
+    let words = input.split(u8::is_ascii_whitespace);
+    let tokens = words.filter(|word| !word.is_empty()).count();
+    format!("{}, {}", counted(lines, "line"), counted(tokens, "token"))
+}

@@ -1,0 +1,53 @@
+//! Kattis: the exit status is the verdict, and files in a feedback folder have the rest.
+
+use super::reply::{
+    CheckerFiles, CheckerReply, Invocation, ScoreRules, number, points, rejection, share, summary,
+};
+use crate::check::CheckResult;
+use crate::problem::{CheckerScore, Fault, Verdict};
+
+pub(super) fn checker(files: &CheckerFiles) -> Invocation<'_> {
+    Invocation::new(
+        [&files.input, &files.answer, &files.feedback],
+        Some(&files.output),
+    )
+}
+
+pub(super) fn interactor(files: &CheckerFiles) -> Invocation<'_> {
+    Invocation::new([&files.input, &files.answer, &files.feedback], None)
+}
+
+pub(super) fn decode(reply: &CheckerReply, rules: ScoreRules) -> Result<CheckResult, Fault> {
+    let read = reply.feedback;
+    let for_jury = read("judgemessage.txt").filter(|text| !text.is_empty());
+    let message = summary(
+        &for_jury
+            .or_else(|| read("teammessage.txt"))
+            .unwrap_or_default(),
+    );
+    let value = |file: &[u8]| number(&String::from_utf8_lossy(file));
+    match (
+        reply.status,
+        &read("score.txt"),
+        &read("score_multiplier.txt"),
+    ) {
+        (43, None, None) => Ok(rejection(message)),
+        (43, ..) => Err(Fault::new("wrote a score for an output that it rejected")),
+        (42, None, None) if rules.score == CheckerScore::Required => {
+            Err(Fault::new("wrote no score.txt"))
+        }
+        (42, None, None) => Ok(CheckResult::new(Verdict::Accepted, message)),
+        (42, ..) if rules.score == CheckerScore::Forbidden => {
+            Err(Fault::new("wrote a score, but this case is pass-fail"))
+        }
+        (42, Some(score), None) => points(value(score)?, rules.worth, message),
+        (42, None, Some(_)) if rules.worth.is_none() => Err(Fault::new(
+            "wrote score_multiplier.txt, but the score has no maximum",
+        )),
+        (42, None, Some(multiplier)) => share(value(multiplier)?, message),
+        (42, ..) => Err(Fault::new("wrote both score.txt and score_multiplier.txt")),
+        (status, ..) => Err(Fault::new(format!(
+            "exited with status {status}, not 42 or 43"
+        ))),
+    }
+}

@@ -1,0 +1,153 @@
+//! What the protocols share: how a program is started, what it leaves, and reading scores.
+//!
+//! Anything that is not a clear answer is an error, which becomes JE: a crash must never
+//! pass for a rejection, nor nonsense for a score.
+
+use std::path::{Path, PathBuf};
+
+use crate::check::CheckResult;
+use crate::problem::{CheckerScore, Fault, PointScale, Verdict, text};
+
+/// One case's files, as the jury's programs see them.
+#[derive(Default)]
+pub(crate) struct CheckerFiles {
+    pub input: PathBuf,
+    pub answer: PathBuf,
+    pub output: PathBuf,
+    /// A folder, with a closing slash.
+    pub feedback: PathBuf,
+}
+
+/// How a checker or an interactor is started.
+pub(crate) struct Invocation<'a> {
+    pub args: [&'a Path; 3],
+    /// An interactor that has this talks on descriptors 3 and 4.
+    pub stdin: Option<&'a Path>,
+    /// What the solution gets after its own arguments.
+    pub solution_args: &'static [&'static str],
+}
+
+impl<'a> Invocation<'a> {
+    pub fn new(args: [&'a Path; 3], stdin: Option<&'a Path>) -> Self {
+        Self {
+            args,
+            stdin,
+            solution_args: &[],
+        }
+    }
+}
+
+/// All that a jury program left behind after exiting by itself.
+pub(in crate::check) struct CheckerReply<'a> {
+    pub status: i32,
+    pub stdout: &'a [u8],
+    pub stderr: &'a [u8],
+    /// Reads a file of the feedback folder.
+    pub feedback: &'a dyn Fn(&str) -> Option<Vec<u8>>,
+}
+
+/// How a score is to be understood.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct ScoreRules {
+    pub points: PointScale,
+    pub worth: Option<f64>,
+    pub score: CheckerScore,
+}
+
+/// Allows for scores that were printed with few digits.
+const SLACK: f64 = 1e-6;
+
+impl CheckerReply<'_> {
+    /// Runtimes exit with 1 or 2 on an uncaught error, as a rejection does.
+    pub fn has_crashed(&self) -> bool {
+        const ANYWHERE: [&str; 2] = [
+            "Traceback (most recent call last):",
+            "Exception in thread \"",
+        ];
+        const LINE_STARTS: [&str; 3] = ["goroutine ", "Node.js v", "    at "];
+        let said = String::from_utf8_lossy(self.stderr);
+        ANYWHERE.iter().any(|trace| said.contains(trace))
+            || said
+                .lines()
+                .any(|line| LINE_STARTS.iter().any(|start| line.starts_with(start)))
+    }
+}
+
+/// A bounded message on one line.
+pub(super) fn summary(bytes: &[u8]) -> String {
+    let bytes = &bytes[..bytes.len().min(4096)];
+    let lines = bytes.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii);
+    let lines: Vec<_> = lines
+        .filter(|line| !line.is_empty())
+        .map(text::visible)
+        .collect();
+    text::clipped(&lines.join("; "), 1000)
+}
+
+pub(super) fn rejection(message: String) -> CheckResult {
+    match message.is_empty() {
+        true => CheckResult::new(
+            Verdict::WrongAnswer,
+            "the jury's program rejected the output",
+        ),
+        false => CheckResult::new(Verdict::WrongAnswer, message),
+    }
+}
+
+pub(super) fn number(word: &str) -> Result<f64, Fault> {
+    let value = word
+        .trim()
+        .parse()
+        .ok()
+        .filter(|value: &f64| value.is_finite());
+    value.ok_or_else(|| {
+        let word = text::clipped(&text::visible(word.trim()), 40);
+        Fault::new(format!("gave `{word}` where a score was due"))
+    })
+}
+
+pub(super) fn share(fraction: f64, message: String) -> Result<CheckResult, Fault> {
+    if !(0.0..=1.0 + SLACK).contains(&fraction) {
+        return Err(Fault::new(format!("gave {fraction} times the full score")));
+    }
+    let verdict = if fraction >= 1.0 {
+        Verdict::Accepted
+    } else {
+        Verdict::Partial
+    };
+    Ok(CheckResult {
+        fraction: Some(fraction.min(1.0)),
+        ..CheckResult::new(verdict, message)
+    })
+}
+
+pub(super) fn points(
+    points: f64,
+    worth: Option<f64>,
+    message: String,
+) -> Result<CheckResult, Fault> {
+    let result = match worth {
+        None => CheckResult::new(Verdict::Accepted, message),
+        // A sample carries no points, whatever the checker makes of it.
+        Some(0.0) => return Ok(CheckResult::new(Verdict::Accepted, message)),
+        Some(worth) if (points / worth - 1.0).abs() <= SLACK => share(1.0, message)?,
+        Some(worth) => share(points / worth, message).map_err(|_| {
+            Fault::new(format!(
+                "gave {points} points for a case that is worth {worth}"
+            ))
+        })?,
+    };
+    Ok(CheckResult {
+        points: Some(points),
+        ..result
+    })
+}
+
+/// Where a score is the whole answer, none at all is a rejection.
+pub(super) fn zero_is_wrong(result: CheckResult) -> CheckResult {
+    if result.fraction == Some(0.0) {
+        rejection(result.message)
+    } else {
+        result
+    }
+}

@@ -1,0 +1,146 @@
+//! What all work of one run shares: its settings, its state, its builds and its threads.
+
+mod event;
+mod options;
+mod pool;
+mod state;
+
+use std::collections::HashSet;
+use std::fs;
+use std::num::NonZero;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+pub(crate) use event::{Event, Stage};
+pub use options::Options;
+pub(crate) use state::RunState;
+
+use crate::exec::{self, Sandbox, Secrets};
+use crate::files::cache::Cache;
+use crate::language::Languages;
+use crate::problem::units::show_size;
+use crate::problem::{Answer, Fault, Problem, Program};
+use crate::program::{Builder, Resolver};
+use pool::Pool;
+
+pub(crate) struct Context<'a> {
+    pub problems: &'a [Problem],
+    pub options: &'a Options,
+    pub state: &'a RunState<'a>,
+    pub builder: Builder,
+    pub pool: Pool<'a>,
+}
+
+impl<'a> Context<'a> {
+    /// No program may read what is `hidden`, nor the answers, other solutions or the cache.
+    pub fn new(
+        problems: &'a [Problem],
+        cache: &Arc<Cache>,
+        options: &'a Options,
+        state: &'a RunState<'a>,
+        hidden: &[PathBuf],
+    ) -> Result<Self, Fault> {
+        let (secrets, in_use) = secrets(problems, cache, options, hidden);
+        let mut languages = None;
+        let meanwhile = || languages = Some(Languages::load());
+        let sandbox = Sandbox::new(&options.sandbox, &in_use, &state.cancel, meanwhile)?;
+        let languages = languages.unwrap_or_else(Languages::load)?;
+        let resolver = Resolver::new(languages, secrets, &options.sandbox, cache)?;
+        let limits = problems.iter().map(|it| it.limits.with(&options.limits));
+        let memory = limits.map(|limits| limits.memory).max();
+        let jobs = options.jobs.unwrap_or_else(|| default_jobs(memory));
+        let context = Self {
+            builder: Builder::new(sandbox, Arc::clone(cache), resolver)?,
+            pool: Pool::new(jobs.min(exec::most_jobs()), state),
+            problems,
+            options,
+            state,
+        };
+        context.warn_of_surroundings(memory.unwrap_or(0));
+        Ok(context)
+    }
+
+    fn warn_of_surroundings(&self, memory: u64) {
+        let (state, jobs) = (self.state, self.pool.jobs);
+        if let Some(shortfall) = self.sandbox().shortfall() {
+            state.warn(shortfall);
+        }
+        if self.options.jobs.is_some_and(|asked| asked > jobs) {
+            state.warn(format!(
+                "the open-files limit (ulimit -n) allows only -j {jobs}"
+            ));
+        }
+        if exec::stack_ceiling() < memory.min(exec::physical_memory() / 2) {
+            let ceiling = show_size(exec::stack_ceiling());
+            state.warn(format!(
+                "the stack can grow only to {ceiling}, the hard limit here (ulimit -Hs)"
+            ));
+        }
+        for problem in self.problems {
+            for warning in &problem.warnings {
+                state.warn(format!("{}: {warning}", problem.name));
+            }
+        }
+    }
+
+    pub fn sandbox(&self) -> &Sandbox {
+        &self.builder.sandbox
+    }
+}
+
+/// Finds programs' files as a [`Context`] of the same arguments would, and starts nothing.
+pub(crate) fn resolver(
+    problems: &[Problem],
+    cache: &Cache,
+    options: &Options,
+    hidden: &[PathBuf],
+) -> Result<Resolver, Fault> {
+    let (secrets, _) = secrets(problems, cache, options, hidden);
+    Resolver::new(Languages::load()?, secrets, &options.sandbox, cache)
+}
+
+/// What no program may read, and the places that programs will read from.
+fn secrets(
+    problems: &[Problem],
+    cache: &Cache,
+    options: &Options,
+    hidden: &[PathBuf],
+) -> (Secrets, Vec<PathBuf>) {
+    let declared = problems
+        .iter()
+        .flat_map(|it| it.solutions.iter().chain(&it.verify_solutions));
+    let solutions = options
+        .solutions
+        .iter()
+        .chain(declared)
+        .map(|it| &it.program);
+    let (mut hidden, mut in_use): (HashSet<_>, Vec<_>) = (hidden.iter().collect(), Vec::new());
+    for program in solutions.chain(problems.iter().flat_map(|it| &it.reference)) {
+        match program {
+            Program::Source(source) => drop(hidden.insert(&source.path)),
+            Program::Command(words) => in_use.extend(words.iter().flat_map(fs::canonicalize)),
+            Program::Builtin(..) => {}
+        }
+    }
+    let hidden = hidden.into_iter().flat_map(fs::canonicalize);
+    let hidden: Vec<_> = hidden.chain(cache.location()).collect();
+    in_use.extend(problems.iter().map(|problem| problem.root.clone()));
+    in_use.extend(hidden.iter().cloned().chain(std::env::current_dir()));
+    let cases = problems.iter().flat_map(|problem| &problem.cases);
+    let answers = cases.filter_map(|case| match &case.answer {
+        Answer::File(path) => Some(path),
+        _ => None,
+    });
+    (Secrets::new(answers.chain(&hidden)), in_use)
+}
+
+/// Every core of a small machine and half of a larger one, whose cores are mostly shared
+/// between two threads; and no more than fit in memory at the limit.
+fn default_jobs(memory: Option<u64>) -> usize {
+    let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
+    let fit = exec::physical_memory() / 4 * 3 / memory.unwrap_or(1).max(1);
+    (cores / 2)
+        .max(cores.min(4))
+        .min(usize::try_from(fit).unwrap_or(usize::MAX))
+        .max(1)
+}

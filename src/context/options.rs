@@ -1,0 +1,96 @@
+//! What to grade, and how.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use crate::exec::{SandboxMode, SandboxSettings};
+use crate::problem::units::{MAX_SIZE, MAX_TIME};
+use crate::problem::{LimitOverrides, OutputCheck, Solution};
+
+/// The settings of one grading. By default each problem's declared solutions are graded
+/// on all its cases, under its own limits, in the sandbox.
+#[derive(Debug, Clone, Default)]
+pub struct Options {
+    pub(crate) solutions: Vec<Solution>,
+    pub(crate) jobs: Option<usize>,
+    pub(crate) limits: LimitOverrides,
+    pub(crate) time_scale: Option<f64>,
+    pub(crate) checker: Option<OutputCheck>,
+    pub(crate) input_file: Option<String>,
+    pub(crate) output_file: Option<String>,
+    pub(crate) filters: Vec<String>,
+    pub(crate) fail_fast: bool,
+    pub(crate) reuse: bool,
+    /// A problem that has no cases is loaded all the same.
+    pub(crate) needs_no_cases: bool,
+    pub(crate) sandbox: SandboxSettings,
+    /// The flags that a command to rerun a case must repeat.
+    pub(crate) rerun_flags: Vec<String>,
+}
+
+impl Options {
+    /// Grades this solution in place of the declared ones; call it again to add another.
+    #[must_use]
+    pub fn solution(mut self, solution: Solution) -> Self {
+        self.solutions.push(solution);
+        self
+    }
+
+    /// How many cases run at once.
+    #[must_use]
+    pub fn jobs(self, jobs: usize) -> Self {
+        Self {
+            jobs: Some(jobs.max(1)),
+            ..self
+        }
+    }
+
+    /// Replaces every problem's limit of CPU time.
+    #[must_use]
+    pub fn time_limit(mut self, limit: Duration) -> Self {
+        self.limits.time = Some(limit.min(MAX_TIME));
+        self
+    }
+
+    /// Replaces every problem's limit of resident memory.
+    #[must_use]
+    pub fn memory_limit(mut self, bytes: u64) -> Self {
+        self.limits.memory = Some(bytes.min(MAX_SIZE));
+        self
+    }
+
+    /// Replaces every problem's output limit.
+    #[must_use]
+    pub fn output_limit(mut self, bytes: u64) -> Self {
+        self.limits.output = Some(bytes.min(MAX_SIZE));
+        self
+    }
+
+    /// Grades only the cases whose names match this glob, or another that was given.
+    #[must_use]
+    pub fn filter(mut self, glob: impl Into<String>) -> Self {
+        self.filters.push(glob.into());
+        self
+    }
+
+    /// Starts no case after the first unexpected failure.
+    #[must_use]
+    pub fn fail_fast(self, fail_fast: bool) -> Self {
+        Self { fail_fast, ..self }
+    }
+
+    /// Whether programs are contained.
+    #[must_use]
+    pub fn sandbox(mut self, sandbox: SandboxMode) -> Self {
+        self.sandbox.mode = sandbox;
+        self
+    }
+
+    /// Starts programs through this `assize` executable, which must be of the same version.
+    /// Without it they are started through the calling program, which a shared library cannot do.
+    #[must_use]
+    pub fn launcher(mut self, executable: impl Into<PathBuf>) -> Self {
+        self.sandbox.launcher = Some(executable.into());
+        self
+    }
+}

@@ -1,0 +1,260 @@
+//! What a build, a generated file or a result depends on.
+//!
+//! Every cache key, the digest of a sharded grading and the list of watched files come from
+//! a [`Dependencies`], so that they cannot disagree.
+
+use std::collections::{BTreeSet, HashSet};
+use std::fs;
+use std::hash::Hash;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+use std::time::SystemTime;
+
+use walkdir::WalkDir;
+
+use super::digest::Key;
+use super::{changed_at, is_clutter, stamp};
+
+/// A package manager keeps these, so size and time tell whether a file in them has changed.
+const INSTALLED: [&str; 6] = [
+    "/usr/bin",
+    "/usr/include",
+    "/usr/lib",
+    "/usr/lib64",
+    "/bin",
+    "/nix/store",
+];
+/// A grant of more files than this is taken to have changed since the last run.
+const MOST_GRANTED: usize = 100_000;
+
+/// Files are read when a key is first asked for. One that cannot be read counts as absent.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Dependencies {
+    items: Vec<Dependency>,
+    /// By [`KeyScope`].
+    keys: [OnceLock<Key>; 2],
+}
+
+#[derive(Debug, Clone)]
+enum Dependency {
+    Value(Key),
+    /// A file or a folder that is used where it is.
+    File(PathBuf),
+    /// A file that was read into memory, and the key of what it held.
+    Copy(PathBuf, Key),
+    Granted(Arc<GrantedFiles>),
+    Part(Arc<Dependencies>),
+    /// What may differ between two machines that do the same work.
+    Local(Arc<Dependencies>),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum KeyScope {
+    ThisMachine,
+    AnyMachine,
+}
+
+impl Dependencies {
+    pub fn on(value: impl Hash) -> Self {
+        Self::default().value(value)
+    }
+
+    fn and(mut self, item: Dependency) -> Self {
+        self.items.push(item);
+        self.keys = Default::default();
+        self
+    }
+
+    /// A setting. It must hold no path of this machine, unless it goes into [`Self::local`].
+    pub fn value(self, value: impl Hash) -> Self {
+        self.and(Dependency::Value(Key::of(value)))
+    }
+
+    /// The content of a file, or the names and contents in a folder.
+    pub fn file(self, path: &Path) -> Self {
+        self.and(Dependency::File(path.to_owned()))
+    }
+
+    /// [`Self::file`] for what a program reads, which may be the system's or the user's whole folder.
+    pub fn read(self, path: &Path) -> Self {
+        if INSTALLED.iter().any(|folder| path.starts_with(folder)) {
+            self.local(Self::on(stamp(path)))
+        } else if path.is_dir() && holds_current_folder(path) {
+            self.local(Self::default().file(path))
+        } else {
+            self.file(path)
+        }
+    }
+
+    /// A file whose `content` is used from memory.
+    pub fn copy(self, path: &Path, content: Key) -> Self {
+        self.and(Dependency::Copy(path.to_owned(), content))
+    }
+
+    /// An environment variable. A value that starts like a path is one of this machine.
+    pub fn variable(self, name: &str) -> Self {
+        match std::env::var_os(name) {
+            Some(value) if Path::new(&value).is_absolute() => {
+                self.value(name).local(Self::on(value))
+            }
+            value => self.value((name, value)),
+        }
+    }
+
+    /// Any of the files under `root`, but for those under `except`.
+    pub fn granted(self, root: &Path, except: &[PathBuf]) -> Self {
+        self.and(Dependency::Granted(Arc::new(GrantedFiles {
+            root: root.to_owned(),
+            except: except.to_owned(),
+            listing: OnceLock::new(),
+        })))
+    }
+
+    pub fn with(self, part: impl Into<Arc<Self>>) -> Self {
+        self.and(Dependency::Part(part.into()))
+    }
+
+    /// A part that counts only for [`Self::key`].
+    pub fn local(self, part: impl Into<Arc<Self>>) -> Self {
+        self.and(Dependency::Local(part.into()))
+    }
+
+    /// Changes when any of it does.
+    pub fn key(&self) -> Key {
+        self.key_for(KeyScope::ThisMachine)
+    }
+
+    /// The same on every machine that has the same files, wherever they lie.
+    pub fn portable_key(&self) -> Key {
+        self.key_for(KeyScope::AnyMachine)
+    }
+
+    fn key_for(&self, scope: KeyScope) -> Key {
+        let of_item = |item: &Dependency| match item {
+            Dependency::Value(key) | Dependency::Copy(_, key) => Some(*key),
+            Dependency::File(path) => Some(contents(path, scope)),
+            Dependency::Granted(granted) => Some(granted.key(scope)),
+            Dependency::Local(_) if scope == KeyScope::AnyMachine => None,
+            Dependency::Part(part) | Dependency::Local(part) => Some(part.key_for(scope)),
+        };
+        let key = || Key::of(self.items.iter().filter_map(of_item).collect::<Vec<_>>());
+        *self.keys[scope as usize].get_or_init(key)
+    }
+
+    /// The user's files among it, each once.
+    pub fn files(&self) -> BTreeSet<PathBuf> {
+        let (mut files, mut pending, mut seen) = (BTreeSet::new(), vec![self], HashSet::new());
+        while let Some(next) = pending.pop() {
+            for item in &next.items {
+                match item {
+                    Dependency::File(path) => files.extend(files_at(path, KeyScope::AnyMachine)),
+                    Dependency::Copy(path, _) => drop(files.insert(path.clone())),
+                    Dependency::Granted(granted) => files.extend(granted.users_files().cloned()),
+                    Dependency::Part(part) if seen.insert(Arc::as_ptr(part)) => pending.push(part),
+                    _ => {}
+                }
+            }
+        }
+        files
+    }
+
+    /// Whether the files that are used where they are have stayed as they were at `moment`.
+    pub fn is_unchanged_since(&self, moment: SystemTime) -> bool {
+        self.items.iter().all(|item| match item {
+            Dependency::Value(_) | Dependency::Copy(..) => true,
+            Dependency::File(path) => WalkDir::new(path).into_iter().all(|item| {
+                let file = item.ok().and_then(|item| fs::metadata(item.path()).ok());
+                file.is_some_and(|file| changed_at(&file) <= moment)
+            }),
+            Dependency::Granted(granted) => granted.listing().is_some_and(|it| it.latest <= moment),
+            Dependency::Part(part) | Dependency::Local(part) => part.is_unchanged_since(moment),
+        })
+    }
+}
+
+/// Such a folder also gets the reports and logs of the run itself.
+pub(crate) fn holds_current_folder(folder: &Path) -> bool {
+    matches!((std::env::current_dir(), folder.canonicalize()), (Ok(here), Ok(folder)) if here.starts_with(&folder))
+}
+
+/// `path` itself, unless it is a folder. Clutter varies between checkouts.
+fn files_at(path: &Path, scope: KeyScope) -> Vec<PathBuf> {
+    if !path.is_dir() {
+        return vec![path.to_owned()];
+    }
+    let items = WalkDir::new(path).sort_by_file_name().into_iter().flatten();
+    let files = items
+        .map(walkdir::DirEntry::into_path)
+        .filter(|file| file.is_file());
+    files
+        .filter(|file| scope == KeyScope::ThisMachine || !is_clutter_in(path, file))
+        .collect()
+}
+
+fn is_clutter_in(folder: &Path, file: &Path) -> bool {
+    let mut names = file.strip_prefix(folder).unwrap_or(file).iter();
+    names.any(|name| is_clutter(&name.to_string_lossy()))
+}
+
+fn contents(path: &Path, scope: KeyScope) -> Key {
+    named_contents(path, files_at(path, scope).iter())
+}
+
+fn named_contents<'a>(root: &Path, files: impl Iterator<Item = &'a PathBuf>) -> Key {
+    let named = files.map(|file| (file.strip_prefix(root).ok(), Key::of_file(file).ok()));
+    Key::of(named.collect::<Vec<_>>())
+}
+
+/// A grant may be too large to read through on every run, so sizes and times stand for it.
+#[derive(Debug)]
+struct GrantedFiles {
+    root: PathBuf,
+    except: Vec<PathBuf>,
+    listing: OnceLock<Option<GrantListing>>,
+}
+
+#[derive(Debug)]
+struct GrantListing {
+    /// With their sizes and times of change.
+    files: Vec<(PathBuf, u64, SystemTime)>,
+    latest: SystemTime,
+}
+
+impl GrantedFiles {
+    /// `None` if there are too many to keep track of.
+    fn listing(&self) -> Option<&GrantListing> {
+        let list = || {
+            let items = WalkDir::new(&self.root).sort_by_file_name().into_iter();
+            let items = items.filter_entry(|item| !self.except.iter().any(|it| it == item.path()));
+            let items: Vec<_> = items.flatten().take(MOST_GRANTED + 1).collect();
+            let stamped = |item: walkdir::DirEntry| {
+                let file = fs::metadata(item.path()).ok().filter(|it| it.is_file())?;
+                Some((item.into_path(), file.len(), changed_at(&file)))
+            };
+            let items = (items.len() <= MOST_GRANTED).then_some(items)?;
+            let files: Vec<_> = items.into_iter().filter_map(stamped).collect();
+            let latest = files
+                .iter()
+                .map(|file| file.2)
+                .max()
+                .unwrap_or(SystemTime::UNIX_EPOCH);
+            Some(GrantListing { files, latest })
+        };
+        self.listing.get_or_init(list).as_ref()
+    }
+
+    fn users_files(&self) -> impl Iterator<Item = &PathBuf> {
+        let files = self.listing().into_iter().flat_map(|it| &it.files);
+        files
+            .map(|file| &file.0)
+            .filter(|file| !is_clutter_in(&self.root, file))
+    }
+
+    fn key(&self, scope: KeyScope) -> Key {
+        match (scope, self.listing()) {
+            (KeyScope::AnyMachine, _) => named_contents(&self.root, self.users_files()),
+            (KeyScope::ThisMachine, Some(listing)) => Key::of(&listing.files),
+            (KeyScope::ThisMachine, None) => Key::of(SystemTime::now()),
+        }
+    }
+}

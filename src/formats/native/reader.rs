@@ -1,0 +1,20 @@
+//! What every step of reading a `problem.toml` goes by.
+
+use std::fmt::Display;
+use std::path::PathBuf;
+
+use super::values::At;
+use crate::formats::package::Package;
+use crate::problem::Fault;
+
+pub(super) struct Reader<'a> {
+    pub package: &'a Package<'a>,
+    pub path: PathBuf,
+    pub text: String,
+}
+
+impl Reader<'_> {
+    pub fn fault<T>(&self, place: &At<T>, cause: impl Display) -> Fault {
+        Fault::at(&self.path, cause).at_offset(&self.text, place.offset)
+    }
+}

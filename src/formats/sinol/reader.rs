@@ -1,0 +1,47 @@
+//! What every step of reading a sinolpack goes by.
+
+use crate::formats::folder::Folder;
+use crate::formats::layout::CONFIG_YML;
+use crate::formats::package::{Package, UNSUPPORTED};
+use crate::formats::yaml::Yaml;
+use crate::language::{Detected, Languages};
+use crate::problem::Fault;
+
+pub(super) struct Reader<'a> {
+    pub package: &'a Package<'a>,
+    pub languages: &'a Languages,
+    pub config: Yaml,
+    /// What the names of its tests and programs start with.
+    pub id: String,
+    pub prog: Option<Folder>,
+}
+
+impl<'a> Reader<'a> {
+    pub fn open(package: &'a Package<'a>) -> Result<Self, Fault> {
+        let config = package.find(CONFIG_YML)?.map(|path| Yaml::read(&path));
+        let config = config.transpose()?.unwrap_or_default();
+        for (key, usual) in [("num_processes", "1"), ("fake_time", "off")] {
+            if let Some(value) = config.get(key)
+                && value.text()? != usual
+            {
+                let cause = format!("`{key}` other than {usual} is not supported");
+                return Err(value.fault(cause).help(UNSUPPORTED));
+            }
+        }
+
+        Ok(Self {
+            package,
+            languages: package.languages()?,
+            id: (config.read_key("sinol_task_id", Yaml::text)?)
+                .unwrap_or_else(|| package.name.clone()),
+            config,
+            prog: package.folder("prog")?,
+        })
+    }
+
+    /// The languages that `config.yml` means by an extension.
+    pub fn language_names(&self, extension: &str) -> Vec<String> {
+        let found = Detected::by_extension(self.languages, extension);
+        found.map_or(Vec::new(), |found| found.with_variants(self.languages))
+    }
+}

@@ -1,0 +1,133 @@
+//! One run of one solution on one case: what every kind of task has in common.
+
+use std::path::Path;
+
+use super::case::PreparedCase;
+use super::ending;
+use crate::check::{CheckResult, Checker, CheckerWorkdir, Data};
+use crate::context::Context;
+use crate::exec::{FinishedProcess, Halt, Job, Launcher, Usage};
+use crate::files::copy_regular_files;
+use crate::problem::units::{KIB, millis};
+use crate::problem::{CaseResult, CheckerSpec, Detail, Fault, Problem, text};
+use crate::program::Built;
+
+pub(super) struct Attempt<'a> {
+    pub context: &'a Context<'a>,
+    pub problem: &'a Problem,
+    pub solution: &'a Built,
+    pub case: &'a PreparedCase<'a>,
+}
+
+/// How the solution's last pass went. Most cases have only one.
+pub(super) struct Pass {
+    pub ran: FinishedProcess,
+    pub result: CheckResult,
+    pub detail: Detail,
+    pub killed_from_outside: bool,
+    /// What the passes before it used.
+    earlier: Vec<Usage>,
+}
+
+impl Pass {
+    pub fn new(ran: FinishedProcess, result: CheckResult) -> Self {
+        Self {
+            killed_from_outside: ran.usage.may_have_been_killed_from_outside(),
+            ran,
+            result,
+            detail: Detail::default(),
+            earlier: Vec::new(),
+        }
+    }
+
+    pub fn into_result(self, name: &str, sandboxed: bool) -> CaseResult {
+        let mut result = CaseResult::new(name, self.result.verdict, self.result.message);
+        (result.fraction, result.points) = (self.result.fraction, self.result.points);
+        // Of several passes, the most demanding counts.
+        for usage in self.earlier.iter().chain([&self.ran.usage]) {
+            result.cpu_ms = result.cpu_ms.max(millis(usage.cpu));
+            result.wall_ms = result.wall_ms.max(millis(usage.wall));
+            result.memory_kib = result.memory_kib.max(usage.memory / KIB);
+        }
+        result.killed_from_outside = self.killed_from_outside;
+        if result.verdict.is_failure() {
+            let hint = ending::sandbox_hint(&self.ran).filter(|_| sandboxed);
+            result.detail = Some(Box::new(Detail {
+                stderr: text::tail(&self.ran.stderr.tail(), 12),
+                hint: hint.map_or(self.detail.hint, str::to_owned),
+                ..self.detail
+            }));
+        }
+        result
+    }
+}
+
+impl Attempt<'_> {
+    /// Lays out the scratch folder. No file that the solution writes may exceed `file_bytes`.
+    pub fn job(
+        &self,
+        launcher: &Launcher,
+        file_bytes: u64,
+        uses_files: bool,
+    ) -> Result<Job, Fault> {
+        let PreparedCase { rules, limits, .. } = self.case;
+        let has_several = |folder: &&Path| folder.read_dir().is_ok_and(|it| it.count() > 1);
+        let own = self.solution.workdir_files.as_deref().filter(has_several);
+        for folder in own.into_iter().chain(rules.files.as_deref()) {
+            copy_regular_files(folder, launcher.scratch())?;
+        }
+        let bounds = ending::bounds(limits, file_bytes);
+        let mut job = self.solution.job(launcher, &rules.args, bounds)?;
+        let needs_scratch = uses_files || rules.files.is_some() || self.context.sandbox().is_on();
+        if let Some(origin) = self.solution.origin.as_ref().filter(|_| !needs_scratch) {
+            job.directory.clone_from(origin);
+        }
+        Ok(job)
+    }
+
+    /// Repeats `run` on each input that a checker or an interactor leaves for another pass.
+    pub fn passes(
+        &self,
+        mut run: impl FnMut(Data, &mut CheckerWorkdir) -> Result<Pass, Halt>,
+    ) -> Result<Pass, Halt> {
+        let mut workdir = workdir(self.context, self.case)?;
+        let most = self.problem.passes.unwrap_or(1);
+        let (mut next_input, mut earlier) = (None::<Vec<u8>>, Vec::new());
+        for number in 1..=most {
+            let input = next_input.as_deref().map_or(self.case.input, Data::Bytes);
+            let mut pass = run(input, &mut workdir)?;
+            let is_accepted = pass.result.verdict.is_accepted();
+            if !is_accepted && most > 1 {
+                pass.result.message = format!("pass {number}: {}", pass.result.message);
+            }
+            next_input = if is_accepted {
+                workdir.next_pass()?
+            } else {
+                None
+            };
+            if next_input.is_none() {
+                return Ok(Pass { earlier, ..pass });
+            }
+            earlier.push(pass.ran.usage);
+        }
+        let cause = format!("the jury's program asks for more passes than the {most} allowed");
+        Err(Fault::new(cause).into())
+    }
+}
+
+pub(super) fn workdir<'a>(
+    context: &'a Context,
+    case: &PreparedCase<'a>,
+) -> Result<CheckerWorkdir<'a>, Fault> {
+    let (sandbox, data) = (context.sandbox(), [case.input, case.answer]);
+    CheckerWorkdir::new(sandbox, case.rules, &case.limits, data, case.normalization)
+}
+
+pub(super) fn build_checker(context: &Context, spec: &CheckerSpec) -> Result<Checker, Halt> {
+    Ok(Checker {
+        built: context.builder.build_jury(&spec.program, "checker")?,
+        role: "checker",
+        protocol: spec.protocol,
+        points: spec.points,
+    })
+}

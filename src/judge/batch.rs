@@ -1,0 +1,211 @@
+//! A batch task: the solution reads an input, and its output is compared or checked.
+
+use std::cell::RefCell;
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::Path;
+
+use super::attempt::{Attempt, Pass, build_checker, workdir};
+use super::case::{OutputUse, PreparedCase, keep, opening};
+use super::ending;
+use crate::check::compare::{self, Buffers, Difference, ReadError};
+use crate::check::{CheckResult, Checker, CheckerWorkdir, Data};
+use crate::context::Context;
+use crate::exec::{self, FinishedProcess, Halt, Sandbox, Stdin, Stopped};
+use crate::files::data::{DataFile, Form, Normalization};
+use crate::files::{open_untrusted, stamp};
+use crate::problem::units::KIB;
+use crate::problem::{Batch, Comparer, Fault, Verdict};
+
+/// An input up to this size is handed over in memory, which spares a ruleset of its own.
+const SMALL_INPUT: u64 = 64 * KIB;
+
+pub(super) struct BatchJudge<'a> {
+    task: &'a Batch,
+    checkers: Vec<Checker>,
+}
+
+impl<'a> BatchJudge<'a> {
+    pub fn new(context: &Context, task: &'a Batch) -> Result<Self, Halt> {
+        let specs = task.checker.programs().iter();
+        let checkers = specs.map(|spec| build_checker(context, spec));
+        let checkers = checkers.collect::<Result<_, _>>()?;
+        Ok(Self { task, checkers })
+    }
+
+    pub fn run(&self, attempt: &Attempt, output: &mut OutputUse) -> Result<Pass, Halt> {
+        let (context, case) = (attempt.context, attempt.case);
+        match (output, attempt.problem.comparer(case.rules)) {
+            (OutputUse::Keep(sink), _) => {
+                let (ran, kept) = self.execute(attempt, case.input, |it| keep(it, *sink))?;
+                Ok(Pass::new(
+                    ran,
+                    kept.err().unwrap_or_else(CheckResult::accepted),
+                ))
+            }
+            (OutputUse::Check, Some(comparer)) => {
+                let compare = |output: &mut dyn Read| compare(context, comparer, case, output);
+                Ok(match self.execute(attempt, case.input, compare)? {
+                    (ran, Err(failure)) => Pass::new(ran, failure),
+                    (ran, Ok(None)) => Pass::new(ran, CheckResult::accepted()),
+                    (ran, Ok(Some(difference))) => {
+                        let result = CheckResult::new(Verdict::WrongAnswer, difference.message);
+                        let mut pass = Pass::new(ran, result);
+                        pass.detail.diff = Some(difference.diff);
+                        if difference.only_whitespace {
+                            pass.detail.hint = "--checker tokens ignores whitespace".to_owned();
+                        }
+                        pass
+                    }
+                })
+            }
+            (OutputUse::Check, None) => attempt.passes(|input, workdir| {
+                let (ran, stored) = self.execute(attempt, input, |it| workdir.set_output(it))?;
+                if let Err(failure) = stored {
+                    return Ok(Pass::new(ran, failure));
+                }
+                let mut pass = Pass::new(ran, self.run_checkers(workdir)?);
+                if pass.result.verdict.is_failure()
+                    && let Some(mut file) = workdir.output()
+                {
+                    pass.detail.output = opening(&mut file);
+                }
+                Ok(pass)
+            }),
+        }
+    }
+
+    /// Judges an output that is already there; by `comparer`, if the case has one.
+    pub fn check_output(
+        &self,
+        context: &Context,
+        comparer: Option<Comparer>,
+        case: &PreparedCase,
+        output: &mut dyn Read,
+    ) -> Result<CheckResult, Halt> {
+        if let Some(comparer) = comparer {
+            return Ok(match compare(context, comparer, case, output)? {
+                None => CheckResult::accepted(),
+                Some(difference) => CheckResult::new(Verdict::WrongAnswer, difference.message),
+            });
+        }
+        let mut workdir = workdir(context, case)?;
+        workdir.set_output(output)?;
+        self.run_checkers(&mut workdir)
+    }
+
+    /// All must accept; the lowest score stands.
+    fn run_checkers(&self, workdir: &mut CheckerWorkdir) -> Result<CheckResult, Halt> {
+        let share = |result: &CheckResult| result.fraction.unwrap_or(1.0);
+        let mut lowest: Option<CheckResult> = None;
+        for checker in &self.checkers {
+            let result = workdir.check(checker)?;
+            if result.rejects() {
+                return Ok(result);
+            }
+            if lowest.as_ref().is_none_or(|it| share(&result) <= share(it)) {
+                lowest = Some(result);
+            }
+        }
+        Ok(lowest.ok_or_else(|| Fault::new("the problem has no checker"))?)
+    }
+
+    /// Runs the solution on `input`, and gives its output to `consume`. The inner error is
+    /// the solution's failure.
+    fn execute<T>(
+        &self,
+        attempt: &Attempt,
+        input: Data,
+        consume: impl FnOnce(&mut dyn Read) -> Result<T, Fault>,
+    ) -> Result<(FinishedProcess, Result<T, CheckResult>), Halt> {
+        let (context, limits) = (attempt.context, &attempt.case.limits);
+        let (input_file, output_file) = (&self.task.input_file, &self.task.output_file);
+        let (mut reader, size, in_place): (Box<dyn Read>, _, _) = match input {
+            Data::Bytes(bytes) => (Box::new(bytes), bytes.len() as u64, None),
+            Data::File(path) => {
+                let file = open_noting(context, path, attempt.case.normalization)?;
+                let (size, is_plain) = (file.len, file.changed == Form::default());
+                let in_place = (is_plain && size > SMALL_INPUT).then_some(path);
+                (Box::new(file), size, in_place)
+            }
+        };
+        let output_bytes = output_file.as_ref().map(|_| limits.output);
+        let room = input_file.as_ref().map_or(0, |_| size * 2) + output_bytes.unwrap_or(0);
+        let mut launcher = context.sandbox().lease(Sandbox::SCRATCH_STEP + room)?;
+        let mut stdin = in_place.map_or(Stdin::Data(&mut reader), Stdin::File);
+        if let Some(name) = input_file {
+            let copy = File::create_new(launcher.scratch().join(name))
+                .and_then(|mut file| io::copy(&mut reader, &mut file));
+            copy.map_err(|error| input.unreadable(&error))?;
+            stdin = Stdin::Empty;
+        }
+        let file_bytes = output_bytes.unwrap_or(Sandbox::SCRATCH_STEP);
+        let uses_files = input_file.is_some() || output_file.is_some();
+        let job = attempt.job(&launcher, file_bytes, uses_files)?;
+        let before = in_place.map(stamp);
+
+        let (ran, consumed) = match output_file {
+            None => exec::run(&mut launcher, &job, stdin, |stdout| Some(consume(stdout)))?,
+            Some(name) => {
+                let path = launcher.scratch().join(name);
+                let _ = fs::remove_file(&path);
+                let (mut ran, ()) = exec::run(&mut launcher, &job, stdin, |_| ())?;
+                let written = open_untrusted(&path).ok();
+                if (written.as_ref()).is_some_and(|(_, file)| file.len() > limits.output) {
+                    ran.usage.stopped = Some(Stopped::Output);
+                }
+                (ran, written.map(|(mut file, _)| consume(&mut file)))
+            }
+        };
+        if let Some(path) = in_place.filter(|_| in_place.map(stamp) != before) {
+            let fault = Fault::at(path, "it changed while the solution was reading it");
+            return Err(fault.help("run again").into());
+        }
+        let outcome = match (ending::failure(&ran, limits), consumed.transpose()?) {
+            (Some(failure), _) => Err(failure),
+            (None, Some(consumed)) => Ok(consumed),
+            (None, None) => {
+                let name = output_file.as_deref().unwrap_or_default();
+                let message = format!("it did not write the file {name}");
+                Err(CheckResult::new(Verdict::WrongAnswer, message))
+            }
+        };
+        Ok((ran, outcome))
+    }
+}
+
+fn compare(
+    context: &Context,
+    comparer: Comparer,
+    case: &PreparedCase,
+    output: &mut dyn Read,
+) -> Result<Option<Difference>, Fault> {
+    thread_local!(static BUFFERS: RefCell<Buffers> = RefCell::default());
+    // The comparers take either line end; where line ends count, so does every byte.
+    let normalization = match case.normalization {
+        Normalization::EncodingAndLineEnds => Normalization::Encoding,
+        Normalization::Encoding | Normalization::Nothing => Normalization::Nothing,
+    };
+    let mut expected = match case.answer {
+        Data::File(path) => Box::new(open_noting(context, path, normalization)?),
+        Data::Bytes(_) => case.answer.open(normalization)?,
+    };
+    BUFFERS
+        .with_borrow_mut(|buffers| compare::compare(comparer, &mut expected, output, buffers))
+        .map_err(|error| match error {
+            ReadError::Expected(error) => case.answer.unreadable(&error),
+            ReadError::Actual(error) => Fault::system("read the output", &error),
+        })
+}
+
+fn open_noting(
+    context: &Context,
+    path: &Path,
+    normalization: Normalization,
+) -> Result<DataFile, Fault> {
+    let file = DataFile::open(path, normalization)?;
+    if file.changed != Form::default() {
+        context.state.note_form(path, file.changed);
+    }
+    Ok(file)
+}

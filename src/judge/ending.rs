@@ -1,0 +1,138 @@
+//! The verdict that the way a solution ended earns it, before its output is looked at.
+
+use std::time::Duration;
+
+use crate::check::CheckResult;
+use crate::exec::{Bounds, Exit, FinishedProcess, Stopped};
+use crate::problem::Limits;
+use crate::problem::Verdict::{MemoryLimit, OutputLimit, RuntimeError, TimeLimit};
+use crate::problem::units::{show_size, show_time};
+
+/// What runtimes print when an allocation fails, which can be before anything is resident.
+const OUT_OF_MEMORY: &[&str] = &[
+    "std::bad_alloc",
+    "\nMemoryError",
+    "java.lang.OutOfMemoryError: Java heap space",
+    "JavaScript heap out of memory",
+    "memory allocation of ",
+    "runtime: out of memory",
+];
+
+/// What programs print when the sandbox says no.
+const DENIALS: &[&str] = &[
+    "Permission denied",
+    "permission denied",
+    "Operation not permitted",
+    "operation not permitted",
+    "Read-only file system",
+    "read-only file system",
+    "AccessDeniedException",
+];
+
+/// Where a solution is stopped. It may run a little past its time limit, which tells a
+/// near miss from a run that would never end.
+pub(super) fn bounds(limits: &Limits, file: u64) -> Bounds {
+    Bounds {
+        cpu: limits.time.mul_f64(1.3) + Duration::from_millis(20),
+        wall: limits.time * 2 + Duration::from_secs(1),
+        memory: limits.memory,
+        output: limits.output,
+        file,
+    }
+}
+
+/// The verdict and its message, if the solution passed a limit.
+pub(super) fn excess(ran: &FinishedProcess, limits: &Limits) -> Option<CheckResult> {
+    let usage = &ran.usage;
+    let (cpu, time) = (show_time(usage.cpu), show_time(limits.time));
+    let (verdict, message) = match usage.stopped {
+        Some(Stopped::Output) => {
+            let limit = show_size(limits.output);
+            (
+                OutputLimit,
+                format!("wrote more than the output limit of {limit}"),
+            )
+        }
+        Some(Stopped::Scratch) => (OutputLimit, "filled its scratch folder".to_owned()),
+        _ if usage.memory > limits.memory => {
+            let (used, limit) = (show_size(usage.memory), show_size(limits.memory));
+            (
+                MemoryLimit,
+                format!("used {used} of memory; the limit is {limit}"),
+            )
+        }
+        Some(Stopped::Cpu) => (
+            TimeLimit,
+            format!("stopped after {cpu} of CPU time; the limit is {time}"),
+        ),
+        _ if usage.cpu > limits.time => (
+            TimeLimit,
+            format!("used {cpu} of CPU time; the limit is {time}"),
+        ),
+        _ => return None,
+    };
+    Some(CheckResult::new(verdict, message))
+}
+
+/// The verdict and its message, if the solution did not end well within its limits.
+pub(super) fn failure(ran: &FinishedProcess, limits: &Limits) -> Option<CheckResult> {
+    if let Some(excess) = excess(ran, limits) {
+        return Some(excess);
+    }
+    let usage = &ran.usage;
+    let (verdict, message) = match (usage.stopped, usage.exit) {
+        (Some(Stopped::Wall { idle }), _) => {
+            let (wall, cpu) = (show_time(usage.wall), show_time(usage.cpu));
+            let state = match idle {
+                true => "idle (sleeping, or waiting for input)",
+                false => "partly idle",
+            };
+            let message = format!("{state}: stopped after {wall} with {cpu} of CPU time");
+            (TimeLimit, message)
+        }
+        (Some(Stopped::Asked), _) | (None, Exit::Status(0)) => return None,
+        (None, _) if ran.stderr.mentions(OUT_OF_MEMORY) => {
+            let limit = show_size(limits.memory);
+            (
+                MemoryLimit,
+                format!("ran out of memory; the limit is {limit}"),
+            )
+        }
+        _ => (RuntimeError, usage.success(&bounds(limits, 0)).err()?),
+    };
+    Some(CheckResult::new(verdict, message))
+}
+
+/// Whether a TLE may be owed to the other cases that were running, or to the harness.
+pub(super) fn is_doubtful(ran: &FinishedProcess, among_others: bool) -> bool {
+    match ran.usage.stopped {
+        Some(Stopped::Cpu) => false,
+        Some(Stopped::Wall { idle }) => (among_others && !idle) || ran.stalled > ran.usage.wall / 4,
+        _ => among_others,
+    }
+}
+
+/// A remedy, if the failure looks like the sandbox's doing.
+pub(super) fn sandbox_hint(ran: &FinishedProcess) -> Option<&'static str> {
+    let lacks_library = ran
+        .stderr
+        .mentions(&["error while loading shared libraries"]);
+    if ran.stderr.mentions(DENIALS) || lacks_library {
+        Some(
+            "the sandbox may have denied this; grant a path with --allow-read or --allow-write, or use --sandbox off",
+        )
+    } else if ran.stderr.mentions(&[
+        "No such file or directory",
+        ": not found",
+        "No module named",
+        "Cannot find module",
+    ]) {
+        Some(
+            "it runs in an empty scratch folder with only its own files; see --allow-read and --input-file",
+        )
+    } else if ran.stderr.mentions(&["No space left on device"]) {
+        Some("its scratch folder is full; --allow-write grants a folder without a cap")
+    } else {
+        None
+    }
+}

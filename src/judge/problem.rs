@@ -1,0 +1,154 @@
+//! One problem with its jury's programs built: the way to judge or run a solution on a case.
+
+use std::io::Read;
+
+use super::attempt::{Attempt, Pass};
+use super::batch::BatchJudge;
+use super::case::{OutputUse, PreparedCase, Sink, input_normalization, opening};
+use super::ending;
+use super::interactive::InteractiveJudge;
+use crate::check::{CheckResult, Data};
+use crate::context::Context;
+use crate::exec::Halt;
+use crate::problem::units::{KIB, MAX_TIME, millis};
+use crate::problem::{CaseResult, CaseRules, Fault, Limits, Problem, TaskType, Verdict};
+use crate::program::Built;
+
+pub(crate) struct ProblemJudge<'a> {
+    pub context: &'a Context<'a>,
+    pub problem: &'a Problem,
+    /// The problem's, with a derived time limit once that is known.
+    pub base_limits: Limits,
+    task: TaskJudge<'a>,
+}
+
+enum TaskJudge<'a> {
+    Batch(BatchJudge<'a>),
+    Interactive(InteractiveJudge<'a>),
+}
+
+impl<'a> ProblemJudge<'a> {
+    pub fn new(context: &'a Context<'a>, problem: &'a Problem) -> Result<Self, Halt> {
+        let task = match &problem.task {
+            TaskType::Batch(task) => TaskJudge::Batch(BatchJudge::new(context, task)?),
+            TaskType::Interactive(task) => {
+                TaskJudge::Interactive(InteractiveJudge::new(context, task)?)
+            }
+        };
+        Ok(Self {
+            context,
+            problem,
+            base_limits: problem.limits,
+            task,
+        })
+    }
+
+    /// The limits in force: flags before the language's, the case's and the problem's.
+    pub fn limits(&self, rules: &CaseRules, solution: &Built) -> Limits {
+        let options = self.context.options;
+        let mut limits = self.base_limits.with(&rules.limits);
+        for (language, own) in &rules.language_limits {
+            if Some(language) == solution.language.as_ref() {
+                limits = limits.with(own);
+            }
+        }
+        limits = limits.with(&options.limits);
+        if let Some(scale) = options.time_scale {
+            limits.time = limits.time.mul_f64(scale).min(MAX_TIME);
+            limits.checker_time = limits.checker_time.mul_f64(scale.max(1.0)).min(MAX_TIME);
+        }
+        limits
+    }
+
+    /// A case of this input and answer, as `solution` is to run it.
+    pub fn case<'c>(
+        &self,
+        name: &'c str,
+        [input, answer]: [Data<'c>; 2],
+        rules: &'c CaseRules,
+        solution: &Built,
+    ) -> PreparedCase<'c> {
+        PreparedCase {
+            name,
+            input,
+            answer,
+            rules,
+            limits: self.limits(rules, solution),
+            normalization: input_normalization(self.problem, rules),
+        }
+    }
+
+    /// Runs `solution` and judges its output. The error is only ever [`Halt::Cancelled`].
+    pub fn judge(&self, solution: &Built, case: &PreparedCase) -> Result<CaseResult, Halt> {
+        self.run(solution, case, OutputUse::Check)
+    }
+
+    /// [`Self::judge`], but it keeps the output, and AC means only that it ran cleanly. Of an
+    /// interaction, the output is the file that the interactor wrote.
+    pub fn produce(
+        &self,
+        solution: &Built,
+        case: &PreparedCase,
+        sink: &mut dyn Sink,
+    ) -> Result<CaseResult, Halt> {
+        self.run(solution, case, OutputUse::Keep(sink))
+    }
+
+    /// Judges an output that is already there, as if a solution had printed it.
+    pub fn check_output(
+        &self,
+        case: &PreparedCase,
+        output: &mut dyn Read,
+    ) -> Result<CheckResult, Halt> {
+        let comparer = self.problem.comparer(case.rules);
+        match &self.task {
+            TaskJudge::Batch(task) => task.check_output(self.context, comparer, case, output),
+            TaskJudge::Interactive(_) => Err(Fault::new("an interactor judges no output").into()),
+        }
+    }
+
+    fn run(
+        &self,
+        solution: &Built,
+        case: &PreparedCase,
+        mut output: OutputUse,
+    ) -> Result<CaseResult, Halt> {
+        let (context, problem) = (self.context, self.problem);
+        let attempt = Attempt {
+            context,
+            problem,
+            solution,
+            case,
+        };
+        let mut run = || match &self.task {
+            TaskJudge::Batch(task) => task.run(&attempt, &mut output),
+            TaskJudge::Interactive(task) => task.run(&attempt, &mut output),
+        };
+        let shared = context.pool.share_cpus();
+        let mut pass = run();
+        drop(shared);
+        let rerun = pass.as_ref().is_ok_and(|Pass { ran, result, .. }| {
+            result.verdict == Verdict::TimeLimit
+                && ending::is_doubtful(ran, context.pool.is_parallel())
+        });
+        if rerun {
+            let _alone = context.pool.take_cpus();
+            pass = run();
+        }
+        let mut result = match pass {
+            Ok(pass) => CaseResult {
+                rerun,
+                ..pass.into_result(case.name, context.sandbox().is_on())
+            },
+            Err(halt) => halt.into_result(case.name)?,
+        };
+        result.time_limit_ms = millis(case.limits.time);
+        result.memory_limit_kib = case.limits.memory / KIB;
+        if result.verdict.is_failure()
+            && let Ok(mut input) = case.input.open(case.normalization)
+        {
+            result.detail_mut().input = opening(&mut input);
+        }
+        Ok(result)
+    }
+}

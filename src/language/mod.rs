@@ -1,0 +1,7 @@
+//! The one table of languages, which both the readers of packages and the builds go by.
+
+mod detect;
+mod table;
+
+pub(crate) use detect::{Detected, source_text};
+pub(crate) use table::{Imports, Language, Languages};

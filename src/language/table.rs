@@ -1,0 +1,207 @@
+//! The table of languages: the built-in one, with the user's on top.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use serde::de::{Error, IgnoredAny};
+use serde::{Deserialize, Deserializer};
+use toml::Spanned;
+
+use crate::files::config;
+use crate::problem::Fault;
+use crate::problem::units::{parse_size, parse_time};
+
+const BUILT_IN: &str = include_str!("languages.toml");
+
+/// How to recognise, build and run one language; docs/languages.md describes each key.
+#[derive(Debug, Default, PartialEq, Hash, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Language {
+    #[serde(skip)]
+    pub name: String,
+    /// Its place in the order of declaration.
+    #[serde(skip)]
+    pub rank: usize,
+    pub extensions: Vec<String>,
+    pub variant_of: Option<String>,
+    pub kattis_codes: Option<Vec<String>>,
+    pub polygon_types: Option<Vec<String>>,
+    pub tools: Vec<String>,
+    pub runtime: Option<String>,
+    pub install: Option<String>,
+    pub locate: Vec<String>,
+    pub version: Vec<String>,
+    pub toolchain: Vec<PathBuf>,
+    pub for_scripts: bool,
+    pub imports: Imports,
+    pub include: Vec<PathBuf>,
+    pub include_variables: Vec<String>,
+    pub uses_workdir: bool,
+    pub flags: Vec<String>,
+    pub compile: Vec<String>,
+    #[serde(deserialize_with = "time")]
+    pub compile_time: Option<Duration>,
+    #[serde(deserialize_with = "size")]
+    pub compile_memory: Option<u64>,
+    pub run: Vec<String>,
+    pub env: BTreeMap<String, String>,
+}
+
+/// How a language names other files.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Imports {
+    #[default]
+    None,
+    C,
+    Rust,
+    Python,
+    Java,
+    Javascript,
+}
+
+fn time<'de, D: Deserializer<'de>>(value: D) -> Result<Option<Duration>, D::Error> {
+    let time = parse_time(&String::deserialize(value)?);
+    time.map(Some).map_err(D::Error::custom)
+}
+
+fn size<'de, D: Deserializer<'de>>(value: D) -> Result<Option<u64>, D::Error> {
+    let size = parse_size(&String::deserialize(value)?);
+    size.map(Some).map_err(D::Error::custom)
+}
+
+impl Language {
+    pub fn owns(&self, file: &Path) -> bool {
+        file.extension()
+            .is_some_and(|found| self.extensions.iter().any(|own| found == own.as_str()))
+    }
+
+    /// The name of the language that it is a variant of, or else its own.
+    pub fn base_name(&self) -> &str {
+        self.variant_of.as_ref().unwrap_or(&self.name)
+    }
+
+    /// Its sources are what is run.
+    pub fn is_interpreted(&self) -> bool {
+        self.run.iter().any(|word| word.contains("{main}"))
+    }
+
+    pub fn compiles_with(&self, placeholder: &str) -> bool {
+        self.compile.iter().any(|word| word.contains(placeholder))
+    }
+
+    /// Takes over from `new` the keys that were `written` in its table.
+    fn update(&mut self, new: Self, written: &BTreeMap<String, IgnoredAny>) {
+        macro_rules! take {
+            ($($key:ident)*) => {
+                let Self { name: _, rank: _, env, $($key),* } = new;
+                self.env.extend(env);
+                $(if written.contains_key(stringify!($key)) { self.$key = $key; })*
+            };
+        }
+        take! {
+            extensions variant_of kattis_codes polygon_types tools runtime install locate version
+            toolchain for_scripts imports include include_variables uses_workdir flags compile
+            compile_time compile_memory run
+        }
+    }
+}
+
+/// In the order of their names.
+#[derive(Debug, Default)]
+pub(crate) struct Languages(BTreeMap<String, Language>);
+
+impl Languages {
+    /// The built-in table, under the user's. The current folder is never searched: a
+    /// table's `locate` and `version` run outside the sandbox.
+    pub fn load() -> Result<Self, Fault> {
+        let mut languages = Self::built_in()?;
+        if let Some((path, _)) = Self::user_file().filter(|(path, named)| *named || path.exists()) {
+            languages.apply(&path, &config::read_text(&path)?)?;
+        }
+        Ok(languages)
+    }
+
+    pub fn built_in() -> Result<Self, Fault> {
+        let mut languages = Self::default();
+        languages.apply(Path::new("the built-in languages.toml"), BUILT_IN)?;
+        Ok(languages)
+    }
+
+    /// Where the user's table is, and whether they named it.
+    pub fn user_file() -> Option<(PathBuf, bool)> {
+        if let Some(path) = std::env::var_os("ASSIZE_LANGUAGES").filter(|path| !path.is_empty()) {
+            return Some((path.into(), true));
+        }
+        let folder = xdg::BaseDirectories::new().get_config_home()?;
+        Some((folder.join("assize/languages.toml"), false))
+    }
+
+    fn apply(&mut self, path: &Path, source: &str) -> Result<(), Fault> {
+        let tables: BTreeMap<Spanned<String>, Language> = config::parse_toml(path, source)?;
+        let written: BTreeMap<String, BTreeMap<String, IgnoredAny>> = match self.0.is_empty() {
+            true => BTreeMap::new(),
+            false => config::parse_toml(path, source)?,
+        };
+        let mut offsets: Vec<_> = tables.keys().map(|name| name.span().start).collect();
+        offsets.sort_unstable();
+        let first_rank = self.0.len();
+        for (name, mut new) in tables {
+            let (offset, name) = (name.span().start, name.into_inner());
+            for extension in &mut new.extensions {
+                *extension = extension.trim_start_matches('.').to_owned();
+            }
+            // An extension belongs to the last language that claims it.
+            for other in self.0.values_mut() {
+                other.extensions.retain(|own| !new.extensions.contains(own));
+            }
+            match self.0.get_mut(&name) {
+                Some(known) => known.update(new, &written[&name]),
+                None => {
+                    new.rank = first_rank + offsets.partition_point(|&other| other < offset);
+                    new.name.clone_from(&name);
+                    self.0.insert(name.clone(), new);
+                }
+            }
+            if self.0[&name].tools.is_empty() || self.0[&name].run.is_empty() {
+                let cause = format!("the language `{name}` needs `tools` and `run`");
+                let help = r#"for example: tools = ["ruby"] and run = ["{tool}", "{main}"]"#;
+                return Err(Fault::at(path, cause).at_offset(source, offset).help(help));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &Language> {
+        self.0.values()
+    }
+
+    pub fn named(&self, name: &str) -> Result<&Language, Fault> {
+        self.0.get(name).ok_or_else(|| {
+            let names: Vec<_> = self.0.keys().map(String::as_str).collect();
+            Fault::new(format!("there is no language `{name}`"))
+                .help(format!("use one of {}", names.join(", ")))
+        })
+    }
+
+    /// By extension; `SOL.CPP` is found too, but `.C` is not `.c`.
+    pub fn of_file(&self, file: &Path) -> Option<&Language> {
+        let owner = |file: &Path| self.all().find(|language| language.owns(file));
+        owner(file).or_else(|| owner(file.as_os_str().to_ascii_lowercase().as_ref()))
+    }
+
+    /// The language whose tool or runtime is this program.
+    pub fn of_tool(&self, program: &Path) -> Option<&Language> {
+        // `python` and `python3.12` are Python too.
+        fn stem(name: &str) -> &str {
+            name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.')
+        }
+        let name = program.file_name()?.to_string_lossy();
+        let uses_it = |language: &&Language| {
+            let mut tools = language.tools.iter().chain(&language.runtime);
+            tools.any(|tool| stem(tool) == stem(&name))
+        };
+        self.all().filter(uses_it).min_by_key(|it| it.rank)
+    }
+}

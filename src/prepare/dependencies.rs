@@ -1,0 +1,94 @@
+//! What each part of a grading depends on. The parts nest: a result depends on its case, and
+//! a whole grading on everything that its results do.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::files::dependencies::Dependencies;
+use crate::problem::{Answer, Case, CaseRules, Input, Problem, Program, Recipe, TaskType};
+use crate::program::{Built, KnowsPrograms};
+
+/// How a solution is run and its output judged.
+pub(crate) fn of_task(programs: &dyn KnowsPrograms, problem: &Problem) -> Dependencies {
+    let own = match &problem.task {
+        TaskType::Batch(task) => format!("{:?}", (&task.input_file, &task.output_file)),
+        TaskType::Interactive(task) => format!("{:?}", task.protocol.of_answer()),
+    };
+    let checkers = problem.task.checkers().iter();
+    let protocols: Vec<_> = checkers.map(|it| (it.protocol, it.points)).collect();
+    let checks = format!("{:?}", (problem.task.comparer(), protocols));
+    let settings = Dependencies::on((own, checks, problem.passes, problem.binary));
+    (problem.task.programs()).fold(settings, |all, it| {
+        all.with(programs.dependencies(it, true))
+    })
+}
+
+pub(super) fn of_rules(rules: &CaseRules) -> Dependencies {
+    let without_path = CaseRules {
+        files: None,
+        ..rules.clone()
+    };
+    let settings = Dependencies::on(format!("{without_path:?}"));
+    (rules.files.iter()).fold(settings, |all, folder| all.file(folder))
+}
+
+pub(super) fn of_generated_input(programs: &dyn KnowsPrograms, recipe: &Recipe) -> Dependencies {
+    let settings = Dependencies::on(("input", &recipe.args, &recipe.files, &recipe.digest));
+    match (&recipe.generator, &recipe.digest) {
+        // A pinned input of a built-in generator outlasts the binary that made it.
+        (Program::Builtin(..), Some(_)) => settings.value(&recipe.generator),
+        _ => settings.with(programs.dependencies(&recipe.generator, true)),
+    }
+}
+
+pub(super) fn of_input(programs: &dyn KnowsPrograms, case: &Case) -> Dependencies {
+    match &case.input {
+        Input::File(path) => Dependencies::default().file(path),
+        Input::Generated(recipe) => of_generated_input(programs, recipe),
+    }
+}
+
+/// What a solution makes of an input: its output, its verdict and its time.
+pub(super) fn of_output(
+    task: &Arc<Dependencies>,
+    solution: &Built,
+    input: &Path,
+    rules: &CaseRules,
+) -> Dependencies {
+    let programs = Dependencies::default()
+        .with(Arc::clone(task))
+        .with(Arc::clone(&solution.dependencies));
+    programs.file(input).with(of_rules(rules))
+}
+
+/// A problem's cases and how they are judged and scored, whichever solution runs.
+pub(crate) fn of_problem(programs: &dyn KnowsPrograms, problem: &Problem) -> Dependencies {
+    let settings = format!(
+        "{:?}",
+        (problem.limits, &problem.derived_time, &problem.scheme)
+    );
+    let mut all = Dependencies::on((&problem.name, settings)).with(of_task(programs, problem));
+    let is_made = |case: &Case| matches!(case.answer, Answer::Generated { .. });
+    let maker = problem
+        .answer_maker()
+        .filter(|_| problem.cases.iter().any(is_made));
+    let timed = problem.derived_time.iter().flat_map(|it| &it.solutions);
+    for solution in maker.iter().chain(timed.map(|&it| &problem.solutions[it])) {
+        all = all.with(programs.dependencies(&problem.as_solution(&solution.program), true));
+    }
+    if let Some(aggregator) = &problem.aggregator {
+        all = all.with(programs.dependencies(aggregator, true));
+    }
+    for case in &problem.cases {
+        all = all
+            .value(&case.name)
+            .with(of_input(programs, case))
+            .with(of_rules(&case.rules));
+        all = match &case.answer {
+            Answer::File(path) | Answer::Missing(path) => all.file(path),
+            Answer::Generated { digest } => all.value(digest),
+            Answer::Unused => all,
+        };
+    }
+    all
+}

@@ -1,0 +1,158 @@
+//! Runs generators, and keeps the inputs that they make in the cache.
+
+use std::borrow::Cow;
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::dependencies;
+use crate::context::Context;
+use crate::exec::{self, Bounds, Halt, Stdin};
+use crate::files::cache::CacheKind;
+use crate::files::dependencies::Dependencies;
+use crate::files::digest::{Key, sha256};
+use crate::files::{copy_regular_files, relative};
+use crate::problem::text::shell_line;
+use crate::problem::units::GIB;
+use crate::problem::{Case, Fault, Input, Program, Recipe};
+use crate::program::{Built, WORKSPACE};
+
+const GENERATOR_TIME: Duration = Duration::from_secs(300);
+/// The one file of an entry that holds what a program printed.
+const PRINTED: &str = "data";
+
+/// The case's input, generated if need be.
+pub(crate) fn input<'c>(context: &Context, case: &'c Case) -> Result<Cow<'c, Path>, Halt> {
+    let recipe = match &case.input {
+        Input::File(path) => return Ok(path.into()),
+        Input::Generated(recipe) => recipe,
+    };
+    let generator = context.builder.build_jury(&recipe.generator, "generator")?;
+    let label = format!("the input that {} makes for {}", generator.label, case.name);
+    if let Some(first) = recipe.files.first() {
+        let folder = files(context, &recipe.generator, &recipe.args)?;
+        let mut paths = recipe.files.iter().map(|name| folder.join(name));
+        let missing = || Fault::new(format!("{label} is missing: it wrote no `{first}`"));
+        let path = paths.find(|path| path.is_file()).ok_or_else(missing)?;
+        check_digest(&path, recipe.digest.as_deref(), &label)?;
+        return Ok(path.into());
+    }
+    let made_from = dependencies::of_generated_input(&context.builder, recipe);
+    let made = cached_file(
+        context,
+        &made_from,
+        recipe.digest.as_deref(),
+        &label,
+        |file| print(context, &generator, &recipe.args, bounds(), file),
+    )?;
+    if let Some(fault) = stale_copy(recipe, &made) {
+        let warning = format!("{}; {}", fault.headline(), fault.help.unwrap_or_default());
+        context.state.warn(warning);
+    }
+    Ok(made.into())
+}
+
+/// The file in the cache that `fill` writes, held to its `pinned` digest.
+pub(super) fn cached_file(
+    context: &Context,
+    made_from: &Dependencies,
+    pinned: Option<&str>,
+    label: &str,
+    fill: impl FnOnce(&mut File) -> Result<(), Halt>,
+) -> Result<PathBuf, Halt> {
+    let folder = (context.builder.cache).entry(CacheKind::Data, made_from, |folder| {
+        let path = folder.join(PRINTED);
+        fill(&mut File::create_new(&path).map_err(|error| Fault::io("write", &path, &error))?)?;
+        Ok::<_, Halt>(check_digest(&path, pinned, label)?)
+    })?;
+    Ok(folder.join(PRINTED))
+}
+
+/// A fault if the input was once written out, and that file is not what is `made` now.
+pub(crate) fn stale_copy(recipe: &Recipe, made: &Path) -> Option<Fault> {
+    let copy = recipe.destination.as_deref()?;
+    let cause = "it differs from what its generator makes, which is what is graded";
+    (Key::of_file(copy).ok()? != Key::of_file(made).ok()?)
+        .then(|| Fault::at(relative(copy), cause).help("`assize generate --force` replaces it"))
+}
+
+/// Runs a generator, with nothing cached, and gives what it prints to `sink`.
+pub(crate) fn print(
+    context: &Context,
+    generator: &Built,
+    args: &[String],
+    bounds: Bounds,
+    sink: &mut dyn Write,
+) -> Result<(), Halt> {
+    let mut launcher = context.sandbox().lease(WORKSPACE)?;
+    let job = generator.job(&launcher, args, bounds)?;
+    let copy = |stdout: &mut dyn io::Read| {
+        io::copy(&mut io::BufReader::with_capacity(1 << 18, stdout), sink)
+    };
+    let (ran, copied) = exec::run(&mut launcher, &job, Stdin::Empty, copy)?;
+    copied.map_err(|error| Fault::system("store a generated input", &error))?;
+    Ok(ran.check(&job, &describe(generator, args))?)
+}
+
+/// Runs a generator that writes files, and returns the cached folder of them.
+pub(crate) fn files(
+    context: &Context,
+    generator: &Program,
+    args: &[String],
+) -> Result<PathBuf, Halt> {
+    let generator = context.builder.build_jury(generator, "generator")?;
+    let made_from = Dependencies::on(("files", args)).with(Arc::clone(&generator.dependencies));
+    let fill = |folder: &Path| files_into(context, &generator, args, folder);
+    (context.builder.cache).entry(CacheKind::Data, &made_from, fill)
+}
+
+/// [`files`], with nothing cached. A script that finds its files by relative paths gets the
+/// layout of a sinolpack: itself in `prog`, and `in` to work in.
+pub(crate) fn files_into(
+    context: &Context,
+    generator: &Built,
+    args: &[String],
+    folder: &Path,
+) -> Result<(), Halt> {
+    let mut launcher = context.sandbox().lease(WORKSPACE)?;
+    let [written, programs] = ["in", "prog"].map(|name| launcher.scratch().join(name));
+    // These come first, so that no link to a granted folder takes their names.
+    (fs::create_dir(&written).and_then(|()| fs::create_dir(&programs)))
+        .map_err(|error| Fault::system("prepare the scratch folder", &error))?;
+    let mut job = generator.job(&launcher, args, bounds())?;
+    job.directory = "in".into();
+    if let Some(own) = &generator.workdir_files {
+        copy_regular_files(own, &programs)?;
+        for word in &mut job.args {
+            if let Ok(script) = Path::new(word).strip_prefix(own) {
+                *word = launcher.scratch_inside().join("prog").join(script).into();
+            }
+        }
+    }
+    let (ran, _) = exec::run_briefly(&mut launcher, &job, Stdin::Empty)?;
+    ran.check(&job, &describe(generator, args))?;
+    Ok(copy_regular_files(&written, folder)?)
+}
+
+pub(crate) fn bounds() -> Bounds {
+    Bounds::jury(GENERATOR_TIME, 4 * GIB, WORKSPACE)
+}
+
+fn describe(generator: &Built, args: &[String]) -> String {
+    let line = format!("the generator {} {}", generator.label, shell_line(args));
+    line.trim_end().to_owned()
+}
+
+fn check_digest(path: &Path, pinned: Option<&str>, what: &str) -> Result<(), Fault> {
+    let Some(pinned) = pinned else { return Ok(()) };
+    let found = sha256(path)?;
+    if found == pinned {
+        return Ok(());
+    }
+    let cause =
+        format!("{what} has drifted: its digest is sha256:{found}, not the pinned sha256:{pinned}");
+    Err(Fault::new(cause)
+        .help("if the change is meant, pin the new digest and write the expected output again"))
+}

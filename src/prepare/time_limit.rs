@@ -1,0 +1,125 @@
+//! Works out a time limit that a package leaves to its accepted solutions.
+
+use std::fs;
+use std::io::Write;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use super::files::CaseFiles;
+use super::{dependencies, generate};
+use crate::context::{Event, Stage};
+use crate::exec::Halt;
+use crate::judge::ProblemJudge;
+use crate::problem::units::MAX_TIME;
+use crate::problem::{CaseResult, DerivedTime, Fault, Verdict};
+use crate::program::{BuildError, Built};
+
+/// The limit while solutions are being measured.
+const PROVISIONAL: Duration = Duration::from_secs(30);
+
+/// The measurement is cached, so that one machine gives the same limit every time.
+pub(super) fn derive(judge: &ProblemJudge, rule: &DerivedTime) -> Result<Duration, Halt> {
+    let (context, problem) = (judge.context, judge.problem);
+    let built = context
+        .pool
+        .stage(Stage::Building, &rule.solutions, |&index| {
+            let program = problem.as_solution(&problem.solutions[index].program);
+            context.builder.build(&program, true)
+        });
+    // Whatever can cut a run short counts.
+    let limits = judge.base_limits.with(&context.options.limits);
+    let mut made_from = dependencies::of_task(&context.builder, problem).value((
+        "slowest",
+        limits.memory,
+        limits.output,
+    ));
+    for case in &problem.cases {
+        let input = dependencies::of_input(&context.builder, case);
+        made_from = made_from
+            .with(input)
+            .with(dependencies::of_rules(&case.rules));
+    }
+    let mut solutions = Vec::new();
+    for (built, &index) in built.iter().zip(&rule.solutions) {
+        match built {
+            Ok(built) => {
+                made_from = made_from.with(Arc::clone(&built.dependencies));
+                solutions.push(&**built);
+            }
+            Err(BuildError::Halt(Halt::Cancelled)) => return Err(Halt::Cancelled),
+            Err(_) => context.state.warn(format!(
+                "{}: {} cannot be built, so the time limit is derived without it",
+                problem.name, problem.solutions[index].name
+            )),
+        }
+    }
+    let file = generate::cached_file(context, &made_from, None, "", |file| {
+        let slowest = slowest_ms(judge, &solutions)?;
+        Ok(write!(file, "{slowest}").map_err(|error| Fault::system("store a time", &error))?)
+    })?;
+    let stored = fs::read_to_string(&file).map_err(|error| Fault::io("read", &file, &error))?;
+    let slowest_ms = stored.parse().map_err(|error| Fault::at(&file, error))?;
+    let (problem, limit) = (&problem.name, limit(slowest_ms, rule));
+    context.state.emit(Event::TimeLimitDerived {
+        problem,
+        limit,
+        slowest_ms,
+    });
+    Ok(limit)
+}
+
+fn slowest_ms(judge: &ProblemJudge, solutions: &[&Built]) -> Result<f64, Halt> {
+    let (context, problem) = (judge.context, judge.problem);
+    // One that times out here is given up on: its own run will show the failure.
+    let given_up: Vec<_> = solutions.iter().map(|_| AtomicBool::new(false)).collect();
+    let pairs = |case| (0..solutions.len()).map(move |index| (case, index));
+    let pairs: Vec<_> = problem.cases.iter().flat_map(pairs).collect();
+    let times = context.pool.stage(Stage::Timing, &pairs, |&(case, index)| {
+        let files = CaseFiles::new(judge, case).ok();
+        let files = files.filter(|_| !given_up[index].load(Ordering::Relaxed))?;
+        let mut case = files.for_solution(judge, solutions[index]);
+        case.limits.time = PROVISIONAL;
+        let result = judge.judge(solutions[index], &case).ok()?;
+        given_up[index].fetch_or(result.verdict == Verdict::TimeLimit, Ordering::Relaxed);
+        (result.verdict != Verdict::TimeLimit).then_some(result)
+    });
+    context.state.cancel.check()?;
+    let times: Vec<_> = times.into_iter().flatten().collect();
+    let is_unjudged =
+        |it: &&CaseResult| it.verdict == Verdict::JudgeError || it.killed_from_outside;
+    if let Some(CaseResult { name, message, .. }) = times.iter().find(is_unjudged) {
+        let cause = format!("cannot derive the time limit: {name}: {message}");
+        let fault = Fault::at(&problem.path, cause);
+        return Err(fault.help("mend that, or give --time-limit").into());
+    }
+    let cause = "it has no time limit, and no accepted solution ran to derive one from";
+    let unknown = || Fault::at(&problem.path, cause).help("give one with --time-limit");
+    let slowest = times.iter().map(|result| result.cpu_ms).reduce(f64::max);
+    Ok(slowest.ok_or_else(unknown)?)
+}
+
+fn limit(slowest_ms: f64, rule: &DerivedTime) -> Duration {
+    let step = rule.resolution.as_secs_f64();
+    let steps = (slowest_ms / 1000.0 * rule.multiplier / step)
+        .ceil()
+        .max(1.0);
+    Duration::try_from_secs_f64(steps * step).map_or(MAX_TIME, |limit| limit.min(MAX_TIME))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_limit_is_the_least_multiple_that_fits() {
+        let rule = |multiplier| DerivedTime {
+            solutions: Vec::new(),
+            multiplier,
+            resolution: Duration::from_secs(1),
+        };
+        assert_eq!(limit(700.0, &rule(2.0)), Duration::from_secs(2));
+        assert_eq!(limit(0.0, &rule(5.0)), Duration::from_secs(1));
+        assert_eq!(limit(410.0, &rule(5.0)), Duration::from_secs(3));
+    }
+}

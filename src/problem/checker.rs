@@ -1,0 +1,127 @@
+//! What decides whether an output is right: a comparer, or checker programs.
+
+use std::fmt;
+use std::str::FromStr;
+
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use super::program::Program;
+
+/// What decides whether an output is right.
+#[derive(Debug, Clone)]
+pub(crate) enum OutputCheck {
+    Comparer(Comparer),
+    /// Every one must accept.
+    Programs(Vec<CheckerSpec>),
+}
+
+impl Default for OutputCheck {
+    fn default() -> Self {
+        Self::Comparer(Comparer::Tokens)
+    }
+}
+
+impl OutputCheck {
+    /// Empty for a comparer.
+    pub fn programs(&self) -> &[CheckerSpec] {
+        match self {
+            Self::Comparer(_) => &[],
+            Self::Programs(all) => all,
+        }
+    }
+}
+
+/// A built-in comparison with the expected output.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Comparer {
+    /// The same tokens, however they are spaced.
+    Tokens,
+    /// The same lines, but for blanks at their ends and blank lines at the end.
+    Lines,
+    /// The same bytes.
+    Exact,
+    /// Tokens; numbers may be off by this much, absolutely or relatively.
+    Float(f64),
+    /// The same tokens on each line, with NUL as a blank: the SIO2 default.
+    LineTokens,
+    /// The Kattis default output validator.
+    Kattis(KattisFlags),
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct KattisFlags {
+    pub case_sensitive: bool,
+    pub space_change_sensitive: bool,
+    pub absolute_tolerance: Option<f64>,
+    pub relative_tolerance: Option<f64>,
+}
+
+impl FromStr for Comparer {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text.trim() {
+            "tokens" => Ok(Self::Tokens),
+            "lines" => Ok(Self::Lines),
+            "exact" => Ok(Self::Exact),
+            other => match other
+                .strip_prefix("float:")
+                .map(|eps| eps.trim().parse::<f64>())
+            {
+                Some(Ok(eps)) if eps.is_finite() && eps >= 0.0 => Ok(Self::Float(eps)),
+                Some(_) => Err(format!(
+                    "the tolerance in `{other}` is not a number of 0 or more; write it like `float:1e-6`"
+                )),
+                None => Err(format!(
+                    "`{other}` is not a comparer; use `tokens`, `lines`, `exact` or `float:1e-6`"
+                )),
+            },
+        }
+    }
+}
+
+impl fmt::Display for Comparer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Tokens => f.write_str("tokens"),
+            Self::Lines => f.write_str("lines"),
+            Self::Exact => f.write_str("exact"),
+            Self::Float(eps) => write!(f, "float:{eps:e}"),
+            Self::LineTokens => f.write_str("sio2 default"),
+            Self::Kattis(_) => f.write_str("kattis default"),
+        }
+    }
+}
+
+/// A checker program, and how to talk to it.
+#[derive(Debug, Clone)]
+pub(crate) struct CheckerSpec {
+    pub program: Program,
+    pub protocol: Protocol,
+    pub points: PointScale,
+}
+
+/// The arguments that a jury program takes, and the way that it answers.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Protocol {
+    #[default]
+    Testlib,
+    Kattis,
+    Cms,
+    Sio2,
+}
+
+/// What the number in a testlib program's `points N` measures.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum PointScale {
+    /// Points, out of what the case is worth.
+    #[default]
+    Absolute,
+    /// A share from 0 to 1.
+    Fraction,
+    /// A share from 0 to 100.
+    Percent,
+}

@@ -1,0 +1,115 @@
+//! What every program of a run is given: the languages, variables and files.
+
+use std::collections::BTreeMap;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::sources::{Import, SourceTree};
+use crate::exec::{Grants, SandboxMode, SandboxSettings, Secrets};
+use crate::files::dependencies::{Dependencies, holds_current_folder};
+use crate::language::{Language, Languages};
+use crate::problem::Fault;
+
+/// What a shell changes from one command to the next.
+const SHELL_STATE: [&str; 4] = ["_", "PWD", "OLDPWD", "SHLVL"];
+
+pub(super) struct Environment {
+    pub languages: Languages,
+    pub secrets: Secrets,
+    pub sandboxed: bool,
+    /// With canonical paths.
+    pub grants: Grants,
+    /// The variables that are passed on and the granted files, but for the next.
+    pub dependencies: Arc<Dependencies>,
+    /// Grants of the current folder or of one above it, which change with every report or log.
+    pub wide_grants: Arc<Dependencies>,
+}
+
+impl Environment {
+    pub fn new(
+        languages: Languages,
+        secrets: Secrets,
+        settings: &SandboxSettings,
+        cache: Option<PathBuf>,
+    ) -> Result<Self, Fault> {
+        let (sandboxed, grants) = (
+            settings.mode != SandboxMode::Off,
+            settings.grants.canonical()?,
+        );
+        let mut passed =
+            (grants.env.iter()).fold(Dependencies::default(), |all, it| all.variable(it));
+        if !sandboxed {
+            let is_lasting = |(name, _): &(OsString, _)| !SHELL_STATE.iter().any(|it| name == it);
+            let all: BTreeMap<_, _> = std::env::vars_os().filter(is_lasting).collect();
+            passed = passed.local(Dependencies::on(all));
+        }
+        let written: Vec<_> = grants.write.iter().cloned().chain(cache).collect();
+        let mut wide = Dependencies::default();
+        for root in &grants.read {
+            match holds_current_folder(root) {
+                true => wide = wide.granted(root, &written),
+                false => passed = passed.granted(root, &written),
+            }
+        }
+        Ok(Self {
+            languages,
+            secrets,
+            sandboxed,
+            dependencies: Arc::new(passed.local(Dependencies::on((sandboxed, &grants)))),
+            wide_grants: Arc::new(wide),
+            grants,
+        })
+    }
+
+    /// Adds to `tree` the files that it imports and may have. `is_jury` lets a problem's own
+    /// programs import each other.
+    pub fn add_imports(
+        &self,
+        tree: &mut SourceTree,
+        language: &Language,
+        is_jury: bool,
+    ) -> Result<(), Fault> {
+        let value = |name: &String| match language.env.get(name) {
+            Some(value) => Some(value.into()),
+            None => {
+                std::env::var_os(name).filter(|_| !self.sandboxed || self.grants.env.contains(name))
+            }
+        };
+        let lists: Vec<OsString> = language
+            .include_variables
+            .iter()
+            .filter_map(value)
+            .collect();
+        let folders = lists.iter().flat_map(std::env::split_paths);
+        let folders = folders.filter_map(|folder| std::path::absolute(folder).ok());
+        tree.add_imports(language, folders.collect(), &|import| {
+            self.may_import(import, is_jury)
+        })
+    }
+
+    /// Whether a program gets a file that its source names.
+    fn may_import(&self, import: &Import, is_jury: bool) -> bool {
+        let &Import {
+            file,
+            by,
+            is_ordinary,
+            is_students,
+        } = import;
+        let is_granted = self
+            .grants
+            .read
+            .iter()
+            .any(|granted| file.starts_with(granted));
+        // What lies in a secret folder is secret, except that a program's own is there too.
+        let is_own =
+            |folder: &Path| by.starts_with(folder) && (is_ordinary || file.starts_with(by));
+        let is_secret = file
+            .ancestors()
+            .any(|path| self.secrets.contains(path) && !is_own(path));
+        !self.sandboxed
+            || (is_jury && (is_ordinary || self.languages.of_file(file).is_some()))
+            || (is_students && is_ordinary)
+            || ((is_ordinary || is_granted) && !is_secret)
+    }
+}

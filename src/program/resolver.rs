@@ -1,0 +1,176 @@
+//! Finds out what a program is made of, without running anything.
+
+use std::collections::HashMap;
+use std::fs;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::command::CommandLine;
+use super::environment::Environment;
+use super::error::BuildError;
+use super::sources::{SourceTree, Sources};
+use super::toolchain::is_executable;
+use crate::exec::{SandboxSettings, Secrets};
+use crate::files::cache::Cache;
+use crate::files::dependencies::Dependencies;
+use crate::language::{Language, Languages};
+use crate::problem::units::show_size;
+use crate::problem::{BuiltinRole, Fault, Program, Source};
+use crate::solvers::Solver;
+
+pub(crate) struct Resolver {
+    pub(super) environment: Environment,
+    known: Mutex<HashMap<(Program, bool), Arc<Dependencies>>>,
+}
+
+pub(super) enum Resolved<'a> {
+    Builtin(BuiltinRole, Solver),
+    /// It needs no build.
+    Command(CommandLine),
+    /// A folder with a `build` or a `run` script.
+    Scripted(Sources),
+    /// With the compiler's flags.
+    InLanguage(&'a Language, Sources, Vec<String>),
+}
+
+/// Says what a program depends on: a [`Resolver`] before it is built, a builder after.
+pub(crate) trait KnowsPrograms {
+    fn dependencies(&self, program: &Program, is_jury: bool) -> Arc<Dependencies>;
+}
+
+impl KnowsPrograms for Resolver {
+    fn dependencies(&self, program: &Program, is_jury: bool) -> Arc<Dependencies> {
+        let find = || match (self.resolve(program, is_jury), program) {
+            (Ok((_, own)), _) => self.with_wide_grants(program, own),
+            // The build will say what is wrong with it.
+            (Err(_), Program::Source(source)) => {
+                Arc::new(Dependencies::default().file(&source.path))
+            }
+            (Err(_), _) => Arc::new(Dependencies::on(program)),
+        };
+        let mut known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
+        Arc::clone(known.entry((program.clone(), is_jury)).or_insert_with(find))
+    }
+}
+
+impl Resolver {
+    pub fn new(
+        languages: Languages,
+        secrets: Secrets,
+        settings: &SandboxSettings,
+        cache: &Cache,
+    ) -> Result<Self, Fault> {
+        let cache = cache.location();
+        Ok(Self {
+            environment: Environment::new(languages, secrets, settings, cache)?,
+            known: Mutex::default(),
+        })
+    }
+
+    /// What a run of `program` depends on, given what its build does.
+    pub(super) fn with_wide_grants(
+        &self,
+        program: &Program,
+        built: Dependencies,
+    ) -> Arc<Dependencies> {
+        Arc::new(match program {
+            Program::Builtin(..) => built,
+            _ => built.local(Arc::clone(&self.environment.wide_grants)),
+        })
+    }
+
+    /// The program, and what a build of it depends on.
+    pub(super) fn resolve(
+        &self,
+        program: &Program,
+        is_jury: bool,
+    ) -> Result<(Resolved<'_>, Dependencies), BuildError> {
+        let (resolved, own) = match program {
+            Program::Builtin(role, solver) => {
+                return Ok((Resolved::Builtin(*role, *solver), Dependencies::on(program)));
+            }
+            Program::Source(source) => self.source(source, is_jury)?,
+            Program::Command(words) => {
+                let command = CommandLine::of_words(&self.environment, words)?;
+                let own = command.dependencies().value(words);
+                (Resolved::Command(command), own)
+            }
+        };
+        Ok((
+            resolved,
+            own.with(Arc::clone(&self.environment.dependencies)),
+        ))
+    }
+
+    fn source(
+        &self,
+        source: &Source,
+        is_jury: bool,
+    ) -> Result<(Resolved<'_>, Dependencies), BuildError> {
+        let (path, build, languages) = (&source.path, &source.build, &self.environment.languages);
+        fs::metadata(path).map_err(|error| Fault::io("read", path, &error))?;
+        let named = source.language.as_deref().map(|name| languages.named(name));
+        let by_extension = || languages.of_file(path).filter(|_| !path.is_dir());
+        let language = named.transpose()?.or_else(by_extension);
+        if language.is_none() && !path.is_dir() {
+            if !is_executable(path) {
+                let fault = Fault::at(path, "it is in no known language, and is not executable");
+                let help = "name its language with --language, add one to languages.toml, or `chmod +x` it";
+                return Err(fault.help(help).into());
+            }
+            let command = CommandLine::of_executable(&self.environment, path)?;
+            let own = command.dependencies();
+            return Ok((Resolved::Command(command), own));
+        }
+        let mut tree = SourceTree::read(source)?;
+        if source.scripts && ["build", "run"].iter().any(|it| path.join(it).is_file()) {
+            tree.add_extras(None)?;
+            let own = tree.dependencies();
+            let sources = tree.finish(None).map_err(BuildError::Compile)?;
+            return Ok((Resolved::Scripted(sources), own));
+        }
+        let language = language.map_or_else(|| language_of_folder(languages, &tree), Ok)?;
+        let name = &language.name;
+        if (build.languages.as_ref()).is_some_and(|allowed| !allowed.contains(name)) {
+            return Err(BuildError::Compile(format!(
+                "the problem does not allow {name}"
+            )));
+        }
+        if let Some(most) = build.max_bytes.filter(|&most| tree.bytes > most) {
+            let most = show_size(most);
+            return Err(BuildError::Compile(format!(
+                "the source is over the limit of {most}"
+            )));
+        }
+        tree.add_extras(Some(language))?;
+        self.environment.add_imports(&mut tree, language, is_jury)?;
+        let own = tree.dependencies().value(name);
+        let sources = tree.finish(Some(language)).map_err(BuildError::Compile)?;
+        let own_flags = build.flags.iter().filter(|(of, _)| of == name);
+        let flags = own_flags
+            .flat_map(|(_, flags)| flags)
+            .chain(&language.flags);
+        let flags = flags.cloned().collect();
+        Ok((Resolved::InLanguage(language, sources, flags), own))
+    }
+}
+
+fn language_of_folder<'a>(
+    languages: &'a Languages,
+    tree: &SourceTree,
+) -> Result<&'a Language, BuildError> {
+    let files = tree.own_files().iter();
+    let mut found: Vec<_> = files.filter_map(|file| languages.of_file(file)).collect();
+    found.sort_by_key(|language| &language.name);
+    found.dedup_by_key(|language| &language.name);
+    match found[..] {
+        [language] => Ok(language),
+        [] => {
+            let fault = Fault::at(&tree.folder, "it holds no source in a known language");
+            Err(fault.help("name the source file itself").into())
+        }
+        [a, b, ..] => Err(BuildError::Compile(format!(
+            "it mixes {} and {}",
+            a.name, b.name
+        ))),
+    }
+}

@@ -1,0 +1,61 @@
+//! Keeps results for `--reuse`, named after everything that they depend on.
+
+use std::fs;
+use std::path::PathBuf;
+use std::time::SystemTime;
+
+use crate::files::cache::{Cache, CacheKind};
+use crate::files::dependencies::Dependencies;
+use crate::files::digest::Key;
+use crate::problem::{CaseResult, Verdict};
+
+/// The place of one result. Trouble with it only ever means that the case is run.
+pub(super) struct StoredResult {
+    file: PathBuf,
+    dependencies: Dependencies,
+}
+
+impl StoredResult {
+    pub fn new(cache: &Cache, dependencies: Dependencies) -> Option<Self> {
+        let folder = cache.folder(CacheKind::Results).ok()?;
+        let file = folder.join(dependencies.key().hex() + ".json");
+        Some(Self { file, dependencies })
+    }
+
+    pub fn load(&self, name: &str) -> Option<CaseResult> {
+        let stored = fs::read_to_string(&self.file).ok()?;
+        let (seal, json) = stored.split_once('\n')?;
+        let result = serde_json::from_str(json)
+            .ok()
+            .filter(|_| seal == self.seal(json))?;
+        Some(CaseResult {
+            name: name.to_owned(),
+            reused: true,
+            ..result
+        })
+    }
+
+    /// Keeps `result` if it is sure to come out the same again, and no file behind its key
+    /// has changed since `started`. A torn write fails its seal.
+    pub fn store(&self, result: &CaseResult, started: SystemTime) {
+        let is_borderline = result.rerun
+            || result.cpu_ms > result.time_limit_ms / 2.0
+            || result.wall_ms > result.time_limit_ms * 2.0;
+        let is_steady = !is_borderline
+            && !result.killed_from_outside
+            && !matches!(
+                result.verdict,
+                Verdict::JudgeError | Verdict::TimeLimit | Verdict::Skipped
+            );
+        if is_steady
+            && self.dependencies.is_unchanged_since(started)
+            && let Ok(json) = serde_json::to_string(result)
+        {
+            let _ = fs::write(&self.file, format!("{}\n{json}", self.seal(&json)));
+        }
+    }
+
+    fn seal(&self, json: &str) -> String {
+        Key::of((self.file.file_name(), json)).hex()
+    }
+}

@@ -1,0 +1,97 @@
+//! One solution on one problem while its cases come in, and the result that it ends as.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use super::reuse::StoredResult;
+use crate::exec::Halt;
+use crate::prepare::{CaseFiles, PlannedRun, PreparedProblem};
+use crate::problem::{CaseResult, Fault, Problem, RunResult, Verdict};
+use crate::program::{BuildError, Built};
+use crate::score::{SkipTracker, score};
+
+/// A run whose solution and jury are built.
+pub(super) struct ActiveRun<'a> {
+    pub planned: &'a PlannedRun,
+    pub problem: &'a Problem,
+    pub prepared: &'a PreparedProblem<'a>,
+    pub solution: Arc<Built>,
+    pub skips: SkipTracker,
+    /// Aligned with the problem's cases.
+    results: Mutex<Vec<Option<CaseResult>>>,
+}
+
+impl<'a> ActiveRun<'a> {
+    pub fn new(
+        planned: &'a PlannedRun,
+        prepared: &'a PreparedProblem<'a>,
+        solution: Arc<Built>,
+    ) -> Self {
+        let problem = prepared.judge.problem;
+        Self {
+            planned,
+            problem,
+            prepared,
+            solution,
+            skips: SkipTracker::new(&problem.scheme, problem.cases.len()),
+            results: Mutex::new(vec![None; problem.cases.len()]),
+        }
+    }
+
+    pub fn results(&self) -> MutexGuard<'_, Vec<Option<CaseResult>>> {
+        self.results.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn stored_result(&self, files: &CaseFiles) -> Option<StoredResult> {
+        let dependencies = self.prepared.dependencies_of_result(&self.solution, files);
+        StoredResult::new(&self.prepared.judge.context.builder.cache, dependencies)
+    }
+
+    pub fn finish(self) -> RunResult {
+        let (problem, solution) = (self.problem, &self.planned.solution);
+        let mut run = RunResult::new(&problem.name, &solution.name, Verdict::Skipped);
+        run.student.clone_from(&self.planned.student);
+        let cases = std::mem::take(&mut *self.results());
+        let is_cut_short = self.planned.cases.iter().any(|&case| cases[case].is_none());
+        let judge = Some(&self.prepared.judge);
+        score(
+            &mut run,
+            &problem.scheme,
+            &solution.expectation,
+            cases,
+            judge,
+        );
+        if is_cut_short && run.passed {
+            (run.passed, run.message) = (false, "interrupted".to_owned());
+            run.unfinished = true;
+        }
+        run
+    }
+}
+
+/// The result of a run that never got to its cases. A fault goes to `errors` too.
+pub(super) fn unbuilt(
+    problem: &Problem,
+    planned: &PlannedRun,
+    error: BuildError,
+    errors: &mut Vec<Fault>,
+) -> RunResult {
+    let expectation = &planned.solution.expectation;
+    let (verdict, message) = match error {
+        BuildError::Compile(message) => (Verdict::CompileError, message),
+        BuildError::Halt(Halt::Cancelled) => (Verdict::Skipped, "interrupted".to_owned()),
+        BuildError::Halt(Halt::Fault(fault)) => {
+            let message = fault.headline();
+            if !errors.contains(&fault) {
+                errors.push(fault);
+            }
+            (Verdict::JudgeError, message)
+        }
+    };
+    RunResult {
+        student: planned.student.clone(),
+        passed: verdict == Verdict::CompileError && expectation.compile_error,
+        expected: expectation.describe(),
+        message,
+        ..RunResult::without_cases(problem, &planned.solution.name, verdict)
+    }
+}

@@ -1,0 +1,200 @@
+//! Grades planned runs: prepares them, runs all their cases on the pool, and scores each.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::SystemTime;
+
+use super::command;
+use super::run::{ActiveRun, unbuilt};
+use crate::context::{Context, Event, Stage};
+use crate::exec::Halt;
+use crate::prepare::{PlannedRun, PreparedProblem, prepare};
+use crate::problem::units::counted;
+use crate::problem::{Answer, CaseResult, Fault, Problem, Report, Verdict};
+
+/// Pairs of a problem's name and a case's.
+pub(crate) type CaseNames = HashSet<(String, String)>;
+
+/// A run, and the index of one of its problem's cases.
+type RunCase<'r, 'a> = (&'r ActiveRun<'a>, usize);
+
+struct Scheduler<'a> {
+    context: &'a Context<'a>,
+    /// `--fail-fast` has seen its failure.
+    stopped: AtomicBool,
+    started: SystemTime,
+}
+
+/// The cases in `first` go before all others. `errors` are those found before, and the report
+/// starts with them.
+pub(crate) fn grade(
+    context: &Context,
+    planned: &[PlannedRun],
+    first: &CaseNames,
+    mut errors: Vec<Fault>,
+) -> Report {
+    let prepared = prepare(context, planned);
+    errors.extend(missing_answers(context.problems, planned));
+    let mut runs = Vec::new();
+    for run in planned {
+        runs.push(match prepared.get(run) {
+            Ok((problem, solution)) => Ok(ActiveRun::new(run, problem, solution)),
+            Err(error) => Err(unbuilt(
+                &context.problems[run.problem],
+                run,
+                error,
+                &mut errors,
+            )),
+        });
+    }
+    let has_failed = runs
+        .iter()
+        .any(|it| it.as_ref().is_err_and(|run| !run.passed));
+    let stopped = has_failed && context.options.fail_fast;
+    let mut cases: Vec<RunCase> = Vec::new();
+    for run in runs.iter().flatten() {
+        cases.extend(run.planned.cases.iter().map(|&case| (run, case)));
+    }
+    if !stopped {
+        generate(context, &cases);
+    }
+    context
+        .state
+        .emit(Event::Built(&context.builder.all_dependencies()));
+    sort(context, &mut cases, first);
+    let scheduler = Scheduler {
+        context,
+        stopped: AtomicBool::new(stopped),
+        started: SystemTime::now(),
+    };
+    scheduler.run(&cases);
+
+    let runs = runs
+        .into_iter()
+        .map(|it| it.map_or_else(|run| run, ActiveRun::finish));
+    let mut report = Report::new(runs.collect(), errors, context.state.cancel.is_set());
+    report.warnings = context.state.warnings();
+    report
+}
+
+fn generate(context: &Context, cases: &[RunCase]) {
+    let wanted = (cases.iter()).filter(|(run, case)| run.problem.cases[*case].is_generated());
+    let wanted = wanted.map(|&(run, case)| ((run.planned.problem, case), run.prepared));
+    let wanted: Vec<_> = wanted.collect::<BTreeMap<_, _>>().into_iter().collect();
+    let make =
+        |&((_, case), problem): &((usize, usize), &PreparedProblem)| drop(problem.files(case));
+    context.pool.stage(Stage::Generating, &wanted, make);
+}
+
+/// Long cases go first, so that none is left to end the run alone. Where the first failure
+/// is wanted soonest, the problem's order stands.
+fn sort(context: &Context, cases: &mut [RunCase], first: &CaseNames) {
+    if context.pool.jobs > 1 && !context.options.fail_fast {
+        // The size of its files is the best guess at how long a case takes.
+        cases.sort_by_cached_key(|&(run, case)| {
+            let files = run.prepared.files(case).into_iter();
+            let paths = files.flat_map(|files| files.answer.into_iter().chain([files.input]));
+            Reverse(
+                paths
+                    .flat_map(std::fs::metadata)
+                    .map(|it| it.len())
+                    .sum::<u64>(),
+            )
+        });
+    }
+    if !first.is_empty() {
+        cases.sort_by_cached_key(|&(ActiveRun { problem, .. }, case)| {
+            !first.contains(&(problem.name.clone(), problem.cases[case].name.clone()))
+        });
+    }
+}
+
+impl Scheduler<'_> {
+    fn run(&self, cases: &[RunCase]) {
+        let Context {
+            options,
+            state,
+            pool,
+            ..
+        } = self.context;
+        state.emit(Event::Started(Stage::Grading, Some(cases.len())));
+        pool.map(cases, |&(run, case)| {
+            let Ok(mut result) = self.run_case(run, case) else {
+                return;
+            };
+            run.skips.record(case, &result);
+            let solution = &run.planned.solution;
+            let failed = result.verdict.is_failure() && !solution.expectation.allows_failure(case);
+            if failed && options.fail_fast {
+                self.stopped.store(true, Ordering::Relaxed);
+            }
+            if result.verdict.is_failure() {
+                result.detail_mut().command =
+                    command::rerun(run.problem, &solution.program, &result.name, options);
+            }
+            run.results()[case] = Some(result);
+            state.emit(Event::Step { failed });
+        });
+        // An interrupted run can be resumed with `--reuse` even if it was not started so.
+        if state.cancel.is_set() && !options.reuse {
+            pool.map(cases, |&(run, case)| {
+                let result = run.results()[case]
+                    .clone()
+                    .filter(|it| it.verdict != Verdict::Skipped)?;
+                let stored = run.stored_result(&run.prepared.files(case).ok()?)?;
+                stored.store(&result, self.started);
+                Some(())
+            });
+        }
+    }
+
+    /// The error is only ever [`Halt::Cancelled`].
+    fn run_case(&self, run: &ActiveRun, index: usize) -> Result<CaseResult, Halt> {
+        let (judge, name) = (&run.prepared.judge, &run.problem.cases[index].name);
+        self.context.state.cancel.check()?;
+        if self.stopped.load(Ordering::Relaxed) || run.skips.is_ruled_out(index) {
+            let message = "not run after an earlier failure";
+            return Ok(CaseResult::new(name, Verdict::Skipped, message));
+        }
+        let files = match run.prepared.files(index) {
+            Ok(files) => files,
+            Err(halt) => return halt.into_result(name),
+        };
+        let reuse = self.context.options.reuse;
+        let stored = reuse.then(|| run.stored_result(&files)).flatten();
+        if let Some(result) = stored.as_ref().and_then(|stored| stored.load(name)) {
+            return Ok(result);
+        }
+        let result = judge.judge(&run.solution, &files.for_solution(judge, &run.solution))?;
+        if let Some(stored) = stored {
+            stored.store(&result, self.started);
+        }
+        Ok(result)
+    }
+}
+
+/// One fault for each problem with selected cases that lack an expected output.
+fn missing_answers(problems: &[Problem], runs: &[PlannedRun]) -> Vec<Fault> {
+    let mut missing: BTreeMap<usize, BTreeSet<usize>> = BTreeMap::new();
+    for run in runs {
+        let cases = &problems[run.problem].cases;
+        let is_missing = |&&case: &&usize| matches!(cases[case].answer, Answer::Missing(_));
+        for &case in run.cases.iter().filter(is_missing) {
+            missing.entry(run.problem).or_default().insert(case);
+        }
+    }
+    let fault = |(problem, cases): (usize, BTreeSet<usize>)| {
+        let problem = &problems[problem];
+        let names = cases.iter().map(|&case| problem.cases[case].name.as_str());
+        let names = names.take(5).collect::<Vec<_>>().join(", ");
+        let (count, more) = (
+            counted(cases.len(), "case"),
+            if cases.len() > 5 { ", …" } else { "" },
+        );
+        let cause = format!("no expected output for {count}: {names}{more}");
+        Fault::at(&problem.path, cause)
+            .help("add NAME.out beside NAME.in, or write them with `assize expect`")
+    };
+    missing.into_iter().map(fault).collect()
+}

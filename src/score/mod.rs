@@ -1,0 +1,187 @@
+//! Turns the results of a run's cases into its verdict, groups and score, and says
+//! whether it did what was expected.
+//!
+//! Only a problem's own aggregator needs more than the results, so `merge` can repeat all
+//! else on the cases of several reports.
+
+mod aggregator;
+mod claims;
+mod group;
+mod skips;
+mod tally;
+
+pub(crate) use skips::SkipTracker;
+
+use crate::exec::Halt;
+use crate::judge::ProblemJudge;
+use crate::problem::units::counted;
+use crate::problem::{
+    CaseResult, Expectation, GroupResult, Rule, RunResult, Scheme, Verdict, round_score,
+};
+use aggregator::RunAggregator;
+use claims::RunSummary;
+use group::{GroupScore, first_failure};
+use tally::{CaseResults, Scores, Ungraded};
+
+/// Fills in `run`. `cases` is aligned with the problem's, with `None` for those that
+/// were not selected. Without a `judge`, the problem's own aggregator cannot be run.
+pub(crate) fn score(
+    run: &mut RunResult,
+    scheme: &Scheme,
+    expectation: &Expectation,
+    cases: Vec<Option<CaseResult>>,
+    judge: Option<&ProblemJudge>,
+) {
+    score_with(run, scheme, expectation, cases, &mut |flags, lines| {
+        let judge = judge.ok_or("no grader can run in a merge")?;
+        aggregator::run(judge, flags, lines).map_err(|halt| match halt {
+            Halt::Fault(fault) => fault.to_string(),
+            Halt::Cancelled => "interrupted".to_owned(),
+        })
+    });
+}
+
+fn score_with(
+    run: &mut RunResult,
+    scheme: &Scheme,
+    expectation: &Expectation,
+    mut cases: Vec<Option<CaseResult>>,
+    aggregate: RunAggregator,
+) {
+    run.expected = expectation.describe();
+    run.scored = scheme.is_scored();
+    run.max_score = scheme.max_score();
+    match scheme.fits(cases.len()).then(|| scheme.order()) {
+        Some(Ok(order)) => {
+            let skips = rule_out(scheme, &mut cases);
+            let results = CaseResults {
+                scheme,
+                cases: &cases,
+                skips: &skips,
+                ungraded: Ungraded::Nothing,
+            };
+            fill_in(run, results, &order, expectation, aggregate);
+        }
+        _ => {
+            (run.verdict, run.passed, run.score) = (Verdict::JudgeError, false, 0.0);
+            run.message = "the groups do not fit the cases".to_owned();
+        }
+    }
+    // Unlike `flatten`, this reuses the allocation.
+    #[allow(clippy::filter_map_identity)]
+    let selected = cases.into_iter().filter_map(|case| case);
+    run.cases = selected.collect();
+}
+
+/// Turns every case that a failed dependency rules out into SKIP, run or not.
+fn rule_out(scheme: &Scheme, cases: &mut [Option<CaseResult>]) -> SkipTracker {
+    let skips = SkipTracker::new(scheme, cases.len());
+    for (index, case) in cases.iter().enumerate() {
+        if let Some(case) = case {
+            skips.record(index, case);
+        }
+    }
+    for (index, case) in cases.iter_mut().enumerate() {
+        if let Some(case) = case.as_mut().filter(|_| skips.is_ruled_out(index)) {
+            let cause = skips.cause(scheme, index);
+            let name = cause.map_or("", |group| &scheme.groups[group].name);
+            let message = format!("it depends on group {name}, which was not passed");
+            *case = CaseResult::new(&case.name, Verdict::Skipped, message);
+        }
+    }
+    skips
+}
+
+fn fill_in(
+    run: &mut RunResult,
+    results: CaseResults,
+    order: &[usize],
+    expectation: &Expectation,
+    aggregate: RunAggregator,
+) {
+    let (scheme, cases) = (results.scheme, results.cases);
+    let open = || (0..cases.len()).filter(|&case| !results.is_settled(case));
+    let complete = open().next().is_none();
+    let cut_short = open().filter(|&case| cases[case].is_some()).count();
+    let least = results.tally(order, aggregate);
+    // A legacy aggregator may give less for more, so a part of the cases bounds nothing.
+    let is_legacy = |rule: &Rule| matches!(rule, Rule::Aggregator(_));
+    let hopeful = CaseResults {
+        ungraded: Ungraded::Everything,
+        ..results
+    };
+    let most = (!complete && !scheme.groups.iter().any(|group| is_legacy(&group.rule)))
+        .then(|| hopeful.tally(order, aggregate));
+    let root = scheme
+        .root
+        .filter(|&root| complete && is_legacy(&scheme.groups[root].rule))
+        .map(|root| least.groups[root]);
+
+    run.partial = !complete || cases.iter().any(Option::is_none);
+    run.score = least.score;
+    run.groups = group_results(scheme, &least);
+    run.verdict = verdict(results, &least, root);
+    let summary = RunSummary {
+        results,
+        least: &least,
+        most: most.as_ref().or(complete.then_some(&least)),
+        complete,
+        overall: root.map_or(run.verdict, |root| root.verdict),
+    };
+    let failure = if run.verdict == Verdict::JudgeError {
+        let mut graded = cases.iter().flatten();
+        let case = graded.find(|case| case.verdict == Verdict::JudgeError);
+        let of_case = case.map(|case| format!("{}: {}", case.name, case.message));
+        Some(of_case.or(least.fault.clone()).unwrap_or_default())
+    } else if !expectation.is_plain() {
+        summary.difference(expectation)
+    } else if run.verdict.is_failure() {
+        let explained = cases.iter().flatten().any(|case| case.verdict.is_failure());
+        let by_aggregator = || format!("the problem's grader gave {}", run.verdict);
+        Some(if explained {
+            String::new()
+        } else {
+            by_aggregator()
+        })
+    } else {
+        None
+    };
+    // Cases that were selected and then dropped leave the run unproven.
+    let unproven = || (cut_short > 0).then(|| format!("{} not run", counted(cut_short, "case")));
+    run.unfinished = failure.is_none() && cut_short > 0;
+    let failure = failure.or_else(unproven);
+    run.passed = failure.is_none();
+    run.message = failure.unwrap_or_default();
+}
+
+/// `root` is what a legacy aggregator made of the whole problem.
+fn verdict(results: CaseResults, tally: &Scores, root: Option<GroupScore>) -> Verdict {
+    let of_cases = first_failure(results.cases.iter().flatten().map(|case| case.verdict));
+    match root {
+        _ if tally.fault.is_some() => Verdict::JudgeError,
+        _ if matches!(of_cases, Verdict::JudgeError | Verdict::Skipped) => of_cases,
+        Some(root) if root.verdict.is_failure() => root.verdict,
+        // The aggregator forgave the failures; they matter if they may have cost points.
+        Some(_) if of_cases.is_failure() => match results.scheme.max_score() {
+            Some(most) if tally.score >= most => Verdict::Accepted,
+            _ => Verdict::Partial,
+        },
+        _ => of_cases,
+    }
+}
+
+fn group_results(scheme: &Scheme, tally: &Scores) -> Vec<GroupResult> {
+    let groups = scheme.groups.iter().zip(&tally.groups);
+    groups
+        .filter(|(group, _)| !group.hidden)
+        .map(|(group, scored)| GroupResult {
+            name: group.name.clone(),
+            verdict: scored.verdict,
+            score: round_score(scored.score),
+            max_score: group.points.map(round_score),
+        })
+        .collect()
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,238 @@
+//! Works out each group's verdict and score from those of the cases.
+
+use super::aggregator::{self, RunAggregator};
+use super::group::{GroupScore, first_failure};
+use super::skips::SkipTracker;
+use crate::problem::{
+    CaseResult, Group, Member, Percentage, Rule, Scheme, Total, Verdict, round_score,
+};
+
+/// What a case that was not graded is taken to earn.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Ungraded {
+    Nothing,
+    Everything,
+}
+
+/// One run's cases, to be scored by a scheme that fits them.
+#[derive(Clone, Copy)]
+pub(super) struct CaseResults<'a> {
+    pub scheme: &'a Scheme,
+    pub cases: &'a [Option<CaseResult>],
+    pub skips: &'a SkipTracker,
+    pub ungraded: Ungraded,
+}
+
+/// The results of all groups, and the run's score.
+pub(super) struct Scores {
+    pub groups: Vec<GroupScore>,
+    pub score: f64,
+    /// What made a group JE when none of its cases is.
+    pub fault: Option<String>,
+}
+
+impl<'a> CaseResults<'a> {
+    /// The result of a case that was run and counts.
+    pub fn graded(&self, case: usize) -> Option<&'a CaseResult> {
+        let result = self.cases.get(case)?.as_ref();
+        result.filter(|result| result.verdict != Verdict::Skipped)
+    }
+
+    pub fn is_settled(&self, case: usize) -> bool {
+        self.graded(case).is_some() || self.skips.is_ruled_out(case)
+    }
+
+    /// `order` is [`Scheme::order`].
+    pub fn tally(&self, order: &[usize], run_aggregator: RunAggregator) -> Scores {
+        let mut groups = vec![GroupScore::SKIPPED; order.len()];
+        let mut fault = None;
+        for &index in order.iter().filter(|&&index| !self.skips.is_blocked(index)) {
+            let group = &self.scheme.groups[index];
+            groups[index] = self
+                .group(group, &groups, run_aggregator)
+                .unwrap_or_else(|cause| {
+                    fault.get_or_insert(format!("group `{}`: {cause}", group.name));
+                    GroupScore {
+                        verdict: Verdict::JudgeError,
+                        ..GroupScore::SKIPPED
+                    }
+                });
+        }
+        Scores {
+            score: round_score(self.total(&groups)),
+            groups,
+            fault,
+        }
+    }
+
+    fn total(&self, groups: &[GroupScore]) -> f64 {
+        let scores = groups.iter().map(|group| group.score);
+        let mut shares = (0..self.cases.len()).map(|case| self.share(case));
+        let root = self.scheme.root.map(|root| groups[root]);
+        match self.scheme.total {
+            Total::Share => 100.0 * shares.sum::<f64>() / self.cases.len().max(1) as f64,
+            Total::PassFail => {
+                let passed = match root {
+                    Some(root) if root.settled => root.verdict == Verdict::Accepted,
+                    _ => !self.cases.is_empty() && shares.all(|share| share == 1.0),
+                };
+                if passed { 100.0 } else { 0.0 }
+            }
+            Total::Sum => scores.sum(),
+            Total::Least => scores.reduce(f64::min).unwrap_or(0.0),
+            Total::Root => root.map_or(0.0, |root| root.score),
+        }
+    }
+
+    fn group(
+        &self,
+        group: &Group,
+        done: &[GroupScore],
+        run_aggregator: RunAggregator,
+    ) -> Result<GroupScore, String> {
+        let members = self.members(group, done);
+        let scores = members.iter().map(|member| member.score);
+        let mut scored = GroupScore {
+            verdict: first_failure(members.iter().map(|member| member.verdict)),
+            score: 0.0,
+            settled: members.iter().all(|member| member.settled),
+        };
+        let points = group.points.unwrap_or(0.0);
+        match &group.rule {
+            Rule::All => {
+                let open = self.ungraded == Ungraded::Everything;
+                let passes = |member: &GroupScore| match member.settled {
+                    true => member.verdict == Verdict::Accepted,
+                    false => open && !member.verdict.is_failure(),
+                };
+                if members.iter().all(passes) {
+                    scored.score = points;
+                }
+            }
+            Rule::Sum | Rule::Weighted(_) => scored.score = scores.sum(),
+            Rule::Min => scored.score = scores.reduce(f64::min).unwrap_or(0.0),
+            Rule::Sio2 {
+                percentage,
+                borrowed,
+            } => {
+                let own = self.sio2(group.cases(), *percentage, points);
+                let all = self.sio2(group.cases().chain(borrowed.iter()), *percentage, points);
+                // Borrowed cases change the verdict only if they cost points.
+                let verdict = match all.score < own.score && own.verdict != Verdict::Skipped {
+                    true => all.verdict,
+                    false => own.verdict,
+                };
+                scored = GroupScore { verdict, ..all };
+            }
+            Rule::Aggregator(rule) => return aggregator::aggregate(rule, &members, run_aggregator),
+        }
+        if group.requires.iter().any(|&other| !done[other].settled) {
+            scored.settled = false;
+            if self.ungraded == Ungraded::Nothing {
+                scored.score = 0.0;
+            }
+        }
+        match group.points {
+            Some(most) if scored.score > most * (1.0 + 1e-9) + 1e-9 => Err(format!(
+                "it scores {}, over its maximum of {most}",
+                round_score(scored.score)
+            )),
+            _ => Ok(scored),
+        }
+    }
+
+    fn members(&self, group: &Group, done: &[GroupScore]) -> Vec<GroupScore> {
+        let case_count = group.cases().count() as f64;
+        let mut members = Vec::new();
+        for member in &group.members {
+            let cases = match member {
+                Member::Cases(cases) => cases.clone(),
+                Member::Group(index) => {
+                    members.push(done[*index]);
+                    continue;
+                }
+            };
+            for case in cases {
+                let result = self.graded(case);
+                let verdict = result.map_or(Verdict::Skipped, |result| result.verdict);
+                let given = result
+                    .filter(|_| verdict.is_accepted())
+                    .and_then(|result| result.points);
+                let share = self.share(case);
+                let score = match (&group.rule, group.points) {
+                    (Rule::Aggregator(rule), _) if verdict.is_accepted() => {
+                        given.unwrap_or(rule.accept_score * share)
+                    }
+                    (Rule::Aggregator(rule), _) => rule.reject_score,
+                    (Rule::Weighted(worths), _) => {
+                        share * worths.get(members.len()).unwrap_or(&0.0)
+                    }
+                    (_, None) if result.is_none() && share > 0.0 => f64::INFINITY,
+                    (_, None) => given.unwrap_or(0.0),
+                    (Rule::Sum, Some(points)) => share * points / case_count,
+                    (_, Some(points)) => share * points,
+                };
+                members.push(GroupScore {
+                    verdict,
+                    score,
+                    settled: self.is_settled(case),
+                });
+            }
+        }
+        members
+    }
+
+    /// The part of its points that a case earns, from 0 to 1.
+    fn share(&self, case: usize) -> f64 {
+        match self.graded(case) {
+            Some(result) if result.verdict == Verdict::Accepted => 1.0,
+            Some(result) if result.verdict == Verdict::Partial => {
+                result.fraction.unwrap_or(0.0).clamp(0.0, 1.0)
+            }
+            None if self.ungraded == Ungraded::Everything && !self.is_settled(case) => 1.0,
+            _ => 0.0,
+        }
+    }
+
+    fn sio2(
+        &self,
+        cases: impl Iterator<Item = usize>,
+        kind: Percentage,
+        points: f64,
+    ) -> GroupScore {
+        const WORST_FIRST: [Verdict; 8] = [
+            Verdict::JudgeError,
+            Verdict::TimeLimit,
+            Verdict::MemoryLimit,
+            Verdict::RuntimeError,
+            Verdict::OutputLimit,
+            Verdict::WrongAnswer,
+            Verdict::Partial,
+            Verdict::Accepted,
+        ];
+        let (mut lowest, mut rank, mut settled) = (100.0_f64, WORST_FIRST.len(), true);
+        for case in cases {
+            let mut percent = 100.0 * self.share(case);
+            settled &= self.is_settled(case);
+            if let Some(result) = self.graded(case) {
+                let own = WORST_FIRST.iter().position(|&v| v == result.verdict);
+                rank = rank.min(own.unwrap_or(0));
+                let half = result.time_limit_ms / 2.0;
+                match kind {
+                    Percentage::Whole if result.verdict.is_accepted() => percent = 100.0,
+                    Percentage::Timed if percent > 0.0 && half > 0.0 && result.cpu_ms > half => {
+                        let left = (2.0 - result.cpu_ms / half).max(0.0);
+                        percent = 1.0 + round_score((percent - 1.0) * left).trunc();
+                    }
+                    _ => {}
+                }
+            }
+            lowest = lowest.min(percent);
+        }
+        GroupScore {
+            verdict: *WORST_FIRST.get(rank).unwrap_or(&Verdict::Skipped),
+            score: round_score(points * lowest / 100.0).ceil().min(points),
+            settled,
+        }
+    }
+}

@@ -1,0 +1,307 @@
+//! Scores runs written as one letter a case.
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::*;
+use crate::problem::Verdict::*;
+use crate::problem::{Aggregator, CaseSet, Group, Member, Percentage, ScoreRange, Total};
+
+/// `A`, `W`, `T`, `R`, `J` and `S` are verdicts, `h` is half the points, `-` is not selected.
+fn cases(letters: &str) -> Vec<Option<CaseResult>> {
+    let case = |(index, letter): (usize, char)| {
+        let verdict = match letter {
+            'A' => Accepted,
+            'h' => Partial,
+            'W' => WrongAnswer,
+            'T' => TimeLimit,
+            'R' => RuntimeError,
+            'J' => JudgeError,
+            'S' => Skipped,
+            _ => return None,
+        };
+        let mut result = CaseResult::new(&index.to_string(), verdict, "");
+        result.fraction = (letter == 'h').then_some(0.5);
+        Some(result)
+    };
+    letters.chars().enumerate().map(case).collect()
+}
+
+fn scored(scheme: &Scheme, expectation: &Expectation, cases: Vec<Option<CaseResult>>) -> RunResult {
+    let mut run = RunResult::new("p", "s", Skipped);
+    // An aggregator that answers with its flags.
+    score_with(&mut run, scheme, expectation, cases, &mut |flags, _| {
+        Ok(flags.join(" "))
+    });
+    run
+}
+
+fn run(scheme: &Scheme, letters: &str) -> RunResult {
+    scored(scheme, &Expectation::default(), cases(letters))
+}
+
+fn brief(run: &RunResult) -> (Verdict, bool, f64) {
+    (run.verdict, run.passed, run.score)
+}
+
+fn group(cases: std::ops::Range<usize>, points: f64, rule: Rule, requires: &[usize]) -> Group {
+    Group {
+        name: format!("g{}", cases.start),
+        members: vec![Member::Cases(cases)],
+        points: Some(points),
+        rule,
+        requires: requires.to_vec(),
+        hidden: false,
+    }
+}
+
+fn sum_of(groups: Vec<Group>) -> Scheme {
+    Scheme {
+        groups,
+        total: Total::Sum,
+        root: None,
+    }
+}
+
+/// Two cases each: 20 all or nothing, 30 by sum, and 50 by the least, which needs the first.
+fn subtasks() -> Scheme {
+    sum_of(vec![
+        group(0..2, 20.0, Rule::All, &[]),
+        group(2..4, 30.0, Rule::Sum, &[]),
+        group(4..6, 50.0, Rule::Min, &[0]),
+    ])
+}
+
+#[test]
+fn without_points_the_score_is_the_mean_share_or_all_or_nothing() {
+    let mut scheme = Scheme::default();
+    assert_eq!(brief(&run(&scheme, "AAA")), (Accepted, true, 100.0));
+    assert_eq!(brief(&run(&scheme, "ATWh")), (TimeLimit, false, 37.5));
+    assert_eq!(brief(&run(&scheme, "WJ")), (JudgeError, false, 0.0));
+    scheme.total = Total::PassFail;
+    assert_eq!(brief(&run(&scheme, "AAW")), (WrongAnswer, false, 0.0));
+}
+
+#[test]
+fn each_rule_combines_its_cases() {
+    for (letters, score) in [
+        ("AAAAAA", 100.0),
+        ("AAAWhA", 60.0),
+        ("AhhAAA", 22.5),
+        ("AAAAAT", 50.0),
+    ] {
+        assert_eq!(run(&subtasks(), letters).score, score, "{letters}");
+    }
+    let weighted = sum_of(vec![group(
+        0..3,
+        7.0,
+        Rule::Weighted(vec![1.0, 2.0, 4.0]),
+        &[],
+    )]);
+    assert_eq!(run(&weighted, "AWh").score, 3.0);
+}
+
+#[test]
+fn a_solution_that_timed_out_or_crashed_gets_nothing_from_the_checker() {
+    let mut results = cases("TR");
+    for result in results.iter_mut().flatten() {
+        (result.fraction, result.points) = (Some(1.0), Some(5.0));
+    }
+    let mut scheme = sum_of(vec![group(0..2, 10.0, Rule::Sum, &[])]);
+    assert_eq!(
+        scored(&scheme, &Expectation::default(), results.clone()).score,
+        0.0
+    );
+    scheme.groups[0].points = None;
+    assert_eq!(scored(&scheme, &Expectation::default(), results).score, 0.0);
+}
+
+#[test]
+fn a_failed_dependency_skips_its_dependents_whatever_they_did() {
+    let skipped = run(&subtasks(), "AWAASS");
+    assert_eq!(run(&subtasks(), "AWAAJA"), skipped);
+    assert_eq!(
+        (skipped.groups[2].verdict, skipped.partial),
+        (Skipped, false)
+    );
+    assert!(skipped.cases[5].message.contains("group g0"));
+}
+
+#[test]
+fn a_run_that_graded_nothing_or_was_cut_short_proves_nothing() {
+    assert_eq!(brief(&run(&Scheme::default(), "--")), (Skipped, true, 0.0));
+    assert_eq!(brief(&run(&Scheme::default(), "SS")), (Skipped, false, 0.0));
+    assert_eq!(run(&Scheme::default(), "AS").message, "1 case not run");
+    let part = run(&subtasks(), "A-AAAA");
+    assert_eq!(
+        (brief(&part), part.partial, part.cases.len()),
+        ((Accepted, true, 30.0), true, 5)
+    );
+}
+
+#[test]
+fn a_declared_verdict_must_occur_and_no_other_failure_may() {
+    let slow = Expectation::one_of(&[TimeLimit], &[]);
+    for (letters, message) in [
+        ("AT", ""),
+        ("A-", ""),
+        ("AA", "expected TLE, but no case got that"),
+        ("W-", "expected AC or TLE, got WA on 0"),
+        ("TJ", "1: "),
+    ] {
+        let run = scored(&Scheme::default(), &slow, cases(letters));
+        assert_eq!(
+            (run.message.as_str(), run.passed),
+            (message, message.is_empty())
+        );
+    }
+}
+
+#[test]
+fn a_declared_score_fails_only_when_it_is_out_of_reach() {
+    let expectation = Expectation {
+        score: Some(ScoreRange(50.0, 65.0)),
+        ..Expectation::default()
+    };
+    let message = |letters| scored(&subtasks(), &expectation, cases(letters)).message;
+    assert_eq!([message("AAAAWW"), message("AA--W-")], ["", ""]);
+    assert!(message("AAAAAA").ends_with("got 100"));
+    assert!(message("W-----").ends_with("got at most 30"));
+    assert!(message("AA--AA").ends_with("got at least 70"));
+}
+
+#[test]
+fn sio2_rounds_up_borrows_cases_and_charges_for_time() {
+    let rule = |percentage, borrowed: &[usize]| Rule::Sio2 {
+        percentage,
+        borrowed: borrowed.iter().copied().collect(),
+    };
+    let scheme = sum_of(vec![
+        group(0..2, 25.0, rule(Percentage::Given, &[]), &[]),
+        group(2..3, 100.0, rule(Percentage::Timed, &[0]), &[]),
+    ]);
+    assert_eq!(run(&scheme, "AhA").score, 113.0);
+    let groups = run(&scheme, "WTA").groups;
+    assert_eq!(
+        [groups[0].verdict, groups[1].verdict],
+        [TimeLimit, WrongAnswer]
+    );
+    let mut slow = cases("AAA");
+    let last = slow[2].as_mut().unwrap();
+    (last.cpu_ms, last.time_limit_ms) = (750.0, 1000.0);
+    assert_eq!(scored(&scheme, &Expectation::default(), slow).score, 75.0);
+}
+
+fn legacy(flags: &str, stop_at_failure: bool, custom: bool) -> Scheme {
+    let rule = Rule::Aggregator(Aggregator {
+        custom,
+        flags: flags.split_whitespace().map(Into::into).collect(),
+        stop_at_failure,
+        accept_score: 10.0,
+        highest: Some(30.0),
+        ..Aggregator::default()
+    });
+    Scheme {
+        groups: vec![group(0..3, 30.0, rule, &[])],
+        total: Total::Root,
+        root: Some(0),
+    }
+}
+
+#[test]
+fn the_default_kattis_grader_follows_its_flags() {
+    for (flags, stop, letters, verdict, score) in [
+        ("", true, "AAA", Accepted, 30.0),
+        ("", true, "AWR", WrongAnswer, 0.0),
+        ("", false, "AWR", RuntimeError, 0.0),
+        ("first_error", false, "AWR", WrongAnswer, 0.0),
+        ("always_accept", true, "AWA", Partial, 10.0),
+        ("accept_if_any_accepted max", false, "WTA", Partial, 10.0),
+        ("min avg", false, "AAA", Accepted, 10.0),
+    ] {
+        let run = run(&legacy(flags, stop, false), letters);
+        assert_eq!(
+            (run.verdict, run.score),
+            (verdict, score),
+            "{flags} {letters}"
+        );
+        assert!(run.cases.iter().all(|case| case.verdict != Skipped));
+    }
+}
+
+#[test]
+fn a_custom_grader_rules_and_its_nonsense_is_the_jurys_fault() {
+    let with_reply = |reply| run(&legacy(reply, false, true), "AAA");
+    assert_eq!(brief(&with_reply("AC 12.5")), (Accepted, true, 12.5));
+    assert_eq!(brief(&with_reply("WA 5")), (WrongAnswer, false, 0.0));
+    for reply in ["", "AC", "AC nan", "OK 1", "AC 1 2", "JE 0", "AC 31"] {
+        assert_eq!(
+            brief(&with_reply(reply)),
+            (JudgeError, false, 0.0),
+            "{reply}"
+        );
+    }
+}
+
+#[test]
+fn a_scheme_that_does_not_fit_its_cases_is_the_jurys_fault() {
+    assert_eq!(run(&subtasks(), "AA").verdict, JudgeError);
+    let cycle = sum_of(vec![group(0..1, 1.0, Rule::All, &[0])]);
+    assert_eq!(run(&cycle, "A").verdict, JudgeError);
+}
+
+/// Groups over eight cases that may overlap, each requiring some of the earlier ones.
+fn any_scheme() -> impl Strategy<Value = Scheme> {
+    let part = (1..256_usize, 0..32_usize, 0..3_usize);
+    prop::collection::vec(part, 1..6).prop_map(|parts| {
+        let bits = |mask: usize, count| (0..count).filter(move |bit| mask >> bit & 1 == 1);
+        let groups = parts
+            .iter()
+            .enumerate()
+            .map(|(index, &(cases, needs, rule))| Group {
+                members: CaseSet::from_iter(bits(cases, 8)).members(),
+                requires: bits(needs, index).collect(),
+                ..group(
+                    index..0,
+                    24.0,
+                    [Rule::All, Rule::Sum, Rule::Min][rule].clone(),
+                    &[],
+                )
+            });
+        sum_of(groups.collect())
+    })
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::with_cases(2000) })]
+
+    #[test]
+    fn skipping_by_the_gate_in_any_order_changes_nothing(
+        scheme in any_scheme(),
+        letters in "(A|A|A|A|h|W|J){8}",
+        order in Just((0..8).collect::<Vec<usize>>()).prop_shuffle(),
+    ) {
+        let (skips, mut live) = (SkipTracker::new(&scheme, 8), cases(&letters));
+        for case in order {
+            let result = live[case].as_mut().unwrap();
+            match skips.is_ruled_out(case) {
+                true => result.verdict = Skipped,
+                false => skips.record(case, result),
+            }
+        }
+        prop_assert_eq!(scored(&scheme, &Expectation::default(), live), run(&scheme, &letters));
+    }
+
+    #[test]
+    fn a_part_of_a_run_never_contradicts_the_whole(
+        scheme in any_scheme(),
+        letters in "A{8}|[AhW]{8}|[AW]{2}A{6}",
+        selected in any::<[bool; 8]>(),
+    ) {
+        let whole = run(&scheme, &letters).score;
+        let expectation = Expectation { score: Some(ScoreRange(whole, whole)), ..Expectation::default() };
+        let part = cases(&letters).into_iter().zip(selected).map(|(case, keep)| case.filter(|_| keep));
+        let part = scored(&scheme, &expectation, part.collect());
+        prop_assert!(part.passed && part.score <= whole, "{}", part.message);
+    }
+}

@@ -1,0 +1,246 @@
+//! Compares a grading with an earlier report: changed verdicts, and slowdowns that persist.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::path::Path;
+
+use super::plan::RunPlan;
+use super::saved;
+use super::suite::Suite;
+use crate::context::{Event, Options, RunState, Stage};
+use crate::prepare::PlannedRun;
+use crate::problem::{CaseResult, Change, Comparison, Fault, Report, RunResult, Verdict};
+
+/// How often a case that looks slower is run again, alone, before that is believed.
+const RERUNS: usize = 3;
+
+/// When a case counts as slower, and whether that fails the run.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct SlowdownLimit {
+    /// A share of the old time.
+    pub threshold: f64,
+    pub floor_ms: f64,
+    pub enforced: bool,
+}
+
+impl SlowdownLimit {
+    fn is_exceeded(self, old_ms: f64, new_ms: f64) -> bool {
+        new_ms - old_ms > self.floor_ms.max(old_ms * self.threshold)
+    }
+}
+
+pub(crate) struct Baseline {
+    file: String,
+    tolerance: SlowdownLimit,
+    /// By problem, then by solution.
+    runs: HashMap<String, BTreeMap<String, OldRun>>,
+}
+
+pub(super) struct OldRun {
+    verdict: Verdict,
+    student: Option<String>,
+    /// Those that were not skipped.
+    cases: HashMap<String, CaseResult>,
+}
+
+impl OldRun {
+    pub fn case(&self, name: &str) -> Option<&CaseResult> {
+        self.cases.get(name)
+    }
+}
+
+impl Baseline {
+    pub fn read(file: &Path, tolerance: SlowdownLimit) -> Result<Self, Fault> {
+        let mut runs: HashMap<_, BTreeMap<_, _>> = HashMap::new();
+        for run in saved::read(file)?
+            .runs
+            .into_iter()
+            .filter(|run| run.absent.is_none())
+        {
+            let graded = run.cases.into_iter().filter(is_graded);
+            let old = OldRun {
+                verdict: run.verdict,
+                student: run.student,
+                cases: graded.map(|case| (case.name.clone(), case)).collect(),
+            };
+            runs.entry(run.problem)
+                .or_default()
+                .insert(run.solution, old);
+        }
+        let file = file.display().to_string();
+        Ok(Self {
+            file,
+            tolerance,
+            runs,
+        })
+    }
+
+    /// The run of the same solution or else, if the problem had only one, that.
+    pub(super) fn nearest_run(&self, problem: &str, solution: &str) -> Option<&OldRun> {
+        let runs = self.runs.get(problem)?;
+        let only = || {
+            runs.values()
+                .next()
+                .filter(|run| runs.len() == 1 && run.student.is_none())
+        };
+        runs.get(solution).or_else(only)
+    }
+
+    /// Pairs each run of the whole `plan` with its run in the baseline, by problem and
+    /// solution. A problem's only solution may have been renamed.
+    pub fn match_up(&mut self, plan: &RunPlan, suite: &Suite) {
+        for runs in plan.runs.chunk_by(|a, b| a.problem == b.problem) {
+            if let [planned] = runs
+                && planned.student.is_none()
+                && let Some(runs) = self.runs.get_mut(&suite.problems[planned.problem].name)
+                && runs.len() == 1
+                && let Some((_, run)) = runs.pop_first()
+            {
+                runs.insert(planned.solution.name.clone(), run);
+            }
+        }
+    }
+
+    /// Adds the comparison to `report`, whose runs are those of `plan`, one for one.
+    pub fn compare(
+        &self,
+        report: &mut Report,
+        plan: &RunPlan,
+        suite: &Suite,
+        options: &Options,
+        state: &RunState,
+    ) {
+        let mut comparison = Comparison {
+            file: self.file.clone(),
+            threshold: self.tolerance.threshold,
+            floor_ms: self.tolerance.floor_ms,
+            enforced: self.tolerance.enforced,
+            compared: 0,
+            unmatched: 0,
+            changes: Vec::new(),
+        };
+        for run in &report.runs {
+            self.compare_run(run, &mut comparison);
+        }
+
+        let alone = Options {
+            jobs: Some(1),
+            reuse: false,
+            fail_fast: false,
+            ..options.clone()
+        };
+        let progress_only = |event: Event| match event {
+            Event::Started(Stage::Grading, steps) => {
+                state.emit(Event::Started(Stage::TimingAgain, steps))
+            }
+            Event::Started(..) | Event::Step { .. } => state.emit(event),
+            _ => {}
+        };
+        let state = RunState::new(&state.cancel, &progress_only);
+        for _ in 0..RERUNS {
+            let slower_cases = slower_cases(&comparison, plan, suite);
+            if slower_cases.runs.is_empty() {
+                break;
+            }
+            let again = suite.grade_plan(&slower_cases, &alone, &state);
+            self.clear_slower_cases(&mut comparison, &again);
+            if again.interrupted {
+                report.interrupted = true;
+                comparison.changes.retain(|change| !change.is_slowdown());
+            }
+        }
+        report.baseline = Some(comparison);
+    }
+
+    fn compare_run(&self, run: &RunResult, comparison: &mut Comparison) {
+        let old_run = self
+            .runs
+            .get(&run.problem)
+            .and_then(|runs| runs.get(&run.solution));
+        let change = |case, (old_verdict, old_cpu_ms), (verdict, cpu_ms)| Change {
+            problem: run.problem.clone(),
+            solution: run.solution.clone(),
+            case,
+            old_verdict,
+            verdict,
+            old_cpu_ms,
+            cpu_ms,
+        };
+        if let Some(old) = old_run
+            && (old.cases.is_empty() || run.cases.is_empty())
+            && old.verdict != run.verdict
+            && ![old.verdict, run.verdict].contains(&Verdict::Skipped)
+        {
+            comparison
+                .changes
+                .push(change(None, (old.verdict, 0.0), (run.verdict, 0.0)));
+        }
+        for case in run.cases.iter().filter(|case| is_graded(case)) {
+            let Some(old) = old_run.and_then(|old| old.case(&case.name)) else {
+                comparison.unmatched += 1;
+                continue;
+            };
+            comparison.compared += 1;
+            let is_slower = case.verdict == Verdict::Accepted
+                && self.tolerance.is_exceeded(old.cpu_ms, case.cpu_ms);
+            if is_slower || old.verdict != case.verdict {
+                let (before, now) = ((old.verdict, old.cpu_ms), (case.verdict, case.cpu_ms));
+                comparison
+                    .changes
+                    .push(change(Some(case.name.clone()), before, now));
+            }
+        }
+    }
+
+    /// Keeps each slower case's best time, and drops those that are no longer too slow.
+    fn clear_slower_cases(&self, comparison: &mut Comparison, again: &Report) {
+        let mut times = HashMap::new();
+        for run in &again.runs {
+            for case in run
+                .cases
+                .iter()
+                .filter(|case| case.verdict == Verdict::Accepted)
+            {
+                times.insert(
+                    (&*run.problem, &*run.solution, Some(&*case.name)),
+                    case.cpu_ms,
+                );
+            }
+        }
+        comparison.changes.retain_mut(|change| {
+            let key = (&*change.problem, &*change.solution, change.case.as_deref());
+            if let Some(time) = times.get(&key).copied() {
+                change.cpu_ms = change.cpu_ms.min(time);
+            }
+            !change.is_slowdown() || self.tolerance.is_exceeded(change.old_cpu_ms, change.cpu_ms)
+        });
+    }
+}
+
+fn is_graded(case: &CaseResult) -> bool {
+    case.verdict != Verdict::Skipped
+}
+
+/// The part of `plan` that looks slower.
+fn slower_cases(comparison: &Comparison, plan: &RunPlan, suite: &Suite) -> RunPlan {
+    let slower: HashSet<_> = (comparison.slowdowns())
+        .map(|change| (&*change.problem, &*change.solution, change.case.as_deref()))
+        .collect();
+    let narrowed = plan.runs.iter().map(|planned| {
+        let problem = &suite.problems[planned.problem];
+        let is_slower = |&case: &usize| {
+            let name = Some(&*problem.cases[case].name);
+            slower.contains(&(&*problem.name, &*planned.solution.name, name))
+        };
+        PlannedRun {
+            cases: planned.cases.iter().copied().filter(is_slower).collect(),
+            ..planned.clone()
+        }
+    });
+    RunPlan {
+        runs: narrowed
+            .filter(|planned| !planned.cases.is_empty())
+            .collect(),
+        hidden: plan.hidden.clone(),
+        ..RunPlan::default()
+    }
+}

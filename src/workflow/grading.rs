@@ -1,0 +1,61 @@
+//! What `assize run` does with a suite.
+
+use std::path::Path;
+
+use super::baseline::Baseline;
+use super::class::Class;
+use super::plan::DefaultSolutions;
+use super::shard::ShardIndex;
+use super::suite::Suite;
+use crate::context::{Options, RunState};
+use crate::problem::{Comparison, Fault, Report};
+use crate::schedule::CaseNames;
+
+pub(crate) struct Grading<'a> {
+    /// The folder of a class.
+    pub submissions: Option<&'a Path>,
+    pub shard: Option<ShardIndex>,
+    pub baseline: Option<Baseline>,
+    /// The cases to run before all others.
+    pub first: CaseNames,
+}
+
+impl Grading<'_> {
+    pub fn run(
+        mut self,
+        suite: &Suite,
+        options: &Options,
+        state: &RunState,
+    ) -> Result<Report, Fault> {
+        let (mut plan, class) = match self.submissions {
+            Some(folder) => Class::plan(folder, suite, options)?,
+            None => (
+                suite.plan(options, DefaultSolutions::Declared),
+                Class::default(),
+            ),
+        };
+        plan.first = self.first;
+        if let Some(baseline) = &mut self.baseline {
+            baseline.match_up(&plan, suite);
+        }
+        let baseline = self.baseline.as_ref();
+        let take = |shard: ShardIndex| shard.take_from(&mut plan, suite, options, baseline, state);
+        let shard = self.shard.map(take).transpose()?;
+
+        let mut report = suite.grade_plan(&plan, options, state);
+        if let Some(baseline) = baseline {
+            baseline.compare(&mut report, &plan, suite, options, state);
+        }
+        if self.shard.is_none_or(ShardIndex::is_first) {
+            class.add_to(&mut report, suite);
+        }
+        // One shard may well have only new cases; the merge looks at them all.
+        if shard.is_none() {
+            let vacuity = report.baseline.as_ref().and_then(Comparison::vacuity);
+            report.errors.extend(vacuity);
+        }
+        report.shard = shard.map(Box::new);
+        report.settle();
+        Ok(report)
+    }
+}

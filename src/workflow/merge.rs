@@ -1,0 +1,292 @@
+//! Puts the reports of shards together into the report that one run would have given.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::path::{Path, PathBuf};
+
+use super::shard::MAX_SHARDS;
+use super::{class, saved};
+use crate::problem::{
+    Comparison, Fault, ProblemScoring, Report, RunResult, Shard, ShardRun, Verdict,
+};
+use crate::score::score;
+
+/// More cases than this in one problem mean a damaged report, not a large problem.
+const MAX_CASES: usize = 5_000_000;
+/// How many missing shards are named.
+const NAMED: usize = 10;
+const SAME_COMMAND: &str = "give every shard the same version of assize, problems, solutions, \
+    flags and baseline";
+
+struct ShardReport<'a> {
+    file: &'a Path,
+    shard: Shard,
+    report: Report,
+}
+
+/// One report that is no shard's is given back as it is. If the shards do not make up a
+/// whole, the report holds nothing but the reasons.
+pub(crate) fn merge(files: &[PathBuf]) -> Report {
+    let (mut parts, mut faults) = (Vec::new(), Vec::new());
+    for file in files {
+        match saved::read(file) {
+            Err(fault) => faults.push(fault),
+            Ok(mut report) => match report.shard.take() {
+                Some(shard) => parts.push(ShardReport {
+                    file,
+                    shard: *shard,
+                    report,
+                }),
+                None if report.runs.is_empty() && report.passed => {
+                    faults.push(Fault::at(file, "it holds no results"));
+                }
+                None if files.len() == 1 => return report,
+                None => {
+                    let help = "merge only reports written by `assize run --shard I/N`";
+                    faults.push(Fault::at(file, "it is not a shard's report").help(help));
+                    // A shard that failed before the work was split says why.
+                    add_new(&mut faults, report.errors);
+                }
+            },
+        }
+    }
+    parts.sort_by_key(|part| part.shard.index);
+    faults.extend(unusable(&parts));
+    if faults.is_empty() {
+        faults.extend(missing(&parts));
+    }
+    if !faults.is_empty() {
+        return Report::new(Vec::new(), faults, false);
+    }
+    combine(parts)
+}
+
+/// The foreign, doubled, interrupted and damaged among `parts`, which are in order.
+fn unusable(parts: &[ShardReport]) -> Vec<Fault> {
+    let grading = |part: &ShardReport| {
+        let settings =
+            |it: &Comparison| (it.threshold.to_bits(), it.floor_ms.to_bits(), it.enforced);
+        let baseline = part.report.baseline.as_ref().map(settings);
+        (part.shard.fingerprint.clone(), part.shard.count, baseline)
+    };
+    let mut sizes = HashMap::new();
+    for part in parts {
+        *sizes.entry(grading(part)).or_insert(0) += 1;
+    }
+    // The majority is taken to be right, so that the odd one out is named.
+    let Some(model) = parts.iter().rev().max_by_key(|part| sizes[&grading(part)]) else {
+        return Vec::new();
+    };
+    let mut seen = HashMap::new();
+    let fault = |part: &ShardReport| {
+        let (index, count) = (part.shard.index, part.shard.count);
+        let (cause, help) = if grading(part) != grading(model) {
+            let model = model.file.display();
+            (
+                format!("it is foreign: a shard of another grading than {model}"),
+                SAME_COMMAND,
+            )
+        } else if let Some(first) = seen.insert(index, part.file.display().to_string()) {
+            (
+                format!("shard {index}/{count} is doubled: {first} is it too"),
+                "name each shard once",
+            )
+        } else if part.report.interrupted {
+            (
+                format!("shard {index}/{count} was interrupted"),
+                "run that shard again",
+            )
+        } else if !part.is_sound() || part.shard.problems != model.shard.problems {
+            (
+                "it is damaged: its results are not those of its shard".to_owned(),
+                "run that shard again",
+            )
+        } else {
+            return None;
+        };
+        Some(Fault::at(part.file, cause).help(help))
+    };
+    parts.iter().filter_map(fault).collect()
+}
+
+fn missing(parts: &[ShardReport]) -> Option<Fault> {
+    let count = parts.first()?.shard.count;
+    let present: HashSet<_> = parts.iter().map(|part| part.shard.index).collect();
+    let absent = (1..=count).filter(|index| !present.contains(index));
+    let named: Vec<_> = absent
+        .take(NAMED)
+        .map(|index| format!("{index}/{count}"))
+        .collect();
+    let cause = match count - present.len() {
+        0 => return None,
+        1 => format!("shard {} is missing", named[0]),
+        2..=NAMED => format!("shards {} are missing", named.join(", ")),
+        all => format!(
+            "shards {} and {} more are missing",
+            named.join(", "),
+            all - NAMED
+        ),
+    };
+    Some(Fault::new(cause).help("run what is missing, and name the report of every shard"))
+}
+
+impl ShardReport<'_> {
+    /// Its runs are those that it was given, or it says why it graded nothing.
+    fn is_sound(&self) -> bool {
+        let Self { shard, report, .. } = self;
+        let graded = || report.runs.iter().filter(|run| run.absent.is_none());
+        let fits = |(run, share): (&RunResult, &ShardRun)| {
+            let Some(rules) = shard
+                .problems
+                .iter()
+                .find(|rules| rules.name == run.problem)
+            else {
+                return false;
+            };
+            let is_unbuilt = run.cases.is_empty() && run.verdict.is_failure();
+            (is_unbuilt || run.cases.len() == share.cases.len())
+                && share.run < shard.total_runs
+                && rules.cases <= MAX_CASES
+                && share.cases.iter().all(|&case| case < rules.cases)
+        };
+        let could_not_start = graded().next().is_none() && !report.errors.is_empty();
+        (1..=shard.count).contains(&shard.index)
+            && shard.count < MAX_SHARDS
+            && (could_not_start || graded().count() == shard.shares.len())
+            && graded().zip(&shard.shares).all(fits)
+    }
+}
+
+/// `parts` are sound, and all there.
+fn combine(parts: Vec<ShardReport>) -> Report {
+    let mut whole = Report::new(Vec::new(), Vec::new(), false);
+    let mut pieces: BTreeMap<usize, Vec<(RunResult, ShardRun)>> = BTreeMap::new();
+    let (mut problems, mut total_runs, mut absent) = (Vec::new(), 0, Vec::new());
+    for ShardReport { shard, report, .. } in parts {
+        let (graded, others): (Vec<_>, Vec<_>) = report
+            .runs
+            .into_iter()
+            .partition(|run| run.absent.is_none());
+        for (run, share) in graded.into_iter().zip(shard.shares) {
+            pieces.entry(share.run).or_default().push((run, share));
+        }
+        absent.extend(others);
+        whole.strays.extend(report.strays);
+        add_new(&mut whole.errors, report.errors);
+        add_new(&mut whole.warnings, report.warnings);
+        match (&mut whole.baseline, report.baseline) {
+            (Some(sum), Some(more)) => {
+                sum.compared = sum.compared.saturating_add(more.compared);
+                sum.unmatched = sum.unmatched.saturating_add(more.unmatched);
+                sum.changes.extend(more.changes);
+            }
+            (sum, more) => *sum = sum.take().or(more),
+        }
+        (problems, total_runs) = (shard.problems, shard.total_runs);
+    }
+
+    let runs = pieces
+        .into_values()
+        .filter_map(|pieces| join(pieces, &problems));
+    whole.runs.extend(runs);
+    if whole.runs.len() != total_runs && whole.errors.is_empty() {
+        let fault = Fault::new("the shards do not cover every case exactly once");
+        whole.errors.push(fault.help(SAME_COMMAND));
+    }
+    let names: Vec<_> = problems.iter().map(|rules| rules.name.as_str()).collect();
+    class::insert_absent(&mut whole.runs, absent, &names);
+    order_changes(&mut whole);
+    whole
+        .errors
+        .extend(whole.baseline.as_ref().and_then(Comparison::vacuity));
+    whole.settle();
+    whole
+}
+
+fn add_new<T: PartialEq>(list: &mut Vec<T>, more: Vec<T>) {
+    for item in more {
+        if !list.contains(&item) {
+            list.push(item);
+        }
+    }
+}
+
+/// One run from its pieces, unless they leave a case out or have one twice.
+fn join(mut pieces: Vec<(RunResult, ShardRun)>, problems: &[ProblemScoring]) -> Option<RunResult> {
+    let (first, share) = pieces.first()?;
+    let rules = problems.iter().find(|rules| rules.name == first.problem)?;
+    let all = || pieces.iter().flat_map(|(_, share)| &share.cases);
+    if all().count() != share.total_cases
+        || all().collect::<HashSet<_>>().len() != share.total_cases
+    {
+        return None;
+    }
+    // The problem's own aggregator cannot be run here; its runs are never split.
+    if rules.scheme.uses_aggregator() {
+        return pieces
+            .pop()
+            .filter(|_| pieces.is_empty())
+            .map(|(run, _)| run);
+    }
+
+    let unbuilt = || {
+        pieces
+            .iter()
+            .map(|(run, _)| run)
+            .filter(|run| run.cases.is_empty())
+    };
+    if let Some(run) = unbuilt().min_by_key(|run| run.verdict != Verdict::JudgeError) {
+        let mut run = run.clone();
+        if run.verdict == Verdict::CompileError && unbuilt().count() < pieces.len() {
+            (run.verdict, run.passed) = (Verdict::JudgeError, false);
+            run.message = format!("it compiled in only some of the shards:\n{}", run.message);
+        }
+        return Some(run);
+    }
+
+    let mut run = RunResult::new(&first.problem, &first.solution, Verdict::Skipped);
+    run.student.clone_from(&first.student);
+    let expectation = share.expectation.clone();
+    let mut cases = vec![None; rules.cases];
+    for (piece, share) in pieces {
+        for (case, index) in piece.cases.into_iter().zip(share.cases) {
+            *cases.get_mut(index)? = Some(case);
+        }
+    }
+    score(&mut run, &rules.scheme, &expectation, cases, None);
+    Some(run)
+}
+
+/// Puts the changes in the report's order, once each, without those of cases that a
+/// failure in another shard has ruled out.
+fn order_changes(report: &mut Report) {
+    let Some(comparison) = &mut report.baseline else {
+        return;
+    };
+    let mut changes = HashMap::new();
+    for change in comparison.changes.drain(..) {
+        let key = (
+            change.problem.clone(),
+            change.solution.clone(),
+            change.case.clone(),
+        );
+        changes.insert(key, change);
+    }
+    for run in &report.runs {
+        let graded = run
+            .cases
+            .iter()
+            .filter(|case| case.verdict != Verdict::Skipped);
+        for case in [None]
+            .into_iter()
+            .chain(graded.map(|case| Some(case.name.clone())))
+        {
+            let key = (run.problem.clone(), run.solution.clone(), case);
+            if let Some(mut change) = changes.remove(&key) {
+                if change.case.is_none() {
+                    change.verdict = run.verdict;
+                }
+                comparison.changes.push(change);
+            }
+        }
+    }
+}

@@ -1,0 +1,19 @@
+//! The ways of grading: a suite, a class, a shard, against a baseline, and on every change.
+
+mod baseline;
+mod class;
+mod grading;
+mod merge;
+mod plan;
+mod saved;
+mod shard;
+mod suite;
+mod watch;
+
+pub(crate) use baseline::{Baseline, SlowdownLimit};
+pub(crate) use grading::Grading;
+pub(crate) use merge::merge;
+pub(crate) use plan::DefaultSolutions;
+pub(crate) use shard::ShardIndex;
+pub use suite::Suite;
+pub(crate) use watch::{BuildFiles, Watcher};

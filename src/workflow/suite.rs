@@ -1,0 +1,173 @@
+//! Loads problems, and grades them: the library's two entry points.
+
+use std::cell::LazyCell;
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::plan::{self, DefaultSolutions, RunPlan, Selected};
+use crate::context::{self, Context, Options, RunState};
+use crate::exec::{Cancel, Halt};
+use crate::files::cache::Cache;
+use crate::files::dependencies::Dependencies;
+use crate::formats::{self, LazyLanguages};
+use crate::language::Languages;
+use crate::prepare::generate;
+use crate::problem::{Fault, Problem, Program, Report};
+use crate::schedule;
+
+/// The problems under some paths, and what is wrong with those that could not be read.
+#[derive(Debug)]
+pub struct Suite {
+    pub(crate) problems: Vec<Problem>,
+    pub(crate) errors: Vec<Fault>,
+    /// Holds unpacked archives, and keeps them from being cleaned away.
+    cache: Arc<Cache>,
+}
+
+impl Suite {
+    /// Finds every problem at or under `paths`, in any format that assize reads. A package
+    /// that ships a generator in place of its cases has it run in the sandbox.
+    pub fn load(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
+        Self::load_with(paths, &Options::default())
+    }
+
+    /// [`Suite::load`], with the sandbox and the launcher of `options` for such a generator.
+    pub fn load_with(paths: impl IntoIterator<Item = impl AsRef<Path>>, options: &Options) -> Self {
+        let paths: Vec<_> = paths.into_iter().map(|it| it.as_ref().to_owned()).collect();
+        Self::read(&paths, options, &Cancel::default())
+    }
+
+    pub(crate) fn read(paths: &[PathBuf], options: &Options, cancel: &Cancel) -> Self {
+        let mut suite = Self::empty(cancel);
+        let cache = Arc::clone(&suite.cache);
+        let (languages, state) = (
+            LazyLanguages::new(Languages::load),
+            RunState::silent(cancel),
+        );
+        let context = LazyCell::new(|| Context::new(&[], &cache, options, &state, paths));
+        let run = |generator: Program| {
+            let context = context.as_ref().map_err(Clone::clone)?;
+            let interrupted = || {
+                Fault::new(format!(
+                    "interrupted while {} was running",
+                    generator.label()
+                ))
+            };
+            let fault = |halt: Halt| halt.fault().unwrap_or_else(interrupted);
+            generate::files(context, &generator, &[]).map_err(fault)
+        };
+        let (found, mut errors) = formats::discover(paths, &cache, &languages);
+        for found in found {
+            let generated = found.case_generator().map(run).transpose();
+            if let Some(problem) = found.read(generated, !options.needs_no_cases, &mut errors) {
+                errors.extend(suite.add(problem, options).err());
+            }
+        }
+        let mut seen = HashSet::new();
+        errors.retain(|fault| seen.insert(fault.to_string()));
+        Self { errors, ..suite }
+    }
+
+    pub(crate) fn empty(cancel: &Cancel) -> Self {
+        let mut cache = Cache::from_env();
+        cache.give_up = Arc::clone(&cancel.0);
+        Self {
+            problems: Vec::new(),
+            errors: Vec::new(),
+            cache: Arc::new(cache),
+        }
+    }
+
+    /// Adds `problem` with the flags that override it. Limits are applied later, per case.
+    pub(crate) fn add(&mut self, mut problem: Problem, options: &Options) -> Result<(), Fault> {
+        let refuse = |flags: &str, why| {
+            Fault::at(&problem.path, format!("{flags} would be ignored: {why}"))
+                .help("leave it out, or grade this problem by itself")
+        };
+        if let Some(checker) = options.checker.clone() {
+            (problem.task.set_checker(checker)).map_err(|why| refuse("--checker", why))?;
+            for case in problem
+                .cases
+                .iter_mut()
+                .filter(|it| it.rules.comparer.is_some())
+            {
+                Arc::make_mut(&mut case.rules).comparer = None;
+            }
+        }
+        let (input, output) = (options.input_file.clone(), options.output_file.clone());
+        (problem.task.set_files(input, output))
+            .map_err(|why| refuse("--input-file or --output-file", why))?;
+        self.problems.push(problem);
+        Ok(())
+    }
+
+    /// The problems that could be read.
+    pub fn problems(&self) -> &[Problem] {
+        &self.problems
+    }
+
+    /// What could not be read. These are errors of every report too.
+    pub fn errors(&self) -> &[Fault] {
+        &self.errors
+    }
+
+    /// Builds and runs the solutions. Whatever cannot be judged is in the report's errors.
+    pub fn grade(&self, options: &Options) -> Report {
+        let plan = self.plan(options, DefaultSolutions::Declared);
+        self.grade_plan(&plan, options, &RunState::silent(&Cancel::default()))
+    }
+
+    /// Each problem that the filters leave any cases of, with those cases.
+    pub(crate) fn select(&self, options: &Options) -> Result<Vec<Selected>, Fault> {
+        match (&self.problems[..], &self.errors[..]) {
+            ([], []) => {
+                Err(Fault::new("there are no problems to grade")
+                    .help("name a folder of test cases"))
+            }
+            ([], _) => Ok(Vec::new()),
+            (problems, _) => plan::select(problems, &options.filters),
+        }
+    }
+
+    pub(crate) fn plan(&self, options: &Options, default: DefaultSolutions) -> RunPlan {
+        let mut plan = RunPlan::default();
+        match self.select(options) {
+            Ok(all) => all
+                .into_iter()
+                .for_each(|it| plan.add(&self.problems[it.0], it, options, default)),
+            Err(fault) => plan.errors.push(fault),
+        }
+        plan
+    }
+
+    /// Starts the sandbox.
+    pub(crate) fn context<'a>(
+        &'a self,
+        options: &'a Options,
+        state: &'a RunState,
+    ) -> Result<Context<'a>, Fault> {
+        Context::new(&self.problems, &self.cache, options, state, &[])
+    }
+
+    pub(crate) fn grade_plan(&self, plan: &RunPlan, options: &Options, state: &RunState) -> Report {
+        let mut errors = [&self.errors[..], &plan.errors].concat();
+        if !plan.runs.is_empty() {
+            match Context::new(&self.problems, &self.cache, options, state, &plan.hidden) {
+                Ok(context) => return schedule::grade(&context, &plan.runs, &plan.first, errors),
+                Err(fault) => errors.push(fault),
+            }
+        }
+        Report::new(Vec::new(), errors, state.cancel.is_set())
+    }
+
+    /// What grading `plan` depends on. It runs no program.
+    pub(super) fn dependencies(
+        &self,
+        plan: &RunPlan,
+        options: &Options,
+    ) -> Result<Dependencies, Fault> {
+        let resolver = context::resolver(&self.problems, &self.cache, options, &plan.hidden)?;
+        Ok(plan.dependencies(&self.problems, options, &resolver))
+    }
+}

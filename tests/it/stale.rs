@@ -1,0 +1,586 @@
+//! Whatever a build, an input, a result or a shard depends on is noticed when it changes,
+//! and nothing that was asked for is ignored.
+
+use std::collections::HashSet;
+use std::fmt::Debug;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::process::Child;
+
+use rustix::process::Signal;
+
+use crate::common::{Outcome, Project, descendants, signal, wait_until};
+
+const LANGUAGES: &str = "../config/assize/languages.toml";
+
+/// Runs `test` on every row, and then names all that failed.
+#[track_caller]
+fn for_each<T: Debug + Copy>(rows: impl IntoIterator<Item = T>, test: impl Fn(T)) {
+    let fails = |&row: &T| catch_unwind(AssertUnwindSafe(|| test(row))).is_err();
+    let failed: Vec<_> = rows.into_iter().filter(fails).collect();
+    assert!(failed.is_empty(), "these failed: {failed:?}");
+}
+
+fn pairs<A: Copy, B: Copy>(left: &[A], right: &[B]) -> Vec<(A, B)> {
+    let with = |&a: &A| right.iter().map(move |&b| (a, b));
+    left.iter().flat_map(with).collect()
+}
+
+/// How a program gets at the folder `lib` and at a variable.
+#[derive(Debug, Clone, Copy)]
+enum Access {
+    Granted,
+    SandboxOff,
+}
+
+#[derive(Debug, Clone, Copy)]
+enum Role {
+    Solution,
+    Checker,
+    Generator,
+}
+
+fn every_use() -> Vec<(Role, Access)> {
+    let roles = [Role::Solution, Role::Checker, Role::Generator];
+    pairs(&roles, &[Access::Granted, Access::SandboxOff])
+}
+
+/// A problem `p` that is AC while its program has the value 1, and WA when that is 2.
+struct Dependent {
+    project: Project,
+    line: String,
+    variable: &'static str,
+}
+
+impl Dependent {
+    /// `source` prints its value, and given arguments it exits with one less. `LIB` in it
+    /// stands for the path of `lib`.
+    fn new(
+        (role, access): (Role, Access),
+        name: &str,
+        source: &str,
+        variable: &'static str,
+    ) -> Self {
+        let project = Project::new();
+        let manifest = match role {
+            Role::Solution => format!("reference = '{name}'"),
+            Role::Checker => format!("reference = 'cat.sh'\nchecker = '{name}'"),
+            Role::Generator => {
+                format!(
+                    "reference = 'cat.sh'\ngenerated = [{{ name = '1', generator = '{name}' }}]"
+                )
+            }
+        };
+        if !matches!(role, Role::Generator) {
+            project.file("p/tests/1.in", "1\n");
+        }
+        let lib = project.path("lib").display().to_string();
+        project
+            .file("p/problem.toml", manifest)
+            .file("p/tests/1.out", "1\n")
+            .file("p/cat.sh", "cat\n")
+            .file(&format!("p/{name}"), source.replace("LIB", &lib))
+            .file("lib/keep", "");
+        let flags = match access {
+            Access::Granted => format!("--allow-read lib --allow-env {variable}"),
+            Access::SandboxOff => "--sandbox off".to_owned(),
+        };
+        Self {
+            project,
+            line: format!("run p {flags} --report json"),
+            variable,
+        }
+    }
+
+    fn with(mut self, flags: &str) -> Self {
+        self.line = format!("{} {flags}", self.line);
+        self
+    }
+
+    /// Grades with the variable set to `value`, in which `LIB` is replaced too.
+    #[track_caller]
+    fn gets(&self, value: &str, verdict: &str) {
+        let value = value.replace("LIB", self.project.path("lib").to_str().unwrap());
+        let mut command = self.project.command(&self.line);
+        Outcome::of(command.env(self.variable, value)).verdicts(verdict);
+    }
+
+    /// Writes `file` with `{}` as 1 and then as 2, and checks that the verdict follows.
+    #[track_caller]
+    fn follows(&self, file: &str, content: &str, value: &str) {
+        for (number, verdict) in [("1", "AC"), ("2", "WA")] {
+            self.project.file(file, content.replace("{}", number));
+            self.gets(value, verdict);
+        }
+    }
+}
+
+fn c_source(include: &str) -> String {
+    format!(
+        "#include <stdio.h>\n{include}\nint main(int count, char **args) {{\n\
+         printf(\"%d\\n\", VALUE); return count > 1 ? VALUE - 1 : 0; }}\n"
+    )
+}
+
+#[test]
+fn an_edited_header_is_built_again_however_it_was_found() {
+    let by_name = "#include <value.h>";
+    let by_macro = "#define HEADER \"LIB/value.h\"\n#include HEADER";
+    let ways = [
+        ("main.c", by_name, "CPATH", false),
+        ("main.c", by_name, "C_INCLUDE_PATH", false),
+        ("main.cpp", by_name, "CPLUS_INCLUDE_PATH", false),
+        ("main.c", by_name, "UNUSED", true),
+        ("main.c", by_macro, "UNUSED", false),
+        (
+            "main.c",
+            "#define HEADER <value.h>\n#include HEADER",
+            "CPATH",
+            false,
+        ),
+    ];
+    for_each(
+        pairs(&ways, &every_use()),
+        |((name, include, variable, by_flag), usage)| {
+            let it = Dependent::new(usage, name, &c_source(include), variable);
+            if by_flag {
+                let lib = it.project.path("lib");
+                it.project
+                    .file(LANGUAGES, format!("[c]\nflags = ['-I{}']\n", lib.display()));
+            }
+            it.follows("lib/value.h", "#define VALUE {}\n", "LIB");
+        },
+    );
+}
+
+#[test]
+fn a_search_path_that_leads_to_another_header_is_built_again() {
+    for_each(every_use(), |usage| {
+        let it = Dependent::new(usage, "main.c", &c_source("#include <value.h>"), "CPATH");
+        it.project
+            .file("lib/one/value.h", "#define VALUE 1\n")
+            .file("lib/two/value.h", "#define VALUE 2\n");
+        it.gets("LIB/one", "AC");
+        it.gets("LIB/two", "WA");
+    });
+}
+
+#[test]
+fn a_new_header_earlier_on_the_search_path_is_built_again() {
+    for_each(every_use(), |usage| {
+        let it = Dependent::new(usage, "main.c", &c_source("#include <value.h>"), "CPATH");
+        it.project.file("lib/last/value.h", "#define VALUE 1\n");
+        it.gets("LIB:LIB/last", "AC");
+        it.project.file("lib/value.h", "#define VALUE 2\n");
+        it.gets("LIB:LIB/last", "WA");
+    });
+}
+
+fn rust_source(text: &str) -> String {
+    format!(
+        "fn main() {{\nlet value: i32 = {text}.parse().unwrap();\nprintln!(\"{{value}}\");\n\
+         if std::env::args().len() > 1 {{ std::process::exit(value - 1) }}\n}}\n"
+    )
+}
+
+#[test]
+fn a_file_that_rustc_read_is_built_again() {
+    let files = [
+        "include_str!(\"LIB/value\")",
+        "include_str!(concat!(\"LIB\", \"/\", \"value\"))",
+    ];
+    for_each(pairs(&files, &every_use()), |(text, usage)| {
+        Dependent::new(usage, "main.rs", &rust_source(text), "UNUSED").follows(
+            "lib/value",
+            "{}",
+            "",
+        );
+    });
+}
+
+#[test]
+fn a_variable_that_rustc_read_is_built_again() {
+    for_each(every_use(), |usage| {
+        let it = Dependent::new(usage, "main.rs", &rust_source("env!(\"VALUE\")"), "VALUE");
+        it.gets("1", "AC");
+        it.gets("2", "WA");
+    });
+}
+
+#[test]
+fn a_generator_runs_again_when_a_passed_variable_or_a_granted_file_changes() {
+    let usage = (Role::Generator, Access::Granted);
+    for_each(
+        pairs(&["variable", "file"], &["", "--sandbox off"]),
+        |(way, flags)| {
+            if way == "variable" {
+                let it = Dependent::new(usage, "main.sh", "echo \"$VALUE\"", "VALUE").with(flags);
+                it.gets("1", "AC");
+                it.gets("2", "WA");
+            } else {
+                let it = Dependent::new(usage, "main.sh", "cat 'LIB/value'", "UNUSED").with(flags);
+                it.follows("lib/value", "{}\n", "");
+            }
+        },
+    );
+}
+
+#[test]
+fn a_result_is_not_reused_once_a_module_on_pythonpath_is_edited() {
+    let source = "import sys\nfrom value import VALUE\nprint(VALUE)\n\
+                  sys.exit(VALUE - 1 if sys.argv[1:] else 0)\n";
+    for_each(every_use(), |usage| {
+        Dependent::new(usage, "main.py", source, "PYTHONPATH")
+            .with("--reuse --allow-env PYTHONPATH")
+            .follows("lib/value.py", "VALUE = {}\n", "LIB");
+    });
+}
+
+type Files<'a> = &'a [(&'a str, &'a str)];
+
+/// Has two cases whose inputs are generated, and programs that import a file each.
+const NATIVE: Files = &[
+    (
+        "p/problem.toml",
+        "checker = 'check.py'\nsolutions = [{ path = 'a.c' }, { path = 'b.py' }]\n\
+         generated = [{ name = '1', generator = 'gen.py' }, { name = '2', generator = 'gen.py' }]\n",
+    ),
+    ("p/tests/1.out", ""),
+    ("p/tests/2.out", ""),
+    ("p/gen.py", "import for_generator\n"),
+    ("p/check.py", "import for_checker\n"),
+    ("p/a.c", "#include \"a.h\"\nint main(void) {}\n"),
+    ("p/b.py", "import for_solution\n"),
+    ("p/a.h", ""),
+    ("p/for_generator.py", ""),
+    ("p/for_checker.py", ""),
+    ("p/for_solution.py", ""),
+];
+
+const KATTIS: Files = &[
+    ("p/problem.yaml", "type: scoring\nlimits: {time_limit: 5}\n"),
+    ("p/data/testdata.yaml", "grading: custom\n"),
+    ("p/data/secret/1.in", ""),
+    ("p/data/secret/1.ans", ""),
+    ("p/graders/grade.py", "print('AC 1')\n"),
+    ("p/include/python3/given.py", ""),
+    ("p/submissions/accepted/a.py", "import given\n"),
+];
+
+const SINOL: Files = &[
+    (
+        "p/config.yml",
+        "sinol_task_id: abc\ntime_limit: 5000\nmemory_limit: 262144\n\
+         extra_compilation_files: [lib.c]\nextra_compilation_args: {c: [lib.c]}\n",
+    ),
+    ("p/in/abc1a.in", ""),
+    ("p/out/abc1a.out", ""),
+    ("p/prog/lib.c", "int main(void) {}\n"),
+    ("p/prog/abc.c", "int unused;\n"),
+];
+
+const LIBRARY_CHECKER: Files = &[
+    (
+        "p/info.toml",
+        "timelimit = 5.0\nchecker = 'checker.sh'\ntests = [{ name = 'example.in', number = 2 }]\n\
+         solutions = [{ name = 'part.cpp', function = true }]\n",
+    ),
+    ("p/checker.sh", "exit 0\n"),
+    ("p/gen/example_00.in", ""),
+    ("p/gen/example_01.in", ""),
+    ("p/grader/grader.cpp", "int main() {}\n"),
+    ("p/sol/correct.cpp", "int main() {}\n"),
+    ("p/sol/part.cpp", "int unused;\n"),
+];
+
+fn project_of(files: Files) -> Project {
+    let project = Project::new();
+    for (name, content) in files {
+        project.file(name, content);
+    }
+    project
+}
+
+/// Grades a shard in each of two checkouts, which must merge. Then `change` alters the
+/// second and gives the value of its variable, and its shard must be foreign.
+fn becomes_foreign(files: Files, change: impl Fn(&Project) -> &'static str) {
+    let [here, there] = [files; 2].map(project_of);
+    let shard = |project: &Project, index, value| {
+        let flags = "--allow-env SETTING --allow-read notes --report json";
+        let mut command = project.command(&format!("run p --shard {index}/2 {flags}"));
+        project.file("notes/note", "the same in both");
+        let outcome = Outcome::of(command.env("SETTING", value));
+        here.file(&format!("{index}.json"), &outcome.exits(0).stdout);
+    };
+    shard(&here, 1, "same");
+    shard(&there, 2, "same");
+    here.run("merge 1.json 2.json").exits(0);
+    shard(&there, 2, change(&there));
+    here.run("merge 1.json 2.json").exits(2).says("foreign");
+}
+
+#[test]
+fn shards_are_foreign_when_any_source_differs_but_not_for_their_folder() {
+    for_each(
+        [
+            "gen.py",
+            "for_generator.py",
+            "for_checker.py",
+            "for_solution.py",
+            "a.h",
+            "graders/grade.py",
+            "include/python3/given.py",
+            "prog/lib.c",
+            "grader/grader.cpp",
+        ],
+        |name| {
+            let name = format!("p/{name}");
+            let has_it = |files: &Files| files.iter().any(|(own, _)| *own == name);
+            let files = [NATIVE, KATTIS, SINOL, LIBRARY_CHECKER]
+                .into_iter()
+                .find(has_it);
+            becomes_foreign(files.unwrap(), |project| {
+                project.file(&name, project.read(&name) + "\n");
+                "same"
+            });
+        },
+    );
+}
+
+#[test]
+fn shards_are_foreign_when_a_passed_variable_differs() {
+    becomes_foreign(NATIVE, |_| "other");
+}
+
+/// A grading whose program runs `sleep` once on each case, and goes on when that ends.
+struct Paused {
+    harness: Child,
+    seen: HashSet<u32>,
+}
+
+impl Paused {
+    fn start(project: &Project, line: &str) -> Self {
+        Self {
+            harness: project.command(line).spawn().unwrap(),
+            seen: HashSet::new(),
+        }
+    }
+
+    /// The ids of the next program and of its `sleep`; `None` once the grading has ended.
+    fn next_pause(&mut self) -> Option<(u32, u32)> {
+        let mut found = None;
+        wait_until("a pause or the end", || {
+            let family = descendants(self.harness.id()).into_iter();
+            found = family
+                .filter(|(_, name)| name == "bash")
+                .find_map(|(program, _)| {
+                    let mut children = descendants(program).into_iter();
+                    let sleep =
+                        children.find(|(id, name)| name == "sleep" && self.seen.insert(*id));
+                    Some((program, sleep?.0))
+                });
+            found.is_some() || self.harness.try_wait().unwrap().is_some()
+        });
+        found
+    }
+
+    fn finish(mut self) -> Outcome {
+        while let Some((_, sleep)) = self.next_pause() {
+            signal(sleep, Signal::TERM);
+        }
+        self.harness.wait_with_output().unwrap().into()
+    }
+}
+
+#[test]
+fn a_program_that_was_killed_from_outside_leaves_no_result() {
+    let programs = ["-s pause.sh", "-c cat --checker pause.sh"];
+    let kills = pairs(&programs, &[Signal::KILL, Signal::TERM]);
+    // Without `--reuse`, only an interrupted run keeps its results.
+    let runs = [("--reuse", false), ("--reuse", true), ("", true)];
+    for_each(
+        pairs(&kills, &runs),
+        |((program, how), (reuse, interrupted))| {
+            let project = Project::new();
+            project.file("pause.sh", "sleep 20\ncat\nexit 0\n");
+            for case in ["1", "2", "3"] {
+                project.case(&format!("tests/{case}"), case, case);
+            }
+            let line = format!("run tests {program} -j 1 --time-limit 30s --report json");
+            let mut first = Paused::start(&project, &format!("{line} {reuse}"));
+            signal(first.next_pause().unwrap().0, how);
+            signal(first.next_pause().unwrap().1, Signal::TERM);
+            let outcome = if interrupted {
+                first.next_pause().unwrap();
+                signal(first.harness.id(), Signal::INT);
+                first.harness.wait_with_output().unwrap().into()
+            } else {
+                first.finish()
+            };
+            assert_eq!(outcome.code == Some(130), interrupted, "{outcome:#?}");
+
+            let second = Paused::start(&project, &format!("{line} --reuse")).finish();
+            let json = second.verdicts("AC AC AC").json();
+            let reused = [0, 1, 2].map(|case| json["runs"][0]["cases"][case]["reused"] == true);
+            assert_eq!(reused, [false, true, !interrupted]);
+        },
+    );
+}
+
+/// An interactive problem that `echo.sh` passes, with checkers that pass and fail anything.
+fn interactive(protocol: &str) -> Project {
+    let talk = match protocol {
+        "testlib" => "echo 1; read -r got; echo \"$got\" >\"$2\"",
+        "sio2" => "echo 1 >&4; read -r got <&3; echo OK",
+        _ => "echo 1; read -r got; exit 42",
+    };
+    let manifest = format!("interactor = {{ program = 'talk.sh', protocol = '{protocol}' }}");
+    let project = match protocol {
+        "package" => project_of(&[
+            ("p/problem.yaml", "validation: custom interactive\n"),
+            ("p/.timelimit", "5\n"),
+            ("p/data/secret/1.in", ""),
+            ("p/data/secret/1.ans", ""),
+            ("p/output_validators/talk.sh", talk),
+        ]),
+        _ => project_of(&[
+            ("p/problem.toml", &manifest),
+            ("p/tests/1.in", ""),
+            ("p/talk.sh", talk),
+        ]),
+    };
+    project
+        .file("echo.sh", "read -r n; echo \"$n\"")
+        .file("accept.sh", "[[ $(<\"$2\") == 1 ]]")
+        .file("reject.sh", "exit 1");
+    project.grade("p -s echo.sh").exits(0).verdicts("AC");
+    project
+}
+
+#[test]
+fn a_flag_that_an_interactor_would_ignore_is_refused() {
+    let final_ones = ["kattis", "sio2", "package"];
+    let all = ["testlib", "kattis", "sio2", "package"];
+    let never = [
+        "--checker tokens",
+        "--checker float:1e-6",
+        "--input-file in.txt",
+        "--output-file out.txt",
+    ];
+    let programs = ["--checker reject.sh", "--checker kattis:reject.sh"];
+    let rows = [pairs(&final_ones, &programs), pairs(&all, &never)].concat();
+    for_each(rows, |(protocol, flag)| {
+        let project = interactive(protocol);
+        for command in ["run p -s echo.sh", "verify p"] {
+            let outcome = project.run(&format!("{command} {flag}"));
+            outcome.exits(2).says("interactor");
+        }
+    });
+}
+
+#[test]
+fn a_checker_flag_judges_what_a_testlib_interactor_wrote() {
+    let project = interactive("testlib");
+    for (checker, code, verdict) in [("accept.sh", 0, "AC"), ("reject.sh", 1, "WA")] {
+        let outcome = project.grade(&format!("p -s echo.sh --checker {checker}"));
+        outcome.exits(code).verdicts(verdict);
+    }
+}
+
+/// The paths of two solutions, and a package that declares both right and expects 1: Kattis,
+/// sinolpack, Library Checker and Polygon. `EXT` stands for an extension.
+const DECLARING: [([&str; 2], Files); 4] = [
+    (
+        ["submissions/accepted/a.sh", "submissions/accepted/b.EXT"],
+        &[
+            ("problem.yaml", "name: One\n"),
+            (".timelimit", "5\n"),
+            ("data/secret/1.in", "1\n"),
+            ("data/secret/1.ans", "1\n"),
+        ],
+    ),
+    (
+        ["prog/abc.sh", "prog/abc1.EXT"],
+        &[
+            (
+                "config.yml",
+                "sinol_task_id: abc\ntime_limit: 5000\nmemory_limit: 524288\n\
+                 sinol_expected_scores:\n  abc1.EXT: {points: 100, expected: {1: OK}}\n",
+            ),
+            ("in/abc1a.in", "1\n"),
+            ("out/abc1a.out", "1\n"),
+        ],
+    ),
+    (
+        ["sol/a.sh", "sol/b.EXT"],
+        &[
+            (
+                "info.toml",
+                "timelimit = 5.0\nchecker = 'checker.sh'\n\
+                 tests = [{ name = 'example.in', number = 1 }]\n\
+                 solutions = [{ name = 'a.sh' }, { name = 'b.EXT' }]\n",
+            ),
+            ("checker.sh", "cmp -s \"$2\" \"$3\"\n"),
+            ("gen/example_00.in", "1\n"),
+            (
+                "sol/correct.cpp",
+                "#include <cstdio>\nint main() { puts(\"1\"); }\n",
+            ),
+        ],
+    ),
+    (
+        ["a.sh", "b.EXT"],
+        &[
+            (
+                "problem.xml",
+                r#"<problem><judging><testset name="tests">
+                <time-limit>5000</time-limit><memory-limit>536870912</memory-limit>
+                <input-path-pattern>tests/%02d</input-path-pattern>
+                <answer-path-pattern>tests/%02d.a</answer-path-pattern>
+                <tests><test method="manual"/></tests></testset></judging><assets>
+                <checker type="testlib"><source path="check.sh"/></checker><solutions>
+                <solution tag="main"><source path="a.sh"/></solution>
+                <solution tag="accepted"><source path="b.EXT"/></solution>
+                </solutions></assets></problem>"#,
+            ),
+            ("check.sh", "cmp -s \"$2\" \"$3\"\n"),
+            ("tests/01", "1\n"),
+            ("tests/01.a", "1\n"),
+        ],
+    ),
+];
+
+#[test]
+fn a_declared_solution_is_graded_in_any_language_of_the_table() {
+    let table = "[awk]\nextensions = ['awk']\ntools = ['awk']\nrun = ['{tool}', '-f', '{main}']\n\
+                 [own]\nextensions = ['own']\ntools = ['sh']\nrun = ['{tool}', '{main}']\n";
+    let languages = [
+        ("py", "print(N)"),
+        ("awk", "{ print N }"),
+        ("own", "echo N"),
+        ("cjs", "console.log(N)"),
+        ("pypy", "print(N)"),
+    ];
+    for_each(
+        pairs(&[0, 1, 2, 3], &languages),
+        |(package, (extension, source))| {
+            let ([first, second], files) = DECLARING[package];
+            let project = Project::new();
+            for (name, content) in files {
+                project.file(&format!("p/{name}"), content.replace("EXT", extension));
+            }
+            project
+                .file(LANGUAGES, table)
+                .file(&format!("p/{first}"), "echo 1\n");
+            let second = format!("p/{}", second.replace("EXT", extension));
+            for (number, code, verdict) in [("1", 0, "AC"), ("2", 1, "WA")] {
+                let outcome = project
+                    .file(&second, source.replace('N', number))
+                    .grade("p");
+                let json = outcome.exits(code).never_says("left out").json();
+                let mut runs = json["runs"].as_array().unwrap().iter();
+                let run = runs.find(|run| second.ends_with(run["solution"].as_str().unwrap()));
+                assert_eq!(run.expect("it was not graded")["verdict"], verdict);
+            }
+        },
+    );
+}
