@@ -43,6 +43,7 @@ mod program;
 mod report;
 mod schedule;
 mod score;
+mod simd;
 mod solvers;
 mod startup;
 mod workflow;

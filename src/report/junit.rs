@@ -18,11 +18,11 @@ const EVIDENCE_BYTES: usize = 3 << 20;
 
 pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     let mut xml = quick_junit::Report::new("assize");
-    let mut builder = Builder {
+    let mut writer = SuiteWriter {
         classes: HashSet::new(),
         evidence_left: EVIDENCE_BYTES,
     };
-    xml.add_test_suites(report.runs.iter().map(|run| builder.suite(run)));
+    xml.add_test_suites(report.runs.iter().map(|run| writer.suite(run)));
     let own = own_suite(report, xml.failures + xml.errors > 0);
     if own.tests > 0 {
         xml.add_test_suite(own);
@@ -32,14 +32,14 @@ pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     out.write_all(xml.to_string().map_err(io::Error::other)?.as_bytes())
 }
 
-struct Builder {
+struct SuiteWriter {
     classes: HashSet<String>,
     evidence_left: usize,
 }
 
-impl Builder {
+impl SuiteWriter {
     fn suite(&mut self, run: &RunResult) -> TestSuite {
-        let standing = RunStatus::of(run);
+        let run_status = RunStatus::of(run);
         let class = self.class_name(run);
         let mut suite = TestSuite::new(plain(&format!("{} · {}", run.problem, run.solution)));
         suite.set_time(run.cases.iter().map(duration).sum());
@@ -48,11 +48,11 @@ impl Builder {
         let whole = RunFailure::of_run(run)
             .into_iter()
             .find(|it| it.case.is_none());
-        if let Some(finding) = whole {
-            let status = self.failure(&finding, standing == RunStatus::JudgeError);
+        if let Some(failure) = whole {
+            let status = self.failure(&failure, run_status == RunStatus::JudgeError);
             tests.push(TestCase::new("(solution)", status));
         } else if run.cases.is_empty() {
-            let status = match standing {
+            let status = match run_status {
                 RunStatus::Unfinished => TestCaseStatus::skipped(),
                 _ => TestCaseStatus::success(),
             };
@@ -67,7 +67,7 @@ impl Builder {
     }
 
     fn test(&mut self, run: &RunResult, case: &CaseResult) -> TestCase {
-        let finding = RunFailure {
+        let failure = RunFailure {
             run,
             case: Some(case),
         };
@@ -77,26 +77,26 @@ impl Builder {
             Verdict::Accepted => {}
             Verdict::Skipped => {
                 test.status = TestCaseStatus::skipped();
-                test.status.set_message(finding.headline());
+                test.status.set_message(failure.headline());
             }
-            Verdict::JudgeError => test.status = self.failure(&finding, true),
+            Verdict::JudgeError => test.status = self.failure(&failure, true),
             _ if run.passed => {
-                test.set_system_out(format!("as expected, {}", finding.headline()));
+                test.set_system_out(format!("as expected, {}", failure.headline()));
             }
-            _ => test.status = self.failure(&finding, false),
+            _ => test.status = self.failure(&failure, false),
         }
         test
     }
 
-    fn failure(&mut self, finding: &RunFailure, is_error: bool) -> TestCaseStatus {
-        let headline = finding.headline();
+    fn failure(&mut self, failure: &RunFailure, is_error: bool) -> TestCaseStatus {
+        let headline = failure.headline();
         let text = match self.evidence_left {
             0 => headline.clone(),
-            _ => super::terminal::failure_text(finding),
+            _ => super::terminal::failure_text(failure),
         };
         self.evidence_left = self.evidence_left.saturating_sub(text.len());
         let mut status = non_success(is_error, &headline, &text);
-        status.set_type(finding.verdict().code());
+        status.set_type(failure.verdict().code());
         status
     }
 

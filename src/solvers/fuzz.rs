@@ -4,7 +4,7 @@ use std::io::Read;
 
 use super::Solver;
 use super::scanner::model::{model, scan};
-use super::simd::Simd;
+use crate::simd::Simd;
 
 /// Every decoder reads what the model reads, wherever the input is cut in two.
 pub(crate) fn scanner(data: &[u8]) {

@@ -15,7 +15,6 @@ mod length;
 mod lines;
 mod netsrv;
 mod scanner;
-mod simd;
 mod spec;
 mod strict;
 mod teleport;
@@ -26,10 +25,10 @@ use std::fmt;
 use std::io::{Read, Write};
 use std::str::FromStr;
 
+use crate::simd::Simd;
 pub use error::SolveError;
 use lines::LineWriter;
 use scanner::Scanner;
-use simd::Simd;
 use spec::SolverSpec;
 use strict::StrictReader;
 

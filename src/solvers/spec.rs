@@ -3,8 +3,8 @@
 use super::SolveError;
 use super::generator::Generator;
 use super::scanner::Scanner;
-use super::simd::Simd;
 use super::strict::StrictReader;
+use crate::simd::Simd;
 
 pub struct SolverSpec {
     pub name: &'static str,

@@ -1,8 +1,8 @@
 //! The fuzz target for the comparers.
 
-use super::lanes::Processor;
 use super::{Buffers, compare, model};
 use crate::problem::{Comparer, KattisFlags};
+use crate::simd::Simd;
 
 /// Two bytes pick the comparer and the size of reads. The rest is cut at `|` into a part
 /// that both outputs start with, and the end of each.
@@ -27,7 +27,7 @@ pub(crate) fn comparers(data: &[u8]) {
             relative_tolerance: bit(6).then_some(0.25),
         }),
     };
-    let mut buffers = Buffers::new(usize::from(read_size) + 1, Processor::best());
+    let mut buffers = Buffers::new(usize::from(read_size) + 1, Simd::best());
     let outcome = compare(comparer, &mut &expected[..], &mut &actual[..], &mut buffers);
     let difference = outcome.expect("memory can be read");
     assert_eq!(

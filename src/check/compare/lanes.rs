@@ -3,6 +3,7 @@
 //! A mask has one bit for each byte of a block, the first byte in the lowest bit.
 
 use super::rules::is_space;
+use crate::simd::Simd;
 
 pub(super) const BLOCK: usize = 64;
 
@@ -25,48 +26,24 @@ pub(super) trait BlockOps: Copy {
 
 /// A loop over blocks. Its `run` is `#[inline(always)]`, so that it is compiled anew
 /// with the instructions of each processor.
-pub(super) trait BlockLoop {
+pub(super) trait BlockLoop: Sized {
     type Output;
 
     fn run(self, lanes: impl BlockOps) -> Self::Output;
-}
 
-/// A set of instructions that this machine has.
-#[derive(Debug, Clone, Copy)]
-pub(super) enum Processor {
-    Portable,
-    #[cfg(target_arch = "x86_64")]
-    Avx2(x86::Avx2),
-    #[cfg(target_arch = "x86_64")]
-    Avx512(x86::Avx512),
-}
-
-impl Processor {
-    /// From the slowest to the fastest.
-    pub fn available() -> impl Iterator<Item = Self> {
-        let all = [
-            Some(Self::Portable),
+    fn run_with(self, simd: Simd) -> Self::Output {
+        match simd {
+            Simd::Portable => self.run(Portable),
             #[cfg(target_arch = "x86_64")]
-            x86::Avx2::detect().map(Self::Avx2),
+            Simd::Avx2(found) => found.run(
+                #[inline(always)]
+                || self.run(found),
+            ),
             #[cfg(target_arch = "x86_64")]
-            x86::Avx512::detect().map(Self::Avx512),
-        ];
-        all.into_iter().flatten()
-    }
-
-    pub fn best() -> Self {
-        Self::available().last().unwrap_or(Self::Portable)
-    }
-
-    pub fn run<J: BlockLoop>(self, job: J) -> J::Output {
-        match self {
-            Self::Portable => job.run(Portable),
-            // SAFETY: an `Avx2` exists only where its features were detected.
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx2(lanes) => unsafe { lanes.run(job) },
-            // SAFETY: an `Avx512` exists only where its features were detected.
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx512(lanes) => unsafe { lanes.run(job) },
+            Simd::Avx512(found) => found.run(
+                #[inline(always)]
+                || self.run(found),
+            ),
         }
     }
 }
@@ -115,7 +92,8 @@ impl BlockOps for Portable {
 mod x86 {
     use std::arch::x86_64::*;
 
-    use super::{BLOCK, Block, BlockLoop, BlockOps, ByteMasks};
+    use super::{BLOCK, Block, BlockOps, ByteMasks};
+    use crate::simd::{Avx2, Avx512};
 
     /// A byte that always separates tokens if `nul_is_blank` is unset, and else NUL.
     #[inline(always)]
@@ -137,26 +115,6 @@ mod x86 {
         }
         table
     };
-
-    /// Proof that AVX2 and the bit instructions of its time are there.
-    #[derive(Debug, Clone, Copy)]
-    pub(in super::super) struct Avx2(());
-
-    impl Avx2 {
-        pub(super) fn detect() -> Option<Self> {
-            let found = is_x86_feature_detected!("avx2")
-                && is_x86_feature_detected!("bmi1")
-                && is_x86_feature_detected!("bmi2")
-                && is_x86_feature_detected!("lzcnt")
-                && is_x86_feature_detected!("popcnt");
-            found.then_some(Self(()))
-        }
-
-        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-        pub(super) fn run<J: BlockLoop>(self, job: J) -> J::Output {
-            job.run(self)
-        }
-    }
 
     impl BlockOps for Avx2 {
         #[inline(always)]
@@ -212,24 +170,6 @@ mod x86 {
                 }
                 count += mask.count_ones() as usize;
             }
-        }
-    }
-
-    /// Proof that AVX-512 with VBMI2 is there, beside all that [`Avx2`] proves.
-    #[derive(Debug, Clone, Copy)]
-    pub(in super::super) struct Avx512(());
-
-    impl Avx512 {
-        pub(super) fn detect() -> Option<Self> {
-            let found = is_x86_feature_detected!("avx512f")
-                && is_x86_feature_detected!("avx512bw")
-                && is_x86_feature_detected!("avx512vbmi2");
-            Avx2::detect().and(found.then_some(Self(())))
-        }
-
-        #[target_feature(enable = "avx512f,avx512bw,avx512vbmi2,bmi1,bmi2,lzcnt,popcnt")]
-        pub(super) fn run<J: BlockLoop>(self, job: J) -> J::Output {
-            job.run(self)
         }
     }
 

@@ -2,8 +2,9 @@
 
 use std::io::{self, Read};
 
-use super::lanes::{BLOCK, BlockLoop, BlockOps, Processor};
+use super::lanes::{BLOCK, BlockLoop, BlockOps};
 use super::rules::{ComparerRules, is_space};
+use crate::simd::Simd;
 
 /// How many bytes stay in view behind the cursor.
 pub(super) const HISTORY: usize = 4096;
@@ -141,18 +142,18 @@ pub(super) struct Position {
     /// The byte before here; a line break at the start of the stream.
     previous: u8,
     nul_is_blank: bool,
-    processor: Processor,
+    simd: Simd,
 }
 
 impl Position {
-    pub fn start(rules: ComparerRules, processor: Processor) -> Self {
+    pub fn start(rules: ComparerRules, simd: Simd) -> Self {
         Self {
             offset: 0,
             line: 1,
             tokens: 0,
             previous: b'\n',
             nul_is_blank: rules.nul_is_blank,
-            processor,
+            simd,
         }
     }
 
@@ -168,11 +169,11 @@ impl Position {
     pub fn after(mut self, mut bytes: &[u8]) -> Self {
         self.offset += bytes.len() as u64;
         if let Some(last) = memchr::memrchr(b'\n', bytes) {
-            self.line += self.processor.run(CountLineBreaks(&bytes[..=last]));
+            self.line += CountLineBreaks(&bytes[..=last]).run_with(self.simd);
             (self.tokens, self.previous) = (0, b'\n');
             bytes = &bytes[last + 1..];
         }
-        self.tokens += self.processor.run(CountTokens { from: self, bytes });
+        self.tokens += CountTokens { from: self, bytes }.run_with(self.simd);
         self.previous = bytes.last().copied().unwrap_or(self.previous);
         self
     }

@@ -5,12 +5,13 @@
 
 use std::io::{self, Read};
 
-use super::lanes::Processor;
+use super::lanes::BlockLoop;
 use super::numbers;
 use super::rules::{ComparerRules, Spacing};
 use super::squeeze::{SkipAgreeingText, SqueezeBuffers, common_start};
 use super::stream::{HISTORY, Position, Stream};
 use super::tolerance::LONGEST_NUMBER;
+use crate::simd::Simd;
 
 // A token that fills the history is known to be too long for a number.
 const _: () = assert!(LONGEST_NUMBER < HISTORY);
@@ -22,17 +23,17 @@ pub(crate) struct Buffers {
     squeezed: SqueezeBuffers,
     /// The least room that a read is given.
     read_size: usize,
-    processor: Processor,
+    simd: Simd,
 }
 
 impl Buffers {
-    pub(super) fn new(read_size: usize, processor: Processor) -> Self {
+    pub(super) fn new(read_size: usize, simd: Simd) -> Self {
         Self {
             expected: Vec::new(),
             actual: Vec::new(),
             squeezed: SqueezeBuffers::default(),
             read_size,
-            processor,
+            simd,
         }
     }
 
@@ -42,20 +43,20 @@ impl Buffers {
         expected: &'a mut dyn Read,
         actual: &'a mut dyn Read,
     ) -> Walk<'a> {
-        let start = Position::start(rules, self.processor);
+        let start = Position::start(rules, self.simd);
         Walk {
             rules,
             expected: Stream::new(expected, &mut self.expected, self.read_size, start),
             actual: Stream::new(actual, &mut self.actual, self.read_size, start),
             squeezed: &mut self.squeezed,
-            processor: self.processor,
+            simd: self.simd,
         }
     }
 }
 
 impl Default for Buffers {
     fn default() -> Self {
-        Self::new(64 << 10, Processor::best())
+        Self::new(64 << 10, Simd::best())
     }
 }
 
@@ -95,7 +96,7 @@ pub(super) struct Walk<'a> {
     pub expected: Stream<'a>,
     pub actual: Stream<'a>,
     pub squeezed: &'a mut SqueezeBuffers,
-    pub processor: Processor,
+    pub simd: Simd,
 }
 
 impl Walk<'_> {
@@ -213,13 +214,14 @@ impl Walk<'_> {
     }
 
     fn skip_agreeing_text(&mut self) {
-        let passed = self.processor.run(SkipAgreeingText {
+        let passed = SkipAgreeingText {
             in_token: self.in_token(),
             rules: &self.rules,
             expected: self.expected.ahead(0),
             actual: self.actual.ahead(0),
             squeezed: self.squeezed,
-        });
+        }
+        .run_with(self.simd);
         self.advance(passed);
     }
 }

@@ -5,11 +5,11 @@ use std::ops::Range;
 use similar::{Algorithm, DiffTag};
 
 use super::context::{ContextLine, DiffContext};
-use super::lanes::Processor;
 use super::rules::{ComparerRules, Spacing};
 use super::snippet::Snippet;
 use super::walk::Buffers;
 use crate::problem::{Diff, DiffLine, Side};
+use crate::simd::Simd;
 
 const LINES_BEFORE: usize = 3;
 const LINES_AFTER: usize = 6;
@@ -39,7 +39,7 @@ pub(super) fn around(
     }
     let mut comparer = LineComparer {
         rules,
-        buffers: Buffers::new(256, Processor::best()),
+        buffers: Buffers::new(256, Simd::best()),
     };
     let mut diff = DiffBuilder::default();
     for line in &actual.all[..actual.start] {

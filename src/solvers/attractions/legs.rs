@@ -5,7 +5,7 @@
 //! that both have found. On a well-connected map that takes a small part of the sites.
 
 use super::radix_heap::RadixHeap;
-use crate::solvers::simd::prefetch;
+use crate::simd::prefetch;
 
 /// The distance where there is no way. Two of them add without overflow.
 pub const FAR: u64 = u64::MAX / 4;

@@ -7,8 +7,8 @@
 //! The first four stops are the *inner* ones: their 16 subsets are the lanes of a vector, so one
 //! step of the pass serves 16 subsets. The rest are the *outer* ones, which the pass counts over.
 
+use crate::simd::Simd;
 use crate::solvers::length::Length;
-use crate::solvers::simd::Simd;
 
 pub const MAX_STOPS: usize = 24;
 const INNER: usize = 4;

@@ -2,10 +2,10 @@
 
 use std::hint::select_unpredictable;
 
+use crate::simd::Simd;
 use crate::solvers::SolveError;
 use crate::solvers::field::Field;
 use crate::solvers::scanner::Scanner;
-use crate::solvers::simd::Simd;
 
 pub const MAX_CITIES: u64 = 1_000;
 pub const MAX_LENGTH: u64 = 1_000_000_000_000;

@@ -16,8 +16,8 @@ mod validate;
 use super::SolveError;
 use super::field::Field;
 use super::scanner::Scanner;
-use super::simd::Simd;
 use super::spec::SolverSpec;
+use crate::simd::Simd;
 use map::{MAX_CITIES, MAX_LENGTH, RoadMatrix};
 
 pub(super) const SPEC: SolverSpec = SolverSpec {

@@ -20,8 +20,8 @@ use super::components::Components;
 use super::field::Field;
 use super::length::Length;
 use super::scanner::Scanner;
-use super::simd::Simd;
 use super::spec::SolverSpec;
+use crate::simd::Simd;
 use distances::{Channel, Distances};
 
 pub(super) const SPEC: SolverSpec = SolverSpec {

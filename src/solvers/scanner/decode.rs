@@ -4,8 +4,8 @@
 //! anything else. The portable decoder takes everything, so it alone decides what is an error.
 
 use super::chunk::Decoded;
+use crate::simd::Simd;
 use crate::solvers::field::LARGEST;
-use crate::solvers::simd::{Level, Simd};
 
 /// The most bytes in a number, leading zeros included.
 pub const LONGEST_WORD: usize = 40;
@@ -23,14 +23,14 @@ pub fn decode(simd: Simd, text: &[u8], numbers: &mut [u64]) -> Decoded {
 /// The vector decoder's result, if `simd` has one and it takes this text.
 #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
 pub fn vector(simd: Simd, text: &[u8], numbers: &mut [u64]) -> Option<Decoded> {
-    match simd.level() {
-        Level::Portable => None,
+    match simd {
+        Simd::Portable => None,
         // SAFETY: a `Simd` holds this level only if the CPU has the decoder's features.
         #[cfg(target_arch = "x86_64")]
-        Level::Avx2 => unsafe { super::avx2::decode(text, numbers) },
+        Simd::Avx2(_) => unsafe { super::avx2::decode(text, numbers) },
         // SAFETY: a `Simd` holds this level only if the CPU has the decoder's features.
         #[cfg(target_arch = "x86_64")]
-        Level::Avx512 => unsafe { super::avx512::decode(text, numbers) },
+        Simd::Avx512(_) => unsafe { super::avx512::decode(text, numbers) },
     }
 }
 

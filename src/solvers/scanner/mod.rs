@@ -22,7 +22,7 @@ use std::io::{ErrorKind, Read};
 
 use super::SolveError;
 use super::field::Field;
-use super::simd::Simd;
+use crate::simd::Simd;
 use chunk::{Decoded, MARGIN};
 use decode::{LONGEST_WORD, is_blank};
 

@@ -4,8 +4,8 @@ use std::io::Read;
 
 use super::Scanner;
 use super::decode::LONGEST_WORD;
+use crate::simd::Simd;
 use crate::solvers::field::Field;
-use crate::solvers::simd::Simd;
 
 pub const NUMBER: Field = Field::any("a number");
 

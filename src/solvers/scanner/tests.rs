@@ -6,9 +6,9 @@ use super::chunk::MARGIN;
 use super::decode;
 use super::model::{NUMBER, model, scan};
 use super::{CHUNK_BYTES, Scanner};
+use crate::simd::Simd;
 use crate::solvers::field::Field;
 use crate::solvers::generator::SeededRng;
-use crate::solvers::simd::{Level, Simd};
 
 /// Hands out its text in pieces of random sizes, and is sometimes interrupted.
 struct ShortReader<'a> {
@@ -74,7 +74,7 @@ fn vector_decoders_take_ordinary_text_and_equal_the_portable_one() {
         for simd in Simd::supported() {
             let mut numbers = vec![u64::MAX; expected.len()];
             let taken = decode::vector(simd, &text, &mut numbers);
-            assert_eq!(taken, (simd.level() != Level::Portable).then_some(decoded));
+            assert_eq!(taken, (simd != Simd::Portable).then_some(decoded));
             assert_eq!(decode::decode(simd, &text, &mut numbers), decoded);
             assert_eq!(numbers[..decoded.numbers], expected[..decoded.numbers]);
         }

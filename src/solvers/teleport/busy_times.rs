@@ -3,8 +3,8 @@
 //! A set can hold ten million of them, and fresh memory costs more than decoding does. So
 //! only the gaps between the seconds are kept, each in as few bytes as the widest needs.
 
+use crate::simd::Simd;
 use crate::solvers::field::LARGEST;
-use crate::solvers::simd::Simd;
 
 /// The busy seconds of one ship.
 #[derive(Default)]

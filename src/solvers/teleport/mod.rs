@@ -19,8 +19,8 @@ use std::collections::BinaryHeap;
 use super::SolveError;
 use super::field::{Field, LARGEST};
 use super::scanner::Scanner;
-use super::simd::Simd;
 use super::spec::SolverSpec;
+use crate::simd::Simd;
 use busy_times::BusyTimes;
 use links::Links;
 

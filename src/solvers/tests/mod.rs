@@ -7,7 +7,7 @@ mod oracles;
 mod validators;
 
 use super::Solver;
-use super::simd::Simd;
+use crate::simd::Simd;
 
 /// An input from its one-line form, in which ` / ` stands for a line break.
 fn lines(compact: &str) -> String {
