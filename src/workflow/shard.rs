@@ -177,8 +177,8 @@ fn distribute<P: Copy + Ord>(costs: &BTreeMap<P, u64>, count: usize) -> BTreeMap
 
 #[cfg(test)]
 mod tests {
-    use rand_chacha::ChaCha8Rng;
-    use rand_chacha::rand_core::{Rng, SeedableRng};
+    use chacha20::ChaCha8Rng;
+    use chacha20::rand_core::{Rng, SeedableRng};
 
     use super::*;
 

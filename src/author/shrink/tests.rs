@@ -1,7 +1,7 @@
 //! The shrinker on formats of many kinds, with oracles that run no program.
 
-use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::{Rng, SeedableRng};
+use chacha20::ChaCha8Rng;
+use chacha20::rand_core::{Rng, SeedableRng};
 
 use super::{Oracle, shrink};
 

@@ -3,13 +3,14 @@
 
 use std::io::{self, Read};
 
-use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::{Rng, SeedableRng};
+use chacha20::ChaCha8Rng;
+use chacha20::rand_core::{Rng, SeedableRng};
 
-use crate::check::compare::lanes::{Block, BlockLoop, BlockOps, ByteMasks, Processor};
+use crate::check::compare::lanes::{Block, BlockLoop, BlockOps, ByteMasks};
 use crate::check::compare::stream::HISTORY;
 use crate::check::compare::{Buffers, compare, model, numbers};
 use crate::problem::{Comparer, KattisFlags, Side};
+use crate::simd::Simd;
 
 struct TextRng(ChaCha8Rng);
 
@@ -170,15 +171,15 @@ fn check(rng: &mut TextRng, buffers: &mut Buffers, comparer: Comparer, sides: [&
     let found = compare(comparer, &mut &*expected, &mut &*actual, buffers).unwrap();
     let right = model::accepts(comparer, expected, actual);
     assert_eq!(found.is_none(), right, "{found:?} {}", case());
-    for processor in Processor::available() {
+    for simd in Simd::supported() {
         let [mut expected, mut actual] = sides.map(|bytes| ChunkedReader {
             bytes,
             largest: rng.pick(&[3, 200, 100_000]),
             rng: TextRng::new(rng.0.next_u64()),
         });
-        let buffers = &mut Buffers::new(rng.pick(&[7, 100, 1000, 20_000]), processor);
+        let buffers = &mut Buffers::new(rng.pick(&[7, 100, 1000, 20_000]), simd);
         let again = compare(comparer, &mut expected, &mut actual, buffers).unwrap();
-        assert_eq!(again, found, "{processor:?} {}", case());
+        assert_eq!(again, found, "{simd:?} {}", case());
         assert!(expected.bytes.is_empty() && actual.bytes.is_empty());
     }
     let Some(found) = found else { return true };
@@ -225,7 +226,7 @@ fn short_strings_of_awkward_bytes_get_the_models_verdict() {
 
 #[test]
 fn the_message_has_the_place_of_the_first_wrong_token() {
-    let (mut rng, mut buffers) = (TextRng::new(3), Buffers::new(500, Processor::best()));
+    let (mut rng, mut buffers) = (TextRng::new(3), Buffers::new(500, Simd::best()));
     let mut checked = 0;
     for _ in 0..1000 {
         let comparer = rng.pick(&[Comparer::Tokens, Comparer::Float(1e-6)]);
@@ -347,12 +348,8 @@ fn vector_instructions_agree_with_the_portable_ones() {
             keep: rng.pick(&[0, u64::MAX, random, random, random]),
             flatten: rng.0.next_u64(),
         };
-        for processor in Processor::available() {
-            assert_eq!(
-                processor.run(job),
-                Processor::Portable.run(job),
-                "{processor:?}"
-            );
+        for simd in Simd::supported() {
+            assert_eq!(job.run_with(simd), job.run_with(Simd::Portable), "{simd:?}");
         }
     }
 }
