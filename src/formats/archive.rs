@@ -58,6 +58,7 @@ fn extract(path: &Path, archive: &mut Archive, folder: &Path) -> Result<(), Faul
     let refuse = |cause: String| {
         Fault::at(path, cause).help("if you trust it, unpack it yourself and name the folder")
     };
+    let unwritten = |name: &str, error| Fault::io(&format!("unpack `{name}` from"), path, &error);
     if archive.len() > MAX_ENTRIES {
         return Err(refuse(format!("it has more than {MAX_ENTRIES} entries")));
     }
@@ -68,9 +69,8 @@ fn extract(path: &Path, archive: &mut Archive, folder: &Path) -> Result<(), Faul
     }
     if total > MAX_BYTES {
         let (size, cap) = (show_size(total), show_size(MAX_BYTES));
-        return Err(refuse(format!(
-            "it expands to {size}, over the cap of {cap}"
-        )));
+        let cause = format!("it expands to {size}, over the cap of {cap}");
+        return Err(refuse(cause));
     }
     // Links are made last, so that nothing is ever written through one.
     let mut links = Vec::new();
@@ -92,18 +92,16 @@ fn extract(path: &Path, archive: &mut Archive, folder: &Path) -> Result<(), Faul
         } else {
             write_file(&mut entry, size, mode, &target)
         };
-        written.map_err(|error| Fault::io(&format!("unpack `{name}` from"), path, &error))?;
+        written.map_err(|error| unwritten(&name, error))?;
     }
     // Every folder above a link exists by now, so no link is made inside another.
     for (name, link, target) in &links {
-        symlink(target, link)
-            .map_err(|error| Fault::io(&format!("unpack `{name}` from"), path, &error))?;
+        symlink(target, link).map_err(|error| unwritten(name, error))?;
     }
     for (name, link, target) in &links {
         if !stays_inside(folder, link, target) {
-            return Err(refuse(format!(
-                "its symbolic link `{name}` leads out of it"
-            )));
+            let cause = format!("its symbolic link `{name}` leads out of it");
+            return Err(refuse(cause));
         }
     }
     Ok(())

@@ -157,21 +157,21 @@ impl Folder {
         self.get(name).is_some_and(FolderEntry::is_folder)
     }
 
-    /// Why `entry` is neither a file nor a folder, if it is not.
-    pub fn fault_of(&self, entry: &FolderEntry) -> Option<Fault> {
-        let at = |cause| Fault::at(&self.path_of(entry), cause);
-        match &entry.kind {
-            Kind::File | Kind::Folder => None,
-            Kind::Special => Some(
-                at("it is not a regular file, but a FIFO, a socket or a device")
-                    .help("replace it with a file, or remove it"),
+    /// Makes sure that `entry` is a file or a folder.
+    pub fn check(&self, entry: &FolderEntry) -> Result<(), Fault> {
+        let (cause, help) = match &entry.kind {
+            Kind::File | Kind::Folder => return Ok(()),
+            Kind::Special => (
+                "it is not a regular file, but a FIFO, a socket or a device",
+                "replace it with a file, or remove it",
             ),
-            Kind::Broken(error) if error.kind() == io::ErrorKind::NotFound => Some(
-                at("it is a dangling symbolic link")
-                    .help("restore what it points to, or remove it"),
+            Kind::Broken(error) if error.kind() == io::ErrorKind::NotFound => (
+                "it is a dangling symbolic link",
+                "restore what it points to, or remove it",
             ),
-            Kind::Broken(error) => Some(Fault::io("follow", &self.path_of(entry), error)),
-        }
+            Kind::Broken(error) => return Err(Fault::io("follow", &self.path_of(entry), error)),
+        };
+        Err(Fault::at(&self.path_of(entry), cause).help(help))
     }
 }
 

@@ -4,20 +4,19 @@
 use std::collections::{BTreeMap, HashMap};
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use serde::Deserialize;
 use toml::Spanned;
 
 use super::layout::INFO_TOML;
 use super::package::{Package, or_leave_out};
+use super::parts;
 use crate::files::{config, digest};
 use crate::language::Detected;
 use crate::problem::units::{GIB, time_from_seconds};
 use crate::problem::{
-    Answer, Case, CaseRules, CheckerSpec, Content, Expectation, Extra, Fault, Input,
-    LanguageFilter, OutputCheck, PointScale, Problem, Program, Protocol, Recipe, Solution, Source,
-    TaskType, Total, Validator, Verdict,
+    Answer, Case, CheckerSpec, Content, Expectation, Extra, Fault, Input, LanguageFilter,
+    OutputCheck, PointScale, Problem, Protocol, Recipe, Solution, Source, TaskType, Total, Verdict,
 };
 
 const REFERENCE: &str = "correct.cpp";
@@ -101,11 +100,8 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
     }]));
     let verifier = info.verifier.as_deref().unwrap_or("verifier.cpp");
     if package.find(verifier)?.is_some() {
-        problem.validators.push(Validator {
-            name: verifier.to_owned(),
-            program: reader.source(verifier, "verifier")?.into(),
-            valid_status: 0,
-        });
+        let source = reader.source(verifier, "verifier")?;
+        problem.validators.push(parts::validator(verifier, source));
     }
     reader.add_cases(&info.tests, &mut problem, faults)?;
     let reference = reader.solution(&Declared {
@@ -114,11 +110,7 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
     })?;
     problem.reference = Some(reference.program.clone());
     problem.solutions.push(reference);
-    for declared in info
-        .solutions
-        .iter()
-        .filter(|other| other.name != REFERENCE)
-    {
+    for declared in info.solutions.iter().filter(|it| it.name != REFERENCE) {
         let path = package.root.join("sol").join(&declared.name);
         let language = Detected::by_file(package.languages()?, &path);
         let runs = |found| or_leave_out(found, &declared.name, &mut problem.warnings).is_some();
@@ -149,10 +141,8 @@ fn params(info: &Info) -> Result<String, (usize, String)> {
             toml::Value::Float(number) => format!("{number:?}"),
             toml::Value::String(string) => format!("\"{string}\""),
             _ => {
-                return Err((
-                    value.span().start,
-                    format!("`{name}` must be a number or a string"),
-                ));
+                let cause = format!("`{name}` must be a number or a string");
+                return Err((value.span().start, cause));
             }
         };
         // Writing to a `String` cannot fail.
@@ -161,13 +151,33 @@ fn params(info: &Info) -> Result<String, (usize, String)> {
     Ok(text)
 }
 
+fn digests(package: &Package) -> Result<Option<HashMap<String, String>>, Fault> {
+    let Some(path) = package.find("hash.json")? else {
+        return Ok(None);
+    };
+    let text = config::read_text(&path)?;
+    serde_json::from_str(&text).map(Some).map_err(|error| {
+        Fault::at(&path, format!("it must map file names to digests: {error}"))
+            .at_line(&text, error.line() as u64)
+    })
+}
+
+fn written_input(package: &Package, name: &str, wanted: Option<String>) -> Result<Input, Fault> {
+    let path = package.require(format!("gen/{name}.in"), "this test")?;
+    match wanted {
+        Some(wanted) if digest::sha256(&path)? != wanted => {
+            Err(Fault::at(&path, "its SHA-256 is not the one in hash.json")
+                .help("restore the file; a checkout that converts line ends changes it"))
+        }
+        _ => Ok(Input::File(path)),
+    }
+}
+
 impl Reader<'_> {
     fn source(&self, relative: &str, role: &str) -> Result<Source, Fault> {
         let path = self.package.require(relative, format!("this {role}"))?;
-        let depth = path
-            .ancestors()
-            .take_while(|up| *up != self.package.root)
-            .count();
+        let root = &self.package.root;
+        let depth = path.ancestors().take_while(|up| up != root).count();
         let mut source = self.package.source(path, None);
         source.build.include_dirs.extend(self.common.clone());
         source.build.extras.push(Extra {
@@ -185,43 +195,34 @@ impl Reader<'_> {
         problem: &mut Problem,
         faults: &mut Vec<Fault>,
     ) -> Result<(), Fault> {
-        let digests = self.digests()?;
+        let digests = digests(self.package)?;
         if digests.is_none() {
             let warning = "there is no hash.json, so the generated tests are not checked";
             problem.warnings.push(warning.to_owned());
         }
-        let digest_of = |file: String| match &digests {
+        let digest_of = |file: String| match digests.as_ref().map(|all| all.get(&file)) {
             None => Ok(None),
-            Some(digests) => digests
-                .get(&file)
-                .map(|hex| Some(hex.to_ascii_lowercase()))
-                .ok_or_else(|| {
-                    Fault::at(
-                        &self.package.root.join("hash.json"),
-                        format!("it lacks `{file}`"),
-                    )
-                    .help("bring it in line with info.toml")
-                }),
+            Some(Some(hex)) => Ok(Some(hex.to_ascii_lowercase())),
+            Some(None) => {
+                let path = self.package.root.join("hash.json");
+                let fault = Fault::at(&path, format!("it lacks `{file}`"));
+                Err(fault.help("bring it in line with info.toml"))
+            }
         };
-        let rules = Arc::new(CaseRules {
-            worth: Some(1.0),
-            ..CaseRules::default()
-        });
+        let rules = parts::rules_worth(1.0);
         for tests in all {
             let (stem, extension) = tests.name.rsplit_once('.').unwrap_or((&tests.name, ""));
             let generator = match extension {
                 "in" => None,
-                _ => Some(Program::from(
-                    self.source(&format!("gen/{}", tests.name), "generator")?,
-                )),
+                _ => Some(self.source(&format!("gen/{}", tests.name), "generator")?),
             };
             for index in 0..tests.number {
                 let name = format!("{stem}_{index:02}");
                 let digest = digest_of(format!("{name}.in"))?;
                 let input = match &generator {
-                    None => self.written_input(&name, digest),
+                    None => written_input(self.package, &name, digest),
                     Some(generator) => Ok(Input::Generated(Box::new(Recipe {
-                        generator: generator.clone(),
+                        generator: generator.clone().into(),
                         args: vec![index.to_string()],
                         files: Vec::new(),
                         digest,
@@ -243,44 +244,14 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn digests(&self) -> Result<Option<HashMap<String, String>>, Fault> {
-        let Some(path) = self.package.find("hash.json")? else {
-            return Ok(None);
-        };
-        let text = config::read_text(&path)?;
-        serde_json::from_str(&text).map(Some).map_err(|error| {
-            Fault::at(&path, format!("it must map file names to digests: {error}"))
-                .at_line(&text, error.line() as u64)
-        })
-    }
-
-    fn written_input(&self, name: &str, wanted: Option<String>) -> Result<Input, Fault> {
-        let path = self
-            .package
-            .require(format!("gen/{name}.in"), "this test")?;
-        match wanted {
-            Some(wanted) if digest::sha256(&path)? != wanted => {
-                Err(Fault::at(&path, "its SHA-256 is not the one in hash.json")
-                    .help("restore the file; a checkout that converts line ends changes it"))
-            }
-            _ => Ok(Input::File(path)),
-        }
-    }
-
     fn solution(&self, declared: &Declared) -> Result<Solution, Fault> {
         let mut source = self.source(&format!("sol/{}", declared.name), "solution")?;
         if declared.function {
             let grader = self.package.require("grader/grader.cpp", "the grader")?;
-            source
-                .build
-                .include_dirs
-                .push(self.package.root.join("grader"));
-            source.build.extras.push(Extra {
-                name: "grader.cpp".into(),
-                content: Content::File(grader),
-                languages: LanguageFilter::All,
-                compile: true,
-            });
+            let grader = parts::library(grader, LanguageFilter::All);
+            let build = &mut source.build;
+            build.include_dirs.push(self.package.root.join("grader"));
+            build.extras.push(grader);
         }
         let required = declared.expect.map(|status| match status {
             Status::Ac => Verdict::Accepted,

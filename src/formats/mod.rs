@@ -12,6 +12,7 @@ mod names;
 mod native;
 mod package;
 mod pairs;
+mod parts;
 mod plain;
 mod polygon;
 mod search;
@@ -28,7 +29,7 @@ use crate::files::cache::Cache;
 use crate::problem::{Answer, Case, Fault, Problem, Program};
 use layout::PackageFormat;
 use package::Package;
-use search::{Contents, Search, Site};
+use search::{Contents, Site};
 
 /// A problem that is found and named, and not yet read.
 pub(crate) struct FoundProblem<'a> {
@@ -43,11 +44,8 @@ pub(crate) fn discover<'a>(
     cache: &Cache,
     languages: &'a LazyLanguages,
 ) -> (Vec<FoundProblem<'a>>, Vec<Fault>) {
-    let mut search = Search::new(cache);
-    for path in paths {
-        search.add(path);
-    }
-    let sites = distinct(search.sites);
+    let (sites, faults) = search::find(paths, cache);
+    let sites = distinct(sites);
     let found = |(name, site): (String, Site)| FoundProblem {
         name,
         package: Package {
@@ -59,7 +57,7 @@ pub(crate) fn discover<'a>(
         site,
     };
     let named = names::assign(&sites).into_iter().zip(sites);
-    (named.map(found).collect(), search.faults)
+    (named.map(found).collect(), faults)
 }
 
 impl FoundProblem<'_> {
@@ -92,7 +90,9 @@ impl FoundProblem<'_> {
         match problem {
             Ok(problem) if problem.cases.is_empty() && !own.is_empty() => {}
             Ok(problem) if problem.cases.is_empty() && needs_cases => {
-                own.push(no_cases(&problem.root))
+                let help = "add some, such as tests/1.in with tests/1.out; \
+                            docs/formats.md lists the layouts";
+                own.push(Fault::at(&problem.root, "this problem has no test cases").help(help));
             }
             Ok(problem) => sound = Some(Problem { name, ..problem }),
             Err(fault) => own.push(fault),
@@ -107,10 +107,8 @@ impl FoundProblem<'_> {
 fn distinct(mut sites: Vec<Site>) -> Vec<Site> {
     let mut seen = HashSet::new();
     sites.retain(|site| {
-        seen.insert((
-            site.root.clone(),
-            site.origin.is_archive.then(|| site.origin.full.clone()),
-        ))
+        let zip = site.origin.is_archive.then(|| site.origin.full.clone());
+        seen.insert((site.root.clone(), zip))
     });
     let covers = |outer: &Site, inner: &Site| match &outer.contents {
         _ if outer.root == inner.root || !inner.root.starts_with(&outer.root) => false,
@@ -151,15 +149,13 @@ fn read(
         },
         Contents::Plain(tree) => {
             let mut problem = plain::problem(tree, faults);
-            problem
-                .warnings
-                .extend(search::owner(&site.root).map(|owner| {
-                    format!(
-                        "these cases belong to {}, whose limits and checker do not apply when only \
+            if let Some(owner) = search::owner(&site.root) {
+                problem.warnings.push(format!(
+                    "these cases belong to {}, whose limits and checker do not apply when only \
                      a part is named; name that folder and use --filter",
-                        owner.display()
-                    )
-                }));
+                    owner.display()
+                ));
+            }
             problem
         }
     };
@@ -178,11 +174,6 @@ fn read(
     problem.is_archive = origin.is_archive;
     problem.root = site.root;
     Ok(problem)
-}
-
-fn no_cases(root: &Path) -> Fault {
-    Fault::at(root, "this problem has no test cases")
-        .help("add some, such as tests/1.in with tests/1.out; docs/formats.md lists the layouts")
 }
 
 #[cfg(test)]

@@ -55,9 +55,8 @@ fn short_path(site: &Site) -> Vec<String> {
 
 fn parts(path: &Path) -> Vec<String> {
     let named = path.components().filter(|part| *part != Component::RootDir);
-    named
-        .map(|part| part.as_os_str().to_string_lossy().into_owned())
-        .collect()
+    let text = |part: Component| part.as_os_str().to_string_lossy().into_owned();
+    named.map(text).collect()
 }
 
 /// The indices of the items that occur more than once.

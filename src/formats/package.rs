@@ -4,9 +4,11 @@
 use std::cell::LazyCell;
 use std::fmt::Display;
 use std::fs;
+use std::io::ErrorKind;
 use std::path::{Component, Path, PathBuf};
 
 use super::folder::{Folder, FolderEntry};
+use super::yaml::Yaml;
 use crate::language::{Detected, Language, Languages};
 use crate::problem::{Fault, Source};
 
@@ -29,9 +31,7 @@ pub(super) const UNSUPPORTED: &str =
 
 impl<'a> Package<'a> {
     pub fn languages(&self) -> Result<&'a Languages, Fault> {
-        LazyCell::force(self.languages)
-            .as_ref()
-            .map_err(Clone::clone)
+        self.languages.as_ref().map_err(Clone::clone)
     }
 
     /// The file or folder at this relative path, if there is one.
@@ -46,9 +46,7 @@ impl<'a> Package<'a> {
         match fs::canonicalize(&path) {
             Ok(real) if real.starts_with(&self.root) => Ok(Some(path.components().collect())),
             Ok(_) => Err(leads_out(&path)),
-            Err(error) if error.kind() == std::io::ErrorKind::NotFound && !path.is_symlink() => {
-                Ok(None)
-            }
+            Err(error) if error.kind() == ErrorKind::NotFound && !path.is_symlink() => Ok(None),
             Err(error) => Err(Fault::io("read", &path, &error)),
         }
     }
@@ -71,13 +69,19 @@ impl<'a> Package<'a> {
         path.map(|path| Folder::open(&path)).transpose()
     }
 
+    /// The YAML file at this relative path, which is empty if it is absent.
+    pub fn yaml(&self, relative: &str) -> Result<Yaml, Fault> {
+        let path = self.find(relative)?;
+        path.map_or_else(|| Ok(Yaml::default()), |path| Yaml::read(&path))
+    }
+
     /// Makes sure that `entry` is a file or a folder of this package.
     pub fn check(&self, folder: &Folder, entry: &FolderEntry) -> Result<(), Fault> {
         match &entry.target {
             Some(target) if !target.starts_with(&self.root) => {
                 Err(leads_out(&folder.path_of(entry)))
             }
-            _ => folder.fault_of(entry).map_or(Ok(()), Err),
+            _ => folder.check(entry),
         }
     }
 

@@ -46,7 +46,7 @@ enum Role {
 }
 
 #[derive(Default)]
-struct Reader {
+struct PairFinder {
     claims: BTreeMap<String, Claims>,
     faults: Vec<Fault>,
 }
@@ -57,22 +57,17 @@ const ANSWER_FOLDERS: [&str; 3] = ["out", "output", "outputs"];
 /// Reads `folder`; case names start with `prefix`. Where it is known to be for tests,
 /// files named by a bare number are inputs even with no answer in sight.
 pub(super) fn read(folder: &Folder, prefix: &str, for_tests: bool) -> Pairs {
-    let mut reader = Reader::default();
+    let mut finder = PairFinder::default();
     let files = || folder.entries.iter().filter(|entry| !entry.is_folder());
     let numbered = files().any(|entry| entry.name().strip_suffix(".a").is_some_and(is_number))
         || (for_tests && files().all(|entry| role(folder, &entry.name(), false).is_none()));
     for entry in files() {
         if let Some((case, role)) = role(folder, &entry.name(), numbered) {
-            reader.claim(format!("{prefix}{case}"), role, folder, entry, &folder.path);
+            finder.claim(format!("{prefix}{case}"), role, folder, entry, &folder.path);
         }
     }
-    let taken = reader.split_layout(folder, prefix).unwrap_or_else(|fault| {
-        reader.faults.push(fault);
-        let sides = [INPUT_FOLDERS, ANSWER_FOLDERS].map(|names| named(folder, &names));
-        let names = sides.iter().flatten().map(|entry| entry.name().into());
-        names.collect()
-    });
-    reader.finish(taken)
+    let taken = finder.split_layout(folder, prefix);
+    finder.finish(taken)
 }
 
 /// The case that a file belongs to, in the layouts that keep both files side by side.
@@ -152,6 +147,12 @@ fn named<'a>(folder: &'a Folder, names: &[&str]) -> Vec<&'a FolderEntry> {
         .collect()
 }
 
+fn holds_only_inputs(folder: &Folder) -> bool {
+    let role_of = |entry: &FolderEntry| role(folder, &entry.name(), true);
+    let roles: Vec<_> = folder.entries.iter().filter_map(role_of).collect();
+    !roles.is_empty() && roles.iter().all(|(_, role)| matches!(role, Role::Input(_)))
+}
+
 /// The case that a file in `in/` or `out/` belongs to, and its answer's name.
 fn split_role(name: &str, is_input: bool) -> Option<(&str, String)> {
     let (stem, extension) = name.rsplit_once('.').unwrap_or((name, ""));
@@ -175,7 +176,7 @@ fn split_role(name: &str, is_input: bool) -> Option<(&str, String)> {
     worded.or(Some((stem, name.to_owned())))
 }
 
-impl Reader {
+impl PairFinder {
     /// `answers` is the folder in which an input's answer belongs.
     fn claim(
         &mut self,
@@ -186,7 +187,7 @@ impl Reader {
         answers: &Path,
     ) {
         let claims = self.claims.entry(case).or_default();
-        if let Some(fault) = folder.fault_of(entry) {
+        if let Err(fault) = folder.check(entry) {
             self.faults.push(fault);
             claims.spoiled = true;
         }
@@ -204,43 +205,38 @@ impl Reader {
         }
     }
 
-    /// Reads `in/` beside `out/`, and returns their names.
-    fn split_layout(&mut self, folder: &Folder, prefix: &str) -> Result<Vec<String>, Fault> {
-        let (inputs, answers) = (
-            named(folder, &INPUT_FOLDERS),
-            named(folder, &ANSWER_FOLDERS),
-        );
-        let Some(first) = inputs.first() else {
-            return Ok(Vec::new());
-        };
+    /// Reads `in/` beside `out/`, and returns their names, unless they hold something else.
+    fn split_layout(&mut self, folder: &Folder, prefix: &str) -> Vec<String> {
+        let inputs = named(folder, &INPUT_FOLDERS);
+        let answers = named(folder, &ANSWER_FOLDERS);
         let names = inputs.iter().chain(&answers).map(|entry| entry.name());
         let names: Vec<String> = names.map(Into::into).collect();
-        if inputs.len() > 1 || answers.len() > 1 {
-            let cause = format!("the layout is ambiguous: it has {}/", names.join("/, "));
-            let help = "keep one folder of inputs and one of expected outputs";
-            return Err(Fault::at(&folder.path, cause).help(help));
-        }
-        let inputs = folder.enter(first)?;
-        let answer_folder = match answers.first() {
-            Some(entry) => {
-                let answers = folder.enter(entry)?;
-                self.split_side(&answers, prefix, None);
-                answers.path
-            }
-            None => {
-                // Alone, the name proves nothing: it may hold sources, or whole pairs.
-                let entries = inputs.entries.iter();
-                let roles: Vec<_> = entries
-                    .filter_map(|entry| role(&inputs, &entry.name(), true))
-                    .collect();
-                if roles.is_empty() || roles.iter().any(|(_, role)| matches!(role, Role::Answer)) {
-                    return Ok(Vec::new());
-                }
-                folder.path.join(format!("out{}", &names[0][2..]))
+        let entered = match (&inputs[..], &answers[..]) {
+            ([], _) => return Vec::new(),
+            ([inputs], []) => folder.enter(inputs).map(|inputs| (inputs, None)),
+            ([inputs], [answers]) => folder
+                .enter(inputs)
+                .and_then(|inputs| Ok((inputs, Some(folder.enter(answers)?)))),
+            _ => {
+                let cause = format!("the layout is ambiguous: it has {}/", names.join("/, "));
+                let help = "keep one folder of inputs and one of expected outputs";
+                Err(Fault::at(&folder.path, cause).help(help))
             }
         };
-        self.split_side(&inputs, prefix, Some(&answer_folder));
-        Ok(names)
+        match entered {
+            Ok((inputs, Some(answers))) => {
+                self.split_side(&answers, prefix, None);
+                self.split_side(&inputs, prefix, Some(&answers.path));
+            }
+            Ok((inputs, None)) if holds_only_inputs(&inputs) => {
+                let answers = folder.path.join(format!("out{}", &names[0][2..]));
+                self.split_side(&inputs, prefix, Some(&answers));
+            }
+            // Alone, the name proves nothing: it may hold sources, or whole pairs.
+            Ok(_) => return Vec::new(),
+            Err(fault) => self.faults.push(fault),
+        }
+        names
     }
 
     /// Reads a folder of inputs, whose answers belong in `answers`; or else of answers.
@@ -259,7 +255,7 @@ impl Reader {
                 let answers = answers.unwrap_or(&folder.path);
                 self.claim(format!("{prefix}{case}"), role, folder, entry, answers);
             } else if matches!(entry.kind, Kind::Broken(_)) {
-                self.faults.extend(folder.fault_of(entry));
+                self.faults.extend(folder.check(entry).err());
             }
         }
     }
@@ -287,9 +283,8 @@ impl Reader {
                 ("expected output", &claims.answers),
             ];
             if let Some((kind, files)) = sides.iter().find(|(_, files)| files.len() > 1) {
-                found
-                    .faults
-                    .push(ambiguous(&name, kind, &files[0], &files[1]));
+                let fault = ambiguous(&name, kind, &files[0], &files[1]);
+                found.faults.push(fault);
                 continue;
             }
             found.pairs.push(Pair {

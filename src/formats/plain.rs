@@ -1,11 +1,10 @@
 //! A tree of plain test files, as a problem of its own or as the cases of a `problem.toml`.
 
-use std::sync::Arc;
-
 use super::folder::{Folder, FolderEntry, Kind, natural};
 use super::layout::PackageFormat;
 use super::pairs::{self, Pair, Pairs};
-use crate::problem::{Answer, Case, CaseRules, Fault, Input, Problem};
+use super::parts;
+use crate::problem::{Answer, Case, Fault, Input, Problem};
 
 /// The test files under one folder.
 #[derive(Default)]
@@ -16,7 +15,7 @@ pub(super) struct Tree {
     /// Some file is an input, sound or not.
     pub has_inputs: bool,
     /// Folders in the tree that are problems by themselves.
-    pub nested: Vec<(PackageFormat, Folder)>,
+    pub nested: Vec<Folder>,
 }
 
 /// A folder of this name holds one problem's cases, however they are nested.
@@ -28,15 +27,11 @@ pub(super) fn is_tests_name(name: &str) -> bool {
 /// Build output and installed packages, which are large and hold no one's tests.
 pub(super) fn is_tool_folder(folder: &Folder, entry: &FolderEntry) -> bool {
     let holds = |marker: &str| folder.path_of(entry).join(marker).exists();
-    let is_built_here = || {
-        ["Cargo.toml", "pom.xml"]
-            .iter()
-            .any(|name| folder.get(name).is_some())
-    };
+    let has = |name| folder.get(name).is_some();
     match &*entry.name() {
         "node_modules" | "site-packages" => true,
         // A problem may well have this name.
-        "target" => holds("CACHEDIR.TAG") || is_built_here(),
+        "target" => holds("CACHEDIR.TAG") || has("Cargo.toml") || has("pom.xml"),
         _ => holds("pyvenv.cfg"),
     }
 }
@@ -48,19 +43,15 @@ impl Tree {
         let mut tree = Self::default();
         tree.add(folder, top, "", for_tests);
         tree.pairs.sort_by(|a, b| natural(&a.name, &b.name));
-        for twins in tree
-            .pairs
-            .windows(2)
-            .filter(|two| two[0].name == two[1].name)
-        {
-            let cause = format!(
-                "the layout is ambiguous: two cases are named `{}`",
-                twins[0].name
-            );
-            let fault = Fault::at(&folder.path, cause);
-            tree.faults.push(fault.help("rename one of them"));
-        }
-        tree.pairs.dedup_by(|a, b| a.name == b.name);
+        tree.pairs.dedup_by(|later, Pair { name, .. }| {
+            let is_repeated = later.name == *name;
+            if is_repeated {
+                let cause = format!("the layout is ambiguous: two cases are named `{name}`");
+                let fault = Fault::at(&folder.path, cause);
+                tree.faults.push(fault.help("rename one of them"));
+            }
+            is_repeated
+        });
         tree
     }
 
@@ -83,14 +74,14 @@ impl Tree {
                     Err(fault) => self.faults.push(fault),
                 },
                 _ if pairs::is_test_file(folder, entry) => {}
-                _ => self.faults.extend(folder.fault_of(entry)),
+                _ => self.faults.extend(folder.check(entry).err()),
             }
         }
     }
 
     fn add_subfolder(&mut self, folder: Folder, name: &str, prefix: &str, for_tests: bool) {
-        if let Some(layout) = PackageFormat::of(&folder) {
-            return self.nested.push((layout, folder));
+        if PackageFormat::of(&folder).is_some() {
+            return self.nested.push(folder);
         }
         let (prefix, for_tests) = (format!("{prefix}{name}/"), for_tests || is_tests_name(name));
         let found = pairs::read(&folder, &prefix, for_tests);
@@ -100,10 +91,7 @@ impl Tree {
 
 /// The cases of `pairs`; an answer with no input goes to `faults`.
 pub(super) fn cases(pairs: Vec<Pair>, faults: &mut Vec<Fault>) -> Vec<Case> {
-    let rules = Arc::new(CaseRules {
-        worth: Some(1.0),
-        ..CaseRules::default()
-    });
+    let rules = parts::rules_worth(1.0);
     let mut cases = Vec::with_capacity(pairs.len());
     for pair in pairs {
         let Some(input) = pair.input else {

@@ -63,38 +63,39 @@ impl Origin {
     }
 }
 
-pub(super) struct Search<'a> {
-    pub sites: Vec<Site>,
-    pub faults: Vec<Fault>,
+/// The search of one path.
+struct Search<'a> {
+    sites: Vec<Site>,
+    faults: Vec<Fault>,
     cache: &'a Cache,
-    /// The real folders and zips that the search of the present path has been to.
+    /// The real folders and zips that it has been to.
     visited: HashSet<PathBuf>,
 }
 
-impl<'a> Search<'a> {
-    pub fn new(cache: &'a Cache) -> Self {
-        Self {
+/// The problems at or under `paths`. A path that has none is a fault.
+pub(super) fn find(paths: &[PathBuf], cache: &Cache) -> (Vec<Site>, Vec<Fault>) {
+    let (mut sites, mut faults) = (Vec::new(), Vec::new());
+    for path in paths {
+        let mut search = Search {
             sites: Vec::new(),
             faults: Vec::new(),
             cache,
             visited: HashSet::new(),
+        };
+        if let Err(fault) = search.start(path) {
+            search.faults.push(fault);
         }
-    }
-
-    /// Adds the problems at or under `path`. Finding none is a fault.
-    pub fn add(&mut self, path: &Path) {
-        self.visited.clear();
-        let before = (self.sites.len(), self.faults.len());
-        if let Err(fault) = self.start(path) {
-            self.faults.push(fault);
-        }
-        if before == (self.sites.len(), self.faults.len()) {
+        if search.sites.is_empty() && search.faults.is_empty() {
             let help = "cases are pairs such as 1.in and 1.out; docs/formats.md lists the layouts";
-            let fault = Fault::at(path, "there is no problem here, and no test cases");
-            self.faults.push(fault.help(help));
+            faults.push(Fault::at(path, "there is no problem here, and no test cases").help(help));
         }
+        sites.append(&mut search.sites);
+        faults.append(&mut search.faults);
     }
+    (sites, faults)
+}
 
+impl Search<'_> {
     fn start(&mut self, typed: &Path) -> Result<(), Fault> {
         let real = fs::canonicalize(typed).map_err(|error| Fault::io("read", typed, &error))?;
         let name = typed.file_name().unwrap_or_default().to_string_lossy();
@@ -160,10 +161,10 @@ impl<'a> Search<'a> {
             contents,
             named_by_parent: false,
         };
-        if let Some(layout) = PackageFormat::of(folder) {
-            self.sites.push(site(Contents::Declared(layout)));
-            if layout == PackageFormat::Native {
-                self.descend(origin, folder, false, layout.test_folders());
+        if let Some(format) = PackageFormat::of(folder) {
+            self.sites.push(site(Contents::Declared(format)));
+            if format == PackageFormat::Native {
+                self.descend(origin, folder, false, format.test_folders());
             }
             return;
         }
@@ -175,9 +176,9 @@ impl<'a> Search<'a> {
             plain::is_tests_name(&full.file_name().unwrap_or_default().to_string_lossy());
         let top = pairs::read(folder, "", for_tests);
         if !top.has_inputs && !for_tests {
-            let strays = top.pairs.iter().map(pairs::orphan).chain(top.faults);
-            self.faults
-                .extend(strays.map(|fault| origin.relocate(fault)));
+            for fault in top.pairs.iter().map(pairs::orphan).chain(top.faults) {
+                self.faults.push(origin.relocate(fault));
+            }
             let taken: Vec<&str> = top.taken.iter().map(String::as_str).collect();
             return self.descend(origin, folder, true, &taken);
         }
@@ -188,7 +189,7 @@ impl<'a> Search<'a> {
                 named_by_parent: for_tests && folder.path != origin.start,
                 ..site(Contents::Plain(tree))
             });
-            for (_, inner) in nested {
+            for inner in nested {
                 self.visit(origin, &inner, false);
             }
         } else {
@@ -230,7 +231,7 @@ impl<'a> Search<'a> {
             Kind::Broken(_)
                 if plain && (!name.contains('.') || archive::is_archive_name(&name)) =>
             {
-                return folder.fault_of(entry).map_or(Ok(()), Err);
+                return folder.check(entry);
             }
             _ => {}
         }
@@ -243,8 +244,8 @@ pub(super) fn owner(path: &Path) -> Option<&Path> {
     path.ancestors().find_map(|inner| {
         let (above, name) = (inner.parent()?, inner.file_name()?.to_str()?);
         let marked = MARKERS.iter().any(|marker| above.join(marker).exists());
-        let layout = PackageFormat::of(&marked.then(|| Folder::open(above))?.ok()?)?;
-        layout.test_folders().contains(&name).then_some(above)
+        let format = PackageFormat::of(&marked.then(|| Folder::open(above))?.ok()?)?;
+        format.test_folders().contains(&name).then_some(above)
     })
 }
 

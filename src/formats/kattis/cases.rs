@@ -4,8 +4,7 @@
 use std::sync::Arc;
 
 use super::data::TestData;
-use super::meta::Version;
-use super::reader::Reader;
+use super::meta::{Meta, Version};
 use super::scoring::CaseScore;
 use crate::formats::package::UNSUPPORTED;
 use crate::formats::yaml::Yaml;
@@ -13,14 +12,14 @@ use crate::problem::{CaseRules, Comparer, Fault, KattisFlags, Problem};
 
 /// `scores` has an item for each folder of `data`.
 pub(super) fn add_rules(
-    reader: &Reader,
+    meta: &Meta,
     data: &TestData,
     scores: &[CaseScore],
     problem: &mut Problem,
 ) -> Result<(), Fault> {
     for (node, score) in scores.iter().enumerate() {
         let inherited: Vec<&Yaml> = data.settings(node).collect();
-        let shared = Arc::new(rules(reader, &inherited, *score, problem)?);
+        let shared = Arc::new(rules(meta, &inherited, *score, problem)?);
         for case in data.own_cases(node) {
             problem.cases[case].rules = match data.extras.get(&case) {
                 None => shared.clone(),
@@ -28,7 +27,7 @@ pub(super) fn add_rules(
                     let own = extras.settings.iter().chain(inherited.iter().copied());
                     Arc::new(CaseRules {
                         files: extras.files.clone(),
-                        ..rules(reader, &own.collect::<Vec<_>>(), *score, problem)?
+                        ..rules(meta, &own.collect::<Vec<_>>(), *score, problem)?
                     })
                 }
             };
@@ -39,7 +38,7 @@ pub(super) fn add_rules(
 
 /// `settings` are those in force, nearest first.
 fn rules(
-    reader: &Reader,
+    meta: &Meta,
     settings: &[&Yaml],
     score: CaseScore,
     problem: &Problem,
@@ -61,7 +60,7 @@ fn rules(
         rules.validator_args.push((None, rules.args.clone()));
     }
     let sources = [
-        reader.meta.file.get("validator_flags"),
+        meta.file.get("validator_flags"),
         setting(&["output_validator_args", "output_validator_flags"]),
     ];
     let several = problem.task.checkers().len() > 1;
@@ -78,7 +77,7 @@ fn rules(
         && problem.task.comparer().is_some()
     {
         let args = std::mem::take(&mut rules.checker_args);
-        let flags = default_flags(&args, reader.meta.version == Version::Final);
+        let flags = default_flags(&args, meta.version == Version::Final);
         rules.comparer = Some(Comparer::Kattis(flags.map_err(|cause| value.fault(cause))?));
     }
     Ok(rules)

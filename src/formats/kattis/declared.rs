@@ -76,10 +76,7 @@ pub(super) fn annotated(files: &[PathBuf]) -> Result<Option<Expectation>, String
     for path in files {
         let text = source_text(path).to_ascii_uppercase();
         for tag in ["@EXPECTED_RESULTS@: ", "@EXPECTED_SCORE@: "] {
-            let rests = text
-                .split(tag)
-                .skip(1)
-                .filter_map(|rest| rest.lines().next());
+            let rests = text.split(tag).skip(1).filter_map(|it| it.lines().next());
             lines.extend(rests.map(|line| line.trim().trim_end_matches("*/").trim().to_owned()));
         }
     }

@@ -86,8 +86,7 @@ const IDLE_LIMIT_KEYS: [&str; 5] = [
 impl Meta {
     /// Puts the title and the limits into `problem`.
     pub fn read(package: &Package, problem: &mut Problem) -> Result<Self, Fault> {
-        let file = package.find(PROBLEM_YAML)?.map(|path| Yaml::read(&path));
-        let file = file.transpose()?.unwrap_or_default();
+        let file = package.yaml(PROBLEM_YAML)?;
         file.check_keys(&KEYS, &IDLE_KEYS, &mut problem.warnings)?;
         let version = file.read_key("problem_format_version", |version| {
             version.one_of(&[
@@ -100,9 +99,8 @@ impl Meta {
         })?;
         let objective = |value: &Yaml| value.one_of(&[("max", false), ("min", true)]);
         let grading = file.get("grading").or(file.get("scoring"));
-        let minimise = grading
-            .unwrap_or_default()
-            .read_key("objective", objective)?;
+        let grading = grading.unwrap_or_default();
+        let minimise = grading.read_key("objective", objective)?;
         let mut meta = Self {
             version: version.unwrap_or_default(),
             minimise: minimise.unwrap_or(false),
@@ -120,9 +118,8 @@ impl Meta {
             && codes != ["all"]
         {
             let languages = package.languages()?;
-            let found = codes
-                .iter()
-                .map(|it| Detected::by_kattis_code(languages, it));
+            let detect = |code: &String| Detected::by_kattis_code(languages, code);
+            let found = codes.iter().map(detect);
             let names = found.flat_map(|it| it.with_variants(languages));
             problem.solution_build.languages = Some(names.collect());
         }
@@ -213,10 +210,9 @@ fn time_beside(package: &Package) -> Result<Option<Duration>, Fault> {
             };
             let value = value.trim().trim_matches(['"', '\'']);
             if key == "timelimit" {
-                let seconds = value
-                    .parse()
-                    .map_err(|_| fault("the time limit must be a number of seconds".to_owned()))?;
-                found = Some(time_from_seconds(seconds).map_err(fault)?);
+                let unreadable = |_| "the time limit must be a number of seconds".to_owned();
+                let seconds = value.parse().map_err(unreadable);
+                found = Some(seconds.and_then(time_from_seconds).map_err(fault)?);
             } else if key.starts_with("special_") && !value.is_empty() {
                 let cause = format!("`{key}` is not supported: it names a program of the server's");
                 return Err(fault(cause).help(UNSUPPORTED));

@@ -35,8 +35,8 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
     if problem.cases.is_empty() {
         return Ok(problem);
     }
-    let scores = scoring::add_scheme(&reader, &data, &mut problem)?;
-    cases::add_rules(&reader, &data, &scores, &mut problem)?;
+    let scores = scoring::add_scheme(&reader.meta, &data, &mut problem)?;
+    cases::add_rules(&reader.meta, &data, &scores, &mut problem)?;
     programs::add_aggregator(&reader, &mut problem)?;
     submissions::add_submissions(&reader, &mut problem, faults)?;
     Ok(problem)

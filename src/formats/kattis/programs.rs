@@ -70,18 +70,13 @@ pub(super) fn add_input_validators(reader: &Reader, problem: &mut Problem) -> Re
     for folder in ["input_validators", "input_format_validators"] {
         // Only `verify` needs them, so a broken one does not stop grading.
         let all = programs_in(reader, folder, false).unwrap_or_else(|fault| {
-            problem
-                .unchecked
-                .push(format!("{folder} ({})", fault.cause));
+            let note = format!("{folder} ({})", fault.cause);
+            problem.unchecked.push(note);
             Vec::new()
         });
         for found in all {
-            let name = found
-                .path
-                .file_stem()
-                .unwrap_or_default()
-                .display()
-                .to_string();
+            let stem = found.path.file_stem().unwrap_or_default();
+            let name = stem.display().to_string();
             match &found.language {
                 Some(Detected::Unsupported(language)) => {
                     let note = format!("the input validator `{name}` in {language}");
@@ -133,13 +128,11 @@ fn programs_in<'a>(
     }
     let mut found = Vec::new();
     for path in paths {
-        match Detected::by_files(reader.languages, &reader.package.files(&path)?) {
-            _ if has_scripts(&path) => found.push(JuryProgram {
-                path,
-                language: None,
-            }),
-            None => {}
-            language => found.push(JuryProgram { path, language }),
+        let language = Detected::by_files(reader.languages, &reader.package.files(&path)?);
+        let is_scripted = has_scripts(&path);
+        if is_scripted || language.is_some() {
+            let language = language.filter(|_| !is_scripted);
+            found.push(JuryProgram { path, language });
         }
     }
     if found.is_empty() && single && !folder.entries.is_empty() {
@@ -150,9 +143,7 @@ fn programs_in<'a>(
 }
 
 fn program(reader: &Reader, found: JuryProgram, role: &str) -> Result<Program, Fault> {
-    let language = found
-        .language
-        .map(|found_in| needed(found_in, role, &found.path));
+    let language = found.language.map(|it| needed(it, role, &found.path));
     let mut source = reader.package.source(found.path, language.transpose()?);
     source.scripts = true;
     source.build.constants = reader.meta.constants.clone();
@@ -167,18 +158,14 @@ pub(super) fn add_includes(reader: &Reader, problem: &mut Problem) -> Result<(),
     let names_of = |code: &str| {
         Detected::by_kattis_code(reader.languages, code).with_variants(reader.languages)
     };
-    let with_own: Vec<String> = folders()
-        .flat_map(|entry| names_of(&entry.name()))
-        .collect();
+    let with_own: Vec<String> = folders().flat_map(|it| names_of(&it.name())).collect();
     for entry in folders() {
         reader.package.check(&include, entry)?;
         let (code, folder) = (entry.name(), include.path_of(entry));
+        let named = names_of(&code).into_iter().map(LanguageFilter::Only);
         let audiences = match &*code {
             "default" => vec![LanguageFilter::Except(with_own.clone())],
-            code => names_of(code)
-                .into_iter()
-                .map(LanguageFilter::Only)
-                .collect(),
+            _ => named.collect(),
         };
         for file in reader.package.files(&folder)? {
             let extras = audiences.iter().map(|languages| Extra {

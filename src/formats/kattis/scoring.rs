@@ -2,8 +2,7 @@
 //! fixed rules in the later ones.
 
 use super::data::{GRADER_KEYS, Item, TestData};
-use super::meta::Version;
-use super::reader::Reader;
+use super::meta::{Meta, Version};
 use crate::formats::package::UNSUPPORTED;
 use crate::formats::yaml::Yaml;
 use crate::problem::{
@@ -25,7 +24,7 @@ const RULE_KEYS: [&str; 4] = ["max_score", "score_aggregation", "require_pass", 
 
 /// Returns an item for each folder of `data`.
 pub(super) fn add_scheme(
-    reader: &Reader,
+    meta: &Meta,
     data: &TestData,
     problem: &mut Problem,
 ) -> Result<Vec<CaseScore>, Fault> {
@@ -40,11 +39,11 @@ pub(super) fn add_scheme(
         return Err(old.fault(cause).help("score every group in the same way"));
     }
     let mut scores = vec![UNSCORED; data.nodes.len()];
-    if by_grader.is_some() || (reader.meta.version == Version::Legacy && by_rule.is_none()) {
+    if by_grader.is_some() || (meta.version == Version::Legacy && by_rule.is_none()) {
         let has_program = problem.task.comparer().is_none();
-        let from_checker = match reader.meta.version {
-            _ if reader.meta.custom_score => CheckerScore::Required,
-            Version::Draft | Version::Final if reader.meta.scoring && has_program => {
+        let from_checker = match meta.version {
+            _ if meta.custom_score => CheckerScore::Required,
+            Version::Draft | Version::Final if meta.scoring && has_program => {
                 CheckerScore::Optional
             }
             _ => CheckerScore::Forbidden,
@@ -53,9 +52,9 @@ pub(super) fn add_scheme(
             from_checker,
             ..UNSCORED
         });
-        problem.scheme = graded(reader, data, from_checker == CheckerScore::Forbidden)?;
-    } else if reader.meta.scoring {
-        problem.scheme = ruled(data, &mut scores)?;
+        problem.scheme = grader_scheme(meta, data, from_checker == CheckerScore::Forbidden)?;
+    } else if meta.scoring {
+        problem.scheme = rule_scheme(data, &mut scores)?;
     } else if let Some(value) = by_rule {
         let fault = value.fault(format!("`{}` is only for scoring problems", value.key()));
         return Err(fault.help("remove it, or set `type: scoring` in problem.yaml"));
@@ -66,11 +65,11 @@ pub(super) fn add_scheme(
 }
 
 /// A group for each folder. With `fixed` scores, no validator gives any.
-fn graded(reader: &Reader, data: &TestData, fixed: bool) -> Result<Scheme, Fault> {
+fn grader_scheme(meta: &Meta, data: &TestData, fixed: bool) -> Result<Scheme, Fault> {
     let mut groups = vec![Group::default(); data.nodes.len()];
     // Backwards, so that each group comes after its subgroups.
     for (index, node) in data.nodes.iter().enumerate().rev() {
-        let grader = aggregator(reader, data, index)?;
+        let grader = aggregator(meta, data, index)?;
         let mut members: Vec<Member> = Vec::new();
         for item in &node.items {
             match (*item, members.last_mut()) {
@@ -83,22 +82,21 @@ fn graded(reader: &Reader, data: &TestData, fixed: bool) -> Result<Scheme, Fault
             Item::Case(_) => fixed.then_some(grader.accept_score),
             Item::Folder(inner) => groups[*inner].points,
         });
-        let points = grader
-            .highest
-            .or_else(|| full_score(&grader, best.collect()));
+        let full = || full_score(&grader, best.collect());
+        let points = grader.highest.or_else(full);
         let has_cases = data.own_cases(index).next().is_some();
         groups[index] = Group {
             name: node.parent.map_or("data".to_owned(), |_| node.name.clone()),
             members,
-            points: points.filter(|_| !reader.meta.minimise),
+            points: points.filter(|_| !meta.minimise),
             rule: Rule::Aggregator(grader),
             requires: Vec::new(),
-            hidden: !reader.meta.scoring || !(has_cases || node.name.contains('/')),
+            hidden: !meta.scoring || !(has_cases || node.name.contains('/')),
         };
     }
     Ok(Scheme {
         groups,
-        total: match reader.meta.scoring {
+        total: match meta.scoring {
             true => Total::Root,
             false => Total::PassFail,
         },
@@ -106,16 +104,16 @@ fn graded(reader: &Reader, data: &TestData, fixed: bool) -> Result<Scheme, Fault
     })
 }
 
-fn aggregator(reader: &Reader, data: &TestData, node: usize) -> Result<Aggregator, Fault> {
+fn aggregator(meta: &Meta, data: &TestData, node: usize) -> Result<Aggregator, Fault> {
     // The oldest packages set some of these for every group in problem.yaml.
-    let overall = reader.meta.file.get("grading").unwrap_or_default();
+    let overall = meta.file.get("grading").unwrap_or_default();
     let setting =
         |key| (overall.get(key)).or_else(|| data.settings(node).find_map(|file| file.get(key)));
     let choice = |key, choices: &[(&str, bool)]| {
         setting(key).map_or(Ok(choices[0].1), |value| value.one_of(choices))
     };
     let number = |key, usual| setting(key).map_or(Ok(usual), |value| value.number());
-    let range = setting("range").filter(|_| reader.meta.scoring);
+    let range = setting("range").filter(|_| meta.scoring);
     let [lowest, highest] = range.as_ref().map_or(Ok([None; 2]), score_range)?;
     let on_reject = [
         ("break", true),
@@ -137,11 +135,7 @@ fn aggregator(reader: &Reader, data: &TestData, node: usize) -> Result<Aggregato
 
 /// The ends of a `range` that are finite.
 fn score_range(value: &Yaml) -> Result<[Option<f64>; 2], Fault> {
-    let ends: Vec<_> = value
-        .words()?
-        .iter()
-        .map(|end| end.parse::<f64>())
-        .collect();
+    let ends: Vec<Result<f64, _>> = value.words()?.iter().map(|end| end.parse()).collect();
     match ends[..] {
         [Ok(low), Ok(high)] if low <= high => {
             Ok([low, high].map(|end| end.is_finite().then_some(end)))
@@ -160,7 +154,7 @@ fn full_score(grader: &Aggregator, mut best: Vec<Option<f64>>) -> Option<f64> {
 }
 
 /// The scheme of a scoring problem from 2025-09 on.
-fn ruled(data: &TestData, scores: &mut [CaseScore]) -> Result<Scheme, Fault> {
+fn rule_scheme(data: &TestData, scores: &mut [CaseScore]) -> Result<Scheme, Fault> {
     let mut scheme = Scheme {
         total: Total::Root,
         ..Scheme::default()
@@ -177,42 +171,40 @@ fn ruled(data: &TestData, scores: &mut [CaseScore]) -> Result<Scheme, Fault> {
             nodes.extend(data.subfolders(top));
         }
     }
+    let group_of = |node: usize| nodes.iter().position(|&known| known == node);
     for (index, node) in data.nodes.iter().enumerate() {
         let settings = node.settings.clone().unwrap_or_default();
-        if let Some(value) = RULE_KEYS.iter().find_map(|key| settings.get(key))
-            && !nodes.contains(&index)
+        let Some(at) = group_of(index) else {
+            if let Some(value) = RULE_KEYS.iter().find_map(|key| settings.get(key)) {
+                let cause = "scoring is supported only for secret/ and the groups directly in it";
+                return Err(value.fault(cause).help(UNSUPPORTED));
+            }
+            scores[index] = scores[node.parent.unwrap_or(index)];
+            continue;
+        };
+        let inner = data.subfolders(index).filter_map(group_of);
+        let mut group = rule_group(&node.name, &settings, &scheme.groups)?;
+        group.members = inner.map(Member::Group).collect();
+        group.hidden = !group.members.is_empty();
+        if group.members.is_empty() {
+            group.members = CaseSet::from_iter(data.cases(index)).members();
+        }
+        if let Some(root) = scheme.root
+            && scheme.groups[root].points.is_some()
+            && group.points.is_none()
         {
-            let cause = "scoring is supported only for secret/ and the groups directly in it";
-            return Err(value.fault(cause).help(UNSUPPORTED));
+            let fault = settings.fault("this group is unbounded, but secret/ is not");
+            return Err(fault.help("give it a `max_score`"));
         }
-        if let Some(at) = nodes.iter().position(|&known| known == index) {
-            let inner = data.subfolders(index);
-            let inner = inner.filter_map(|inner| nodes.iter().position(|&known| known == inner));
-            let mut group = ruled_group(&node.name, &settings, &scheme.groups)?;
-            group.members = inner.map(Member::Group).collect();
-            group.hidden = !group.members.is_empty();
-            if group.members.is_empty() {
-                group.members = CaseSet::from_iter(data.cases(index)).members();
-            }
-            if let Some(root) = scheme.root
-                && scheme.groups[root].points.is_some()
-                && group.points.is_none()
-            {
-                let fault = settings.fault("this group is unbounded, but secret/ is not");
-                return Err(fault.help("give it a `max_score`"));
-            }
-            scheme.root = scheme.root.or((node.name == "secret").then_some(at));
-            scores[index] = case_score(&group);
-            scheme.groups.push(group);
-        } else if let Some(parent) = node.parent {
-            scores[index] = scores[parent];
-        }
+        scheme.root = scheme.root.or((node.name == "secret").then_some(at));
+        scores[index] = case_score(&group);
+        scheme.groups.push(group);
     }
     Ok(scheme)
 }
 
 /// A group with no members yet; `earlier` are those that it may require.
-fn ruled_group(name: &str, settings: &Yaml, earlier: &[Group]) -> Result<Group, Fault> {
+fn rule_group(name: &str, settings: &Yaml, earlier: &[Group]) -> Result<Group, Fault> {
     // The drafts nested these keys, under shorter names.
     let nested = settings.section("scoring")?;
     let setting = |key, short| settings.get(key).or(nested.get(key)).or(nested.get(short));
@@ -246,10 +238,8 @@ fn ruled_group(name: &str, settings: &Yaml, earlier: &[Group]) -> Result<Group, 
         let fault = settings.fault("a `pass-fail` group cannot be unbounded");
         return Err(fault.help("give it a `max_score`, or another `score_aggregation`"));
     }
-    for value in setting("require_pass", "require-pass")
-        .unwrap_or_default()
-        .items()
-    {
+    let required = setting("require_pass", "require-pass").unwrap_or_default();
+    for value in required.items() {
         let wanted = value.text()?;
         let is_wanted = |group: &Group| {
             let short = group.name.strip_prefix("secret/");

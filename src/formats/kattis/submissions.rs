@@ -1,11 +1,12 @@
 //! The example submissions, with the rules of `submissions.yaml`.
 
+use std::iter::repeat;
 use std::path::PathBuf;
 
 use globset::{GlobBuilder, GlobMatcher};
 
 use super::declared::{self, RTE, TLE, WA};
-use super::meta::Version;
+use super::meta::{Meta, Version};
 use super::reader::Reader;
 use crate::formats::package::or_leave_out;
 use crate::formats::yaml::Yaml;
@@ -48,16 +49,12 @@ pub(super) fn add_submissions(
 ) -> Result<(), Fault> {
     let package = reader.package;
     let mut rules = Vec::new();
-    if let Some(path) = package.find("submissions/submissions.yaml")? {
-        for rule in Yaml::read(&path)?.entries()? {
-            rules.push((glob(&rule)?, rule));
-        }
+    for rule in package.yaml("submissions/submissions.yaml")?.entries()? {
+        rules.push((glob(&rule)?, rule));
     }
     let mut must_fit = Vec::new();
     let top = package.folder("submissions")?;
-    let folders = top
-        .iter()
-        .flat_map(|top| top.entries.iter().map(move |e| (top, e)));
+    let folders = top.iter().flat_map(|top| repeat(top).zip(&top.entries));
     for (top, entry) in folders.filter(|(_, entry)| !entry.is_file()) {
         package.check(top, entry)?;
         let (folder, folder_name) = (top.enter(entry)?, entry.name());
@@ -100,8 +97,8 @@ fn add_submission(
     problem: &mut Problem,
     must_fit: &mut Vec<usize>,
 ) -> Result<(), Fault> {
-    let name = &submission.name;
-    let files = reader.package.files(&submission.path)?;
+    let (package, name) = (reader.package, &submission.name);
+    let files = package.files(&submission.path)?;
     let language = match submission.setting("language")? {
         Some(code) => Some(Detected::by_kattis_code(reader.languages, &code)),
         None => Detected::by_files(reader.languages, &files),
@@ -114,24 +111,20 @@ fn add_submission(
     let Some(language) = or_leave_out(language, name, &mut problem.warnings) else {
         return Ok(());
     };
-    let expectation = match declared::annotated(&files) {
-        Ok(Some(annotated)) => Ok(annotated),
-        Ok(None) => (expectation(reader, submission, problem)?)
+    let declared = match declared::annotated(&files).transpose() {
+        Some(annotated) => annotated,
+        None => expectation(&reader.meta, submission, problem)?
             .ok_or_else(|| "nothing says what it should get".to_owned()),
-        Err(cause) => Err(cause),
     };
-    let expectation = match expectation {
+    let expectation = match declared {
         Ok(expectation) => expectation,
         Err(cause) => {
-            problem
-                .warnings
-                .push(format!("{name} is left out: {cause}"));
+            let warning = format!("{name} is left out: {cause}");
+            problem.warnings.push(warning);
             return Ok(());
         }
     };
-    let mut source = reader
-        .package
-        .source(submission.path.clone(), Some(language));
+    let mut source = package.source(submission.path.clone(), Some(language));
     source.entry = (submission.setting("entrypoint")?)
         .or_else(|| first_script(submission, &files, language, problem));
     source.build.constants = reader.meta.constants.clone();
@@ -168,7 +161,7 @@ fn add_submission(
 
 /// What the folder and the rules declare, if anything.
 fn expectation(
-    reader: &Reader,
+    meta: &Meta,
     submission: &Submission,
     problem: &mut Problem,
 ) -> Result<Option<Expectation>, Fault> {
@@ -197,14 +190,12 @@ fn expectation(
     }
     if !declares {
         if folder == "partially_accepted" {
-            let partial = declared::partially_accepted(&problem.scheme, reader.meta.minimise);
+            let partial = declared::partially_accepted(&problem.scheme, meta.minimise);
             return Ok(Some(partial));
         }
-        if reader.meta.version != Version::Final || of_folder.is_none() {
-            let loose = declared::loose_folder(folder);
-            if loose.is_some() || of_folder.is_none() {
-                return Ok(loose);
-            }
+        let loose = declared::loose_folder(folder);
+        if of_folder.is_none() || (loose.is_some() && meta.version != Version::Final) {
+            return Ok(loose);
         }
     }
     if let Some((claim, label)) = of_folder {
@@ -213,8 +204,7 @@ fn expectation(
     }
     // To this format, a case with a part of the score is accepted.
     let has_program = problem.task.comparer().is_none();
-    let may_be_partial =
-        reader.meta.scoring && has_program && reader.meta.version != Version::Legacy;
+    let may_be_partial = meta.scoring && has_program && meta.version != Version::Legacy;
     if folder == "accepted" && !declares && !may_be_partial {
         return Ok(Some(Expectation::default()));
     }
@@ -277,11 +267,10 @@ fn add_claims(
     if rule.get("required").is_none() && !claim.required.is_empty() {
         words.push(either(&claim.required[..1]));
     }
-    let place = claim
-        .scope
-        .as_ref()
-        .map(|scope| format!(" in {}", scope.name));
-    let label = words.join(", ") + &place.unwrap_or_default();
+    let mut label = words.join(", ");
+    if let Some(scope) = &claim.scope {
+        label += &format!(" in {}", scope.name);
+    }
     expectation.label = joined(&expectation.label, &label);
     expectation.cases.push(claim);
     Ok(true)
@@ -294,24 +283,15 @@ fn first_script(
     language: &Language,
     problem: &Problem,
 ) -> Option<String> {
-    let included = problem
-        .solution_build
-        .extras
-        .iter()
-        .map(|extra| &extra.name);
-    let mut stems = files
-        .iter()
-        .chain(included)
-        .filter_map(|path| path.file_stem());
+    let included = problem.solution_build.extras.iter().map(|it| &it.name);
+    let mut stems = files.iter().chain(included).filter_map(|it| it.file_stem());
     let has_main = stems.any(|stem| stem.eq_ignore_ascii_case("main") || stem == "__main__");
     if has_main || files.len() < 2 || !language.is_interpreted() {
         return None;
     }
-    let first = files
-        .iter()
-        .find(|path| language.owns(path))?
-        .strip_prefix(&submission.path);
-    Some(first.ok()?.display().to_string())
+    let first = files.iter().find(|path| language.owns(path))?;
+    let relative = first.strip_prefix(&submission.path).ok()?;
+    Some(relative.display().to_string())
 }
 
 fn claims(rule: &Yaml) -> bool {
@@ -344,11 +324,9 @@ fn verdicts(list: &Yaml) -> Result<Vec<Verdict>, Fault> {
 /// The glob that is `entry`'s key.
 fn glob(entry: &Yaml) -> Result<GlobMatcher, Fault> {
     let mut builder = GlobBuilder::new(entry.key().trim_end_matches('/'));
-    let glob = builder
-        .literal_separator(true)
-        .empty_alternates(true)
-        .build();
-    Ok(glob.map_err(|error| entry.fault(error))?.compile_matcher())
+    builder.literal_separator(true).empty_alternates(true);
+    let glob = builder.build().map_err(|error| entry.fault(error))?;
+    Ok(glob.compile_matcher())
 }
 
 /// The glob matches `path`, or a folder above it.
@@ -359,14 +337,11 @@ fn covers(glob: &GlobMatcher, path: &str) -> bool {
 
 fn scope(part: &Yaml, problem: &Problem) -> Result<Scope, Fault> {
     let (glob, name) = (glob(part)?, part.key().to_owned());
-    let all = 0..problem.cases.len();
-    let cases: CaseSet = all
-        .filter(|&case| covers(&glob, &problem.cases[case].name))
-        .collect();
+    let is_covered = |&case: &usize| covers(&glob, &problem.cases[case].name);
+    let cases: CaseSet = (0..problem.cases.len()).filter(is_covered).collect();
     if cases.is_empty() && name != "sample" {
-        let fault = part.fault(format!(
-            "`{name}` is neither a known key nor a glob that matches a case"
-        ));
+        let cause = format!("`{name}` is neither a known key nor a glob that matches a case");
+        let fault = part.fault(cause);
         return Err(fault.help("globs are over paths under data/, like `secret/big-*`"));
     }
     Ok(Scope { name, cases })
@@ -375,14 +350,11 @@ fn scope(part: &Yaml, problem: &Problem) -> Result<Scope, Fault> {
 /// The groups whose score the glob that is `part`'s key stands for.
 fn scored_groups(part: &Yaml, problem: &Problem) -> Result<Vec<usize>, Fault> {
     let (glob, groups) = (glob(part)?, &problem.scheme.groups);
-    let matching: Vec<usize> = (0..groups.len())
-        .filter(|&group| glob.is_match(&groups[group].name))
-        .collect();
-    match matching.is_empty() {
-        true => Err(part.fault(format!(
-            "`{}` has a `score`, but matches no group",
-            part.key()
-        ))),
-        false => Ok(matching),
+    let is_match = |&group: &usize| glob.is_match(&groups[group].name);
+    let matching: Vec<usize> = (0..groups.len()).filter(is_match).collect();
+    if matching.is_empty() {
+        let cause = format!("`{}` has a `score`, but matches no group", part.key());
+        return Err(part.fault(cause));
     }
+    Ok(matching)
 }

@@ -10,8 +10,9 @@ use super::values::{At, words};
 use crate::files::is_clutter;
 use crate::formats::folder::{Folder, natural};
 use crate::formats::layout::TESTS;
-use crate::formats::pairs;
+use crate::formats::package::Package;
 use crate::formats::plain::{self, Tree};
+use crate::formats::{pairs, parts};
 use crate::problem::{Answer, BuiltinRole, Case, CaseRules, Fault, Input, Problem, Recipe};
 
 pub(super) fn add_cases(
@@ -20,12 +21,9 @@ pub(super) fn add_cases(
     problem: &mut Problem,
     faults: &mut Vec<Fault>,
 ) -> Result<(), Fault> {
-    let mut tree = files(reader, generated.is_empty(), &mut problem.warnings)?;
+    let mut tree = files(reader.package, generated.is_empty(), &mut problem.warnings)?;
     faults.append(&mut tree.faults);
-    let rules = Arc::new(CaseRules {
-        worth: Some(1.0),
-        ..CaseRules::default()
-    });
+    let rules = parts::rules_worth(1.0);
     let mut made = Vec::new();
     let mut index_of = HashMap::new();
     for table in generated {
@@ -57,8 +55,8 @@ pub(super) fn add_cases(
 }
 
 /// The files under `tests/`; without that folder and if `beside` allows, under the root.
-fn files(reader: &Reader, beside: bool, warnings: &mut Vec<String>) -> Result<Tree, Fault> {
-    let root = Folder::open(&reader.package.root)?;
+fn files(package: &Package, beside: bool, warnings: &mut Vec<String>) -> Result<Tree, Fault> {
+    let root = Folder::open(&package.root)?;
     let top = pairs::read(&root, "", false);
     let tests = root.get(TESTS);
     if tests.is_none() && beside {
@@ -71,15 +69,13 @@ fn files(reader: &Reader, beside: bool, warnings: &mut Vec<String>) -> Result<Tr
     let Some(entry) = tests else {
         return Ok(Tree::default());
     };
-    if let Some(fault) = root.fault_of(entry) {
-        return Err(fault);
-    }
+    root.check(entry)?;
     let tests = root.enter(entry)?;
     let mut tree = Tree::read(&tests, pairs::read(&tests, "", true), true);
-    for (_, inner) in &tree.nested {
+    for inner in &tree.nested {
         let fault = Fault::at(&inner.path, "this is a problem among the tests of another");
-        tree.faults
-            .push(fault.help("move it out of the tests folder"));
+        let help = "move it out of the tests folder";
+        tree.faults.push(fault.help(help));
     }
     Ok(tree)
 }
@@ -95,19 +91,13 @@ fn generated_case(
         let fault = reader.fault(&table.name, format!("`{name}` cannot name a case"));
         return Err(fault.help("use a path under tests/ with no extension, like `large/01`"));
     }
-    let file = |extension| {
-        let tests = reader.package.root.join(TESTS);
-        tests.join(format!("{name}.{extension}"))
-    };
+    let tests = reader.package.root.join(TESTS);
+    let file = |extension| tests.join(format!("{name}.{extension}"));
     let recipe = Recipe {
         generator: programs::program(reader, &table.generator, BuiltinRole::Generator)?,
         args: table.args.as_deref().map(words).unwrap_or_default(),
         files: Vec::new(),
-        digest: table
-            .digest
-            .as_ref()
-            .map(|d| digest(reader, d))
-            .transpose()?,
+        digest: digest(reader, &table.digest)?,
         destination: reader.package.archive.is_none().then(|| file("in")),
     };
     Ok(Case {
@@ -118,10 +108,11 @@ fn generated_case(
     })
 }
 
-fn digest(reader: &Reader, given: &At<String>) -> Result<String, Fault> {
+fn digest(reader: &Reader, given: &Option<At<String>>) -> Result<Option<String>, Fault> {
+    let Some(given) = given else { return Ok(None) };
     let is_digest = |hex: &&str| hex.len() == 64 && hex.bytes().all(|b| b.is_ascii_hexdigit());
     match given.value.strip_prefix("sha256:").filter(is_digest) {
-        Some(hex) => Ok(hex.to_ascii_lowercase()),
+        Some(hex) => Ok(Some(hex.to_ascii_lowercase())),
         None => Err(reader
             .fault(given, "a digest is `sha256:` and 64 hex digits")
             .help("`sha256sum` prints them for the input")),

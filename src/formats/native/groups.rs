@@ -1,13 +1,13 @@
 //! The groups of a `problem.toml`.
 
 use std::collections::HashMap;
-use std::sync::Arc;
 
 use globset::{GlobBuilder, GlobSetBuilder};
 
 use super::keys::{GroupTable, Scoring};
 use super::reader::Reader;
-use crate::problem::{Case, CaseRules, CaseSet, Fault, Group, Problem, Rule, Total, text};
+use crate::formats::parts;
+use crate::problem::{Case, CaseSet, Fault, Group, Problem, Rule, Total, text};
 
 /// The most points that a group may offer.
 const MAX_POINTS: f64 = 1e9;
@@ -59,10 +59,7 @@ pub(super) fn add_groups(
             (Rule::Sum, Some(points)) => points / group.cases().count() as f64,
             (_, Some(points)) => points,
         };
-        let rules = Arc::new(CaseRules {
-            worth: Some(worth),
-            ..CaseRules::default()
-        });
+        let rules = parts::rules_worth(worth);
         for case in group.cases() {
             problem.cases[case].rules = rules.clone();
         }
@@ -119,16 +116,13 @@ fn members(reader: &Reader, tables: &[GroupTable], cases: &[Case]) -> Result<Vec
             return Err(fault(group, "the list of cases is empty".to_owned()));
         }
         for pattern in patterns {
-            let glob = GlobBuilder::new(pattern.trim_end_matches('/'))
-                .literal_separator(true)
-                .build();
+            let mut builder = GlobBuilder::new(pattern.trim_end_matches('/'));
+            let glob = builder.literal_separator(true).build();
             all.add(glob.map_err(|error| fault(group, error.to_string()))?);
             globs.push((group, pattern, false));
         }
     }
-    let all = all
-        .build()
-        .map_err(|error| Fault::at(&reader.path, error))?;
+    let all = all.build().map_err(|why| Fault::at(&reader.path, why))?;
     let mut members = vec![Vec::new(); tables.len()];
     let mut matched = Vec::new();
     for (index, Case { name, .. }) in cases.iter().enumerate() {

@@ -11,11 +11,12 @@ use std::path::Path;
 
 use super::layout::{PROBLEM_TOML, TESTS};
 use super::package::Package;
+use super::parts;
 use crate::files::config::{self, TomlError};
 use crate::problem::units::{parse_size, parse_time};
 use crate::problem::{
     Batch, BuiltinRole, Fault, InteractorProtocol, Limits, OutputCheck, Problem, Protocol, Stress,
-    TaskType, Validator,
+    TaskType,
 };
 use keys::{LimitsTable, Manifest};
 use reader::Reader;
@@ -101,16 +102,12 @@ fn file_name(reader: &Reader, given: &Option<At<String>>) -> Result<Option<Strin
 fn add_task(reader: &Reader, manifest: &Manifest, problem: &mut Problem) -> Result<(), Fault> {
     let input_file = file_name(reader, &manifest.input_file)?;
     let output_file = file_name(reader, &manifest.output_file)?;
-    let checker = manifest
-        .checker
-        .as_ref()
-        .map(|given| programs::checker(reader, given))
-        .transpose()?;
-    let mut protocol = checker
-        .iter()
-        .flat_map(OutputCheck::programs)
-        .map(|it| it.protocol)
-        .next();
+    let checker = match &manifest.checker {
+        Some(given) => Some(programs::checker(reader, given)?),
+        None => None,
+    };
+    let first = checker.as_ref().and_then(|it| it.programs().first());
+    let mut protocol = first.map(|it| it.protocol);
     if let Some(given) = &manifest.interactor {
         let spec = programs::checker_spec(reader, given)?;
         let refuse = |cause, help| reader.fault(given, cause).help(help);
@@ -140,9 +137,8 @@ fn add_task(reader: &Reader, manifest: &Manifest, problem: &mut Problem) -> Resu
         (problem.task.set_files(input_file, output_file))
             .map_err(|why| refuse(why, "remove `input_file` and `output_file`"))?;
     } else {
-        let checker = checker.unwrap_or_default();
         problem.task = TaskType::Batch(Batch {
-            checker,
+            checker: checker.unwrap_or_default(),
             input_file,
             output_file,
         });
@@ -170,18 +166,12 @@ fn add_programs(reader: &Reader, manifest: &Manifest, problem: &mut Problem) -> 
         problem.reference = Some(programs::program(reader, path, BuiltinRole::Solver)?);
     }
     if let Some(path) = &manifest.validator {
-        problem.validators.push(Validator {
-            name: path.value.clone(),
-            program: programs::program(reader, path, BuiltinRole::Validator)?,
-            valid_status: 0,
-        });
+        let program = programs::program(reader, path, BuiltinRole::Validator)?;
+        problem.validators = vec![parts::validator(&path.value, program)];
     }
     if let Some(stress) = &manifest.stress {
-        let usual = Stress::usual(programs::program(
-            reader,
-            &stress.generator,
-            BuiltinRole::Generator,
-        )?);
+        let generator = programs::program(reader, &stress.generator, BuiltinRole::Generator)?;
+        let usual = Stress::usual(generator);
         problem.stress = Some(Stress {
             args: stress.args.as_deref().map_or(usual.args, words),
             generator: usual.generator,

@@ -1,6 +1,7 @@
 //! The programs that a `problem.toml` names.
 
 use std::collections::HashSet;
+use std::fmt::Display;
 use std::fs;
 
 use super::keys::{DeclaredVerdict, JuryTable, SolutionTable};
@@ -41,10 +42,9 @@ pub(super) fn builtin<T>(
 }
 
 fn source<T>(reader: &Reader, at: &At<T>, written: &str, scripts: bool) -> Result<Program, Fault> {
-    let missing = |cause: &dyn std::fmt::Display| {
-        reader
-            .fault(at, format!("cannot find the program `{written}`: {cause}"))
-            .help("paths are relative to problem.toml")
+    let missing = |why: &dyn Display| {
+        let fault = reader.fault(at, format!("cannot find the program `{written}`: {why}"));
+        fault.help("paths are relative to problem.toml")
     };
     if written.is_empty() {
         return Err(missing(&"the path is empty"));

@@ -27,10 +27,8 @@ pub(super) fn add_groups(
         members[index].1.push(case);
     }
     for (name, cases) in &members {
-        let worths: Vec<f64> = cases
-            .iter()
-            .map(|&case| tests[case].points.unwrap_or(0.0))
-            .collect();
+        let worth = |&case: &usize| tests[case].points.unwrap_or(0.0);
+        let worths: Vec<f64> = cases.iter().map(worth).collect();
         let mut group = Group {
             name: name.unwrap_or_default().to_owned(),
             members: CaseSet::from_iter(cases.iter().copied()).members(),
@@ -89,21 +87,16 @@ fn add_rules(reader: &Reader, tests: &[Test], problem: &mut Problem) -> Result<(
     let mut shared = HashMap::new();
     for (case, test) in problem.cases.iter_mut().zip(tests) {
         let of_group = test.group.and_then(|name| whole_groups.get(name).copied());
-        let worth = [test.points, of_group]
-            .into_iter()
-            .flatten()
-            .find(|&points| points > 0.0);
+        let mut declared = test.points.into_iter().chain(of_group);
+        let worth = declared.find(|&points| points > 0.0);
         let worth = worth.or((is_relative || !problem.scheme.is_scored()).then_some(1.0));
         let rules = || {
             let mut args = vec!["--testset", reader.testset.get("name").unwrap_or("tests")];
             args.extend(test.group.iter().flat_map(|group| ["--group", group]));
             let args: Vec<String> = args.into_iter().map(Into::into).collect();
+            let checker_args = tell_checker.then(|| args.clone());
             Arc::new(CaseRules {
-                checker_args: if tell_checker {
-                    args.clone()
-                } else {
-                    Vec::new()
-                },
+                checker_args: checker_args.unwrap_or_default(),
                 validator_args: vec![(None, args)],
                 worth,
                 ..CaseRules::default()

@@ -45,9 +45,8 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
     let testset = main.copied().map_or_else(|| judging.child("testset"), Ok)?;
     for other in testsets.iter().filter(|set| set.node != testset.node) {
         let name = other.get("name").unwrap_or_default();
-        problem
-            .warnings
-            .push(format!("the testset `{name}` is not graded"));
+        let warning = format!("the testset `{name}` is not graded");
+        problem.warnings.push(warning);
     }
     let limits = &mut problem.limits;
     limits.time = (testset.child("time-limit")?).quantity(|ms| time_from_seconds(ms / 1000.0))?;
@@ -72,10 +71,9 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
 
 fn title(root: Element) -> Option<String> {
     let names = root.all("names/name");
-    let english = names
-        .iter()
-        .find(|name| name.get("language") == Some("english"));
-    english.or(names.first())?.get("value").map(str::to_owned)
+    let is_english = |name: &&Element| name.get("language") == Some("english");
+    let name = names.iter().find(is_english).or(names.first())?;
+    name.get("value").map(str::to_owned)
 }
 
 fn file_name(judging: Element, key: &str, stream: &str) -> Result<Option<String>, Fault> {

@@ -4,13 +4,13 @@ use std::path::PathBuf;
 
 use super::reader::Reader;
 use super::xml::Element;
-use crate::formats::package::{UNSUPPORTED, needed, or_leave_out};
+use crate::formats::package::{Package, UNSUPPORTED, needed, or_leave_out};
+use crate::formats::parts;
 use crate::language::{Detected, source_text};
 use crate::problem::Verdict::{self, *};
 use crate::problem::{
-    Answer, CaseClaim, CheckerSpec, Content, Expectation, Extra, Fault, InteractorProtocol,
-    LanguageFilter, OutputCheck, PointScale, Problem, Program, Protocol, Scope, Solution, TaskType,
-    Validator, either,
+    Answer, CaseClaim, CheckerSpec, Expectation, Fault, InteractorProtocol, LanguageFilter,
+    OutputCheck, PointScale, Problem, Program, Protocol, Scope, Solution, TaskType, either,
 };
 
 /// The file and the language of the `<source>` in `holder`.
@@ -20,7 +20,7 @@ fn source<'a>(
     role: &str,
 ) -> Result<(PathBuf, Detected<'a>), Fault> {
     let source = holder.child("source")?;
-    let path = path_in(reader, source, role)?;
+    let path = path_in(reader.package, source, role)?;
     let language = match source.get("type") {
         Some(kind) => Detected::by_polygon_type(reader.languages, kind),
         None => Detected::by_file(reader.languages, &path)
@@ -29,22 +29,19 @@ fn source<'a>(
     Ok((path, language))
 }
 
-fn path_in(reader: &Reader, element: Element, role: &str) -> Result<PathBuf, Fault> {
+fn path_in(package: &Package, element: Element, role: &str) -> Result<PathBuf, Fault> {
     let path = element.require("path")?.replace('\\', "/");
-    reader.package.require(path, format!("this {role}"))
+    package.require(path, format!("this {role}"))
 }
 
 pub(super) fn jury_program(reader: &Reader, holder: Element, role: &str) -> Result<Program, Fault> {
     let (path, language) = source(reader, holder, role)?;
     // The jury's programs are not timed, so they need no variant such as PyPy.
-    let language = reader
-        .languages
-        .named(needed(language, role, &path)?.base_name())?;
+    let base = needed(language, role, &path)?.base_name();
+    let language = reader.languages.named(base)?;
     let mut source = reader.package.source(path, Some(language));
-    source
-        .build
-        .include_dirs
-        .extend(reader.package.find("files")?);
+    let headers = reader.package.find("files")?;
+    source.build.include_dirs.extend(headers);
     Ok(source.into())
 }
 
@@ -75,37 +72,27 @@ pub(super) fn add_jury(reader: &Reader, problem: &mut Problem) -> Result<(), Fau
     if !problem.task.is_interactive() || reader.root.first("assets/checker").is_some() {
         let holder = reader.root.child("assets/checker")?;
         let checker = OutputCheck::Programs(vec![jury(holder, "checker")?]);
-        problem
-            .task
-            .set_checker(checker)
-            .map_err(|why| holder.fault(why))?;
+        let refuse = |why| holder.fault(why);
+        problem.task.set_checker(checker).map_err(refuse)?;
     }
     if let Some(scorer) = reader.root.first("assets/scorer") {
         return Err(scorer.fault("a scorer is not supported").help(UNSUPPORTED));
     }
+    let (validators, unchecked) = (&mut problem.validators, &mut problem.unchecked);
     for holder in reader.root.all("assets/validators/validator") {
         // Only `verify` needs them, so a broken one does not stop grading.
         match jury_program(reader, holder, "validator") {
-            Ok(program) => problem.validators.push(Validator {
-                name: program.label(),
-                program,
-                valid_status: 0,
-            }),
-            Err(fault) => problem
-                .unchecked
-                .push(format!("a validator ({})", fault.cause)),
+            Ok(program) => validators.push(parts::validator(program.label(), program)),
+            Err(fault) => unchecked.push(format!("a validator ({})", fault.cause)),
         }
     }
     for (path, role) in [
         ("checker", "checker"),
         ("validators/validator", "validator"),
     ] {
-        if reader
-            .root
-            .first(&format!("assets/{path}/testset/tests/test"))
-            .is_some()
-        {
-            problem.unchecked.push(format!("the {role}'s own tests"));
+        let own_tests = format!("assets/{path}/testset/tests/test");
+        if reader.root.first(&own_tests).is_some() {
+            unchecked.push(format!("the {role}'s own tests"));
         }
     }
     Ok(())
@@ -132,36 +119,28 @@ pub(super) fn add_solution_build(reader: &Reader, problem: &mut Problem) -> Resu
     let build = &mut problem.solution_build;
     for file in reader.root.all("files/resources/file") {
         let lists = |path, name| {
-            file.all(path)
-                .iter()
-                .any(|item| item.get("name") == Some(name))
+            let items = file.all(path);
+            items.iter().any(|item| item.get("name") == Some(name))
         };
         if !lists("assets/asset", "solution") {
             continue;
         }
-        let path = path_in(reader, file, "resource")?;
+        let path = path_in(reader.package, file, "resource")?;
+        let library = |languages| parts::library(path.clone(), languages);
         let kinds = file.get("for-types").unwrap_or("*").split([';', ',']);
         for kind in kinds.map(str::trim) {
             if lists("stages/stage", "run") && !kind.starts_with("python") {
                 let cause = "a resource that solutions read as they run is not supported";
                 return Err(file.fault(cause).help(UNSUPPORTED));
             }
-            let audiences = match kind {
-                "*" => vec![LanguageFilter::All],
-                _ => (Detected::by_polygon_type(reader.languages, kind)
-                    .with_variants(reader.languages)
-                    .into_iter()
-                    .map(LanguageFilter::Only))
-                .collect(),
-            };
-            build
-                .extras
-                .extend(audiences.into_iter().map(|languages| Extra {
-                    name: path.file_name().unwrap_or_default().into(),
-                    content: Content::File(path.clone()),
-                    languages,
-                    compile: true,
-                }));
+            if kind == "*" {
+                build.extras.push(library(LanguageFilter::All));
+            } else {
+                let found = Detected::by_polygon_type(reader.languages, kind);
+                for language in found.with_variants(reader.languages) {
+                    build.extras.push(library(LanguageFilter::Only(language)));
+                }
+            }
         }
     }
     Ok(())
@@ -206,7 +185,6 @@ fn add_solution(
         false => &[],
     };
     let program = Program::from(reader.package.source(path, Some(language)));
-    let is_main = holder.get("tag") == Some("main");
     let mut expectation = match verdicts {
         [Accepted] => Expectation::one_of(&[], tolerated),
         _ => Expectation {
@@ -231,7 +209,7 @@ fn add_solution(
             });
         }
     }
-    if is_main {
+    if holder.get("tag") == Some("main") {
         problem.reference = Some(program.clone());
     }
     problem.solutions.push(Solution {

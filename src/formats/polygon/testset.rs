@@ -31,11 +31,8 @@ impl<'a> Pattern<'a> {
         let parse = || {
             let (before, rest) = element.text().split_once('%')?;
             let (width, after) = rest.split_once('d')?;
-            let width = format!("0{width}")
-                .parse()
-                .ok()
-                .filter(|&width| width < 20)?;
-            Some(Self {
+            let width = format!("0{width}").parse().ok()?;
+            (width < 20).then_some(Self {
                 before,
                 width,
                 after,
@@ -59,14 +56,12 @@ pub(super) fn add_tests<'a>(
     problem: &mut Problem,
     faults: &mut Vec<Fault>,
 ) -> Result<Vec<Test<'a>>, Fault> {
-    let inputs = Pattern::read(reader.testset.child("input-path-pattern")?)?;
-    let answers = reader
-        .testset
-        .first("answer-path-pattern")
-        .map(Pattern::read);
+    let (package, testset) = (reader.package, reader.testset);
+    let inputs = Pattern::read(testset.child("input-path-pattern")?)?;
+    let answers = testset.first("answer-path-pattern").map(Pattern::read);
     let answers = answers.transpose()?;
-    let elements = reader.testset.all("tests/test");
-    let count = count(reader, elements.len())?;
+    let elements = testset.all("tests/test");
+    let count = count(testset, elements.len())?;
     let mut uses = HashMap::new();
     for command in elements.iter().filter_map(|test| test.get("cmd")) {
         *uses.entry(command).or_insert(0) += 1;
@@ -77,16 +72,12 @@ pub(super) fn add_tests<'a>(
         let element = elements.get(index - 1).copied();
         let case = || {
             let generated = element.filter(|test| test.get("cmd").is_some());
-            let input = match (reader.package.find(inputs.path(index))?, generated) {
+            let input = match (package.find(inputs.path(index))?, generated) {
                 (Some(path), _) => Input::File(path),
                 (None, Some(test)) => recipe(reader, test, index, &uses)?,
-                (None, None) => {
-                    Input::File(reader.package.require(inputs.path(index), "this test")?)
-                }
+                (None, None) => Input::File(package.require(inputs.path(index), "this test")?),
             };
-            let answer = answers
-                .as_ref()
-                .map(|answers| reader.package.find(answers.path(index)));
+            let answer = answers.as_ref().map(|it| package.find(it.path(index)));
             let answer = answer.transpose()?.flatten();
             Ok(Case {
                 name: inputs.number(index),
@@ -112,8 +103,8 @@ pub(super) fn add_tests<'a>(
     Ok(tests)
 }
 
-fn count(reader: &Reader, listed: usize) -> Result<usize, Fault> {
-    let Some(element) = reader.testset.first("test-count") else {
+fn count(testset: Element, listed: usize) -> Result<usize, Fault> {
+    let Some(element) = testset.first("test-count") else {
         return Ok(listed);
     };
     element.quantity(|count| match count {
@@ -141,9 +132,7 @@ fn recipe(
         return Err(test.fault("the command is empty"));
     };
     let is_named = |executable: &Element| {
-        let path = executable
-            .first("source")
-            .and_then(|source| source.get("path"));
+        let path = executable.first("source").and_then(|it| it.get("path"));
         path.is_some_and(|path| Path::new(path).file_stem() == Some(name.as_ref()))
     };
     let executables = reader.root.all("files/executables/executable");

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::Duration;
 
 use super::programs;
 use super::reader::Reader;
@@ -24,12 +23,9 @@ pub(super) fn add_cases(
 ) -> Result<Vec<u32>, Fault> {
     let mut inputs = generated_inputs(reader, generated, faults)?;
     // A shipped input wins: the shipped answer is for that one.
-    let shipped = shipped_files(reader, "in", faults)?;
-    inputs.extend(
-        shipped
-            .into_iter()
-            .map(|(key, path)| (key, Input::File(path))),
-    );
+    for (key, path) in shipped_files(reader, "in", faults)? {
+        inputs.insert(key, Input::File(path));
+    }
     let mut answers = shipped_files(reader, "out", faults)?;
     let general = limits(&reader.config, None)?;
     problem.limits = problem.limits.with(&general);
@@ -46,9 +42,7 @@ pub(super) fn add_cases(
         let mut rules = case_rules(reader, &key)?;
         lacks_time |= rules.limits.time.is_none();
         lacks_memory |= rules.limits.memory.is_none();
-        rules
-            .validator_args
-            .push((None, vec![format!("{name}.in")]));
+        rules.validator_args = vec![(None, vec![format!("{name}.in")])];
         groups.push(key.0);
         problem.cases.push(Case {
             name,
@@ -82,13 +76,11 @@ fn generated_inputs(
     let (Some(generator), Some(folder)) = (programs::ingen(reader)?, folder) else {
         return Ok(inputs);
     };
-    let folder = Folder::open(folder)?;
-    for entry in folder
-        .entries
-        .iter()
-        .filter(|entry| entry.name().ends_with(".in"))
-    {
+    for entry in Folder::open(folder)?.entries {
         let name = entry.name();
+        if !name.ends_with(".in") {
+            continue;
+        }
         let recipe = Recipe {
             generator: generator.clone(),
             args: Vec::new(),
@@ -132,18 +124,13 @@ fn test_id(reader: &Reader, file_name: &str, path: &Path) -> Result<TestId, Faul
         let test = file_name.rsplit_once('.')?.0.strip_prefix(&reader.id)?;
         let suffix = test.trim_start_matches(|c: char| c.is_ascii_digit());
         let group = test[..test.len() - suffix.len()].parse().ok()?;
-        Some((
-            if suffix.ends_with("ocen") { 0 } else { group },
-            test.to_owned(),
-        ))
+        let group = if suffix.ends_with("ocen") { 0 } else { group };
+        Some((group, test.to_owned()))
     };
     parse().ok_or_else(|| {
         let id = &reader.id;
-        Fault::at(
-            path,
-            format!("a test's name must be `{id}` and its group, like `{id}1a`"),
-        )
-        .help("rename it, or set `sinol_task_id` in config.yml")
+        let cause = format!("a test's name must be `{id}` and its group, like `{id}1a`");
+        Fault::at(path, cause).help("rename it, or set `sinol_task_id` in config.yml")
     })
 }
 
@@ -155,10 +142,9 @@ fn case_rules(reader: &Reader, key: &TestId) -> Result<CaseRules, Fault> {
     };
     for section in reader.config.section("override_limits")?.entries()? {
         let limits = limits(&section, Some(key))?;
-        let names = reader.language_names(section.key()).into_iter();
-        rules
-            .language_limits
-            .extend(names.map(|name| (name, limits)));
+        for name in reader.language_names(section.key()) {
+            rules.language_limits.push((name, limits));
+        }
     }
     Ok(rules)
 }
@@ -171,8 +157,7 @@ fn limits(section: &Yaml, test: Option<&TestId>) -> Result<LimitOverrides, Fault
             test.and_then(|(group, id)| specific.get(id).or(specific.get(&group.to_string())));
         Ok::<_, Fault>(own.or(section.get(name)))
     };
-    let time =
-        |ms: Yaml| -> Result<Duration, Fault> { ms.quantity(|ms| time_from_seconds(ms / 1000.0)) };
+    let time = |ms: Yaml| ms.quantity(|ms| time_from_seconds(ms / 1000.0));
     let memory = |kib: Yaml| kib.quantity(|kib| size_from_bytes(kib * KIB as f64));
     Ok(LimitOverrides {
         time: value("time_limit")?.map(time).transpose()?,

@@ -38,7 +38,7 @@ pub(super) fn read(
     programs::add_solution_build(&reader, &mut problem)?;
     let groups = cases::add_cases(&reader, generated, &mut problem, faults)?;
     if !problem.cases.is_empty() {
-        scoring::add_scheme(&reader, &groups, &mut problem)?;
+        problem.scheme = scoring::scheme(&reader.config, &groups)?;
         programs::add_solutions(&reader, &mut problem, faults)?;
     }
     Ok(problem)

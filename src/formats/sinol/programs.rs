@@ -1,13 +1,15 @@
 //! The programs in a sinolpack's `prog/`, whose names give their roles.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::reader::Reader;
 use crate::formats::package::{UNSUPPORTED, needed, or_leave_out};
+use crate::formats::parts;
 use crate::language::{Detected, Imports};
 use crate::problem::{
     CheckerSpec, Comparer, Content, Expectation, Extra, Fault, InteractorProtocol, LanguageFilter,
-    OutputCheck, PointScale, Problem, Program, Protocol, Solution, Source, TaskType, Validator,
+    OutputCheck, PointScale, Problem, Program, Protocol, Solution, Source, TaskType,
 };
 
 /// A source file in `prog/`.
@@ -30,19 +32,16 @@ fn sources<'a>(
     };
     for entry in &prog.entries {
         let (name, path) = (entry.name(), prog.path_of(entry));
-        let role = name
-            .strip_prefix(&reader.id)
-            .and_then(|rest| rest.rsplit_once('.'));
-        if let Some((role, _)) = role.filter(|(role, _)| wanted(role)) {
+        let rest = name.strip_prefix(&reader.id).unwrap_or_default();
+        if let Some((role, _)) = rest.rsplit_once('.').filter(|(role, _)| wanted(role)) {
             reader.package.check(prog, entry)?;
-            files.extend(
-                Detected::by_file(reader.languages, &path).map(|language| ProgFile {
-                    name: name.to_string(),
-                    role: role.to_owned(),
-                    path,
-                    language,
-                }),
-            );
+            let language = Detected::by_file(reader.languages, &path);
+            files.extend(language.map(|language| ProgFile {
+                name: name.to_string(),
+                role: role.to_owned(),
+                path,
+                language,
+            }));
         }
     }
     Ok(files)
@@ -51,15 +50,12 @@ fn sources<'a>(
 /// The program with this role. Of several, a script is first, and one that assize
 /// cannot run is last.
 fn program(reader: &Reader, role: &str, description: &str) -> Result<Option<Source>, Fault> {
-    let rank = |file: &ProgFile| {
-        file.language
-            .known()
-            .map_or(2, |it| u8::from(!it.uses_workdir))
+    let rank = |file: &ProgFile| match file.language.known() {
+        Some(language) => u8::from(!language.uses_workdir),
+        None => 2,
     };
-    let Some(file) = sources(reader, |found| found == role)?
-        .into_iter()
-        .min_by_key(rank)
-    else {
+    let files = sources(reader, |found| found == role)?;
+    let Some(file) = files.into_iter().min_by_key(rank) else {
         return Ok(None);
     };
     let language = needed(file.language, description, &file.path)?;
@@ -75,11 +71,8 @@ pub(super) fn ingen(reader: &Reader) -> Result<Option<Program>, Fault> {
         source.build.flags.push((language.name.clone(), flags));
     }
     // A script may build and run anything beside it.
-    if reader
-        .languages
-        .of_file(&source.path)
-        .is_some_and(|it| it.uses_workdir)
-    {
+    let language = reader.languages.of_file(&source.path);
+    if language.is_some_and(|it| it.uses_workdir) {
         source.scripts = true;
         let prog = reader.package.root.join("prog");
         let others = reader.package.files(&prog)?.into_iter();
@@ -98,98 +91,76 @@ pub(super) fn ingen(reader: &Reader) -> Result<Option<Program>, Fault> {
 
 /// Adds the checker, the interactor, the validator and the model solution.
 pub(super) fn add_jury(reader: &Reader, problem: &mut Problem) -> Result<(), Fault> {
-    let checker = |source: Source| CheckerSpec {
-        program: source.into(),
-        protocol: Protocol::Sio2,
-        points: PointScale::Percent,
-    };
-    problem.task = match (
-        program(reader, "soc", "interactor")?,
-        program(reader, "chk", "checker")?,
-    ) {
+    let interactor = program(reader, "soc", "interactor")?;
+    problem.task = match (interactor, program(reader, "chk", "checker")?) {
         (Some(soc), _) => TaskType::interactive(soc.into(), InteractorProtocol::Sio2),
-        (None, Some(chk)) => TaskType::batch(OutputCheck::Programs(vec![checker(chk)])),
+        (None, Some(chk)) => TaskType::batch(OutputCheck::Programs(vec![CheckerSpec {
+            program: chk.into(),
+            protocol: Protocol::Sio2,
+            points: PointScale::Percent,
+        }])),
         (None, None) => TaskType::batch(OutputCheck::Comparer(Comparer::LineTokens)),
     };
     // Grading does without these two, so a broken one does not stop it.
     match program(reader, "inwer", "validator") {
-        Ok(found) => problem.validators.extend(found.map(|source| Validator {
-            name: "inwer".to_owned(),
-            program: source.into(),
-            valid_status: 0,
-        })),
+        Ok(Some(source)) => problem.validators.push(parts::validator("inwer", source)),
+        Ok(None) => {}
         Err(fault) => problem.unchecked.push(format!("inwer ({})", fault.cause)),
     }
-    problem.reference = program(reader, "", "model solution")
-        .ok()
-        .flatten()
-        .map(Into::into);
+    let model = program(reader, "", "model solution").unwrap_or_default();
+    problem.reference = model.map(Into::into);
     Ok(())
 }
 
 /// The libraries and flags that every solution is built with.
 pub(super) fn add_solution_build(reader: &Reader, problem: &mut Problem) -> Result<(), Fault> {
-    let extra = |name: &str, languages, compile| {
-        let path = reader
-            .package
-            .require(Path::new("prog").join(name), "this library")?;
-        Ok::<_, Fault>(Extra {
-            name: path.file_name().unwrap_or_default().into(),
-            content: Content::File(path),
-            languages,
-            compile,
-        })
+    let library = |name: &str, languages| {
+        let path = Path::new("prog").join(name);
+        let found = reader.package.require(path, "this library");
+        found.map(|path| parts::library(path, languages))
     };
+    let is_file = |arg: &&String| reader.prog.iter().any(|prog| prog.get(arg).is_some());
     let build = &mut problem.solution_build;
     for section in reader.config.section("extra_compilation_args")?.entries()? {
         let args = section.words()?;
-        let is_file = |arg: &&String| {
-            reader
-                .prog
-                .as_ref()
-                .is_some_and(|prog| prog.get(arg).is_some())
-        };
         for language in reader.language_names(section.key()) {
             for name in args.iter().filter(is_file) {
-                build
-                    .extras
-                    .push(extra(name, LanguageFilter::Only(language.clone()), true)?);
+                let only = LanguageFilter::Only(language.clone());
+                build.extras.push(library(name, only)?);
             }
             let flags = args.iter().filter(|arg| !is_file(arg)).cloned().collect();
             build.flags.push((language, flags));
         }
     }
-    let mut beside = Vec::new();
+    let mut beside = BTreeSet::new();
     for key in ["extra_compilation_files", "extra_execution_files"] {
         let value = reader.config.get(key).unwrap_or_default();
-        for list in if value.is_map() {
-            value.entries()?
-        } else {
-            vec![value]
-        } {
+        let lists = match value.is_map() {
+            true => value.entries()?,
+            false => vec![value],
+        };
+        for list in lists {
             for name in list.texts()? {
                 if key == "extra_execution_files" && !name.ends_with(".py") {
                     let cause = format!("`{key}` is supported only for Python modules");
                     return Err(list.fault(cause).help(UNSUPPORTED));
                 }
-                beside.push(name);
+                beside.insert(name);
             }
         }
     }
-    beside.sort();
-    beside.dedup();
     for name in beside {
         // Where it is compiled, it is there already.
-        let compiled = build
-            .extras
-            .iter()
-            .filter(|extra| extra.name == Path::new(&name));
+        let compiled = build.extras.iter().filter(|it| it.name == Path::new(&name));
         let languages = compiled.filter_map(|extra| match &extra.languages {
             LanguageFilter::Only(language) => Some(language.clone()),
             _ => None,
         });
         let languages = LanguageFilter::Except(languages.collect());
-        build.extras.push(extra(&name, languages, false)?);
+        build.extras.push(Extra {
+            compile: false,
+            ..library(&name, languages)?
+        });
     }
     Ok(())
 }

@@ -18,8 +18,7 @@ pub(super) struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn open(package: &'a Package<'a>) -> Result<Self, Fault> {
-        let config = package.find(CONFIG_YML)?.map(|path| Yaml::read(&path));
-        let config = config.transpose()?.unwrap_or_default();
+        let config = package.yaml(CONFIG_YML)?;
         for (key, usual) in [("num_processes", "1"), ("fake_time", "off")] {
             if let Some(value) = config.get(key)
                 && value.text()? != usual

@@ -2,23 +2,18 @@
 
 use std::collections::BTreeMap;
 
-use super::reader::Reader;
 use crate::formats::yaml::Yaml;
 use crate::problem::Verdict::{self, *};
 use crate::problem::{
-    CaseClaim, CaseSet, Expectation, Fault, Group, GroupClaim, Percentage, Problem, Rule, Scheme,
-    Scope, ScoreRange, Total,
+    CaseClaim, CaseSet, Expectation, Fault, Group, GroupClaim, Percentage, Rule, Scheme, Scope,
+    ScoreRange, Total,
 };
 
 /// The cases of each group, by its number.
 type Members = BTreeMap<u32, Vec<usize>>;
 
 /// `groups` has the group of each case.
-pub(super) fn add_scheme(
-    reader: &Reader,
-    groups: &[u32],
-    problem: &mut Problem,
-) -> Result<(), Fault> {
+pub(super) fn scheme(config: &Yaml, groups: &[u32]) -> Result<Scheme, Fault> {
     let mut members = Members::new();
     for (case, &group) in groups.iter().enumerate() {
         members.entry(group).or_default().push(case);
@@ -29,19 +24,16 @@ pub(super) fn add_scheme(
         ("oi", Percentage::Timed),
         ("icpc", Percentage::Whole),
     ];
-    let contest = reader
-        .config
-        .read_key("sinol_contest_type", |kind| kind.one_of(&contests))?;
+    let contest = config.read_key("sinol_contest_type", |kind| kind.one_of(&contests))?;
     let percentage = contest.unwrap_or(Percentage::Given);
     let scores = match percentage {
         Percentage::Whole => members.keys().map(|&group| (group, 1.0)).collect(),
-        _ => scores(reader, &members)?,
+        _ => scores(config, &members)?,
     };
     let mut borrowed = Members::new();
-    for entry in reader.config.section("subtask_dependencies")?.entries()? {
-        let cases = borrowed
-            .entry(group_of(entry.key(), &entry, &members)?)
-            .or_default();
+    for entry in config.section("subtask_dependencies")?.entries()? {
+        let group = group_of(entry.key(), &entry, &members)?;
+        let cases = borrowed.entry(group).or_default();
         for needed in entry.texts()? {
             cases.extend(&members[&group_of(&needed, &entry, &members)?]);
         }
@@ -56,28 +48,24 @@ pub(super) fn add_scheme(
         },
         ..Group::default()
     };
-    problem.scheme = Scheme {
+    Ok(Scheme {
         groups: members.into_iter().map(group).collect(),
         total: match percentage {
             Percentage::Whole => Total::Least,
             _ => Total::Sum,
         },
         root: None,
-    };
-    Ok(())
+    })
 }
 
-fn scores(reader: &Reader, members: &Members) -> Result<BTreeMap<u32, f64>, Fault> {
+fn scores(config: &Yaml, members: &Members) -> Result<BTreeMap<u32, f64>, Fault> {
     let mut scores = BTreeMap::new();
-    let Some(declared) = reader.config.get("scores") else {
+    let Some(declared) = config.get("scores") else {
         // Equal whole shares of 100; the last group takes what is left.
         let scored: Vec<u32> = members.keys().copied().filter(|&group| group > 0).collect();
         for (index, &group) in scored.iter().enumerate() {
-            let left = if index + 1 == scored.len() {
-                100 % scored.len()
-            } else {
-                0
-            };
+            let is_last = index + 1 == scored.len();
+            let left = if is_last { 100 % scored.len() } else { 0 };
             scores.insert(group, (100 / scored.len() + left) as f64);
         }
         return Ok(scores);
@@ -97,14 +85,13 @@ fn scores(reader: &Reader, members: &Members) -> Result<BTreeMap<u32, f64>, Faul
 }
 
 fn group_of(name: &str, place: &Yaml, members: &Members) -> Result<u32, Fault> {
-    let number = name
-        .parse()
-        .ok()
-        .filter(|group| members.contains_key(group));
-    number.ok_or_else(|| {
-        let fault = place.fault(format!("group {name} has no tests"));
-        fault.help("restore them, or remove the group from config.yml")
-    })
+    match name.parse() {
+        Ok(group) if members.contains_key(&group) => Ok(group),
+        _ => {
+            let fault = place.fault(format!("group {name} has no tests"));
+            Err(fault.help("restore them, or remove the group from config.yml"))
+        }
+    }
 }
 
 /// From a solution's entry in `sinol_expected_scores`.
@@ -132,10 +119,8 @@ pub(super) fn expectation(entry: &Yaml, scheme: &Scheme) -> Result<Expectation, 
             return Err(result.fault(format!("group {name} has no tests")));
         };
         // Older packages give only the status.
-        let verdicts = result
-            .get("status")
-            .unwrap_or(result.clone())
-            .one_of(&statuses)?;
+        let status = result.get("status").unwrap_or(result.clone());
+        let verdicts = status.one_of(&statuses)?;
         let (group, score) = (&scheme.groups[index], result.read_key("points", exactly)?);
         if verdicts.contains(&Accepted) {
             expectation.cases.push(CaseClaim {
