@@ -1,6 +1,5 @@
 //! The words and the table for what changed since a baseline.
 
-use super::table::Align::Left;
 use super::table::{Cell, Table, Tone, plain};
 use crate::problem::units::{counted, rounded, show_ms};
 use crate::problem::{Change, Comparison, Report, Verdict};
@@ -25,8 +24,7 @@ pub(super) fn title(comparison: &Comparison) -> String {
 }
 
 pub(super) fn table(comparison: &Comparison, verbose: bool) -> Table {
-    let headings = ["problem", "solution", "case", "change"];
-    let mut table = Table::new(headings.map(|name| (name, Left)));
+    let mut table = Table::left_aligned(["problem", "solution", "case", "change"]);
     let limit = if verbose { usize::MAX } else { LISTED };
     for change in comparison.changes.iter().take(limit) {
         let tone = match (change.is_slowdown(), change.verdict) {

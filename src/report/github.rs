@@ -35,10 +35,8 @@ pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     let mut warnings: Vec<_> = report.warnings.iter().map(warning).collect();
     for (change, fails) in changes::all(report) {
         let list = if fails { &mut errors } else { &mut warnings };
-        list.push(Annotation::new(
-            changes::subject(change),
-            changes::describe(change),
-        ));
+        let (title, message) = (changes::subject(change), changes::describe(change));
+        list.push(Annotation::new(title, message));
     }
     let strays = report.strays.iter();
     warnings.extend(strays.map(|stray| Annotation::new(plain(&stray.file), plain(&stray.message))));
@@ -53,11 +51,8 @@ pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     if left_out > 0 {
         summary += &format!("\n{left_out} more did not fit among the annotations");
     }
-    let level = if report.exit_code() == 0 {
-        "notice"
-    } else {
-        "error"
-    };
+    let passed = report.exit_code() == 0;
+    let level = if passed { "notice" } else { "error" };
     Annotation::new("assize".to_owned(), summary).write(out, level)
 }
 

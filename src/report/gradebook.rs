@@ -71,10 +71,8 @@ impl StudentRow<'_> {
 
 /// The score, unless the jury failed or cases were left out: then it would not be fair.
 pub(super) fn grade(run: &RunResult) -> Option<f64> {
-    let unknown = matches!(
-        RunStatus::of(run),
-        RunStatus::JudgeError | RunStatus::Unfinished
-    );
+    let status = RunStatus::of(run);
+    let unknown = matches!(status, RunStatus::JudgeError | RunStatus::Unfinished);
     (!unknown && !run.partial).then_some(run.score)
 }
 
@@ -119,7 +117,7 @@ pub(super) fn notes(report: &Report) -> Vec<(&str, String)> {
 
 /// [`notes`] as a table.
 pub(super) fn irregularities(report: &Report) -> Table {
-    let mut table = Table::new([("student", Left), ("what", Left)]);
+    let mut table = Table::left_aligned(["student", "what"]);
     for (student, note) in notes(report) {
         table.push(vec![student.into(), note.as_str().into()]);
     }

@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use crate::problem::Report;
+use serde::Serialize;
 
-pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
+pub(crate) fn write(out: &mut dyn Write, report: &impl Serialize) -> io::Result<()> {
     serde_json::to_writer_pretty(&mut *out, report)?;
     writeln!(out)
 }

@@ -36,11 +36,8 @@ pub(super) fn render(report: &Report, verbose: bool, room: usize) -> String {
 
 fn blocks(report: &Report, verbose: bool) -> Vec<String> {
     let summary = Summary::of(report);
-    let sign = if report.exit_code() == 0 {
-        "✅"
-    } else {
-        "❌"
-    };
+    let passed = report.exit_code() == 0;
+    let sign = if passed { "✅" } else { "❌" };
     let mut blocks = vec![format!("## {sign} {}\n\n{}\n", summary.word, summary.text)];
     let errors = report.errors.iter();
     blocks.extend(errors.map(|fault| fenced(&inert(format!("error: {fault}")))));
@@ -72,10 +69,8 @@ fn blocks(report: &Report, verbose: bool) -> Vec<String> {
     }
     blocks.extend(failures.iter().map(|it| fenced(&failure_text(it))));
     if left_out > 0 {
-        blocks.push(format!(
-            "… {} left out.\n",
-            counted(left_out, "more failure")
-        ));
+        let more = counted(left_out, "more failure");
+        blocks.push(format!("… {more} left out.\n"));
     }
     blocks.extend(problems.iter().filter_map(|runs| cases(runs, verbose)));
     blocks

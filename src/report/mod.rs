@@ -7,7 +7,7 @@ mod csv;
 mod github;
 mod gradebook;
 mod html;
-mod json;
+pub(crate) mod json;
 mod junit;
 mod markdown;
 mod output;

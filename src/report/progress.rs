@@ -45,15 +45,14 @@ impl Progress {
             }
             Event::Step { failed } => self.advance(failed),
             Event::Built(_) => {}
-            Event::Shrunk(input) => self
-                .current()
-                .iter()
-                .for_each(|bar| bar.set_message(extent(input))),
+            Event::Shrunk(input) => {
+                if let Some(bar) = self.current() {
+                    bar.set_message(extent(input));
+                }
+            }
             Event::FileNormalized(file, form) => {
-                let (name, form) = (
-                    relative(file).display(),
-                    form.describe().unwrap_or_default(),
-                );
+                let name = relative(file).display();
+                let form = form.describe().unwrap_or_default();
                 self.note(&format!("{name} {form}; it is read as plain UTF-8"));
             }
             Event::MoreFilesNormalized => {
@@ -107,12 +106,8 @@ impl Progress {
 
     /// Sets what follows apart from what came before.
     pub fn divide(&self, text: &str) {
-        let line = format!(
-            "\n{}\n\n",
-            Tone::Plain.strong(&format!("── {} ──", plain(text)))
-        );
-        // A failure to write to stderr has nowhere to be reported.
-        let _ = anstream::stderr().write_all(line.as_bytes());
+        let title = Tone::Plain.strong(&format!("── {} ──", plain(text)));
+        to_stderr(&format!("\n{title}\n\n"));
     }
 
     /// Takes the bar off the screen.
@@ -130,13 +125,16 @@ impl Progress {
     fn say(&self, tone: Tone, label: &str, text: &str) {
         let text = inert(text::visible_lines(text)).replace('\n', "\n  | ");
         let line = format!("{} {text}\n", tone.strong(label));
-        // A failure to write to stderr has nowhere to be reported.
-        let print = || drop(anstream::stderr().write_all(line.as_bytes()));
         match self.current() {
-            Some(bar) => bar.suspend(print),
-            None => print(),
+            Some(bar) => bar.suspend(|| to_stderr(&line)),
+            None => to_stderr(&line),
         }
     }
+}
+
+fn to_stderr(text: &str) {
+    // A failure to write to stderr has nowhere to be reported.
+    let _ = anstream::stderr().write_all(text.as_bytes());
 }
 
 fn name(stage: Stage) -> &'static str {

@@ -3,8 +3,9 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
+use super::summary::write_last_line;
 use super::table::{Tone, plain};
-use super::terminal::write_section;
+use super::terminal::{write_remark, write_section, write_streams};
 use crate::author::stress::{Ending, Reduction, StressSettings, extent};
 use crate::problem::Verdict;
 use crate::problem::text::{clipped, head};
@@ -36,7 +37,7 @@ impl Parties<'_> {
 }
 
 /// `  label  text`, with the labels in a column.
-pub(crate) fn write_fact(out: &mut dyn Write, label: &str, text: &str) -> io::Result<()> {
+fn write_fact(out: &mut dyn Write, label: &str, text: &str) -> io::Result<()> {
     let label = Tone::Faint.paint(&format!("{label:<6}"));
     writeln!(out, "  {label}  {}", plain(text))
 }
@@ -50,11 +51,8 @@ pub(crate) fn write_found(
     commands: &[(&str, String)],
 ) -> io::Result<()> {
     let best = &found.best;
-    write_fact(
-        out,
-        "found",
-        &format!("{}, {origin}", extent(&found.original)),
-    )?;
+    let original = extent(&found.original);
+    write_fact(out, "found", &format!("{original}, {origin}"))?;
     let effort = format!("{} tried in {}", found.tries, show_time(found.time));
     let note = match found.ending {
         Ending::Skipped => None,
@@ -68,28 +66,22 @@ pub(crate) fn write_found(
 
     let result = &best.result;
     let message = plain(&clipped(result.message.trim_end(), 400));
-    writeln!(
-        out,
-        "\n{}  {message}",
-        Tone::Bad.strong(result.verdict.code())
-    )?;
+    let verdict = Tone::Bad.strong(result.verdict.code());
+    writeln!(out, "\n{verdict}  {message}")?;
     write_data(out, "input", &best.input, INPUT_LINES)?;
     if !parties.is_interactive {
         write_data(out, "expected", &best.answer, OUTPUT_LINES)?;
         write_data(out, "got", &best.output, OUTPUT_LINES)?;
     }
     let detail = result.detail.clone().unwrap_or_default();
-    let dialogue = "dialogue (< to the solution, > from it)";
-    write_section(out, dialogue, &detail.transcript)?;
-    write_section(out, "stderr", &detail.stderr)?;
+    write_streams(out, &detail)?;
     let doubt = "there is no validator, so the shrunk input may be invalid; --validator names one";
     if !found.is_validated && best.input != found.original {
         writeln!(out, "  {} {doubt}", Tone::Warning.paint("warning:"))?;
     }
-    for (label, text) in [("hint:", detail.hint)].iter().chain(commands) {
-        if !text.is_empty() {
-            writeln!(out, "  {} {}", Tone::Expected.paint(label), plain(text))?;
-        }
+    write_remark(out, "hint:", &detail.hint)?;
+    for (label, text) in commands {
+        write_remark(out, label, text)?;
     }
     Ok(())
 }
@@ -126,15 +118,12 @@ pub(crate) fn write_summary(
     passed: u64,
     time: Duration,
 ) -> io::Result<()> {
+    let time = show_time(time);
     let text = match verdict {
         Some(Verdict::CompileError) => "the solution does not compile".to_owned(),
-        Some(verdict) => format!("{verdict} on run {}, after {}", passed + 1, show_time(time)),
-        None => format!(
-            "no failure in {} ({})",
-            counted(passed as usize, "run"),
-            show_time(time)
-        ),
+        Some(verdict) => format!("{verdict} on run {}, after {time}", passed + 1),
+        None => format!("no failure in {} ({time})", counted(passed as usize, "run")),
     };
-    let (word, tone) = super::summary::exit_label(code);
-    writeln!(out, "\n{}  {text}", tone.strong(word))
+    writeln!(out)?;
+    write_last_line(out, code, &text)
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::io::{self, Write};
 
 use super::run_status::{RunStatus, by_problem};
 use super::table::Tone;
@@ -41,13 +42,19 @@ impl Summary {
 }
 
 /// The word for an exit code.
-pub(super) fn exit_label(code: u8) -> (&'static str, Tone) {
+fn exit_label(code: u8) -> (&'static str, Tone) {
     match code {
         0 => ("PASSED", Tone::Good),
         1 => ("FAILED", Tone::Bad),
         2 => ("ERROR", Tone::Error),
         _ => ("INTERRUPTED", Tone::Warning),
     }
+}
+
+/// The last line on a terminal: the word for the exit code, then `text`.
+pub(super) fn write_last_line(out: &mut dyn Write, code: u8, text: &str) -> io::Result<()> {
+    let (word, tone) = exit_label(code);
+    writeln!(out, "{}  {text}", tone.strong(word))
 }
 
 impl fmt::Display for Summary {
@@ -70,12 +77,10 @@ fn solutions(report: &Report) -> String {
         let count = statuses.iter().filter(|&&other| other == kind).count();
         (count > 0).then(|| format!("{count} {words}"))
     });
-    format!(
-        "{} on {}: {}",
-        counted(report.runs.len(), "run"),
-        counted(by_problem(report).len(), "problem"),
-        tally.collect::<Vec<_>>().join(", ")
-    )
+    let runs = counted(report.runs.len(), "run");
+    let problems = counted(by_problem(report).len(), "problem");
+    let tally = tally.collect::<Vec<_>>().join(", ");
+    format!("{runs} on {problems}: {tally}")
 }
 
 /// `20 cases: 18 AC, 2 WA`

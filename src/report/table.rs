@@ -144,6 +144,11 @@ impl Table {
         }
     }
 
+    /// A table whose columns are all aligned to the left.
+    pub fn left_aligned<'a>(headings: impl IntoIterator<Item = &'a str>) -> Self {
+        Self::new(headings.into_iter().map(|name| (name, Align::Left)))
+    }
+
     pub fn push(&mut self, mut row: Vec<Cell>) {
         row.resize_with(self.columns.len(), Cell::default);
         self.rows.push(row);

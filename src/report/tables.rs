@@ -43,15 +43,14 @@ pub(super) fn cases(run: &RunResult, verbose: bool) -> Table {
 
 /// One row for each case, and one column for each run.
 pub(super) fn side_by_side(runs: &[&RunResult], verbose: bool) -> Table {
-    let names = runs.iter().map(|run| (run.solution.as_str(), Left));
-    let mut table = Table::new([("case", Left)].into_iter().chain(names));
+    let names = runs.iter().map(|run| run.solution.as_str());
+    let mut table = Table::left_aligned(["case"].into_iter().chain(names));
     let statuses: Vec<_> = runs.iter().map(|run| RunStatus::of(run)).collect();
     let rows = by_case(runs);
     let worst = rows.iter().filter_map(|(_, results)| {
-        let severity = |case: &CaseResult| case.verdict.is_failure();
         (results.iter().flatten().copied()).max_by(|a, b| {
-            let by_time = a.cpu_ms.total_cmp(&b.cpu_ms);
-            severity(a).cmp(&severity(b)).then(by_time)
+            let by_failure = a.verdict.is_failure().cmp(&b.verdict.is_failure());
+            by_failure.then(a.cpu_ms.total_cmp(&b.cpu_ms))
         })
     });
     let (shown, footnote) = fold(&worst.collect::<Vec<_>>(), verbose);
@@ -180,8 +179,7 @@ pub(super) fn scores(runs: &[&RunResult]) -> Table {
     let all = runs.iter().flat_map(|run| &run.groups);
     let columns = run_status::grouped(all, |group| &group.name);
     let names = || columns.iter().map(|same| same[0].name.as_str());
-    let headings = ["solution"].into_iter().chain(names());
-    let mut table = Table::new(headings.map(|name| (name, Left)));
+    let mut table = Table::left_aligned(["solution"].into_iter().chain(names()));
     for run in runs.iter().filter(|run| !run.groups.is_empty()) {
         let status = RunStatus::of(run);
         let mut row = vec![run.solution.as_str().into()];
@@ -265,12 +263,9 @@ pub(super) fn limits(runs: &[&RunResult]) -> Option<String> {
     let cases = cases.filter(|case| case.time_limit_ms > 0.0);
     let times = || cases.clone().map(|case| case.time_limit_ms);
     let sizes = || cases.clone().map(|case| case.memory_limit_kib);
-    let range = |low: String, high: String| {
-        if low == high {
-            low
-        } else {
-            format!("{low} to {high}")
-        }
+    let range = |low: String, high: String| match low == high {
+        true => low,
+        false => format!("{low} to {high}"),
     };
     let (least, most) = (times().reduce(f64::min)?, times().reduce(f64::max)?);
     let time = range(show_ms(least), show_ms(most));

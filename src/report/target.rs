@@ -1,5 +1,6 @@
 //! Which reports to write, and where: `--report FORMAT[=FILE]`.
 
+use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
@@ -83,10 +84,8 @@ pub(crate) fn check(targets: &[Target], inputs: &[PathBuf]) -> Result<(), Fault>
         atomic::probe(file)?;
         let real = real_path(file);
         if is_part_of_a_problem(&real) || inputs.iter().any(|input| real_path(input) == real) {
-            return Err(
-                Fault::at(file, "a report would replace it, and it is to be read")
-                    .help("write the report to another file"),
-            );
+            let fault = Fault::at(file, "a report would replace it, and it is to be read");
+            return Err(fault.help("write the report to another file"));
         }
         if taken.contains(&real) {
             return Err(Fault::at(file, "two reports would be written to it")
@@ -99,11 +98,11 @@ pub(crate) fn check(targets: &[Target], inputs: &[PathBuf]) -> Result<(), Fault>
 
 /// Reports are checked before any problem is read, so this goes by the name.
 fn is_part_of_a_problem(file: &Path) -> bool {
-    let is_a = |extensions: &[&str]| {
-        file.extension()
-            .is_some_and(|own| extensions.iter().any(|one| own == *one))
+    let is_test = match file.extension().and_then(OsStr::to_str) {
+        Some("in" | "ans") => true,
+        Some("out") => file.with_extension("in").exists(),
+        _ => false,
     };
-    let is_test = is_a(&["in", "ans"]) || (is_a(&["out"]) && file.with_extension("in").exists());
     file.exists() && (is_test || file.ends_with("problem.toml"))
 }
 

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::run_status::{RunStatus, failing};
-use super::summary::exit_label;
+use super::summary::write_last_line;
 use super::table::Align::{Left, Right};
 use super::table::{Cell, Table, Tone, plain};
 use super::tables;
@@ -36,8 +36,7 @@ pub(crate) fn write(
             }
         }
     }
-    let (word, tone) = exit_label(code);
-    writeln!(out, "{}  {}", tone.strong(word), summary(verified))
+    write_last_line(out, code, &summary(verified))
 }
 
 fn label(mark: Mark) -> (&'static str, Tone) {
@@ -54,12 +53,9 @@ fn write_audit(out: &mut dyn Write, audit: &Audit, verbose: bool) -> io::Result<
     let runs: Vec<_> = audit.right.iter().chain(&audit.wrong).collect();
     facts.extend(tables::limits(&runs));
     let facts = Tone::Faint.paint(&format!("({})", facts.join(", ")));
-    writeln!(
-        out,
-        "{}  {facts}",
-        Tone::Plain.strong(&plain(&audit.problem))
-    )?;
-    let mut checks = Table::new([("", Left), ("check", Left), ("finding", Left)]);
+    let title = Tone::Plain.strong(&plain(&audit.problem));
+    writeln!(out, "{title}  {facts}")?;
+    let mut checks = Table::left_aligned(["", "check", "finding"]);
     for check in &audit.checks {
         let (word, tone) = label(check.mark);
         let summary = check.summary.as_str().into();
@@ -156,14 +152,12 @@ fn summary(verified: &Verified) -> String {
         parts.push(counted(verified.errors.len(), "error"));
     }
     let problems = counted(audits.len(), "problem");
+    let faults = counted(total(Mark::Fault), "fault");
     parts.push(match (audits.len(), faulty) {
         (0, _) => "nothing was verified".to_owned(),
         (_, 0) => format!("{problems}: no fault"),
-        (1, _) => format!("{problems}: {}", counted(total(Mark::Fault), "fault")),
-        _ => format!(
-            "{problems}: {} in {faulty}",
-            counted(total(Mark::Fault), "fault")
-        ),
+        (1, _) => format!("{problems}: {faults}"),
+        _ => format!("{problems}: {faults} in {faulty}"),
     });
     if total(Mark::Warning) > 0 {
         parts.push(counted(total(Mark::Warning), "warning"));

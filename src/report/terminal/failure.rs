@@ -57,22 +57,27 @@ pub(in crate::report) fn write_evidence(
         write_diff(out, diff)?;
     }
     write_section(out, "output", &detail.output)?;
-    let dialogue = "dialogue (< to the solution, > from it)";
-    write_section(out, dialogue, &detail.transcript)?;
-    write_section(out, "stderr", &detail.stderr)?;
-    for (label, text) in [("hint:", &detail.hint), ("rerun:", &detail.command)] {
-        if !text.is_empty() {
-            writeln!(out, "  {} {}", Tone::Expected.paint(label), plain(text))?;
-        }
-    }
-    Ok(())
+    write_streams(out, detail)?;
+    write_remark(out, "hint:", &detail.hint)?;
+    write_remark(out, "rerun:", &detail.command)
 }
 
-pub(in crate::report) fn write_section(
-    out: &mut dyn Write,
-    label: &str,
-    text: &str,
-) -> io::Result<()> {
+/// The dialogue with an interactor, and the solution's stderr.
+pub(in crate::report) fn write_streams(out: &mut dyn Write, detail: &Detail) -> io::Result<()> {
+    let dialogue = "dialogue (< to the solution, > from it)";
+    write_section(out, dialogue, &detail.transcript)?;
+    write_section(out, "stderr", &detail.stderr)
+}
+
+/// One line behind its `label`, unless it is empty.
+pub(crate) fn write_remark(out: &mut dyn Write, label: &str, text: &str) -> io::Result<()> {
+    if text.is_empty() {
+        return Ok(());
+    }
+    writeln!(out, "  {} {}", Tone::Expected.paint(label), plain(text))
+}
+
+pub(crate) fn write_section(out: &mut dyn Write, label: &str, text: &str) -> io::Result<()> {
     if text.is_empty() {
         return Ok(());
     }

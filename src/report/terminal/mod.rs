@@ -8,14 +8,16 @@ use std::io::{self, Write};
 
 use super::gradebook::{self, Gradebook};
 use super::run_status::{self, RunFailure, RunStatus, by_problem};
-use super::summary::Summary;
+use super::summary::{Summary, write_last_line};
 use super::table::{Table, Tone, plain};
 use super::{changes, tables};
 use crate::problem::units::{counted, show_ms};
 use crate::problem::{Report, RunResult, Verdict};
 pub(crate) use failure::write_failure;
 use failure::write_run_failure;
-pub(super) use failure::{failure_text, write_evidence, write_excerpt, write_section};
+pub(super) use failure::{
+    failure_text, write_evidence, write_excerpt, write_remark, write_section, write_streams,
+};
 
 /// How many failures are shown in full, without and with `--verbose`.
 const FAILURES: usize = 5;
@@ -53,22 +55,15 @@ pub(super) fn write(out: &mut dyn Write, report: &Report, verbose: bool) -> io::
         writeln!(out)?;
     }
     if left_out > 0 {
-        let remedy = if verbose {
-            "--report html=FILE"
-        } else {
-            "--verbose"
+        let remedy = match verbose {
+            true => "--report html=FILE",
+            false => "--verbose",
         };
         let more = counted(left_out, "more failure");
         let line = format!("… {more} left out ({remedy} shows more)");
         writeln!(out, "{}\n", Tone::Faint.paint(&line))?;
     }
-    let summary = Summary::of(report);
-    writeln!(
-        out,
-        "{}  {}",
-        summary.tone.strong(summary.word),
-        summary.text
-    )
+    write_last_line(out, report.exit_code(), &Summary::of(report).text)
 }
 
 fn write_titled(out: &mut dyn Write, title: &str, table: &Table) -> io::Result<()> {
@@ -134,12 +129,8 @@ fn write_total(out: &mut dyn Write, run: &RunResult) -> io::Result<()> {
     if run.expected.is_some() || run.unfinished {
         parts.push(tables::declaration(run).painted());
     }
-    let verdict = RunStatus::of(run)
-        .tone()
-        .strong(&format!("= {}", run.verdict));
-    writeln!(
-        out,
-        "{}",
-        format!("{verdict}  {}", parts.join(" · ")).trim_end()
-    )
+    let tone = RunStatus::of(run).tone();
+    let verdict = tone.strong(&format!("= {}", run.verdict));
+    let line = format!("{verdict}  {}", parts.join(" · "));
+    writeln!(out, "{}", line.trim_end())
 }
