@@ -39,12 +39,9 @@ impl BaselineFlags {
 }
 
 fn parse_slowdown(text: &str) -> Result<f64, String> {
-    let percent = text
-        .trim()
-        .strip_suffix('%')
-        .and_then(|number| number.trim().parse().ok());
-    let percent = percent.filter(|percent: &f64| (0.0..=1e9).contains(percent));
-    percent
-        .map(|percent| percent / 100.0)
-        .ok_or_else(|| "write a percentage, such as 25%".to_owned())
+    let number = text.trim().strip_suffix('%').unwrap_or_default();
+    match number.trim().parse::<f64>() {
+        Ok(percent @ 0.0..=1e9) => Ok(percent / 100.0),
+        _ => Err("write a percentage, such as 25%".to_owned()),
+    }
 }

@@ -18,11 +18,8 @@ pub(super) fn write(
             FileChange::Rewritten => "rewrote",
             FileChange::Unchanged | FileChange::Kept => continue,
         };
-        writeln!(
-            out,
-            "{verb} {}",
-            visible(relative(path).as_os_str().as_encoded_bytes())
-        )?;
+        let name = visible(relative(path).as_os_str().as_encoded_bytes());
+        writeln!(out, "{verb} {name}")?;
     }
     let kinds = [
         (FileChange::Created, "written"),
@@ -30,11 +27,9 @@ pub(super) fn write(
         (FileChange::Unchanged, "unchanged"),
         (FileChange::Kept, "kept (--force rewrites)"),
     ];
-    let count = |kind| files.iter().filter(|(_, change)| *change == kind).count();
-    let shown = kinds
-        .into_iter()
-        .filter(|&(kind, _)| count(kind) > 0 || kind == FileChange::Created);
-    Ok(shown
-        .map(|(kind, words)| format!("{} {words}", count(kind)))
-        .collect())
+    let counted = |(kind, words)| {
+        let count = files.iter().filter(|(_, change)| *change == kind).count();
+        (count > 0 || kind == FileChange::Created).then(|| format!("{count} {words}"))
+    };
+    Ok(kinds.into_iter().filter_map(counted).collect())
 }

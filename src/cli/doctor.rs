@@ -8,7 +8,7 @@ use crate::problem::Fault;
 use crate::problem::units::show_size;
 use crate::program::Toolchain;
 use crate::report;
-use crate::report::table::{Align, Cell, Table, Tone};
+use crate::report::table::{Cell, Table, Tone};
 
 /// Show the languages found and the sandbox layers in force
 #[derive(Debug, clap::Args)]
@@ -18,15 +18,10 @@ pub(super) struct Args {}
 pub(super) fn main() -> CommandResult {
     let tables = [languages()?, layers()?, places()];
     report::print(|out| {
-        tables
-            .iter()
-            .try_for_each(|table| table.write(out).and_then(|()| writeln!(out)))
+        let write = |table: &Table| table.write(out).and_then(|()| writeln!(out));
+        tables.iter().try_for_each(write)
     })?;
     Ok(PASSED)
-}
-
-fn table<const N: usize>(columns: [&str; N]) -> Table {
-    Table::new(columns.map(|name| (name, Align::Left)))
 }
 
 fn row(name: &str, found: &str, state: Result<String, String>) -> Vec<Cell> {
@@ -34,40 +29,28 @@ fn row(name: &str, found: &str, state: Result<String, String>) -> Vec<Cell> {
         Ok(text) => (Cell::new(Tone::Good, found), text),
         Err(text) => (Cell::new(Tone::Bad, "missing"), text),
     };
-    vec![
-        Cell::new(Tone::Plain, name),
-        status,
-        Cell::new(Tone::Plain, &text),
-    ]
+    vec![name.into(), status, text.as_str().into()]
 }
 
 fn languages() -> Result<Table, Fault> {
-    let mut table = table(["language", "files", "state", "tool"]);
+    let mut table = Table::left_aligned(["language", "files", "state", "tool"]);
     for language in Languages::load()?.all() {
         let state = Toolchain::find(language).map(|toolchain| {
             let version = toolchain.version().lines().next().unwrap_or_default();
-            format!("{}  {version}", toolchain.tool.path.display())
-                .trim_end()
-                .to_owned()
+            let line = format!("{}  {version}", toolchain.tool.path.display());
+            line.trim_end().to_owned()
         });
-        let mut row = row(
-            &language.name,
-            "found",
-            state.map_err(|fault| fault.help.unwrap_or(fault.cause)),
-        );
-        let files: Vec<_> = language
-            .extensions
-            .iter()
-            .map(|extension| format!(".{extension}"))
-            .collect();
-        row.insert(1, Cell::new(Tone::Plain, &files.join(" ")));
+        let state = state.map_err(|fault| fault.help.unwrap_or(fault.cause));
+        let mut row = row(&language.name, "found", state);
+        let files = language.extensions.iter().map(|it| format!(".{it}"));
+        row.insert(1, files.collect::<Vec<_>>().join(" ").as_str().into());
         table.push(row);
     }
     Ok(table)
 }
 
 fn layers() -> Result<Table, Fault> {
-    let mut table = table(["sandbox layer", "state", "effect"]);
+    let mut table = Table::left_aligned(["sandbox layer", "state", "effect"]);
     let sandbox = Sandbox::new(&SandboxSettings::default(), &[], &Cancel::default(), || ())?;
     for layer in sandbox.layers() {
         table.push(row(layer.name, "in force", layer.state.clone()));
@@ -76,22 +59,17 @@ fn layers() -> Result<Table, Fault> {
 }
 
 fn places() -> Table {
-    let mut table = table(["setting", "value"]);
+    let mut table = Table::left_aligned(["setting", "value"]);
     let shown = |path: Option<std::path::PathBuf>| {
         path.map_or("none".to_owned(), |path| path.display().to_string())
     };
+    let user_file = Languages::user_file().map(|(path, _)| path);
     for (name, value) in [
         ("cache", shown(Cache::from_env().location())),
-        (
-            "your languages",
-            shown(Languages::user_file().map(|(path, _)| path)),
-        ),
+        ("your languages", shown(user_file)),
         ("largest stack", show_size(exec::stack_ceiling())),
     ] {
-        table.push(vec![
-            Cell::new(Tone::Plain, name),
-            Cell::new(Tone::Plain, &value),
-        ]);
+        table.push(vec![name.into(), value.as_str().into()]);
     }
     table
 }

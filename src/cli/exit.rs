@@ -1,8 +1,9 @@
 //! Exit codes, and the signals that interrupt a command.
 
-use std::sync::Arc;
+use std::collections::HashSet;
 
 use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::flag;
 
 use crate::exec::Cancel;
 use crate::problem::Fault;
@@ -21,23 +22,17 @@ pub(super) fn cancel_on_signals() -> Cancel {
     let cancel = Cancel::default();
     for signal in [SIGINT, SIGTERM] {
         // Without a handler the signal still ends the run, and the launchers its programs.
-        let _ = signal_hook::flag::register_conditional_shutdown(
-            signal,
-            INTERRUPTED.into(),
-            Arc::clone(&cancel.0),
-        );
-        let _ = signal_hook::flag::register(signal, Arc::clone(&cancel.0));
+        let _ = flag::register_conditional_shutdown(signal, INTERRUPTED.into(), cancel.0.clone());
+        let _ = flag::register(signal, cancel.0.clone());
     }
     cancel
 }
 
 /// Prints `errors`, and returns the exit code that all this comes to.
 pub(super) fn conclude(errors: &[Fault], failed: bool, cancel: &Cancel) -> u8 {
-    let mut shown = std::collections::HashSet::new();
-    errors
-        .iter()
-        .filter(|fault| shown.insert(fault.to_string()))
-        .for_each(print_fault);
+    let mut shown = HashSet::new();
+    let distinct = errors.iter().filter(|it| shown.insert(it.to_string()));
+    distinct.for_each(print_fault);
     match failed {
         _ if cancel.is_set() => INTERRUPTED,
         _ if !errors.is_empty() => CANNOT_JUDGE,

@@ -2,11 +2,10 @@
 
 use super::changes;
 use super::exit::{CommandResult, cancel_on_signals, conclude};
-use super::flags::ReportFlags;
-use super::flags::{JudgingFlags, RunFlags, SelectionFlags, SolutionFlags};
-use super::progress::with_progress;
+use super::flags::{JudgingFlags, ReportFlags, RunFlags, SelectionFlags, SolutionFlags};
+use super::progress::{with_context, with_progress};
 use crate::author::expect::{WrittenAnswers, write_answers};
-use crate::problem::{CaseResult, Fault, Verdict};
+use crate::problem::{Fault, Verdict};
 use crate::report;
 use crate::report::terminal::write_failure;
 use crate::workflow::DefaultSolutions;
@@ -47,9 +46,8 @@ pub(super) struct Args {
 
 pub(super) fn main(args: &Args) -> CommandResult {
     if args.reporting.has_targets() && !args.check {
-        return Err(
-            Fault::new("only a comparison has a report").help("add --check, or leave out --report")
-        );
+        let fault = Fault::new("only a comparison has a report");
+        return Err(fault.help("add --check, or leave out --report"));
     }
     args.reporting.check(&args.solutions.solution)?;
     let (mut options, cancel) = (args.running.options(), cancel_on_signals());
@@ -66,24 +64,14 @@ pub(super) fn main(args: &Args) -> CommandResult {
         let report = with_progress(&cancel, |state| suite.grade_plan(&plan, &options, state));
         return Ok(args.reporting.conclude(&report, &cancel));
     }
-    let done = with_progress(&cancel, |state| {
-        let context = suite.context(&options, state)?;
-        Ok::<_, Fault>(write_answers(&context, &plan.runs, args.force))
+    let done = with_context(&suite, &options, &cancel, |context| {
+        write_answers(context, &plan.runs, args.force)
     })?;
     show(&done)?;
-    let is_ours = |(_, failure): &&(String, CaseResult)| failure.verdict == Verdict::JudgeError;
-    let ours = done
-        .failures
-        .iter()
-        .find(is_ours)
-        .map(|(_, failure)| Fault::new(&failure.message));
-    let errors = [
-        &suite.errors[..],
-        &plan.errors,
-        &done.errors,
-        ours.as_slice(),
-    ]
-    .concat();
+    let mut errors = [&suite.errors[..], &plan.errors, &done.errors].concat();
+    let mut failures = done.failures.iter().map(|(_, failure)| failure);
+    let unjudged = failures.find(|failure| failure.verdict == Verdict::JudgeError);
+    errors.extend(unjudged.map(|failure| Fault::new(&failure.message)));
     Ok(conclude(&errors, !done.failures.is_empty(), &cancel))
 }
 
@@ -91,13 +79,9 @@ fn show(done: &WrittenAnswers) -> Result<(), Fault> {
     report::print(|out| {
         let mut counts = changes::write(out, &done.files)?;
         for (problem, failure) in done.failures.iter().take(SHOWN) {
-            write_failure(
-                out,
-                &CaseResult {
-                    name: format!("{problem}/{}", failure.name),
-                    ..failure.clone()
-                },
-            )?;
+            let mut failure = failure.clone();
+            failure.name = format!("{problem}/{}", failure.name);
+            write_failure(out, &failure)?;
         }
         match done.failures.len() {
             0 => {}

@@ -80,22 +80,15 @@ impl SolutionFlags {
             solution
         });
         let commands = self.command.iter().map(|words| Solution::command(&words.0));
-        for solution in files
-            .chain(commands)
-            .chain(self.solver.iter().copied().map(Solution::builtin))
-        {
-            if options
-                .solutions
-                .iter()
-                .all(|earlier| earlier.name != solution.name)
-            {
+        let solvers = self.solver.iter().copied().map(Solution::builtin);
+        for solution in files.chain(commands).chain(solvers) {
+            if options.solutions.iter().all(|it| it.name != solution.name) {
                 options.solutions.push(solution);
             }
         }
         if let Some(language) = &self.language {
-            options
-                .rerun_flags
-                .extend(["--language".to_owned(), language.clone()]);
+            let words = ["--language".to_owned(), language.clone()];
+            options.rerun_flags.extend(words);
         }
     }
 }
@@ -108,6 +101,13 @@ fn typed<T>(
     parse: fn(&str) -> Result<T, String>,
 ) -> impl Fn(&str) -> Result<Typed<T>, String> + Clone {
     move |text| Ok(Typed(parse(text)?, text.to_owned()))
+}
+
+/// The value of `flag`, if it was given; it is then added to `rerun`.
+fn take<T: Clone>(rerun: &mut Vec<String>, flag: &str, typed: &Option<Typed<T>>) -> Option<T> {
+    let Typed(value, text) = typed.clone()?;
+    rerun.extend([flag.to_owned(), text]);
+    Some(value)
 }
 
 /// How solutions are judged.
@@ -145,15 +145,6 @@ pub(super) struct JudgingFlags {
 
 impl JudgingFlags {
     pub fn add_to(&self, options: &mut Options) {
-        fn take<T: Clone>(
-            rerun: &mut Vec<String>,
-            flag: &str,
-            typed: &Option<Typed<T>>,
-        ) -> Option<T> {
-            let Typed(value, text) = typed.clone()?;
-            rerun.extend([flag.to_owned(), text]);
-            Some(value)
-        }
         let rerun = &mut options.rerun_flags;
         options.limits = LimitOverrides {
             time: take(rerun, "--time-limit", &self.time_limit),
@@ -196,24 +187,19 @@ impl RunFlags {
     /// The options that every command starts from.
     pub fn options(&self) -> Options {
         let mut rerun_flags = Vec::new();
+        let mut repeat = |flag: &str, value: String| rerun_flags.extend([flag.to_owned(), value]);
         if self.sandbox != "auto" {
-            rerun_flags.extend(["--sandbox".to_owned(), self.sandbox.clone()]);
+            repeat("--sandbox", self.sandbox.clone());
         }
-        for (flag, paths) in [
-            ("--allow-read", &self.allow_read),
-            ("--allow-write", &self.allow_write),
-        ] {
-            rerun_flags.extend(
-                paths
-                    .iter()
-                    .flat_map(|path| [flag.to_owned(), path.display().to_string()]),
-            );
+        for path in &self.allow_read {
+            repeat("--allow-read", path.display().to_string());
         }
-        rerun_flags.extend(
-            self.allow_env
-                .iter()
-                .flat_map(|name| ["--allow-env".to_owned(), name.clone()]),
-        );
+        for path in &self.allow_write {
+            repeat("--allow-write", path.display().to_string());
+        }
+        for name in &self.allow_env {
+            repeat("--allow-env", name.clone());
+        }
         Options {
             jobs: self.jobs.map(usize::from),
             sandbox: SandboxSettings {
@@ -280,12 +266,10 @@ fn parse_command(text: &str) -> Result<CommandWords, String> {
 }
 
 fn parse_scale(text: &str) -> Result<f64, String> {
-    let scale = text
-        .trim()
-        .parse()
-        .ok()
-        .filter(|scale| (0.01..=1000.0).contains(scale));
-    scale.ok_or_else(|| "write a number from 0.01 to 1000, such as 1.5".to_owned())
+    match text.trim().parse() {
+        Ok(scale @ 0.01..=1000.0) => Ok(scale),
+        _ => Err("write a number from 0.01 to 1000, such as 1.5".to_owned()),
+    }
 }
 
 fn parse_file_name(text: &str) -> Result<String, String> {
@@ -297,10 +281,8 @@ fn parse_file_name(text: &str) -> Result<String, String> {
 
 fn parse_checker(text: &str) -> Result<OutputCheck, String> {
     let named = |(name, path)| {
-        Some((
-            Protocol::deserialize(StrDeserializer::<value::Error>::new(name)).ok()?,
-            path,
-        ))
+        let protocol = Protocol::deserialize(StrDeserializer::<value::Error>::new(name));
+        Some((protocol.ok()?, path))
     };
     let (protocol, path) = match text.split_once(':').and_then(named) {
         Some(named) => named,

@@ -5,10 +5,9 @@ use std::path::PathBuf;
 use super::changes;
 use super::exit::{CommandResult, cancel_on_signals, conclude};
 use super::flags::{RunFlags, SelectionFlags};
-use super::progress::with_progress;
+use super::progress::with_context;
 use crate::author::generate::write_input;
 use crate::context::Stage;
-use crate::problem::Fault;
 use crate::report;
 
 /// Write the generated inputs out as files
@@ -43,15 +42,11 @@ pub(super) fn main(args: &Args) -> CommandResult {
         let cases = cases.iter().map(|&case| (problem, &problem.cases[case]));
         wanted.extend(cases.filter(|(_, case)| case.recipe().is_some()));
     }
-    let outcomes = with_progress(&cancel, |state| {
-        let context = suite.context(&options, state)?;
-        Ok::<_, Fault>(
-            context
-                .pool
-                .stage(Stage::Generating, &wanted, |(problem, case)| {
-                    write_input(&context, problem, case, args.out.as_deref(), args.force)
-                }),
-        )
+    let outcomes = with_context(&suite, &options, &cancel, |context| {
+        let write = |&(problem, case): &_| {
+            write_input(context, problem, case, args.out.as_deref(), args.force)
+        };
+        context.pool.stage(Stage::Generating, &wanted, write)
     })?;
     let (mut files, mut errors) = (Vec::new(), suite.errors.clone());
     for outcome in outcomes {
@@ -62,10 +57,9 @@ pub(super) fn main(args: &Args) -> CommandResult {
     }
     report::print(|out| {
         let counts = changes::write(out, &files)?;
-        let none = if wanted.is_empty() {
-            " (none is declared)"
-        } else {
-            ""
+        let none = match wanted.is_empty() {
+            true => " (none is declared)",
+            false => "",
         };
         writeln!(out, "generated inputs: {}{none}", counts.join(", "))
     })?;

@@ -7,7 +7,7 @@ use super::flags::{RunFlags, SelectionFlags};
 use crate::problem::units::{KIB, millis, show_ms, show_size};
 use crate::problem::{Answer, Fault, Problem, Program};
 use crate::report;
-use crate::report::table::{Align, Cell, Table, Tone};
+use crate::report::table::{Align, Cell, Table};
 
 /// Show the problems under the paths, with their cases and limits
 #[derive(Debug, clap::Args)]
@@ -23,8 +23,8 @@ pub(super) struct Args {
     cases: bool,
 
     /// The form of the listing
-    #[arg(long, value_name = "FORMAT", default_value = "table", value_parser = ["table", "json"])]
-    report: String,
+    #[arg(long, value_name = "FORMAT", default_value = "table")]
+    report: ListFormat,
 
     /// The same as --report json
     #[arg(long, conflicts_with = "report")]
@@ -32,6 +32,12 @@ pub(super) struct Args {
 
     #[command(flatten)]
     running: RunFlags,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum ListFormat {
+    Table,
+    Json,
 }
 
 #[derive(Serialize)]
@@ -68,20 +74,17 @@ struct ListedCase<'a> {
 pub(super) fn main(args: &Args) -> CommandResult {
     let (mut options, cancel) = (args.running.options(), cancel_on_signals());
     let suite = args.selection.load(&mut options, &cancel);
-    let selected = suite.select(&options)?;
-    let problems = selected
-        .iter()
-        .map(|(index, cases)| listed(&suite.problems[*index], cases))
-        .collect();
+    let mut problems = Vec::new();
+    for (index, cases) in suite.select(&options)? {
+        problems.push(listed(&suite.problems[index], &cases));
+    }
     let listing = Listing {
         schema: 1,
         problems,
         errors: &suite.errors,
     };
-    report::print(|out| match args.json || args.report == "json" {
-        true => serde_json::to_writer_pretty(&mut *out, &listing)
-            .map_err(Into::into)
-            .and_then(|()| writeln!(out)),
+    report::print(|out| match args.json || args.report == ListFormat::Json {
+        true => report::json::write(out, &listing),
         false if listing.problems.is_empty() => Ok(()),
         false if args.cases => cases(&listing.problems).write(out),
         false => overview(&listing.problems).write(out),
@@ -98,59 +101,40 @@ fn listed<'a>(problem: &'a Problem, cases: &[usize]) -> Listed<'a> {
             has_answer: !matches!(case.answer, Answer::Missing(_)),
         }
     };
-    let declared = problem
-        .solutions
-        .iter()
-        .map(|solution| solution.name.clone());
+    let declared = problem.solutions.iter().map(|it| it.name.clone());
+    let solver = problem.solver.iter().map(Program::label);
+    let has_fixed_time = problem.derived_time.is_none();
+    let checkers = problem.task.checkers().iter().map(|it| it.program.label());
     let groups = problem.scheme.groups.iter().filter(|group| !group.hidden);
     Listed {
         name: &problem.name,
         title: problem.title(),
         path: problem.path.display().to_string(),
         format: problem.format,
-        time_limit_ms: problem
-            .derived_time
-            .is_none()
-            .then(|| millis(problem.limits.time)),
+        time_limit_ms: has_fixed_time.then(|| millis(problem.limits.time)),
         memory_limit_kib: problem.limits.memory / KIB,
         output_limit_kib: problem.limits.output / KIB,
         checker: match (problem.task.comparer(), problem.task.checkers()) {
             (Some(comparer), _) => comparer.to_string(),
             (None, []) => problem.task.programs().map(Program::label).collect(),
-            (None, all) => all
-                .iter()
-                .map(|it| it.program.label())
-                .collect::<Vec<_>>()
-                .join(", "),
+            (None, _) => checkers.collect::<Vec<_>>().join(", "),
         },
         interactive: problem.task.is_interactive(),
         groups: groups.map(|group| group.name.as_str()).collect(),
-        solutions: problem
-            .solver
-            .iter()
-            .map(|solver| solver.label())
-            .chain(declared)
-            .collect(),
+        solutions: solver.chain(declared).collect(),
         cases: cases.iter().map(case).collect(),
     }
 }
 
 fn row(texts: &[&str]) -> Vec<Cell> {
-    texts
-        .iter()
-        .map(|text| Cell::new(Tone::Plain, text))
-        .collect()
+    texts.iter().copied().map(Cell::from).collect()
 }
 
 fn overview(problems: &[Listed]) -> Table {
     let numbers = ["cases", "time", "memory"].map(|name| (name, Align::Right));
     let words = ["checker", "format", "title"].map(|name| (name, Align::Left));
-    let mut table = Table::new(
-        [("problem", Align::Left)]
-            .into_iter()
-            .chain(numbers)
-            .chain(words),
-    );
+    let columns = [("problem", Align::Left)].into_iter().chain(numbers);
+    let mut table = Table::new(columns.chain(words));
     for problem in problems {
         table.push(row(&[
             problem.name,
@@ -166,7 +150,7 @@ fn overview(problems: &[Listed]) -> Table {
 }
 
 fn cases(problems: &[Listed]) -> Table {
-    let mut table = Table::new(["problem", "case", "note"].map(|name| (name, Align::Left)));
+    let mut table = Table::left_aligned(["problem", "case", "note"]);
     for problem in problems {
         for case in &problem.cases {
             let notes = [

@@ -6,6 +6,7 @@ use super::baseline::BaselineFlags;
 use super::exit::{CommandResult, cancel_on_signals};
 use super::flags::{JudgingFlags, ReportFlags, RunFlags, SelectionFlags, SolutionFlags};
 use super::progress::with_progress;
+use super::watch::watch;
 use crate::context::{Options, RunState};
 use crate::problem::Report;
 use crate::schedule::CaseNames;
@@ -68,13 +69,7 @@ pub(super) fn main(args: &Args) -> CommandResult {
     if args.watch {
         let paths = args.selection.paths();
         let grade = |first, state: &RunState| report(args, &options, first, state);
-        return Ok(super::watch::watch(
-            &paths,
-            &options,
-            &args.reporting,
-            &cancel,
-            grade,
-        ));
+        return Ok(watch(&paths, &options, &args.reporting, &cancel, grade));
     }
     let report = with_progress(&cancel, |state| {
         report(args, &options, CaseNames::new(), state)
@@ -86,10 +81,9 @@ pub(super) fn main(args: &Args) -> CommandResult {
 fn report(args: &Args, options: &Options, first: CaseNames, state: &RunState) -> Report {
     let suite = Suite::read(&args.selection.paths(), options, &state.cancel);
     let graded = args.comparing.read().and_then(|baseline| {
-        let (submissions, shard) = (args.submissions.as_deref(), args.shard);
         let grading = Grading {
-            submissions,
-            shard,
+            submissions: args.submissions.as_deref(),
+            shard: args.shard,
             baseline,
             first,
         };

@@ -9,19 +9,19 @@ use crate::report;
 #[command(after_help = "Example:\n  assize schema problem > problem.schema.json")]
 pub(super) struct Args {
     /// Which schema
-    kind: Kind,
+    kind: SchemaKind,
 }
 
 #[derive(Debug, Clone, Copy, clap::ValueEnum)]
-enum Kind {
+enum SchemaKind {
     Report,
     Problem,
 }
 
 pub(super) fn main(args: &Args) -> CommandResult {
     let schema = match args.kind {
-        Kind::Report => schemars::schema_for!(Report),
-        Kind::Problem => crate::formats::problem_schema(),
+        SchemaKind::Report => schemars::schema_for!(Report),
+        SchemaKind::Problem => crate::formats::problem_schema(),
     };
     report::print(|out| writeln!(out, "{:#}", schema.as_value()))?;
     Ok(PASSED)

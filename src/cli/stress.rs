@@ -171,13 +171,8 @@ pub(super) fn main(args: &Args) -> CommandResult {
         shrink_time: (!args.no_shrink).then_some(args.shrink_for),
     };
     let outcome = with_progress(&cancel, |state| {
-        stress::run(
-            &suite.context(&options, state)?,
-            problem,
-            &solution,
-            &stress,
-            &settings,
-        )
+        let context = suite.context(&options, state)?;
+        stress::run(&context, problem, &solution, &stress, &settings)
     });
     let (passed, time, found) = match outcome {
         Ok(StressResult::Searched {
@@ -254,14 +249,12 @@ impl Args {
         options.needs_no_cases = true;
         let suite = Suite::read(std::slice::from_ref(&path), options, cancel);
         let help = "name one problem's folder, or give both --generator and --reference";
-        match (suite.problems.len(), &self.problem) {
-            (1, _) => Ok(suite),
-            (0, Some(_)) if !suite.errors.is_empty() => Ok(suite),
-            (0, None) if Path::new("problem.toml").exists() && !suite.errors.is_empty() => {
-                Ok(suite)
-            }
-            (0, _) => Err(Fault::at(&path, "there is no problem here").help(help)),
-            (count, _) => Err(Fault::at(&path, format!("it holds {count} problems")).help(help)),
+        let is_expected = self.problem.is_some() || Path::new("problem.toml").exists();
+        match suite.problems.len() {
+            1 => Ok(suite),
+            0 if is_expected && !suite.errors.is_empty() => Ok(suite),
+            0 => Err(Fault::at(&path, "there is no problem here").help(help)),
+            count => Err(Fault::at(&path, format!("it holds {count} problems")).help(help)),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::exit::{CommandResult, cancel_on_signals, conclude};
 use super::flags::{JudgingFlags, RunFlags, SelectionFlags};
-use super::progress::with_progress;
+use super::progress::with_context;
 use crate::author::verify::{Mark, Verified, verify};
 use crate::report;
 
@@ -34,8 +34,8 @@ pub(super) fn main(args: &Args) -> CommandResult {
     args.judging.add_to(&mut options);
     let suite = args.selection.load(&mut options, &cancel);
     let verified = suite.select(&options).and_then(|selected| {
-        with_progress(&cancel, |state| {
-            Ok(verify(&suite.context(&options, state)?, &selected))
+        with_context(&suite, &options, &cancel, |context| {
+            verify(context, &selected)
         })
     });
     let mut verified = verified.unwrap_or_else(|fault| Verified {
