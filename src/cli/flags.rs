@@ -14,7 +14,7 @@ use crate::problem::units::{parse_size, parse_time};
 use crate::problem::{
     CheckerSpec, Fault, LimitOverrides, OutputCheck, Program, Protocol, Report, Solution,
 };
-use crate::report::{self, Target};
+use crate::report::{self, ReportTarget};
 use crate::solvers::Solver;
 use crate::workflow::Suite;
 
@@ -227,7 +227,7 @@ pub(super) struct ReportFlags {
     /// table, json, junit, github, markdown, csv or html; without a file it takes the
     /// table's place on stdout (repeatable)
     #[arg(long, value_name = "FORMAT[=FILE]")]
-    report: Vec<Target>,
+    report: Vec<ReportTarget>,
 
     /// List every case, and more of the failures
     #[arg(short, long)]

@@ -33,12 +33,12 @@ pub(super) struct Folder {
 
 pub(super) struct FolderEntry {
     pub file_name: OsString,
-    pub kind: Kind,
+    pub kind: EntryKind,
     /// Where it leads, if it is a link that leads somewhere.
     pub target: Option<PathBuf>,
 }
 
-pub(super) enum Kind {
+pub(super) enum EntryKind {
     File,
     Folder,
     /// A FIFO, a socket or a device.
@@ -53,25 +53,27 @@ impl FolderEntry {
     }
 
     pub fn is_folder(&self) -> bool {
-        matches!(self.kind, Kind::Folder)
+        matches!(self.kind, EntryKind::Folder)
     }
 
     pub fn is_file(&self) -> bool {
-        matches!(self.kind, Kind::File)
+        matches!(self.kind, EntryKind::File)
     }
 
     fn read(item: &fs::DirEntry) -> io::Result<Self> {
         let kind_of = |found: FileType| match found {
-            _ if found.is_file() => Kind::File,
-            _ if found.is_dir() => Kind::Folder,
-            _ => Kind::Special,
+            _ if found.is_file() => EntryKind::File,
+            _ if found.is_dir() => EntryKind::Folder,
+            _ => EntryKind::Special,
         };
         let follow = || {
             let target = fs::canonicalize(item.path())?;
             Ok((kind_of(fs::metadata(&target)?.file_type()), Some(target)))
         };
         let (kind, target) = match item.file_type()? {
-            link if link.is_symlink() => follow().unwrap_or_else(|why| (Kind::Broken(why), None)),
+            link if link.is_symlink() => {
+                follow().unwrap_or_else(|why| (EntryKind::Broken(why), None))
+            }
             other => (kind_of(other), None),
         };
         Ok(Self {
@@ -160,16 +162,18 @@ impl Folder {
     /// Makes sure that `entry` is a file or a folder.
     pub fn check(&self, entry: &FolderEntry) -> Result<(), Fault> {
         let (cause, help) = match &entry.kind {
-            Kind::File | Kind::Folder => return Ok(()),
-            Kind::Special => (
+            EntryKind::File | EntryKind::Folder => return Ok(()),
+            EntryKind::Special => (
                 "it is not a regular file, but a FIFO, a socket or a device",
                 "replace it with a file, or remove it",
             ),
-            Kind::Broken(error) if error.kind() == io::ErrorKind::NotFound => (
+            EntryKind::Broken(error) if error.kind() == io::ErrorKind::NotFound => (
                 "it is a dangling symbolic link",
                 "restore what it points to, or remove it",
             ),
-            Kind::Broken(error) => return Err(Fault::io("follow", &self.path_of(entry), error)),
+            EntryKind::Broken(error) => {
+                return Err(Fault::io("follow", &self.path_of(entry), error));
+            }
         };
         Err(Fault::at(&self.path_of(entry), cause).help(help))
     }

@@ -29,12 +29,12 @@ use crate::files::cache::Cache;
 use crate::problem::{Answer, Case, Fault, Problem, Program};
 use layout::PackageFormat;
 use package::Package;
-use search::{Contents, Site};
+use search::{Layout, ProblemDir};
 
 /// A problem that is found and named, and not yet read.
 pub(crate) struct FoundProblem<'a> {
     name: String,
-    site: Site,
+    dir: ProblemDir,
     package: Package<'a>,
 }
 
@@ -44,27 +44,27 @@ pub(crate) fn discover<'a>(
     cache: &Cache,
     languages: &'a LazyLanguages,
 ) -> (Vec<FoundProblem<'a>>, Vec<Fault>) {
-    let (sites, faults) = search::find(paths, cache);
-    let sites = distinct(sites);
-    let found = |(name, site): (String, Site)| FoundProblem {
+    let (dirs, faults) = search::find(paths, cache);
+    let dirs = distinct(dirs);
+    let found = |(name, dir): (String, ProblemDir)| FoundProblem {
         name,
         package: Package {
-            root: site.root.clone(),
-            name: names::own_name(&site),
-            archive: site.origin.is_archive.then(|| site.origin.start.clone()),
+            root: dir.root.clone(),
+            name: names::own_name(&dir),
+            archive: dir.origin.is_archive.then(|| dir.origin.start.clone()),
             languages,
         },
-        site,
+        dir,
     };
-    let named = names::assign(&sites).into_iter().zip(sites);
+    let named = names::assign(&dirs).into_iter().zip(dirs);
     (named.map(found).collect(), faults)
 }
 
 impl FoundProblem<'_> {
     /// The program that writes the input files, where nothing else says what the cases are.
     pub fn case_generator(&self) -> Option<Program> {
-        match self.site.contents {
-            Contents::Declared(PackageFormat::Sinol) => sinol::case_generator(&self.package),
+        match self.dir.layout {
+            Layout::Declared(PackageFormat::Sinol) => sinol::case_generator(&self.package),
             _ => None,
         }
     }
@@ -78,15 +78,15 @@ impl FoundProblem<'_> {
         faults: &mut Vec<Fault>,
     ) -> Option<Problem> {
         // Readers work in the canonical folder; people know it by the way that they came.
-        let (name, origin) = (self.name, self.site.origin.clone());
+        let (name, origin) = (self.name, self.dir.origin.clone());
         let as_reached = search::Origin {
-            start: self.site.root.clone(),
-            typed: origin.shown(&self.site.path),
+            start: self.dir.root.clone(),
+            typed: origin.shown(&self.dir.path),
             ..origin.clone()
         };
         let (mut sound, mut own) = (None, Vec::new());
         let problem = generated
-            .and_then(|generated| read(self.site, &self.package, generated.as_deref(), &mut own));
+            .and_then(|generated| read(self.dir, &self.package, generated.as_deref(), &mut own));
         match problem {
             Ok(problem) if problem.cases.is_empty() && !own.is_empty() => {}
             Ok(problem) if problem.cases.is_empty() && needs_cases => {
@@ -103,41 +103,41 @@ impl FoundProblem<'_> {
     }
 }
 
-/// Drops the sites that overlapping paths repeat, in whole or as a part of another.
-fn distinct(mut sites: Vec<Site>) -> Vec<Site> {
+/// Drops the folders that overlapping paths repeat, in whole or as a part of another.
+fn distinct(mut dirs: Vec<ProblemDir>) -> Vec<ProblemDir> {
     let mut seen = HashSet::new();
-    sites.retain(|site| {
-        let zip = site.origin.is_archive.then(|| site.origin.full.clone());
-        seen.insert((site.root.clone(), zip))
+    dirs.retain(|dir| {
+        let zip = dir.origin.is_archive.then(|| dir.origin.full.clone());
+        seen.insert((dir.root.clone(), zip))
     });
-    let covers = |outer: &Site, inner: &Site| match &outer.contents {
+    let covers = |outer: &ProblemDir, inner: &ProblemDir| match &outer.layout {
         _ if outer.root == inner.root || !inner.root.starts_with(&outer.root) => false,
-        Contents::Declared(_) => search::owner(&inner.root) == Some(&outer.root),
-        Contents::Plain(tree) => {
+        Layout::Declared(_) => search::owner(&inner.root) == Some(&outer.root),
+        Layout::Plain(tree) => {
             let mut inputs = tree.pairs.iter().filter_map(|pair| pair.input.as_ref());
             inputs.any(|input| input.starts_with(&inner.root))
         }
     };
-    let is_part = |inner: &Site| {
-        matches!(inner.contents, Contents::Plain(_))
+    let is_part = |inner: &ProblemDir| {
+        matches!(inner.layout, Layout::Plain(_))
             && (inner.root.ancestors().skip(1))
                 .any(|above| seen.contains(&(above.to_owned(), None)))
-            && sites.iter().any(|outer| covers(outer, inner))
+            && dirs.iter().any(|outer| covers(outer, inner))
     };
-    let mut parts = sites.iter().map(is_part).collect::<Vec<_>>().into_iter();
-    sites.retain(|_| parts.next() == Some(false));
-    sites
+    let mut parts = dirs.iter().map(is_part).collect::<Vec<_>>().into_iter();
+    dirs.retain(|_| parts.next() == Some(false));
+    dirs
 }
 
 fn read(
-    site: Site,
+    dir: ProblemDir,
     package: &Package,
     generated: Option<&Path>,
     faults: &mut Vec<Fault>,
 ) -> Result<Problem, Fault> {
-    let origin = &site.origin;
-    let mut problem = match site.contents {
-        Contents::Declared(format) => Problem {
+    let origin = &dir.origin;
+    let mut problem = match dir.layout {
+        Layout::Declared(format) => Problem {
             is_package: format != PackageFormat::Native,
             ..match format {
                 PackageFormat::Native => native::read(package, faults)?,
@@ -147,9 +147,9 @@ fn read(
                 PackageFormat::LibraryChecker => library_checker::read(package, faults)?,
             }
         },
-        Contents::Plain(tree) => {
+        Layout::Plain(tree) => {
             let mut problem = plain::problem(tree, faults);
-            if let Some(owner) = search::owner(&site.root) {
+            if let Some(owner) = search::owner(&dir.root) {
                 problem.warnings.push(format!(
                     "these cases belong to {}, whose limits and checker do not apply when only \
                      a part is named; name that folder and use --filter",
@@ -165,14 +165,14 @@ fn read(
     {
         let cause = format!("case `{}` has no expected output", case.name);
         let help = "unpack the zip, and write it with `assize expect`";
-        return Err(Fault::at(&site.root, cause).help(help));
+        return Err(Fault::at(&dir.root, cause).help(help));
     }
     problem.path = match origin.is_archive {
         true => origin.typed.clone(),
-        false => origin.shown(&site.path),
+        false => origin.shown(&dir.path),
     };
     problem.is_archive = origin.is_archive;
-    problem.root = site.root;
+    problem.root = dir.root;
     Ok(problem)
 }
 

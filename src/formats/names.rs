@@ -5,15 +5,15 @@ use std::hash::Hash;
 use std::path::{Component, Path};
 
 use super::archive;
-use super::search::Site;
+use super::search::ProblemDir;
 
-/// A name for each site, all different.
-pub(super) fn assign(sites: &[Site]) -> Vec<String> {
-    let mut paths: Vec<Vec<String>> = sites.iter().map(short_path).collect();
+/// A name for each problem, all different.
+pub(super) fn assign(dirs: &[ProblemDir]) -> Vec<String> {
+    let mut paths: Vec<Vec<String>> = dirs.iter().map(short_path).collect();
     for index in repeated(&paths) {
-        paths[index] = parts(&sites[index].origin.full(&sites[index].path));
+        paths[index] = parts(&dirs[index].origin.full(&dirs[index].path));
     }
-    let mut lengths = vec![1; sites.len()];
+    let mut lengths = vec![1; dirs.len()];
     loop {
         let tail = |(path, &length): (&Vec<String>, &usize)| {
             path[path.len().saturating_sub(length)..].join("/")
@@ -33,18 +33,18 @@ pub(super) fn assign(sites: &[Site]) -> Vec<String> {
     }
 }
 
-/// The last part of what a site is named after.
-pub(super) fn own_name(site: &Site) -> String {
-    short_path(site).pop().unwrap_or_default()
+/// The last part of what a problem is named after.
+pub(super) fn own_name(dir: &ProblemDir) -> String {
+    short_path(dir).pop().unwrap_or_default()
 }
 
-/// The path of a site, without a closing `tests` or a zip's extension.
-fn short_path(site: &Site) -> Vec<String> {
-    let mut path = parts(&site.origin.full(&site.path));
-    if site.named_by_parent && path.len() > 1 {
+/// The path of a folder, without a closing `tests` or a zip's extension.
+fn short_path(dir: &ProblemDir) -> Vec<String> {
+    let mut path = parts(&dir.origin.full(&dir.path));
+    if dir.named_by_parent && path.len() > 1 {
         path.pop();
     }
-    let ends_at_archive = site.origin.is_archive && path.len() == parts(&site.origin.full).len();
+    let ends_at_archive = dir.origin.is_archive && path.len() == parts(&dir.origin.full).len();
     if let Some(last) = path.last_mut().filter(|_| ends_at_archive)
         && archive::is_archive_name(last)
     {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::folder::{Folder, FolderEntry, Kind};
+use super::folder::{EntryKind, Folder, FolderEntry};
 use crate::files::open_regular;
 use crate::problem::Fault;
 
@@ -254,7 +254,7 @@ impl PairFinder {
                 let role = answers.map_or(Role::Answer, |_| Role::Input(wanted));
                 let answers = answers.unwrap_or(&folder.path);
                 self.claim(format!("{prefix}{case}"), role, folder, entry, answers);
-            } else if matches!(entry.kind, Kind::Broken(_)) {
+            } else if matches!(entry.kind, EntryKind::Broken(_)) {
                 self.faults.extend(folder.check(entry).err());
             }
         }

@@ -1,6 +1,6 @@
 //! A tree of plain test files, as a problem of its own or as the cases of a `problem.toml`.
 
-use super::folder::{Folder, FolderEntry, Kind, natural};
+use super::folder::{EntryKind, Folder, FolderEntry, natural};
 use super::layout::PackageFormat;
 use super::pairs::{self, Pair, Pairs};
 use super::parts;
@@ -8,7 +8,7 @@ use crate::problem::{Answer, Case, Fault, Input, Problem};
 
 /// The test files under one folder.
 #[derive(Default)]
-pub(super) struct Tree {
+pub(super) struct PairTree {
     /// In natural order.
     pub pairs: Vec<Pair>,
     pub faults: Vec<Fault>,
@@ -36,7 +36,7 @@ pub(super) fn is_tool_folder(folder: &Folder, entry: &FolderEntry) -> bool {
     }
 }
 
-impl Tree {
+impl PairTree {
     /// `top` is what `folder` itself holds. Where it is `for_tests`, it holds nothing
     /// else, so no subfolder is passed over for its name.
     pub fn read(folder: &Folder, top: Pairs, for_tests: bool) -> Self {
@@ -65,11 +65,11 @@ impl Tree {
         }
         for entry in &folder.entries {
             match entry.kind {
-                Kind::File => {}
-                Kind::Special if !for_tests => {}
-                Kind::Folder if found.taken.iter().any(|name| *name == entry.name()) => {}
-                Kind::Folder if !for_tests && is_tool_folder(folder, entry) => {}
-                Kind::Folder => match folder.enter(entry) {
+                EntryKind::File => {}
+                EntryKind::Special if !for_tests => {}
+                EntryKind::Folder if found.taken.iter().any(|name| *name == entry.name()) => {}
+                EntryKind::Folder if !for_tests && is_tool_folder(folder, entry) => {}
+                EntryKind::Folder => match folder.enter(entry) {
                     Ok(inner) => self.add_subfolder(inner, &entry.name(), prefix, for_tests),
                     Err(fault) => self.faults.push(fault),
                 },
@@ -112,7 +112,7 @@ pub(super) fn cases(pairs: Vec<Pair>, faults: &mut Vec<Fault>) -> Vec<Case> {
 }
 
 /// A problem with these cases and the defaults.
-pub(super) fn problem(tree: Tree, faults: &mut Vec<Fault>) -> Problem {
+pub(super) fn problem(tree: PairTree, faults: &mut Vec<Fault>) -> Problem {
     faults.extend(tree.faults);
     Problem {
         format: "plain",

@@ -4,28 +4,28 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::folder::{Folder, FolderEntry, Kind, natural};
+use super::folder::{EntryKind, Folder, FolderEntry, natural};
 use super::layout::{MARKERS, PackageFormat};
-use super::plain::{self, Tree};
+use super::plain::{self, PairTree};
 use super::{archive, pairs};
 use crate::files::cache::Cache;
 use crate::problem::Fault;
 
-/// A problem that is found but not yet read.
-pub(super) struct Site {
+/// The folder of a problem that is found but not yet read.
+pub(super) struct ProblemDir {
     /// Canonical.
     pub root: PathBuf,
     /// The folder as the walk reached it.
     pub path: PathBuf,
     pub origin: Origin,
-    pub contents: Contents,
+    pub layout: Layout,
     /// It is a `tests` folder, and takes its name from the folder above.
     pub named_by_parent: bool,
 }
 
-pub(super) enum Contents {
+pub(super) enum Layout {
     Declared(PackageFormat),
-    Plain(Tree),
+    Plain(PairTree),
 }
 
 /// Where a walk started, on disk and in the user's terms.
@@ -65,7 +65,7 @@ impl Origin {
 
 /// The search of one path.
 struct Search<'a> {
-    sites: Vec<Site>,
+    dirs: Vec<ProblemDir>,
     faults: Vec<Fault>,
     cache: &'a Cache,
     /// The real folders and zips that it has been to.
@@ -73,11 +73,11 @@ struct Search<'a> {
 }
 
 /// The problems at or under `paths`. A path that has none is a fault.
-pub(super) fn find(paths: &[PathBuf], cache: &Cache) -> (Vec<Site>, Vec<Fault>) {
-    let (mut sites, mut faults) = (Vec::new(), Vec::new());
+pub(super) fn find(paths: &[PathBuf], cache: &Cache) -> (Vec<ProblemDir>, Vec<Fault>) {
+    let (mut dirs, mut faults) = (Vec::new(), Vec::new());
     for path in paths {
         let mut search = Search {
-            sites: Vec::new(),
+            dirs: Vec::new(),
             faults: Vec::new(),
             cache,
             visited: HashSet::new(),
@@ -85,14 +85,14 @@ pub(super) fn find(paths: &[PathBuf], cache: &Cache) -> (Vec<Site>, Vec<Fault>) 
         if let Err(fault) = search.start(path) {
             search.faults.push(fault);
         }
-        if search.sites.is_empty() && search.faults.is_empty() {
+        if search.dirs.is_empty() && search.faults.is_empty() {
             let help = "cases are pairs such as 1.in and 1.out; docs/formats.md lists the layouts";
             faults.push(Fault::at(path, "there is no problem here, and no test cases").help(help));
         }
-        sites.append(&mut search.sites);
+        dirs.append(&mut search.dirs);
         faults.append(&mut search.faults);
     }
-    (sites, faults)
+    (dirs, faults)
 }
 
 impl Search<'_> {
@@ -154,15 +154,15 @@ impl Search<'_> {
         if !self.visited.insert(folder.real.clone()) {
             return;
         }
-        let site = |contents| Site {
+        let dir = |layout| ProblemDir {
             root: folder.real.clone(),
             path: folder.path.clone(),
             origin: origin.clone(),
-            contents,
+            layout,
             named_by_parent: false,
         };
         if let Some(format) = PackageFormat::of(folder) {
-            self.sites.push(site(Contents::Declared(format)));
+            self.dirs.push(dir(Layout::Declared(format)));
             if format == PackageFormat::Native {
                 self.descend(origin, folder, false, format.test_folders());
             }
@@ -182,12 +182,12 @@ impl Search<'_> {
             let taken: Vec<&str> = top.taken.iter().map(String::as_str).collect();
             return self.descend(origin, folder, true, &taken);
         }
-        let mut tree = Tree::read(folder, top, for_tests);
+        let mut tree = PairTree::read(folder, top, for_tests);
         let nested = std::mem::take(&mut tree.nested);
         if tree.has_inputs || !tree.pairs.is_empty() || !tree.faults.is_empty() {
-            self.sites.push(Site {
+            self.dirs.push(ProblemDir {
                 named_by_parent: for_tests && folder.path != origin.start,
-                ..site(Contents::Plain(tree))
+                ..dir(Layout::Plain(tree))
             });
             for inner in nested {
                 self.visit(origin, &inner, false);
@@ -220,15 +220,17 @@ impl Search<'_> {
     ) -> Result<(), Fault> {
         let (name, path) = (entry.name(), folder.path_of(entry));
         match entry.kind {
-            Kind::Folder if folder.loops(entry) || plain::is_tool_folder(folder, entry) => {}
-            Kind::Folder => self.visit(origin, &folder.enter(entry)?, plain),
+            EntryKind::Folder if folder.loops(entry) || plain::is_tool_folder(folder, entry) => {}
+            EntryKind::Folder => self.visit(origin, &folder.enter(entry)?, plain),
             // Zips in zips are left alone: they could multiply without end.
-            Kind::File if plain && !origin.is_archive && archive::holds_any(&path, &MARKERS)? => {
+            EntryKind::File
+                if plain && !origin.is_archive && archive::holds_any(&path, &MARKERS)? =>
+            {
                 let real = entry.target.as_ref().unwrap_or(&path);
                 self.archive(real, &origin.shown(&path), &origin.full(&path), false)?;
             }
             // It may have led to a problem.
-            Kind::Broken(_)
+            EntryKind::Broken(_)
                 if plain && (!name.contains('.') || archive::is_archive_name(&name)) =>
             {
                 return folder.check(entry);

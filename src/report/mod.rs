@@ -28,11 +28,11 @@ use crate::problem::{Fault, Report};
 pub(crate) use output::{print, print_fault};
 use output::{to_stdout, unstyled, write_fault};
 use target::Format;
-pub(crate) use target::{Target, check};
+pub(crate) use target::{ReportTarget, check};
 
 /// Writes every target, and the table on stdout unless a target takes its place.
 /// Returns what could not be written.
-pub(crate) fn emit(targets: &[Target], report: &Report, verbose: bool) -> Vec<Fault> {
+pub(crate) fn emit(targets: &[ReportTarget], report: &Report, verbose: bool) -> Vec<Fault> {
     let mut faults = Vec::new();
     let mut on_stdout = Format::Table;
     for target in targets {

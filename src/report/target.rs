@@ -31,13 +31,13 @@ const FORMATS: &[(&str, Format)] = &[
 
 /// One report to write.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub(crate) struct Target {
+pub(crate) struct ReportTarget {
     pub(super) format: Format,
     /// `None` is stdout.
     pub(super) file: Option<PathBuf>,
 }
 
-impl FromStr for Target {
+impl FromStr for ReportTarget {
     type Err = String;
 
     fn from_str(spec: &str) -> Result<Self, String> {
@@ -70,7 +70,7 @@ fn unknown_format(name: &str) -> String {
 
 /// Finds, before any grading, what would keep the reports from being written. None
 /// may replace one of `inputs`.
-pub(crate) fn check(targets: &[Target], inputs: &[PathBuf]) -> Result<(), Fault> {
+pub(crate) fn check(targets: &[ReportTarget], inputs: &[PathBuf]) -> Result<(), Fault> {
     let on_stdout = targets.iter().filter(|target| target.file.is_none());
     if on_stdout.count() > 1 {
         return Err(Fault::new("more than one report would go to stdout")

@@ -11,7 +11,7 @@ use crate::files::is_clutter;
 use crate::formats::folder::{Folder, natural};
 use crate::formats::layout::TESTS;
 use crate::formats::package::Package;
-use crate::formats::plain::{self, Tree};
+use crate::formats::plain::{self, PairTree};
 use crate::formats::{pairs, parts};
 use crate::problem::{Answer, BuiltinRole, Case, CaseRules, Fault, Input, Problem, Recipe};
 
@@ -55,23 +55,23 @@ pub(super) fn add_cases(
 }
 
 /// The files under `tests/`; without that folder and if `beside` allows, under the root.
-fn files(package: &Package, beside: bool, warnings: &mut Vec<String>) -> Result<Tree, Fault> {
+fn files(package: &Package, beside: bool, warnings: &mut Vec<String>) -> Result<PairTree, Fault> {
     let root = Folder::open(&package.root)?;
     let top = pairs::read(&root, "", false);
     let tests = root.get(TESTS);
     if tests.is_none() && beside {
-        return Ok(Tree::read(&root, top, false));
+        return Ok(PairTree::read(&root, top, false));
     }
     if let Some(pair) = top.pairs.iter().find(|p| p.has_answer && p.input.is_some()) {
         let name = &pair.name;
         warnings.push(format!("`{name}` is not graded: cases belong in {TESTS}/"));
     }
     let Some(entry) = tests else {
-        return Ok(Tree::default());
+        return Ok(PairTree::default());
     };
     root.check(entry)?;
     let tests = root.enter(entry)?;
-    let mut tree = Tree::read(&tests, pairs::read(&tests, "", true), true);
+    let mut tree = PairTree::read(&tests, pairs::read(&tests, "", true), true);
     for inner in &tree.nested {
         let fault = Fault::at(&inner.path, "this is a problem among the tests of another");
         let help = "move it out of the tests folder";
