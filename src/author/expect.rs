@@ -1,6 +1,6 @@
 //! Writes expected outputs, each only after a clean run within the limits.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::written::{FileChange, install};
 use crate::context::{Context, Stage};
@@ -25,33 +25,27 @@ pub(crate) fn write_answers(context: &Context, runs: &[PlannedRun], force: bool)
     let mut wanted = Vec::new();
     for run in runs {
         let problem = &context.problems[run.problem];
-        let is_wanted = |&index: &usize| match &problem.cases[index].answer {
-            answer if problem.task.is_interactive() || problem.passes.is_some() => {
-                if let Answer::Missing(path) = answer {
-                    let fault = Fault::at(
-                        path,
-                        "a dialogue or several passes give no one output to expect",
-                    );
-                    done.errors.push(
-                        fault.help("write what the jury's program needs there; it may be empty"),
-                    );
+        let is_dialogue = problem.task.is_interactive() || problem.passes.is_some();
+        let mut cases = Vec::new();
+        for &index in run.cases.iter() {
+            match &problem.cases[index].answer {
+                Answer::Missing(path) if is_dialogue => {
+                    let cause = "a dialogue or several passes give no one output to expect";
+                    let help = "write what the jury's program needs there; it may be empty";
+                    done.errors.push(Fault::at(path, cause).help(help));
                 }
-                false
+                _ if is_dialogue => {}
+                Answer::File(path) if !force => done.files.push((path.clone(), FileChange::Kept)),
+                Answer::File(_) | Answer::Missing(_) => cases.push(index),
+                Answer::Generated { .. } | Answer::Unused => {}
             }
-            Answer::File(path) if !force => {
-                done.files.push((path.clone(), FileChange::Kept));
-                false
-            }
-            answer => destination(answer).is_some(),
-        };
-        let cases: std::sync::Arc<[_]> = run.cases.iter().copied().filter(is_wanted).collect();
+        }
         if !cases.is_empty() && problem.is_archive {
-            done.errors.push(
-                Fault::at(&problem.path, "a zip cannot be written to").help("unpack it first"),
-            );
+            let fault = Fault::at(&problem.path, "a zip cannot be written to");
+            done.errors.push(fault.help("unpack it first"));
         } else if !cases.is_empty() {
             wanted.push(PlannedRun {
-                cases,
+                cases: cases.into(),
                 ..run.clone()
             });
         }
@@ -68,21 +62,17 @@ pub(crate) fn write_answers(context: &Context, runs: &[PlannedRun], force: bool)
             }
             Err(BuildError::Halt(halt)) => done.errors.extend(halt.fault()),
             Err(BuildError::Compile(message)) => {
-                let mut result = CaseResult::new(
-                    &run.solution.name,
-                    Verdict::CompileError,
-                    "it does not compile",
-                );
+                let (name, verdict) = (&run.solution.name, Verdict::CompileError);
+                let mut result = CaseResult::new(name, verdict, "it does not compile");
                 result.detail_mut().stderr = message;
                 done.failures.push((problem.name.clone(), result));
             }
         }
     }
-    let outcomes = context
-        .pool
-        .stage(Stage::Writing, &tasks, |(judge, solution, case)| {
-            write_answer(judge, solution, case, force)
-        });
+    let pool = &context.pool;
+    let outcomes = pool.stage(Stage::Writing, &tasks, |(judge, solution, case)| {
+        write_answer(judge, solution, case, force)
+    });
     for ((judge, ..), outcome) in tasks.iter().zip(outcomes) {
         match outcome {
             Ok(Ok(file)) => done.files.push(file),
@@ -93,21 +83,15 @@ pub(crate) fn write_answers(context: &Context, runs: &[PlannedRun], force: bool)
     done
 }
 
-fn destination(answer: &Answer) -> Option<&Path> {
-    match answer {
-        Answer::File(path) | Answer::Missing(path) => Some(path),
-        Answer::Generated { .. } | Answer::Unused => None,
-    }
-}
-
 fn write_answer(
     judge: &ProblemJudge,
     solution: &Built,
     case: &Case,
     force: bool,
 ) -> Result<Result<(PathBuf, FileChange), CaseResult>, Halt> {
-    let path =
-        destination(&case.answer).ok_or_else(|| Fault::new("the case takes no expected output"))?;
+    let (Answer::File(path) | Answer::Missing(path)) = &case.answer else {
+        return Err(Fault::new("the case takes no expected output").into());
+    };
     let files = CaseFiles::without_answer(judge, case)?;
     // It has no name, so a killed run leaves nothing of it.
     let mut output = tempfile::tempfile()

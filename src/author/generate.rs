@@ -23,11 +23,8 @@ pub(crate) fn write_input(
     };
     let named = |out: &Path| {
         let name = format!("{}/{}.in", problem.name, case.name);
-        out.join(
-            name.split('/')
-                .filter(|part| *part != "..")
-                .collect::<PathBuf>(),
-        )
+        let parts = name.split('/').filter(|part| *part != "..");
+        out.join(parts.collect::<PathBuf>())
     };
     let path = out.map(named).or(own).ok_or_else(|| {
         Fault::at(&problem.path, "a package is never written to")

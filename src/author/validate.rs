@@ -16,18 +16,12 @@ pub(super) struct Validators<'a> {
 
 impl<'a> Validators<'a> {
     pub fn new(judge: &'a ProblemJudge<'a>) -> Result<Self, Halt> {
-        let build = |validator: &'a Validator| {
-            let builder = &judge.context.builder;
-            Ok((
-                validator,
-                builder.build_jury(&validator.program, "validator")?,
-            ))
-        };
-        let all = judge.problem.validators.iter().map(build);
-        Ok(Self {
-            judge,
-            all: all.collect::<Result<_, Halt>>()?,
-        })
+        let (builder, mut all) = (&judge.context.builder, Vec::new());
+        for validator in &judge.problem.validators {
+            let built = builder.build_jury(&validator.program, "validator")?;
+            all.push((validator, built));
+        }
+        Ok(Self { judge, all })
     }
 
     pub fn is_empty(&self) -> bool {

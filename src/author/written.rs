@@ -31,9 +31,7 @@ pub(super) fn install(mut content: &File, path: &Path, force: bool) -> Result<Fi
         true => return Ok(FileChange::Kept),
     };
     content.rewind().map_err(failed)?;
-    path.parent()
-        .map_or(Ok(()), fs::create_dir_all)
-        .map_err(failed)?;
+    fs::create_dir_all(path.parent().unwrap_or(path)).map_err(failed)?;
     atomic::write(path, |out| io::copy(&mut content, out).map(drop))?;
     Ok(change)
 }

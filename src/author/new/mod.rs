@@ -43,10 +43,8 @@ pub(crate) fn create(folder: &Path) -> Result<Vec<PathBuf>, Fault> {
     let write = || {
         let exists = target.exists();
         fs::create_dir_all(parent)?;
-        let home = if exists { &target } else { parent };
-        let hidden = tempfile::Builder::new()
-            .prefix(".assize-")
-            .tempdir_in(home)?;
+        let beside = if exists { &target } else { parent };
+        let hidden = tempfile::TempDir::with_prefix_in(".assize-", beside)?;
         let draft = hidden.path().join("problem");
         write_files(&draft, &title)?;
         if !exists {

@@ -189,10 +189,8 @@ fn field_of(layout: &InputLayout, tests: &[Subtest], at: Place) -> FieldConstrai
 /// If `size` bounds all `numbers` and they grow with it: the room that they leave in all,
 /// and how they name things.
 fn bound(numbers: &[(i64, &Subtest)], size: Place) -> Option<(i128, Label)> {
-    let pairs = numbers
-        .iter()
-        .map(|&(number, test)| Some((number, size.value(test)? as i64)));
-    let pairs: Vec<_> = pairs.collect::<Option<_>>()?;
+    let with_size = |&(number, test): &(i64, &Subtest)| Some((number, size.value(test)? as i64));
+    let pairs: Vec<_> = numbers.iter().map(with_size).collect::<Option<_>>()?;
     let first = i64::from(pairs.iter().all(|&(number, _)| number > 0));
     let highest = pairs.iter().map(|&(number, _)| number).max()?;
     let smallest = pairs.iter().map(|&(_, size)| size).min()?;

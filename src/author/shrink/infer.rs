@@ -39,11 +39,9 @@ pub(super) fn infer(
     for budget in 1..=3 * MOST_PARTS {
         for repeats in [false, true] {
             let start = |text| Some((Subtest::new(), tests_and_body(text, repeats)?.1));
-            let parses: Option<Vec<_>> = guides.iter().map(start).collect();
-            let parts = Vec::new();
-            if let Some(mut parses) = parses {
+            if let Some(mut parses) = guides.iter().map(start).collect::<Option<Vec<_>>>() {
                 // The line that counts the tests costs as much as a part.
-                let budget = budget - usize::from(repeats);
+                let (parts, budget) = (Vec::new(), budget - usize::from(repeats));
                 search.grow(&mut InputLayout { repeats, parts }, &mut parses, budget);
             }
         }

@@ -64,15 +64,16 @@ fn shrink_by_layout(shrinker: &mut Shrinker, layout: &InputLayout, constraints: 
     let is_validated = shrinker.oracle.validates();
     let pass = |edit: fn(&ParsedInput, &mut Candidates)| {
         move |text: &Text, queue: &mut Candidates| {
-            let input = |tests| ParsedInput {
+            let Some(tests) = layout.read(text) else {
+                return;
+            };
+            let input = ParsedInput {
                 layout,
                 constraints,
                 tests,
                 is_validated,
             };
-            if let Some(input) = layout.read(text).map(input) {
-                edit(&input, queue);
-            }
+            edit(&input, queue);
         }
     };
     shrinker.run_to_fixpoint(&[

@@ -144,18 +144,17 @@ fn merge_targets(
 ) -> BTreeMap<usize, BTreeSet<usize>> {
     let count = size.value(test).unwrap_or(0);
     if count <= FEW {
-        return (0..count)
-            .map(|item| (item, (0..count).collect()))
-            .collect();
+        let with_all = |item| (item, (0..count).collect());
+        return (0..count).map(with_all).collect();
     }
-    let mut merge_targets: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
+    let mut targets: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
     let parts = input.constraints.0.iter().zip(test);
     for (known, rows) in parts.filter(|(known, _)| known.links(size)) {
         for row in rows {
             let items: Vec<_> = named(known, row, size).map(|(_, item)| item).collect();
             for pair in items.windows(2) {
                 for (item, other) in [(pair[0], pair[1]), (pair[1], pair[0])] {
-                    let others = merge_targets.entry(item).or_default();
+                    let others = targets.entry(item).or_default();
                     if others.len() < NEIGHBOURS {
                         others.insert(other);
                     }
@@ -163,7 +162,7 @@ fn merge_targets(
             }
         }
     }
-    merge_targets
+    targets
 }
 
 /// Removes `items` of the things that `size` numbers, from every part that has them.
@@ -181,14 +180,8 @@ fn remove(
         (count.place == size).then_some(start..start + items.len())
     };
     let follows_labels = matches!(labels, Relabel::Drop | Relabel::Merge(_));
-    for (index, (part, known)) in input
-        .layout
-        .parts
-        .iter()
-        .zip(&input.constraints.0)
-        .enumerate()
-    {
-        let rows = &mut test[index];
+    for (index, part) in input.layout.parts.iter().enumerate() {
+        let (known, rows) = (&input.constraints.0[index], &mut test[index]);
         // The edges of a tree are counted by its vertices, and go with those they join.
         let is_tree = part.lines.is_some_and(|count| count.less == 1) && known.links(size);
         let by_position = part.lines.and_then(own);
@@ -221,8 +214,8 @@ fn remove(
 fn renumber(input: &ParsedInput, test: &mut Subtest, size: Place) {
     let mut in_use = Vec::new();
     for (known, rows) in input.constraints.0.iter().zip(&*test) {
-        let cells = rows.iter().flat_map(|row| named(known, row, size));
-        in_use.extend(cells.map(|(_, item)| item));
+        let names = rows.iter().flat_map(|row| named(known, row, size));
+        in_use.extend(names.map(|(_, item)| item));
     }
     in_use.sort_unstable();
     in_use.dedup();

@@ -123,11 +123,9 @@ impl Candidates<'_> {
         if self.batch.is_empty() {
             return;
         }
-        let bytes = self
-            .batch
-            .iter_mut()
-            .map(|it| std::mem::take(&mut it.bytes));
-        let first = self.oracle.first_failing(&bytes.collect::<Vec<_>>());
+        let take_bytes = |candidate: &mut Candidate| std::mem::take(&mut candidate.bytes);
+        let inputs: Vec<_> = self.batch.iter_mut().map(take_bytes).collect();
+        let first = self.oracle.first_failing(&inputs);
         let mut batch = self.batch.drain(..);
         let refused = batch.by_ref().take(first.unwrap_or(usize::MAX));
         self.refused.extend(refused.map(|candidate| candidate.key));

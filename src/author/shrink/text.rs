@@ -14,13 +14,9 @@ pub(super) type TokenLine = Vec<Token>;
 
 impl Token {
     pub fn new(bytes: &[u8]) -> Self {
-        let number = str::from_utf8(bytes)
-            .ok()
-            .and_then(|text| text.parse().ok());
-        match number {
-            Some(number) if itoa::Buffer::new().format(number).as_bytes() == bytes => {
-                Self::Number(number)
-            }
+        let text = str::from_utf8(bytes).unwrap_or_default();
+        match text.parse() {
+            Ok(number) if itoa::Buffer::new().format(number) == text => Self::Number(number),
             _ => Self::Word(bytes.into()),
         }
     }

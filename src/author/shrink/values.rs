@@ -30,30 +30,29 @@ pub(super) fn lower_together(input: &ParsedInput, queue: &mut Candidates) {
     for (index, test) in input.tests.iter().enumerate() {
         let amounts = amounts(input, test);
         let mut fields: BTreeMap<_, Vec<_>> = BTreeMap::new();
-        for &cell in &amounts {
-            let field = input.layout.parts[cell.part].shape.field(cell.column);
-            fields.entry((cell.part, field)).or_default().push(cell);
+        for &number in &amounts {
+            let field = input.layout.parts[number.part].shape.field(number.column);
+            fields.entry((number.part, field)).or_default().push(number);
         }
-        for cells in [&amounts].into_iter().chain(fields.values()) {
-            lower_group(input, queue, index, cells);
+        for numbers in [&amounts].into_iter().chain(fields.values()) {
+            lower_group(input, queue, index, numbers);
         }
     }
 }
 
-fn lower_group(input: &ParsedInput, queue: &mut Candidates, index: usize, cells: &[NumberAt]) {
-    let mut values: Vec<_> = cells.iter().map(|cell| cell.value).collect();
+fn lower_group(input: &ParsedInput, queue: &mut Candidates, index: usize, numbers: &[NumberAt]) {
+    let mut values: Vec<_> = numbers.iter().map(|number| number.value).collect();
     values.sort_unstable();
     values.dedup();
-    let lowest = cells.iter().map(|cell| cell.lowest).min().unwrap_or(0);
-    let mut offer = |new: &dyn Fn(i64) -> i64| change(input, queue, index, cells, new);
+    let lowest = numbers.iter().map(|it| it.lowest).min().unwrap_or(0);
+    let mut offer = |new: &dyn Fn(i64) -> i64| change(input, queue, index, numbers, new);
     for least in [lowest, lowest + 1] {
         offer(&|_| least);
         offer(&|value| least + values.partition_point(|&other| other < value) as i64);
         offer(&|value| (value % 10).max(least.min(value)));
     }
-    let divisor = values.iter().fold(0, |so_far, value| {
-        common_divisor(so_far, value.unsigned_abs())
-    });
+    let magnitudes = values.iter().map(|value| value.unsigned_abs());
+    let divisor = magnitudes.fold(0, common_divisor);
     for divisor in [divisor as i64, 1000, 10, 2] {
         offer(&|value| value / divisor.max(1));
     }
@@ -72,12 +71,12 @@ fn lower_group(input: &ParsedInput, queue: &mut Candidates, index: usize, cells:
 
 pub(super) fn lower_each(input: &ParsedInput, queue: &mut Candidates) {
     for (index, test) in input.tests.iter().enumerate() {
-        for cell in cells(input, test) {
+        for number in numbers_of(input, test) {
             if queue.is_closed() {
                 return;
             }
-            for new in steps_down(cell.value, cell.lowest) {
-                change(input, queue, index, &[cell], &|_| new);
+            for new in steps_down(number.value, number.lowest) {
+                change(input, queue, index, &[number], &|_| new);
             }
         }
     }
@@ -86,13 +85,13 @@ pub(super) fn lower_each(input: &ParsedInput, queue: &mut Candidates) {
 /// Lowers two numbers by the same amount, which keeps a tie between two sums.
 pub(super) fn lower_pairs(input: &ParsedInput, queue: &mut Candidates) {
     for (index, test) in input.tests.iter().enumerate() {
-        let mut cells = amounts(input, test);
-        cells.retain(|cell| cell.value > cell.lowest);
-        if cells.len() > MOST_PAIRED {
+        let mut numbers = amounts(input, test);
+        numbers.retain(|number| number.value > number.lowest);
+        if numbers.len() > MOST_PAIRED {
             continue;
         }
-        for (position, &one) in cells.iter().enumerate() {
-            for &other in &cells[..position] {
+        for (position, &one) in numbers.iter().enumerate() {
+            for &other in &numbers[..position] {
                 let room = (one.value - one.lowest).min(other.value - other.lowest);
                 for step in [room, room - 1, room / 2] {
                     change(input, queue, index, &[one, other], &|value| value - step);
@@ -106,12 +105,12 @@ fn change(
     input: &ParsedInput,
     queue: &mut Candidates,
     index: usize,
-    cells: &[NumberAt],
+    numbers: &[NumberAt],
     new: &dyn Fn(i64) -> i64,
 ) {
     input.offer(queue, index, |test| {
-        for cell in cells {
-            test[cell.part][cell.line][cell.column] = Token::Number(new(cell.value));
+        for number in numbers {
+            test[number.part][number.line][number.column] = Token::Number(new(number.value));
         }
         Some(())
     });
@@ -119,12 +118,12 @@ fn change(
 
 /// The numbers that neither count nor name anything.
 fn amounts(input: &ParsedInput, test: &Subtest) -> Vec<NumberAt> {
-    let cells = cells(input, test).into_iter();
-    cells.filter(|cell| !cell.is_label).collect()
+    let numbers = numbers_of(input, test).into_iter();
+    numbers.filter(|number| !number.is_label).collect()
 }
 
-fn cells(input: &ParsedInput, test: &Subtest) -> Vec<NumberAt> {
-    let mut cells = Vec::new();
+fn numbers_of(input: &ParsedInput, test: &Subtest) -> Vec<NumberAt> {
+    let mut numbers = Vec::new();
     for (part, (known, rows)) in input.constraints.0.iter().zip(test).enumerate() {
         for (line, row) in rows.iter().enumerate() {
             for (column, token) in row.iter().enumerate() {
@@ -135,7 +134,7 @@ fn cells(input: &ParsedInput, test: &Subtest) -> Vec<NumberAt> {
                     None => field.lowest.max(0),
                 };
                 let value = token.number().filter(|_| !field.is_structural);
-                cells.extend(value.map(|value| NumberAt {
+                numbers.extend(value.map(|value| NumberAt {
                     part,
                     line,
                     column,
@@ -146,7 +145,7 @@ fn cells(input: &ParsedInput, test: &Subtest) -> Vec<NumberAt> {
             }
         }
     }
-    cells
+    numbers
 }
 
 fn common_divisor(mut a: u64, mut b: u64) -> u64 {

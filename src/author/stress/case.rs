@@ -29,16 +29,12 @@ impl NewCase {
             return Err(refuse("a package or a zip is never written to"));
         }
         let has_files = |case: &Case| matches!(case.input, Input::File(_));
-        let first = problem
-            .tests_folder
-            .clone()
-            .filter(|_| !problem.cases.iter().any(has_files));
-        let (folder, extension) = (problem
-            .cases
-            .iter()
-            .find_map(home)
-            .or(first.zip(Some("out"))))
-        .ok_or_else(|| refuse("its cases are not kept as NAME.in with NAME.out"))?;
+        let is_first = !problem.cases.iter().any(has_files);
+        let tests_folder = problem.tests_folder.clone().filter(|_| is_first);
+        let of_others = problem.cases.iter().find_map(folder_and_extension);
+        let (folder, extension) = of_others
+            .or(tests_folder.zip(Some("out")))
+            .ok_or_else(|| refuse("its cases are not kept as NAME.in with NAME.out"))?;
         let file = |extension| folder.join(format!("{name}.{extension}"));
         let case = Self {
             input: file("in"),
@@ -77,7 +73,7 @@ impl NewCase {
 }
 
 /// The folder that a case's name starts from and its answer's extension, if it is a usual pair.
-fn home(case: &Case) -> Option<(PathBuf, &'static str)> {
+fn folder_and_extension(case: &Case) -> Option<(PathBuf, &'static str)> {
     let Input::File(input) = &case.input else {
         return None;
     };

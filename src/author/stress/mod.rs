@@ -41,36 +41,31 @@ pub(crate) fn run(
     settings: &StressSettings,
 ) -> Result<StressResult, Halt> {
     if problem.passes.is_some() {
-        let fault = Fault::at(&problem.path, "stress does not support multi-pass problems");
-        return Err(fault
-            .help("add inputs as cases, and use `assize run`")
-            .into());
+        let cause = "stress does not support multi-pass problems";
+        let help = "add inputs as cases, and use `assize run`";
+        return Err(Fault::at(&problem.path, cause).help(help).into());
     }
     let reference = problem.answer_maker();
     let reference = reference.map(|maker| problem.as_solution(&maker.program));
     let solution = problem.as_solution(&solution.program);
     let validators = problem.validators.iter().map(|it| &it.program);
     let jury = validators.chain([&stress.generator]).chain(&reference);
-    let programs: Vec<_> = jury
-        .map(|it| (it, true))
-        .chain([(&solution, false)])
-        .collect();
-    context
-        .pool
-        .stage(Stage::Building, &programs, |&(program, is_jury)| {
-            drop(context.builder.build(program, is_jury));
-        });
+    let mut programs: Vec<_> = jury.map(|it| (it, true)).collect();
+    programs.push((&solution, false));
+    let (pool, builder) = (&context.pool, &context.builder);
+    pool.stage(Stage::Building, &programs, |&(program, is_jury)| {
+        drop(builder.build(program, is_jury));
+    });
     let judge = &PreparedProblem::new(context, problem)?.judge;
-    let build = |program, role| context.builder.build_jury(program, role);
-    let reference = reference.as_ref().map(|it| build(it, "reference"));
-    build(&stress.generator, "generator")?;
+    let reference = reference.map(|it| builder.build_jury(&it, "reference"));
+    builder.build_jury(&stress.generator, "generator")?;
     let runner = StressRunner {
         judge,
         stress,
         validators: Validators::new(judge)?,
         reference: reference.transpose()?,
         rules: problem.stress_rules(),
-        solution: match context.builder.build(&solution, false) {
+        solution: match builder.build(&solution, false) {
             Ok(solution) => solution,
             Err(BuildError::Compile(message)) => return Ok(StressResult::Unbuilt(message)),
             Err(BuildError::Halt(halt)) => return Err(halt),
@@ -80,18 +75,12 @@ pub(crate) fn run(
     let started = Instant::now();
     let (passed, found) = search(&runner, settings)?;
     let time = started.elapsed();
-    let reduce = |found| {
-        Box::new(reduce::reduce(
-            &runner,
-            settings.args_of(passed),
-            found,
-            settings.shrink_time,
-        ))
-    };
+    let args = settings.args_of(passed);
+    let found = found.map(|it| Box::new(reduce::reduce(&runner, args, it, settings.shrink_time)));
     Ok(StressResult::Searched {
         passed,
         time,
-        found: found.map(reduce),
+        found,
     })
 }
 
@@ -105,13 +94,11 @@ fn warn_of_an_odd_generator(runner: &StressRunner, settings: &StressSettings) {
         return;
     };
     if first != again {
-        context.state.warn(
-            "the generator does not follow its seed, so only --save can keep an input".to_owned(),
-        );
+        let warning = "the generator does not follow its seed, so only --save can keep an input";
+        context.state.warn(warning.to_owned());
     } else if first.is_empty() && next.is_empty() {
-        context
-            .state
-            .warn("the generator prints nothing; it should print one input on stdout".to_owned());
+        let warning = "the generator prints nothing; it should print one input on stdout";
+        context.state.warn(warning.to_owned());
     }
 }
 
@@ -123,10 +110,8 @@ fn search(
 ) -> Result<(u64, Option<Counterexample>), Halt> {
     let (context, started) = (runner.judge.context, Instant::now());
     let total = settings.runs.unwrap_or(u64::MAX);
-    context.state.emit(Event::Started(
-        Stage::Stressing,
-        settings.runs.map(|runs| runs as usize),
-    ));
+    let steps = settings.runs.map(|runs| runs as usize);
+    context.state.emit(Event::Started(Stage::Stressing, steps));
     let first_stop = AtomicU64::new(u64::MAX);
     let try_one = |&run: &u64| {
         let is_late = run > 0 && settings.time.is_some_and(|time| started.elapsed() > time);
@@ -146,7 +131,7 @@ fn search(
         for outcome in context.pool.map(&runs, try_one) {
             match outcome {
                 Ok(None) => passed += 1,
-                Ok(Some(found)) => return Ok((passed, Some(*found))),
+                Ok(found) => return Ok((passed, found)),
                 Err(Halt::Cancelled) => return Ok((passed, None)),
                 Err(fault) => return Err(fault),
             }
@@ -159,13 +144,13 @@ fn attempt(
     runner: &StressRunner,
     settings: &StressSettings,
     run: u64,
-) -> Result<Option<Box<Counterexample>>, Halt> {
+) -> Result<Option<Counterexample>, Halt> {
     runner.judge.context.state.cancel.check()?;
     let args = settings.args_of(run);
     let input = runner.generate(args)?;
     let (cause, help) = match runner.examine(&input, runner.reference_limit())? {
         InputVerdict::Passes => return Ok(None),
-        InputVerdict::Fails(found) => return Ok(Some(found)),
+        InputVerdict::Fails(found) => return Ok(Some(*found)),
         InputVerdict::Invalid(rejection) => {
             let help = "correct the generator, or the validator if the input is valid";
             (rejection, help.to_owned())

@@ -91,11 +91,9 @@ impl Reducer<'_> {
     /// Inputs of several sizes. A generator need not manage every one.
     fn samples(&self) -> Vec<Vec<u8>> {
         let runner = self.runner;
-        let all_args = (1..).zip(SAMPLE_SIZES);
-        let all_args: Vec<_> = all_args
-            .map(|(seed, size)| GeneratorArgs { seed, size })
-            .collect();
-        let samples = runner.judge.context.pool.map(&all_args, |&args| {
+        let seeded: Vec<_> = (1..).zip(SAMPLE_SIZES).collect();
+        let samples = runner.judge.context.pool.map(&seeded, |&(seed, size)| {
+            let args = GeneratorArgs { seed, size };
             let input = (!self.is_spent()).then(|| runner.generate(args).ok())??;
             (input.len() <= SAMPLE_BYTES).then_some(input)
         });
@@ -110,17 +108,12 @@ impl Reducer<'_> {
     fn still_fails(&self, input: &[u8]) -> Option<Box<Counterexample>> {
         self.tries.fetch_add(1, Ordering::Relaxed);
         let verdict = self.runner.examine(input, self.reference_limit);
-        self.runner
-            .judge
-            .context
-            .state
-            .emit(Event::Step { failed: false });
-        match verdict {
-            Ok(InputVerdict::Fails(found)) if is_alike(&found.result, &self.best.result) => {
-                Some(found)
-            }
-            _ => None,
-        }
+        let state = &self.runner.judge.context.state;
+        state.emit(Event::Step { failed: false });
+        let Ok(InputVerdict::Fails(found)) = verdict else {
+            return None;
+        };
+        is_alike(&found.result, &self.best.result).then_some(found)
     }
 }
 

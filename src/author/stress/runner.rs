@@ -106,11 +106,8 @@ impl StressRunner<'_> {
             let mut answer = case.answer.open(case.normalization)?;
             let own = judge.check_output(case, &mut answer)?;
             if own.rejects() {
-                let cause = format!(
-                    "the checker rejects the reference's output: {}",
-                    own.message
-                );
-                return Err(Fault::new(cause).into());
+                let cause = "the checker rejects the reference's output";
+                return Err(Fault::new(format!("{cause}: {}", own.message)).into());
             }
         }
         (result.verdict, result.message) = (check.verdict, check.message);

@@ -11,7 +11,7 @@ use crate::files::data::Normalization;
 use crate::judge::{PreparedCase, ProblemJudge};
 use crate::prepare::CaseFiles;
 use crate::problem::units::counted;
-use crate::problem::{Answer, Fault, Program, TaskType, Verdict};
+use crate::problem::{Answer, Case, Fault, Program, TaskType, Verdict};
 use crate::program::Built;
 
 const GARBAGE: &str = "?! garbage @#$ nothing-like-an-answer";
@@ -22,20 +22,18 @@ const NONSENSE: [(&str, &[u8]); 3] = [
     ("bytes that are not text", b"\xfe\x01\x80\x00\xff\x1b\n"),
 ];
 
-pub(super) struct Answers {
+pub(super) struct AnswerChecks {
     pub acceptance: Check,
     pub strictness: Check,
     /// The cases on which solutions can be judged.
     pub usable: Vec<usize>,
 }
 
-/// What was found on one case.
+/// What was found on a case on which solutions can be judged.
 #[derive(Default)]
 struct CaseFindings {
     /// The checker was asked about its answer.
     is_checked: bool,
-    is_usable: bool,
-    fault: Option<Flaw>,
     doubt: Option<Flaw>,
     leniency: Option<Flaw>,
 }
@@ -44,26 +42,31 @@ pub(super) fn examine(
     judge: &ProblemJudge,
     inputs: &[CaseInput],
     errors: &mut Vec<Fault>,
-) -> Result<Answers, Halt> {
+) -> Result<AnswerChecks, Halt> {
     let problem = judge.problem;
-    let findings = judge.context.pool.stage(Stage::Checking, inputs, |input| {
+    let outcomes = judge.context.pool.stage(Stage::Checking, inputs, |input| {
         judge.context.state.cancel.check()?;
-        examine_case(judge, input)
+        examine_case(judge, input.case)
     });
-    let mut findings = findings.into_iter().collect::<Result<Vec<_>, _>>()?;
+    let (mut faults, mut doubts, mut lenient) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut usable, mut checked) = (Vec::new(), 0);
+    for (input, outcome) in inputs.iter().zip(outcomes) {
+        match outcome? {
+            Ok(found) => {
+                usable.push(input.index);
+                checked += usize::from(found.is_checked);
+                doubts.extend(found.doubt);
+                lenient.extend(found.leniency);
+            }
+            Err(flaw) => faults.push(flaw),
+        }
+    }
     let is_missing = |input: &&CaseInput| matches!(input.case.answer, Answer::Missing(_));
     let missing = inputs.iter().filter(is_missing).count();
     if missing > 0 {
         let cause = format!("no expected output for {}", counted(missing, "case"));
         errors.push(Fault::at(&problem.path, cause).help("write them with `assize expect`"));
     }
-    let pairs = inputs.iter().zip(&findings);
-    let usable = pairs.filter(|(_, it)| it.is_usable).map(|(it, _)| it.index);
-    let usable: Vec<_> = usable.collect();
-    let checked = findings.iter().filter(|it| it.is_checked).count();
-    let mut take = |pick: fn(&mut CaseFindings) -> Option<Flaw>| -> Vec<_> {
-        findings.iter_mut().filter_map(pick).collect()
-    };
 
     let total = inputs.len();
     let acceptance = match checked {
@@ -71,11 +74,9 @@ pub(super) fn examine(
         0 => Check::unchecked("answers", "there are none that the checker could judge"),
         _ => Check::sound("answers", format!("{checked} of {total} pass the checker")),
     };
-    let doubts = format!("of {total} not fully accepted by the checker");
-    let faults = format!("of {total} missing, or not accepted by the checker");
-    let acceptance = acceptance
-        .unless(take(|it| it.doubt.take()), Mark::Warning, &doubts)
-        .unless(take(|it| it.fault.take()), Mark::Fault, &faults);
+    let doubted = format!("of {total} not fully accepted by the checker");
+    let refused = format!("of {total} missing, or not accepted by the checker");
+    let acceptance = acceptance.unless(doubts, Mark::Warning, &doubted);
 
     let labels: Vec<_> = problem.task.programs().map(Program::label).collect();
     let (subject, name) = match (&problem.task, problem.task.comparer()) {
@@ -83,30 +84,25 @@ pub(super) fn examine(
         (_, Some(comparer)) => ("checker", comparer.to_string()),
         (_, None) => ("checker", labels.join(" with ")),
     };
+    let summary = format!("`{name}` rejects empty and garbage outputs");
     let strictness = match usable.len() {
         0 => Check::unchecked(subject, "there is no case to try it on"),
-        _ => Check::sound(
-            subject,
-            format!("`{name}` rejects empty and garbage outputs"),
-        ),
+        _ => Check::sound(subject, summary),
     };
     let words = format!("of {} let nonsense through", counted(total, "case"));
-    Ok(Answers {
-        acceptance,
-        strictness: strictness.unless(take(|it| it.leniency.take()), Mark::Fault, &words),
+    Ok(AnswerChecks {
+        acceptance: acceptance.unless(faults, Mark::Fault, &refused),
+        strictness: strictness.unless(lenient, Mark::Fault, &words),
         usable,
     })
 }
 
-fn examine_case(judge: &ProblemJudge, input: &CaseInput) -> Result<CaseFindings, Halt> {
-    let (problem, case) = (judge.problem, input.case);
-    let unusable = |flaw| CaseFindings {
-        fault: Some(flaw),
-        ..CaseFindings::default()
-    };
+/// The inner error says why no solution can be judged on `case`.
+fn examine_case(judge: &ProblemJudge, case: &Case) -> Result<Result<CaseFindings, Flaw>, Halt> {
+    let problem = judge.problem;
     let files = match as_flaw(&case.name, CaseFiles::new(judge, case))? {
         Ok(files) => files,
-        Err(flaw) => return Ok(unusable(flaw)),
+        Err(flaw) => return Ok(Err(flaw)),
     };
     let prepared = files.for_solution(judge, &Built::default());
     let mut found = CaseFindings::default();
@@ -114,13 +110,11 @@ fn examine_case(judge: &ProblemJudge, input: &CaseInput) -> Result<CaseFindings,
     if files.answer.is_some() && !is_dialogue {
         found.is_checked = true;
         // Kattis lets an answer file hold anything that its validator needs.
-        let may_be_other =
-            problem.answers_may_be_data && judge.problem.comparer(&case.rules).is_none();
+        let may_be_other = problem.answers_may_be_data && problem.comparer(&case.rules).is_none();
         match as_flaw(&case.name, own_answer(judge, &prepared))? {
-            Ok(None) => {}
-            Ok(Some(doubt)) => found.doubt = Some(Flaw::new(&case.name, doubt)),
+            Ok(doubt) => found.doubt = doubt.map(|said| Flaw::new(&case.name, said)),
             Err(flaw) if may_be_other => found.doubt = Some(flaw),
-            Err(flaw) => return Ok(unusable(flaw)),
+            Err(flaw) => return Ok(Err(flaw)),
         }
     }
     let leniency = match is_dialogue {
@@ -128,8 +122,7 @@ fn examine_case(judge: &ProblemJudge, input: &CaseInput) -> Result<CaseFindings,
         false => nonsense_outputs(judge, &prepared),
     };
     found.leniency = as_flaw(&case.name, leniency)?.err();
-    found.is_usable = true;
-    Ok(found)
+    Ok(Ok(found))
 }
 
 /// A fault if the checker rejects the case's own answer; a doubt if it gives a part of the score.
@@ -162,9 +155,8 @@ fn nonsense_outputs(judge: &ProblemJudge, case: &PreparedCase) -> Result<(), Hal
             })
         })?;
         if earns_points(result.verdict, result.points.or(result.fraction)) {
-            return Err(
-                Fault::new(format!("the checker gives {} to {name}", result.verdict)).into(),
-            );
+            let cause = format!("the checker gives {} to {name}", result.verdict);
+            return Err(Fault::new(cause).into());
         }
     }
     Ok(())
@@ -198,13 +190,9 @@ fn earns_points(verdict: Verdict, score: Option<f64>) -> bool {
 /// Enough of an answer to tell it from each kind of nonsense.
 fn opening(answer: Data) -> Result<Vec<u8>, Fault> {
     let mut start = Vec::new();
-    let read = answer
-        .open(Normalization::Nothing)?
-        .take(4096)
-        .read_to_end(&mut start);
+    let reader = answer.open(Normalization::Nothing)?;
+    let read = reader.take(4096).read_to_end(&mut start);
     read.map_err(|error| answer.unreadable(&error))?;
-    Ok(start
-        .strip_prefix(b"\xef\xbb\xbf")
-        .unwrap_or(&start)
-        .to_vec())
+    let unmarked = start.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&start);
+    Ok(unmarked.to_vec())
 }

@@ -1,7 +1,7 @@
 //! What `verify` finds out about a problem.
 
 use crate::exec::Halt;
-use crate::problem::{CaseResult, RunResult};
+use crate::problem::{CaseResult, Fault, RunResult};
 
 /// From the best to the worst.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -42,6 +42,14 @@ impl Flaw {
             evidence: None,
         }
     }
+
+    pub(super) fn of_fault(name: &str, fault: Fault) -> Self {
+        let place = fault.file.map_or_else(String::new, |file| file + ": ");
+        Self {
+            help: fault.help,
+            ..Self::new(name, place + &fault.cause)
+        }
+    }
 }
 
 impl Check {
@@ -64,16 +72,12 @@ impl Check {
 
     /// This check if there are no `flaws`; else one with `mark`, summed up as their number
     /// and `words`.
-    pub(super) fn unless(self, flaws: Vec<Flaw>, mark: Mark, words: &str) -> Self {
-        match flaws.len() {
-            0 => self,
-            count => Self {
-                summary: format!("{count} {words}"),
-                mark,
-                flaws,
-                ..self
-            },
+    pub(super) fn unless(mut self, flaws: Vec<Flaw>, mark: Mark, words: &str) -> Self {
+        if !flaws.is_empty() {
+            self.summary = format!("{} {words}", flaws.len());
+            (self.mark, self.flaws) = (mark, flaws);
         }
+        self
     }
 }
 
@@ -82,13 +86,7 @@ pub(super) fn as_flaw<T>(name: &str, outcome: Result<T, Halt>) -> Result<Result<
     match outcome {
         Ok(value) => Ok(Ok(value)),
         Err(Halt::Cancelled) => Err(Halt::Cancelled),
-        Err(Halt::Fault(fault)) => {
-            let place = fault.file.map_or_else(String::new, |file| file + ": ");
-            Ok(Err(Flaw {
-                help: fault.help,
-                ..Flaw::new(name, place + &fault.cause)
-            }))
-        }
+        Err(Halt::Fault(fault)) => Ok(Err(Flaw::of_fault(name, fault))),
     }
 }
 

@@ -1,7 +1,6 @@
 //! Do the generators work, and give the same inputs every time?
 
 use std::collections::HashSet;
-use std::fs::File;
 use std::io::Seek;
 use std::time::{Duration, SystemTime};
 
@@ -65,43 +64,35 @@ impl<'a> Generators<'a> {
             generate::input(context, &problem.cases[index])
         });
         let (mut inputs, mut seen) = (Vec::new(), HashSet::new());
-        for (&index, input) in cases.iter().zip(paths) {
+        for (&index, path) in cases.iter().zip(paths) {
             let case = &problem.cases[index];
             if let Some(recipe) = case.recipe() {
                 // One that cannot be built has not been judged.
                 context.builder.build_jury(&recipe.generator, "generator")?;
             }
-            let input = match as_flaw(&case.name, input)? {
-                Ok(input) => input,
+            let path = match as_flaw(&case.name, path)? {
+                Ok(path) => path,
                 Err(flaw) => {
                     this.flaws.push(flaw);
                     continue;
                 }
             };
-            if let Some(recipe) = case.recipe()
-                && let Some(fault) = generate::stale_copy(recipe, &input)
-            {
-                this.flaws
-                    .extend(as_flaw::<()>(&case.name, Err(fault.into()))?.err());
+            if let Some(recipe) = case.recipe() {
+                if let Some(fault) = generate::stale_copy(recipe, &path) {
+                    this.flaws.push(Flaw::of_fault(&case.name, fault));
+                }
+                let (generator, args) = (&recipe.generator, &recipe.args);
+                if seen.insert((generator, args, recipe.files.is_empty())) {
+                    let made = match recipe.files.is_empty() {
+                        true => Key::of_file(&path)?,
+                        false => Key::of_tree(&generate::files(context, generator, args)?)?,
+                    };
+                    this.note_run(generator, stamp(&path).map(|(_, time)| time));
+                    let (name, call) = (case.name.clone(), GeneratorCall::Case(recipe));
+                    this.runs.push(GeneratorRun { name, call, made });
+                }
             }
-            if let Some(recipe) = case.recipe()
-                && seen.insert((&recipe.generator, &recipe.args, recipe.files.is_empty()))
-            {
-                let made = match recipe.files.is_empty() {
-                    true => Key::of_file(&input)?,
-                    false => {
-                        Key::of_tree(&generate::files(context, &recipe.generator, &recipe.args)?)?
-                    }
-                };
-                this.note_run(&recipe.generator, stamp(&input).map(|(_, time)| time));
-                let (name, call) = (case.name.clone(), GeneratorCall::Case(recipe));
-                this.runs.push(GeneratorRun { name, call, made });
-            }
-            inputs.push(CaseInput {
-                index,
-                case,
-                path: input,
-            });
+            inputs.push(CaseInput { index, case, path });
         }
         if let Some(stress) = &problem.stress {
             this.try_stress(stress, validators)?;
@@ -113,7 +104,7 @@ impl<'a> Generators<'a> {
         const NAME: &str = "[stress]";
         let judge = self.judge;
         (judge.context.builder).build_jury(&stress.generator, "generator")?;
-        let inputs = judge.context.pool.map(&TRIED_ON, |&args| {
+        let digests = judge.context.pool.map(&TRIED_ON, |&args| {
             let input = args.generate(judge.context, stress)?;
             match validators.rejection(Data::Bytes(&input), &judge.problem.stress_rules())? {
                 None => Ok(Key::of(input)),
@@ -123,7 +114,7 @@ impl<'a> Generators<'a> {
                 }
             }
         });
-        for (args, made) in TRIED_ON.into_iter().zip(inputs) {
+        for (args, made) in TRIED_ON.into_iter().zip(digests) {
             let (name, call) = (NAME.to_owned(), GeneratorCall::Stress(stress, args));
             match as_flaw(NAME, made)? {
                 Ok(made) => self.runs.push(GeneratorRun { name, call, made }),
@@ -150,14 +141,12 @@ impl<'a> Generators<'a> {
         let outcomes = context.pool.stage(Stage::Regenerating, &self.runs, |run| {
             context.state.cancel.check()?;
             let (made, line) = self.remake(&run.call)?;
-            match made == run.made {
-                true => Ok(()),
-                false => Err(Fault::new(format!(
-                    "`{line}` is not deterministic: it made something else the second time"
-                ))
-                .help("seed it from its arguments, not from the clock or the system")
-                .into()),
+            if made == run.made {
+                return Ok(());
             }
+            let cause = "is not deterministic: it made something else the second time";
+            let help = "seed it from its arguments, not from the clock or the system";
+            Err(Fault::new(format!("`{line}` {cause}")).help(help).into())
         });
         for (run, outcome) in self.runs.iter().zip(outcomes) {
             self.flaws.extend(as_flaw(&run.name, outcome)?.err());
@@ -181,14 +170,8 @@ impl<'a> Generators<'a> {
         let generator = context.builder.build_jury(&recipe.generator, "generator")?;
         let failed = |error| Fault::io("write in", &std::env::temp_dir(), &error);
         let made = if recipe.files.is_empty() {
-            let mut file: File = tempfile::tempfile().map_err(failed)?;
-            generate::print(
-                context,
-                &generator,
-                &recipe.args,
-                generate::bounds(),
-                &mut file,
-            )?;
+            let (mut file, bounds) = (tempfile::tempfile().map_err(failed)?, generate::bounds());
+            generate::print(context, &generator, &recipe.args, bounds, &mut file)?;
             let digest = file.rewind().and_then(|()| Key::of_stream(&file));
             digest.map_err(failed)?
         } else {

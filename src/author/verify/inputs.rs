@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 use std::collections::HashMap;
-use std::collections::hash_map::Entry;
 use std::path::Path;
 
 use super::audit::{Check, Flaw, Mark};
@@ -30,13 +29,11 @@ pub(super) fn validity(
     if validators.is_empty() {
         return Ok(Check::unchecked(SUBJECT, "no validator is declared"));
     }
-    let rejections = judge
-        .context
-        .pool
-        .stage(Stage::Validating, inputs, |input| {
-            judge.context.state.cancel.check()?;
-            validators.rejection(Data::File(&input.path), &input.case.rules)
-        });
+    let context = judge.context;
+    let rejections = context.pool.stage(Stage::Validating, inputs, |input| {
+        context.state.cancel.check()?;
+        validators.rejection(Data::File(&input.path), &input.case.rules)
+    });
     let mut flaws = Vec::new();
     for (input, rejection) in inputs.iter().zip(rejections) {
         flaws.extend(rejection?.map(|rejection| Flaw::new(&input.case.name, rejection)));
@@ -50,40 +47,27 @@ pub(super) fn validity(
 
 /// A link to another case's input is meant, and is no duplicate.
 pub(super) fn duplicates(judge: &ProblemJudge, inputs: &[CaseInput]) -> Result<Check, Halt> {
-    let keys = judge
-        .context
-        .pool
-        .map(inputs, |CaseInput { case, path, .. }| {
-            judge.context.state.cancel.check()?;
-            let data = Data::File(path);
-            let content =
-                Key::of_stream(data.open(input_normalization(judge.problem, &case.rules))?);
-            // An interactor's secret may be in either file.
-            let secret = match &case.answer {
-                Answer::File(path) if judge.problem.task.is_interactive() => {
-                    Some(Key::of_file(path)?)
-                }
-                _ => None,
-            };
-            let rules = (
-                &case.rules.args,
-                &case.rules.checker_args,
-                &case.rules.files,
-            );
-            let content = content.map_err(|error| data.unreadable(&error))?;
-            Ok::<_, Halt>(Key::of((content, secret, rules)))
-        });
+    let (context, problem) = (judge.context, judge.problem);
+    let keys = context.pool.map(inputs, |CaseInput { case, path, .. }| {
+        context.state.cancel.check()?;
+        let (data, rules) = (Data::File(path), &case.rules);
+        let content = Key::of_stream(data.open(input_normalization(problem, rules))?);
+        // An interactor's secret may be in either file.
+        let secret = match &case.answer {
+            Answer::File(path) if problem.task.is_interactive() => Some(Key::of_file(path)?),
+            _ => None,
+        };
+        let rules = (&rules.args, &rules.checker_args, &rules.files);
+        let content = content.map_err(|error| data.unreadable(&error))?;
+        Ok::<_, Halt>(Key::of((content, secret, rules)))
+    });
     let (mut firsts, mut flaws) = (HashMap::new(), Vec::new());
     for (input, key) in inputs.iter().zip(keys) {
-        match firsts.entry(key?) {
-            Entry::Vacant(place) => drop(place.insert(input)),
-            Entry::Occupied(first) => {
-                let first = first.get();
-                if first.path.canonicalize().ok() != input.path.canonicalize().ok() {
-                    let message = format!("the same input as {}", first.case.name);
-                    flaws.push(Flaw::new(&input.case.name, message));
-                }
-            }
+        let first = *firsts.entry(key?).or_insert(input);
+        let is_repeat = first.index != input.index;
+        if is_repeat && first.path.canonicalize().ok() != input.path.canonicalize().ok() {
+            let message = format!("the same input as {}", first.case.name);
+            flaws.push(Flaw::new(&input.case.name, message));
         }
     }
     let words = format!("of {} with the input of an earlier case", inputs.len());

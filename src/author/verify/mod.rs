@@ -51,11 +51,8 @@ fn programs(problem: &Problem) -> Vec<Program> {
     let solutions = solutions::declared(problem).into_iter();
     let solutions = solutions.map(|it| problem.as_solution(&it.program));
     let validators = problem.validators.iter().map(|it| it.program.clone());
-    let generators = problem
-        .cases
-        .iter()
-        .filter_map(Case::recipe)
-        .map(|recipe| recipe.generator.clone());
+    let recipes = problem.cases.iter().filter_map(Case::recipe);
+    let generators = recipes.map(|recipe| recipe.generator.clone());
     let stress = problem.stress.iter().map(|it| it.generator.clone());
     let all = solutions.chain(validators).chain(generators).chain(stress);
     all.collect()
@@ -70,10 +67,10 @@ fn examine(
     let problem = &context.problems[index];
     let judge = ProblemJudge::new(context, problem)?;
     let validators = Validators::new(&judge)?;
-    let (generators, at_hand) = Generators::run_once(&judge, &validators, cases)?;
-    let validity = inputs::validity(&judge, &validators, &at_hand)?;
-    let duplicates = inputs::duplicates(&judge, &at_hand)?;
-    let answers = answers::examine(&judge, &at_hand, errors)?;
+    let (generators, case_inputs) = Generators::run_once(&judge, &validators, cases)?;
+    let validity = inputs::validity(&judge, &validators, &case_inputs)?;
+    let duplicates = inputs::duplicates(&judge, &case_inputs)?;
+    let answers = answers::examine(&judge, &case_inputs, errors)?;
 
     let run = |solution| PlannedRun {
         problem: index,

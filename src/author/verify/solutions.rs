@@ -40,10 +40,8 @@ pub(super) fn is_right(problem: &Problem, solution: &Solution) -> bool {
 pub(super) fn checks(problem: &Problem, runs: &[RunResult]) -> Vec<Check> {
     let solutions = declared(problem);
     if runs.len() < solutions.len() {
-        return vec![Check::unchecked(
-            "solutions",
-            "no case is fit to run them on",
-        )];
+        let why = "no case is fit to run them on";
+        return vec![Check::unchecked("solutions", why)];
     }
     let maker = problem.answer_maker().map(|maker| maker.program);
     let (mut reference, mut right, mut wrong) = (None, Vec::new(), Vec::new());
@@ -73,16 +71,15 @@ pub(super) fn checks(problem: &Problem, runs: &[RunResult]) -> Vec<Check> {
 pub(super) fn judge_errors(problem: &Problem, runs: &[RunResult]) -> Vec<Fault> {
     let fault = |run: &RunResult| {
         let is_error = |case: &&CaseResult| case.verdict == Verdict::JudgeError;
-        let case = run.cases.iter().find(is_error);
-        let cause = match case {
+        let cause = match run.cases.iter().find(is_error) {
             Some(case) => format!("JE for {} on {}: {}", run.solution, case.name, case.message),
             None => format!("JE for {}: {}", run.solution, run.message),
         };
         Fault::at(&problem.path, cause)
     };
     // One that never got to its cases has its fault among the report's errors.
-    let spoiled = |run: &&RunResult| run.has_judge_error() && !run.cases.is_empty();
-    runs.iter().filter(spoiled).map(fault).collect()
+    let is_unjudged = |run: &&RunResult| run.has_judge_error() && !run.cases.is_empty();
+    runs.iter().filter(is_unjudged).map(fault).collect()
 }
 
 fn agreement(reference: Option<&RunResult>) -> Check {
@@ -91,24 +88,17 @@ fn agreement(reference: Option<&RunResult>) -> Check {
         return Check::unchecked(SUBJECT, "none is declared to hold the answers against");
     };
     let (name, cases) = (&run.solution, counted(run.cases.len(), "case"));
-    if run.passed && !run.has_judge_error() {
+    if is_as_expected(run) {
         return Check::sound(SUBJECT, format!("{name} agrees on {cases}"));
     }
-    let failing = run.cases.iter().filter(|case| case.verdict.is_failure());
-    let flaws: Vec<_> = failing.map(|case| evidence(&case.name, case)).collect();
-    match flaws.len() {
-        0 => Check {
-            flaws: failures(&[run]),
-            ..Check::new(SUBJECT, Mark::Fault, format!("{name} gets {}", run.verdict))
-        },
-        count => Check {
-            flaws,
-            ..Check::new(
-                SUBJECT,
-                Mark::Fault,
-                format!("{name} fails {count} of {cases}"),
-            )
-        },
+    let flaws: Vec<_> = failed_cases(run).map(|it| evidence(&it.name, it)).collect();
+    let (summary, flaws) = match flaws.len() {
+        0 => (format!("{name} gets {}", run.verdict), failures(&[run])),
+        count => (format!("{name} fails {count} of {cases}"), flaws),
+    };
+    Check {
+        flaws,
+        ..Check::new(SUBJECT, Mark::Fault, summary)
     }
 }
 
@@ -121,10 +111,10 @@ fn catches(wrong: &[&RunResult]) -> Check {
     let is_open = |run: &&&RunResult| run.partial && run.verdict == Verdict::Accepted;
     let sound = match wrong.iter().filter(is_open).count() {
         0 => Check::sound(SUBJECT, format!("{total} of {total} as declared")),
-        open => Check::unchecked(
-            SUBJECT,
-            format!("{open} of {total} passed, but not all cases were run"),
-        ),
+        open => {
+            let why = format!("{open} of {total} passed, but not all cases were run");
+            Check::unchecked(SUBJECT, why)
+        }
     };
     let words = format!("of {total} not as declared");
     sound.unless(failures(wrong), Mark::Fault, &words)
@@ -133,21 +123,24 @@ fn catches(wrong: &[&RunResult]) -> Check {
 /// A flaw for each run that did not do what was expected, with its first failure if it
 /// should have had none.
 fn failures(runs: &[&RunResult]) -> Vec<Flaw> {
-    let flaw = |run: &&RunResult| {
-        let first = run.cases.iter().find(|case| case.verdict.is_failure());
-        match (first, &run.expected) {
-            (Some(case), None) => evidence(&run.solution, case),
-            _ if run.verdict == Verdict::CompileError => Flaw::new(
-                &run.solution,
-                format!("it does not compile:\n{}", run.message),
-            ),
-            _ => Flaw::new(&run.solution, &run.message),
+    let flaw = |run: &&RunResult| match (failed_cases(run).next(), &run.expected) {
+        (Some(case), None) => evidence(&run.solution, case),
+        _ if run.verdict == Verdict::CompileError => {
+            let message = format!("it does not compile:\n{}", run.message);
+            Flaw::new(&run.solution, message)
         }
+        _ => Flaw::new(&run.solution, &run.message),
     };
-    let failed = runs
-        .iter()
-        .filter(|run| !run.passed || run.has_judge_error());
+    let failed = runs.iter().filter(|run| !is_as_expected(run));
     failed.map(flaw).collect()
+}
+
+fn is_as_expected(run: &RunResult) -> bool {
+    run.passed && !run.has_judge_error()
+}
+
+fn failed_cases(run: &RunResult) -> impl Iterator<Item = &CaseResult> {
+    run.cases.iter().filter(|case| case.verdict.is_failure())
 }
 
 fn evidence(name: &str, case: &CaseResult) -> Flaw {
@@ -163,20 +156,14 @@ fn share(case: &CaseResult) -> f64 {
 
 fn time_limit(right: &[&RunResult], wrong: &[&RunResult]) -> Check {
     const SUBJECT: &str = "time limit";
-    let cases = right
-        .iter()
-        .flat_map(|run| run.cases.iter().map(move |case| (run, case)));
+    let runs = right.iter();
+    let cases = runs.flat_map(|run| run.cases.iter().map(move |case| (run, case)));
     let timed = cases.filter(|(_, case)| case.time_limit_ms > 0.0);
     let Some((run, case)) = timed.max_by(|a, b| share(a.1).total_cmp(&share(b.1))) else {
         return Check::unchecked(SUBJECT, "no right solution ran, to be timed");
     };
-    let summary = format!(
-        "{} takes {} of {} on {}",
-        run.solution,
-        show_ms(case.cpu_ms),
-        show_ms(case.time_limit_ms),
-        case.name
-    );
+    let (time, limit) = (show_ms(case.cpu_ms), show_ms(case.time_limit_ms));
+    let summary = format!("{} takes {time} of {limit} on {}", run.solution, case.name);
     if share(case) > COMFORTABLE {
         let at_least = if share(case) > 1.0 { "at least " } else { "" };
         let suggested = show_ms(round_up(case.cpu_ms * HEADROOM));
@@ -184,10 +171,9 @@ fn time_limit(right: &[&RunResult], wrong: &[&RunResult]) -> Check {
         return Check::new(SUBJECT, Mark::Warning, summary);
     }
     let narrowly = |run: &&RunResult| {
-        let mut failing = run.cases.iter().filter(|case| case.verdict.is_failure());
         let is_narrow = |case: &CaseResult| (1.0..NARROW).contains(&share(case));
         let message = "it is only just too slow, and may pass on a faster machine";
-        (run.verdict == Verdict::TimeLimit && failing.all(is_narrow))
+        (run.verdict == Verdict::TimeLimit && failed_cases(run).all(is_narrow))
             .then(|| Flaw::new(&run.solution, message))
     };
     let flaws = wrong.iter().filter_map(narrowly).collect();
