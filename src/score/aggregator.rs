@@ -52,11 +52,9 @@ pub(super) fn aggregate(
         _ => default(rule, &seen),
     };
     let shown = round_score(score);
-    let outside = rule
-        .lowest
-        .is_some_and(|lowest| shown < round_score(lowest))
-        || rule.highest.is_some_and(|most| shown > round_score(most));
-    if outside && settled && verdict == Verdict::Accepted && !seen.is_empty() {
+    let too_low = rule.lowest.is_some_and(|least| shown < round_score(least));
+    let too_high = rule.highest.is_some_and(|most| shown > round_score(most));
+    if (too_low || too_high) && settled && verdict == Verdict::Accepted && !seen.is_empty() {
         return Err(format!("its score of {shown} is outside its `range`"));
     }
     Ok(GroupScore {
@@ -77,10 +75,9 @@ fn default(rule: &Aggregator, mut members: &[GroupScore]) -> (Verdict, f64) {
     }
     let verdicts = || members.iter().map(|member| member.verdict);
     let occurs = |wanted: Verdict| verdicts().any(|verdict| verdict == wanted);
+    let forgives = last_of(&["accept_if_any_accepted"]).is_some();
     let verdict = match last_of(&["worst_error", "no_errors", "first_error", "always_accept"]) {
-        _ if last_of(&["accept_if_any_accepted"]).is_some() && occurs(Verdict::Accepted) => {
-            Verdict::Accepted
-        }
+        _ if forgives && occurs(Verdict::Accepted) => Verdict::Accepted,
         Some("always_accept") => Verdict::Accepted,
         Some("first_error") => first_failure(verdicts()),
         _ => {

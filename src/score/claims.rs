@@ -68,12 +68,8 @@ impl RunSummary<'_> {
                 continue;
             };
             if !claim.permitted.contains(&result.verdict) {
-                return Some(format!(
-                    "expected {}{place}, got {} on {}",
-                    either(&claim.permitted),
-                    result.verdict,
-                    result.name
-                ));
+                let (wanted, got, name) = (either(&claim.permitted), result.verdict, &result.name);
+                return Some(format!("expected {wanted}{place}, got {got} on {name}"));
             }
             occurred |= claim.required.contains(&result.verdict);
             said |= (claim.message.as_ref()).is_some_and(|text| result.message.contains(text));
@@ -95,17 +91,13 @@ impl RunSummary<'_> {
         let Some(group) = self.results.scheme.groups.get(claim.group) else {
             return Some("a result is declared for a group that does not exist".to_owned());
         };
-        let (name, scored) = (&group.name, self.least.groups[claim.group]);
-        let verdicts = &claim.verdicts;
-        if scored.settled && !verdicts.is_empty() && !verdicts.contains(&scored.verdict) {
-            return Some(format!(
-                "expected {} in group {name}, got {}",
-                either(verdicts),
-                scored.verdict
-            ));
+        let (name, least) = (&group.name, self.least.groups[claim.group]);
+        if least.settled && !claim.verdicts.is_empty() && !claim.verdicts.contains(&least.verdict) {
+            let (wanted, got) = (either(&claim.verdicts), least.verdict);
+            return Some(format!("expected {wanted} in group {name}, got {got}"));
         }
         let wanted = claim.score?;
-        let got = outside(wanted, scored.score, self.most?.groups[claim.group].score)?;
+        let got = outside(wanted, least.score, self.most?.groups[claim.group].score)?;
         Some(format!(
             "expected a score of {wanted} in group {name}, got {got}"
         ))

@@ -46,7 +46,7 @@ fn score_with(
     scheme: &Scheme,
     expectation: &Expectation,
     mut cases: Vec<Option<CaseResult>>,
-    aggregate: RunAggregator,
+    run_aggregator: RunAggregator,
 ) {
     run.expected = expectation.describe();
     run.scored = scheme.is_scored();
@@ -60,7 +60,7 @@ fn score_with(
                 skips: &skips,
                 ungraded: Ungraded::Nothing,
             };
-            fill_in(run, results, &order, expectation, aggregate);
+            fill_in(run, results, &order, expectation, run_aggregator);
         }
         _ => {
             (run.verdict, run.passed, run.score) = (Verdict::JudgeError, false, 0.0);
@@ -97,21 +97,21 @@ fn fill_in(
     results: CaseResults,
     order: &[usize],
     expectation: &Expectation,
-    aggregate: RunAggregator,
+    run_aggregator: RunAggregator,
 ) {
     let (scheme, cases) = (results.scheme, results.cases);
     let open = || (0..cases.len()).filter(|&case| !results.is_settled(case));
     let complete = open().next().is_none();
     let cut_short = open().filter(|&case| cases[case].is_some()).count();
-    let least = results.tally(order, aggregate);
+    let least = results.tally(order, run_aggregator);
     // A legacy aggregator may give less for more, so a part of the cases bounds nothing.
     let is_legacy = |rule: &Rule| matches!(rule, Rule::Aggregator(_));
-    let hopeful = CaseResults {
+    let at_best = CaseResults {
         ungraded: Ungraded::Everything,
         ..results
     };
     let most = (!complete && !scheme.groups.iter().any(|group| is_legacy(&group.rule)))
-        .then(|| hopeful.tally(order, aggregate));
+        .then(|| at_best.tally(order, run_aggregator));
     let root = scheme
         .root
         .filter(|&root| complete && is_legacy(&scheme.groups[root].rule))
@@ -137,12 +137,10 @@ fn fill_in(
         summary.difference(expectation)
     } else if run.verdict.is_failure() {
         let explained = cases.iter().flatten().any(|case| case.verdict.is_failure());
-        let by_aggregator = || format!("the problem's grader gave {}", run.verdict);
-        Some(if explained {
-            String::new()
-        } else {
-            by_aggregator()
-        })
+        match explained {
+            true => Some(String::new()),
+            false => Some(format!("the problem's grader gave {}", run.verdict)),
+        }
     } else {
         None
     };
@@ -155,29 +153,29 @@ fn fill_in(
 }
 
 /// `root` is what a legacy aggregator made of the whole problem.
-fn verdict(results: CaseResults, tally: &Scores, root: Option<GroupScore>) -> Verdict {
+fn verdict(results: CaseResults, scores: &Scores, root: Option<GroupScore>) -> Verdict {
     let of_cases = first_failure(results.cases.iter().flatten().map(|case| case.verdict));
     match root {
-        _ if tally.fault.is_some() => Verdict::JudgeError,
+        _ if scores.fault.is_some() => Verdict::JudgeError,
         _ if matches!(of_cases, Verdict::JudgeError | Verdict::Skipped) => of_cases,
         Some(root) if root.verdict.is_failure() => root.verdict,
         // The aggregator forgave the failures; they matter if they may have cost points.
         Some(_) if of_cases.is_failure() => match results.scheme.max_score() {
-            Some(most) if tally.score >= most => Verdict::Accepted,
+            Some(most) if scores.score >= most => Verdict::Accepted,
             _ => Verdict::Partial,
         },
         _ => of_cases,
     }
 }
 
-fn group_results(scheme: &Scheme, tally: &Scores) -> Vec<GroupResult> {
-    let groups = scheme.groups.iter().zip(&tally.groups);
+fn group_results(scheme: &Scheme, scores: &Scores) -> Vec<GroupResult> {
+    let groups = scheme.groups.iter().zip(&scores.groups);
     groups
         .filter(|(group, _)| !group.hidden)
-        .map(|(group, scored)| GroupResult {
+        .map(|(group, outcome)| GroupResult {
             name: group.name.clone(),
-            verdict: scored.verdict,
-            score: round_score(scored.score),
+            verdict: outcome.verdict,
+            score: round_score(outcome.score),
             max_score: group.points.map(round_score),
         })
         .collect()

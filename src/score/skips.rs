@@ -14,7 +14,7 @@ use crate::problem::{CaseResult, Scheme};
 #[derive(Debug, Default)]
 pub(crate) struct SkipTracker {
     /// Pairs of a case and a group that holds it, sorted.
-    homes: Vec<(usize, usize)>,
+    holders: Vec<(usize, usize)>,
     nodes: Vec<GroupState>,
 }
 
@@ -39,9 +39,9 @@ impl SkipTracker {
             return Self::default();
         }
         let mut nodes: Vec<GroupState> = groups.iter().map(|_| GroupState::default()).collect();
-        let mut homes = Vec::new();
+        let mut holders = Vec::new();
         for (index, group) in groups.iter().enumerate() {
-            homes.extend(group.cases().map(|case| (case, index)));
+            holders.extend(group.cases().map(|case| (case, index)));
             for child in group.subgroups() {
                 nodes[index].children.push(child);
                 nodes[child].parents.push(index);
@@ -50,8 +50,8 @@ impl SkipTracker {
                 nodes[required].dependents.push(index);
             }
         }
-        homes.sort_unstable();
-        Self { homes, nodes }
+        holders.sort_unstable();
+        Self { holders, nodes }
     }
 
     /// Takes note of a result, which must be final: a failure cannot be taken back.
@@ -69,13 +69,8 @@ impl SkipTracker {
                 }
                 SkipMark::Block(group) if !self.nodes[group].blocked.swap(true, Relaxed) => {
                     marks.push(SkipMark::Fail(group));
-                    marks.extend(
-                        self.nodes[group]
-                            .children
-                            .iter()
-                            .copied()
-                            .map(SkipMark::Block),
-                    );
+                    let children = &self.nodes[group].children;
+                    marks.extend(children.iter().copied().map(SkipMark::Block));
                 }
                 _ => {}
             }
@@ -106,8 +101,8 @@ impl SkipTracker {
     }
 
     fn groups_of(&self, case: usize) -> impl Iterator<Item = usize> {
-        let first = self.homes.partition_point(|home| home.0 < case);
-        let homes = self.homes[first..].iter();
-        homes.map_while(move |home| (home.0 == case).then_some(home.1))
+        let first = self.holders.partition_point(|&(held, _)| held < case);
+        let holders = self.holders[first..].iter();
+        holders.map_while(move |&(held, group)| (held == case).then_some(group))
     }
 }

@@ -48,15 +48,13 @@ impl<'a> CaseResults<'a> {
         let mut fault = None;
         for &index in order.iter().filter(|&&index| !self.skips.is_blocked(index)) {
             let group = &self.scheme.groups[index];
-            groups[index] = self
-                .group(group, &groups, run_aggregator)
-                .unwrap_or_else(|cause| {
+            match self.group(group, &groups, run_aggregator) {
+                Ok(score) => groups[index] = score,
+                Err(cause) => {
                     fault.get_or_insert(format!("group `{}`: {cause}", group.name));
-                    GroupScore {
-                        verdict: Verdict::JudgeError,
-                        ..GroupScore::SKIPPED
-                    }
-                });
+                    groups[index].verdict = Verdict::JudgeError;
+                }
+            }
         }
         Scores {
             score: round_score(self.total(&groups)),
@@ -92,7 +90,7 @@ impl<'a> CaseResults<'a> {
     ) -> Result<GroupScore, String> {
         let members = self.members(group, done);
         let scores = members.iter().map(|member| member.score);
-        let mut scored = GroupScore {
+        let mut outcome = GroupScore {
             verdict: first_failure(members.iter().map(|member| member.verdict)),
             score: 0.0,
             settled: members.iter().all(|member| member.settled),
@@ -106,11 +104,11 @@ impl<'a> CaseResults<'a> {
                     false => open && !member.verdict.is_failure(),
                 };
                 if members.iter().all(passes) {
-                    scored.score = points;
+                    outcome.score = points;
                 }
             }
-            Rule::Sum | Rule::Weighted(_) => scored.score = scores.sum(),
-            Rule::Min => scored.score = scores.reduce(f64::min).unwrap_or(0.0),
+            Rule::Sum | Rule::Weighted(_) => outcome.score = scores.sum(),
+            Rule::Min => outcome.score = scores.reduce(f64::min).unwrap_or(0.0),
             Rule::Sio2 {
                 percentage,
                 borrowed,
@@ -122,22 +120,22 @@ impl<'a> CaseResults<'a> {
                     true => all.verdict,
                     false => own.verdict,
                 };
-                scored = GroupScore { verdict, ..all };
+                outcome = GroupScore { verdict, ..all };
             }
             Rule::Aggregator(rule) => return aggregator::aggregate(rule, &members, run_aggregator),
         }
         if group.requires.iter().any(|&other| !done[other].settled) {
-            scored.settled = false;
+            outcome.settled = false;
             if self.ungraded == Ungraded::Nothing {
-                scored.score = 0.0;
+                outcome.score = 0.0;
             }
         }
         match group.points {
-            Some(most) if scored.score > most * (1.0 + 1e-9) + 1e-9 => Err(format!(
+            Some(most) if outcome.score > most * (1.0 + 1e-9) + 1e-9 => Err(format!(
                 "it scores {}, over its maximum of {most}",
-                round_score(scored.score)
+                round_score(outcome.score)
             )),
-            _ => Ok(scored),
+            _ => Ok(outcome),
         }
     }
 
@@ -155,9 +153,8 @@ impl<'a> CaseResults<'a> {
             for case in cases {
                 let result = self.graded(case);
                 let verdict = result.map_or(Verdict::Skipped, |result| result.verdict);
-                let given = result
-                    .filter(|_| verdict.is_accepted())
-                    .and_then(|result| result.points);
+                let accepted = result.filter(|_| verdict.is_accepted());
+                let given = accepted.and_then(|result| result.points);
                 let share = self.share(case);
                 let score = match (&group.rule, group.points) {
                     (Rule::Aggregator(rule), _) if verdict.is_accepted() => {
