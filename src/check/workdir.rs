@@ -9,8 +9,7 @@ use std::sync::Arc;
 use super::protocol::{self, CheckerFiles, CheckerReply, Invocation, ScoreRules};
 use super::{CheckResult, Data};
 use crate::exec::{
-    self, Bounds, FinishedProcess, Halt, Interaction, Job, Launcher, Lease, Participant, Relay,
-    Sandbox, Stdin,
+    self, Bounds, FinishedProcess, Halt, Interaction, Job, Launcher, Lease, Relay, Sandbox, Stdin,
 };
 use crate::files::data::{DataFile, Form, Normalization};
 use crate::files::open_untrusted;
@@ -93,9 +92,8 @@ impl<'a> CheckerWorkdir<'a> {
     fn job(&self, checker: &Checker, invocation: &Invocation) -> Result<Job, Fault> {
         let more = self.replies.rules.checker_args.iter().map(OsStr::new);
         let args = invocation.args.map(Path::as_os_str).into_iter().chain(more);
-        let mut job = checker
-            .built
-            .job(&self.launcher, args, self.replies.bounds)?;
+        let bounds = self.replies.bounds;
+        let mut job = checker.built.job(&self.launcher, args, bounds)?;
         job.also_read = vec![self.files.input.clone(), self.files.answer.clone()];
         Ok(job)
     }
@@ -122,19 +120,8 @@ impl<'a> CheckerWorkdir<'a> {
         job.args
             .extend(invocation.solution_args.iter().map(Into::into));
         let own_job = self.job(interactor, &invocation)?;
-        let own = Participant {
-            launcher: &mut self.launcher,
-            job: &own_job,
-        };
         let stdin = invocation.stdin.map(Stdin::File);
-        let mut relay = Relay::start(
-            Participant {
-                launcher,
-                job: &job,
-            },
-            own,
-            stdin,
-        )?;
+        let mut relay = Relay::start(launcher, job, &mut self.launcher, own_job, stdin)?;
         let (ran, stdout) = relay.wait_for_interactor()?;
         let result = protocol::solution_left(protocol, ran.usage.exit, stdout.head())
             .map_or_else(|| self.replies.result(interactor, &ran, stdout.head()), Ok);
@@ -151,12 +138,8 @@ impl<'a> CheckerWorkdir<'a> {
             return Err(Fault::new(format!("{NEXT_PASS} is over 256 MiB")));
         }
         fs::remove_file(self.replies.feedback.join(NEXT_PASS)).map_err(unprepared)?;
-        self.files.input = place(
-            &self.launcher,
-            "input",
-            Data::Bytes(&input),
-            Normalization::Nothing,
-        )?;
+        let data = Data::Bytes(&input);
+        self.files.input = place(&self.launcher, "input", data, Normalization::Nothing)?;
         Ok(Some(input))
     }
 }
@@ -196,11 +179,9 @@ impl ReplyReader<'_> {
             }
         };
         decode().map_err(|mut fault| {
-            let said = [
-                ran.stderr.tail(),
-                feedback("judgeerror.txt").unwrap_or_default(),
-            ];
-            let (said, label) = (text::tail(&said.concat(), 8), &checker.built.label);
+            let error_file = feedback("judgeerror.txt").unwrap_or_default();
+            let said = text::tail(&[ran.stderr.tail(), error_file].concat(), 8);
+            let label = &checker.built.label;
             let cause = format!("the {} {label} {}\n{said}", checker.role, fault.cause);
             cause.trim_end().clone_into(&mut fault.cause);
             fault

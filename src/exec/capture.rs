@@ -47,7 +47,7 @@ pub(crate) struct Excerpt {
 impl Excerpt {
     const KEPT: usize = 32 << 10;
 
-    pub(super) fn push(&mut self, bytes: &[u8]) {
+    fn push(&mut self, bytes: &[u8]) {
         let (head, rest) = bytes.split_at(bytes.len().min(Self::KEPT - self.head.len()));
         self.head.extend_from_slice(head);
         self.rest.extend_from_slice(rest);
@@ -63,9 +63,8 @@ impl Excerpt {
     /// Whether any of `phrases` is in the parts that were kept.
     pub fn mentions(&self, phrases: &[&str]) -> bool {
         let has = |bytes, phrase: &str| memchr::memmem::find(bytes, phrase.as_bytes()).is_some();
-        phrases
-            .iter()
-            .any(|phrase| has(&self.head, phrase) || has(&self.rest, phrase))
+        let is_kept = |phrase: &&str| has(&self.head, phrase) || has(&self.rest, phrase);
+        phrases.iter().any(is_kept)
     }
 
     /// The start and the end, with whatever was dropped between them missing.
@@ -79,23 +78,24 @@ impl Excerpt {
     }
 }
 
-/// The read end of a pipe from a program.
+/// The read end of a pipe from a program. The default one has ended, with nothing read.
+#[derive(Default)]
 pub(super) struct OutputPipe {
     /// `None` after the end of the stream.
     pub pipe: Option<PipeReader>,
     pub total: u64,
+    /// Filled by [`OutputPipe::read_to_excerpt`].
+    pub excerpt: Excerpt,
 }
 
 impl OutputPipe {
     pub fn open() -> Result<(Self, io::PipeWriter), Fault> {
         let (reader, writer) = io::pipe().map_err(|error| Fault::system("make a pipe", &error))?;
-        Ok((
-            Self {
-                pipe: Some(reader),
-                total: 0,
-            },
-            writer,
-        ))
+        let output = Self {
+            pipe: Some(reader),
+            ..Self::default()
+        };
+        Ok((output, writer))
     }
 
     /// Reads once from a pipe that is ready.
@@ -113,10 +113,10 @@ impl OutputPipe {
         Ok(count)
     }
 
-    pub fn read_into(&mut self, excerpt: &mut Excerpt) -> Result<(), Fault> {
+    pub fn read_to_excerpt(&mut self) -> Result<(), Fault> {
         let mut buffer = [0; 16 << 10];
         let count = self.read(&mut buffer)?;
-        excerpt.push(&buffer[..count]);
+        self.excerpt.push(&buffer[..count]);
         Ok(())
     }
 }
@@ -167,7 +167,7 @@ pub(crate) fn run<T>(
     stdin: Stdin,
     consume: impl FnOnce(&mut dyn Read) -> T,
 ) -> Result<(FinishedProcess, T), Halt> {
-    launcher.shared.cancel.check()?;
+    launcher.settings.cancel.check()?;
     let ((stdout, out), (stderr, err)) = (OutputPipe::open()?, OutputPipe::open()?);
     let stalls = StallTimer::new();
     launcher.spawn(job, Some(stdin), &[out.as_fd(), err.as_fd()])?;
@@ -178,7 +178,6 @@ pub(crate) fn run<T>(
         stdout,
         stderr,
         limit: job.bounds.output,
-        excerpt: Excerpt::default(),
         stalls,
         usage: None,
         halt: None,
@@ -206,7 +205,6 @@ struct StdoutReader<'a> {
     stdout: OutputPipe,
     stderr: OutputPipe,
     limit: u64,
-    excerpt: Excerpt,
     stalls: StallTimer,
     usage: Option<Usage>,
     halt: Option<Halt>,
@@ -215,17 +213,13 @@ struct StdoutReader<'a> {
 impl StdoutReader<'_> {
     /// Waits for something to happen, and returns how much of stdout it read.
     fn step(&mut self, buffer: &mut [u8]) -> Result<usize, Halt> {
-        self.launcher.shared.cancel.check()?;
+        self.launcher.settings.cancel.check()?;
         let now = self.stalls.tick();
         self.launcher.check_overdue(now, self.stalls.stalled)?;
         let running = self.usage.is_none();
+        let is_within_limit = self.stdout.total <= self.limit;
         let wanted = [
-            readable(
-                self.stdout
-                    .pipe
-                    .as_ref()
-                    .filter(|_| self.stdout.total <= self.limit),
-            ),
+            readable(self.stdout.pipe.as_ref().filter(|_| is_within_limit)),
             readable(self.stderr.pipe.as_ref()),
             readable(running.then_some(&self.launcher.socket)),
         ];
@@ -243,13 +237,12 @@ impl StdoutReader<'_> {
             self.usage = Some(usage);
         }
         if !stderr.is_empty() && self.stderr.pipe.is_some() {
-            self.stderr.read_into(&mut self.excerpt)?;
+            self.stderr.read_to_excerpt()?;
         }
-        let count = if stdout.is_empty() {
-            0
-        } else {
-            self.stdout.read(buffer)?
-        };
+        if stdout.is_empty() {
+            return Ok(0);
+        }
+        let count = self.stdout.read(buffer)?;
         if count > 0 && self.stdout.total > self.limit && self.usage.is_none() {
             self.launcher.request(&Request::Kill)?;
         }
@@ -270,7 +263,7 @@ impl StdoutReader<'_> {
                 }
                 return Ok(FinishedProcess {
                     usage,
-                    stderr: self.excerpt,
+                    stderr: self.stderr.excerpt,
                     stalled: self.stalls.stalled,
                 });
             }

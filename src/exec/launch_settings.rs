@@ -30,10 +30,8 @@ impl LaunchSettings {
         if self.sandboxed {
             let system = ["/usr/local/bin", "/usr/bin", "/bin"].map(Path::new);
             let folders = job.search_path.iter().map(PathBuf::as_path).chain(system);
-            all.push((
-                "PATH".into(),
-                std::env::join_paths(folders).map_err(io::Error::other)?,
-            ));
+            let path = std::env::join_paths(folders).map_err(io::Error::other)?;
+            all.push(("PATH".into(), path));
             all.push(("LANG".into(), "C.UTF-8".into()));
             // The leak check of a sanitised build needs ptrace, and fails the run without it.
             all.push(("ASAN_OPTIONS".into(), "detect_leaks=0".into()));
@@ -62,17 +60,13 @@ pub(super) fn launcher_executable(named: Option<&Path>) -> Result<PathBuf, Fault
     let failed = |error| Fault::io("start", named, &error);
     let path = which::which(named).map_or_else(|_| named.canonicalize(), std::path::absolute);
     let path = path.map_err(failed)?;
-    let said = Command::new(&path)
-        .arg("--version")
-        .stdin(Stdio::null())
-        .output();
+    let mut command = Command::new(&path);
+    let said = command.arg("--version").stdin(Stdio::null()).output();
     let wanted = concat!("assize ", env!("CARGO_PKG_VERSION"));
-    match said.map_err(failed)?.stdout.trim_ascii() == wanted.as_bytes() {
-        true => Ok(path),
-        false => Err(Fault::at(
-            named,
-            format!("it is not {wanted}, so it cannot be the launcher"),
-        )
-        .help("name the `assize` executable of the library's version")),
+    if said.map_err(failed)?.stdout.trim_ascii() != wanted.as_bytes() {
+        let cause = format!("it is not {wanted}, so it cannot be the launcher");
+        let help = "name the `assize` executable of the library's version";
+        return Err(Fault::at(named, cause).help(help));
     }
+    Ok(path)
 }

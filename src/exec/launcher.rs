@@ -14,7 +14,7 @@ use std::time::{Duration, Instant};
 use rustix::process::{Pid, Signal};
 
 use super::launch_settings::{LaunchSettings, NAME_A_LAUNCHER};
-use super::wire::{self, Hello, Reply, Request, Setup, Start, c_string};
+use super::wire::{self, Reply, Request, Setup, SetupReply, Start, c_string};
 use super::{CpuPin, Job, Policy, Stdin, os, server};
 use crate::problem::Fault;
 
@@ -22,7 +22,7 @@ use crate::problem::Fault;
 const REPLY_TIMEOUT: Duration = Duration::from_secs(60);
 
 pub(crate) struct Launcher {
-    pub(super) shared: Arc<LaunchSettings>,
+    pub(super) settings: Arc<LaunchSettings>,
     pub(super) socket: UnixStream,
     pub(super) scratch_bytes: u64,
     /// The CPU that it was last asked to stay on.
@@ -42,23 +42,23 @@ pub(crate) struct Launcher {
 }
 
 /// Why a launcher did not start.
-pub(super) enum Refusal {
+pub(super) enum StartError {
     Namespaces(String),
     Other(Fault),
 }
 
-impl From<io::Error> for Refusal {
+impl From<io::Error> for StartError {
     fn from(error: io::Error) -> Self {
         Self::Other(Fault::system("start a launcher process", &error))
     }
 }
 
-impl From<Refusal> for Fault {
-    fn from(refusal: Refusal) -> Self {
-        match refusal {
-            Refusal::Namespaces(cause) => Self::new(format!("cannot set up the sandbox: {cause}"))
+impl From<StartError> for Fault {
+    fn from(error: StartError) -> Self {
+        match error {
+            StartError::Namespaces(why) => Self::new(format!("cannot set up the sandbox: {why}"))
                 .help("lower -j, or see `assize doctor`"),
-            Refusal::Other(fault) => fault,
+            StartError::Other(fault) => fault,
         }
     }
 }
@@ -66,18 +66,18 @@ impl From<Refusal> for Fault {
 impl Launcher {
     /// `meanwhile` runs while the new process sets itself up.
     pub(super) fn start(
-        shared: &Arc<LaunchSettings>,
+        settings: &Arc<LaunchSettings>,
         setup: &Setup,
         meanwhile: impl FnOnce(),
-    ) -> Result<Self, Refusal> {
+    ) -> Result<Self, StartError> {
         let name = wire::path_of(server::NAME);
         if std::env::args_os().next().is_some_and(|own| own == name) {
             // The start-up hook did not run, and this is the host program's `main` again.
             let fault = Fault::new("this system does not run the library's start-up hook");
-            return Err(Refusal::Other(fault.help(NAME_A_LAUNCHER)));
+            return Err(StartError::Other(fault.help(NAME_A_LAUNCHER)));
         }
         let (socket, far_end) = UnixStream::pair()?;
-        let child = Command::new(&shared.executable)
+        let child = Command::new(&settings.executable)
             .arg0(name)
             .env_clear()
             .envs(std::env::vars_os().filter(|(name, _)| name == "LD_LIBRARY_PATH"))
@@ -94,38 +94,36 @@ impl Launcher {
         socket.set_read_timeout(Some(REPLY_TIMEOUT))?;
         wire::send(&socket, setup, &[])?;
         meanwhile();
-        let (hello, handles) = wire::receive(&socket).map_err(|error| match error.kind() {
-            io::ErrorKind::UnexpectedEof | io::ErrorKind::ConnectionReset => Refusal::Other(
+        let (reply, handles) = wire::receive(&socket).map_err(|error| match error.kind() {
+            io::ErrorKind::UnexpectedEof | io::ErrorKind::ConnectionReset => StartError::Other(
                 Fault::new("a launcher process ended as it started")
                     .help("check the limits on open files and processes (ulimit -n, ulimit -u)"),
             ),
             _ => error.into(),
         })?;
-        let (inside, filter_error) = match hello {
-            Hello::Ready {
+        let (inside, filter_error) = match reply {
+            SetupReply::Ready {
                 scratch,
                 filter_error,
             } => (wire::path_of(&scratch), filter_error),
-            Hello::NoNamespaces(cause) => return Err(Refusal::Namespaces(cause)),
-            Hello::HasThreads => {
+            SetupReply::NoNamespaces(cause) => return Err(StartError::Namespaces(cause)),
+            SetupReply::HasThreads => {
                 let cause =
                     "this program starts a thread before `main`, so it cannot be a launcher";
-                return Err(Refusal::Other(Fault::new(cause).help(NAME_A_LAUNCHER)));
+                return Err(StartError::Other(Fault::new(cause).help(NAME_A_LAUNCHER)));
             }
-            Hello::NoScratch(errno) => {
+            SetupReply::NoScratch(errno) => {
                 let error = io::Error::from_raw_os_error(errno);
                 let fault = Fault::io("make a scratch folder in", &std::env::temp_dir(), &error);
-                return Err(Refusal::Other(
-                    fault.help("set TMPDIR to a folder that you can write to"),
-                ));
+                let help = "set TMPDIR to a folder that you can write to";
+                return Err(StartError::Other(fault.help(help)));
             }
         };
         let mut handles = handles.into_iter().map(File::from);
-        let scratch = handles
-            .next()
-            .ok_or_else(|| io::Error::from_raw_os_error(libc::EMFILE))?;
+        let no_descriptor = || io::Error::from_raw_os_error(libc::EMFILE);
+        let scratch = handles.next().ok_or_else(no_descriptor)?;
         Ok(Self {
-            shared: Arc::clone(shared),
+            settings: Arc::clone(settings),
             socket,
             scratch_bytes: setup.scratch_bytes,
             cpu: None,
@@ -187,10 +185,8 @@ impl Launcher {
             None => {}
             Some(Stdin::Empty) => path = Some(Path::new("/dev/null")),
             Some(Stdin::Data(data)) => {
-                copy = Some(
-                    os::sealed_copy(data)
-                        .map_err(|error| Fault::system("read the input", &error))?,
-                );
+                let unread = |error| Fault::system("read the input", &error);
+                copy = Some(os::sealed_copy(data).map_err(unread)?);
             }
             Some(Stdin::File(file)) => {
                 // Opening /dev/stdin opens the file afresh.
@@ -198,17 +194,15 @@ impl Launcher {
                 path = Some(file);
             }
         }
-        let for_this_run = self
-            .prepare_ruleset(&job.policy, &also_read)
-            .map_err(failed)?;
-        let ruleset = for_this_run
-            .as_ref()
-            .or(self.ruleset.as_ref().map(|(_, ruleset)| ruleset));
+        let for_this_run = self.prepare_ruleset(&job.policy, &also_read);
+        let for_this_run = for_this_run.map_err(failed)?;
+        let kept = self.ruleset.as_ref().map(|(_, ruleset)| ruleset);
+        let ruleset = for_this_run.as_ref().or(kept);
         let start = || {
             Ok(Request::Start(Box::new(Start {
                 executable: c_string(&job.executable)?,
                 args: job.args.iter().map(c_string).collect::<io::Result<_>>()?,
-                env: self.shared.environment(job, &self.inside)?,
+                env: self.settings.environment(job, &self.inside)?,
                 directory: c_string(self.inside.join(&job.directory))?,
                 stdin: path.map(c_string).transpose()?,
                 confined: ruleset.is_some(),
@@ -217,14 +211,10 @@ impl Launcher {
             })))
         };
         let start = start().map_err(failed)?;
-        let fds = (copy.iter().map(AsFd::as_fd))
-            .chain(streams.iter().copied())
-            .chain(ruleset.map(AsFd::as_fd));
-        let fds: Vec<_> = fds.collect();
-        self.running = Some((
-            job.executable.clone(),
-            Instant::now() + job.bounds.last_moment() + REPLY_TIMEOUT,
-        ));
+        let fds = copy.iter().map(AsFd::as_fd).chain(streams.iter().copied());
+        let fds: Vec<_> = fds.chain(ruleset.map(AsFd::as_fd)).collect();
+        let due = Instant::now() + job.bounds.last_moment() + REPLY_TIMEOUT;
+        self.running = Some((job.executable.clone(), due));
         wire::send(&self.socket, &start, &fds).map_err(lost)
     }
 
@@ -234,11 +224,8 @@ impl Launcher {
         policy: &Arc<Policy>,
         also_read: &[PathBuf],
     ) -> io::Result<Option<OwnedFd>> {
-        let is_kept = self
-            .ruleset
-            .as_ref()
-            .is_some_and(|(kept, _)| Arc::ptr_eq(kept, policy));
-        if !self.shared.landlock || (is_kept && also_read.is_empty()) {
+        let is_kept = matches!(&self.ruleset, Some((kept, _)) if Arc::ptr_eq(kept, policy));
+        if !self.settings.landlock || (is_kept && also_read.is_empty()) {
             return Ok(None);
         }
         let ruleset = os::ruleset(policy, also_read, &self.scratch, self.proc.as_ref())?;
@@ -267,11 +254,7 @@ impl Launcher {
 
     /// Fails if the launcher should have reported long ago, as when it was suspended.
     pub(super) fn check_overdue(&mut self, now: Instant, stalled: Duration) -> Result<(), Fault> {
-        if self
-            .running
-            .as_ref()
-            .is_some_and(|&(_, due)| now > due + stalled)
-        {
+        if matches!(self.running, Some((_, due)) if now > due + stalled) {
             self.keeper.kill();
             return Err(lost(io::ErrorKind::TimedOut.into()));
         }
@@ -289,16 +272,13 @@ fn lost(error: io::Error) -> Fault {
 
 fn unstartable(executable: &Path, errno: i32) -> Fault {
     let fault = Fault::io("start", executable, &io::Error::from_raw_os_error(errno));
-    match errno {
-        libc::ENOEXEC => {
-            fault.help("it is not a program for this machine; a script needs a #! line")
-        }
-        libc::ENOENT => fault.help("it, its interpreter or its input file is missing"),
-        libc::EACCES => {
-            fault.help("make it executable, or grant its interpreter with --allow-read")
-        }
-        _ => fault,
-    }
+    let help = match errno {
+        libc::ENOEXEC => "it is not a program for this machine; a script needs a #! line",
+        libc::ENOENT => "it, its interpreter or its input file is missing",
+        libc::EACCES => "make it executable, or grant its interpreter with --allow-read",
+        _ => return fault,
+    };
+    fault.help(help)
 }
 
 impl Drop for Launcher {

@@ -32,7 +32,7 @@ pub(crate) use cpu_pin::CpuPin;
 pub(crate) use launcher::Launcher;
 pub(crate) use os::{physical_memory, stack_ceiling};
 pub(crate) use policy::{Policy, Secrets};
-pub(crate) use relay::{Interaction, Participant, Relay};
+pub(crate) use relay::{Interaction, Relay};
 pub use sandbox::SandboxMode;
 pub(crate) use sandbox::{Grants, Lease, Sandbox, SandboxSettings, most_jobs};
 
@@ -77,10 +77,9 @@ pub(crate) struct Bounds {
 impl Bounds {
     /// For the jury's programs and for compilers, whose time is not measured for a verdict.
     pub fn jury(cpu: Duration, memory: u64, output: u64) -> Self {
-        let wall = cpu + Duration::from_secs(1);
         Self {
             cpu,
-            wall,
+            wall: cpu + Duration::from_secs(1),
             memory,
             output,
             file: output,
@@ -143,27 +142,21 @@ impl Usage {
     /// Its exit status, if it exited by itself within `bounds`; else what happened, in words.
     pub fn status(&self, bounds: &Bounds) -> Result<i32, String> {
         let over_memory = (self.memory > bounds.memory).then_some(Stopped::Memory);
-        match (self.stopped.or(over_memory), self.exit) {
-            (None, Exit::Status(status)) => Ok(status),
-            (None, exit) => Err(exit.to_string()),
-            (Some(Stopped::Cpu), _) => Err(format!("ran out of time ({})", show_time(bounds.cpu))),
-            (Some(Stopped::Wall { .. }), _) => Err(format!(
-                "hung, and was stopped after {}",
-                show_time(self.wall)
-            )),
-            (Some(Stopped::Memory), _) => Err(format!(
-                "used more than {} of memory",
-                show_size(bounds.memory)
-            )),
-            (Some(Stopped::Output), _) => {
-                Err(format!("wrote more than {}", show_size(bounds.output)))
-            }
-            (Some(Stopped::Tasks), _) => Err(format!(
-                "started more than {MAX_TASKS} processes and threads"
-            )),
-            (Some(Stopped::Scratch), _) => Err("filled its scratch folder".to_owned()),
-            (Some(Stopped::Asked), _) => Err("was stopped".to_owned()),
-        }
+        let Some(stopped) = self.stopped.or(over_memory) else {
+            return match self.exit {
+                Exit::Status(status) => Ok(status),
+                Exit::Signal(_) => Err(self.exit.to_string()),
+            };
+        };
+        Err(match stopped {
+            Stopped::Cpu => format!("ran out of time ({})", show_time(bounds.cpu)),
+            Stopped::Wall { .. } => format!("hung, and was stopped after {}", show_time(self.wall)),
+            Stopped::Memory => format!("used more than {} of memory", show_size(bounds.memory)),
+            Stopped::Output => format!("wrote more than {}", show_size(bounds.output)),
+            Stopped::Tasks => format!("started more than {MAX_TASKS} processes and threads"),
+            Stopped::Scratch => "filled its scratch folder".to_owned(),
+            Stopped::Asked => "was stopped".to_owned(),
+        })
     }
 
     pub fn was_killed_from_outside(&self) -> bool {
@@ -214,10 +207,8 @@ impl Halt {
 
     /// A fault becomes JE for the case; an interruption remains the error.
     pub fn into_result(self, case: &str) -> Result<CaseResult, Self> {
-        Ok(CaseResult::unjudged(
-            case,
-            self.fault().ok_or(Self::Cancelled)?,
-        ))
+        let fault = self.fault().ok_or(Self::Cancelled)?;
+        Ok(CaseResult::unjudged(case, fault))
     }
 }
 

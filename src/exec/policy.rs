@@ -61,18 +61,14 @@ const SETTINGS: &[&str] = &[
 const SETTING_FILES: &[&str] = &["/etc/passwd", "/etc/nsswitch.conf", "/etc/ssl/openssl.cnf"];
 
 static SYSTEM_PATHS: LazyLock<Vec<PathBuf>> = LazyLock::new(|| {
-    let settings = fs::read_dir("/etc")
-        .into_iter()
-        .flatten()
-        .flatten()
-        .filter(|item| {
-            let name = item.file_name();
-            SETTINGS
-                .iter()
-                .any(|start| name.as_encoded_bytes().starts_with(start.as_bytes()))
-        });
+    let is_needed = |item: &fs::DirEntry| {
+        let name = item.file_name();
+        let starts_with = |start: &&str| name.as_encoded_bytes().starts_with(start.as_bytes());
+        SETTINGS.iter().any(starts_with)
+    };
+    let items = fs::read_dir("/etc").into_iter().flatten().flatten();
     let fixed = SYSTEM.iter().chain(SETTING_FILES).map(PathBuf::from);
-    let all = fixed.chain(settings.map(|item| item.path()));
+    let all = fixed.chain(items.filter(is_needed).map(|item| item.path()));
     let mut paths: Vec<_> = all.filter_map(|path| fs::canonicalize(path).ok()).collect();
     paths.sort();
     paths.dedup_by(|inner, outer| inner.starts_with(outer));
@@ -93,7 +89,7 @@ impl Policy {
         };
 
         for path in SYSTEM_PATHS.iter() {
-            carve(path, secrets, &mut policy.read, &mut policy.list);
+            policy.read_around(path, secrets);
         }
         policy
     }
@@ -103,7 +99,7 @@ impl Policy {
         if let Ok(path) = fs::canonicalize(path)
             && !self.read.iter().any(|allowed| path.starts_with(allowed))
         {
-            carve(&path, secrets, &mut self.read, &mut self.list);
+            self.read_around(&path, secrets);
         }
     }
 
@@ -116,24 +112,25 @@ impl Policy {
         self.list.push(folder.to_owned());
     }
 
-    /// Allows all that can be done in `path`. It is not carved: new files need the folder whole.
+    /// Allows all that can be done in `path`. It is not split: new files need the folder whole.
     pub(super) fn write(&mut self, path: &Path) {
         self.write.push(path.to_owned());
     }
-}
 
-fn carve(path: &Path, secrets: &Secrets, whole: &mut Vec<PathBuf>, split: &mut Vec<PathBuf>) {
-    if secrets.contains(path) {
-        return;
-    }
-    if !secrets.lie_beneath(path) {
-        return whole.push(path.to_owned());
-    }
-    split.push(path.to_owned());
-    for item in fs::read_dir(path).into_iter().flatten().flatten() {
-        // A link is allowed or not by where it leads.
-        if item.file_type().is_ok_and(|kind| !kind.is_symlink()) {
-            carve(&item.path(), secrets, whole, split);
+    /// Allows a canonical `path` whole, or else the parts of it that hold no secret.
+    fn read_around(&mut self, path: &Path, secrets: &Secrets) {
+        if secrets.contains(path) {
+            return;
+        }
+        if !secrets.lie_beneath(path) {
+            return self.read.push(path.to_owned());
+        }
+        self.list(path);
+        for item in fs::read_dir(path).into_iter().flatten().flatten() {
+            // A link is allowed or not by where it leads.
+            if item.file_type().is_ok_and(|kind| !kind.is_symlink()) {
+                self.read_around(&item.path(), secrets);
+            }
         }
     }
 }
@@ -144,26 +141,24 @@ pub(crate) struct Secrets(Vec<Box<[u8]>>);
 
 impl Secrets {
     pub fn new(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
-        let mut paths: Vec<Box<[u8]>> = paths
-            .into_iter()
-            .map(|path| bytes(path.as_ref()).into())
-            .collect();
+        let paths = paths.into_iter().map(|path| bytes(path.as_ref()).into());
+        let mut paths: Vec<Box<[u8]>> = paths.collect();
         paths.sort_unstable();
         Self(paths)
     }
 
     pub fn contains(&self, path: &Path) -> bool {
-        self.0
-            .binary_search_by(|secret| (**secret).cmp(bytes(path)))
-            .is_ok()
+        let found = self
+            .0
+            .binary_search_by(|secret| (**secret).cmp(bytes(path)));
+        found.is_ok()
     }
 
     pub fn lie_beneath(&self, folder: &Path) -> bool {
         let folder = folder.join("");
         let first = self.0.partition_point(|secret| **secret < *bytes(&folder));
-        self.0
-            .get(first)
-            .is_some_and(|secret| secret.starts_with(bytes(&folder)))
+        let next = self.0.get(first);
+        next.is_some_and(|secret| secret.starts_with(bytes(&folder)))
     }
 }
 

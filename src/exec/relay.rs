@@ -24,11 +24,6 @@ const BACKLOG: usize = 1 << 20;
 /// How often a side is asked whether it is waiting.
 const PROBE_EVERY: Duration = Duration::from_millis(2);
 
-pub(crate) struct Participant<'a> {
-    pub launcher: &'a mut Launcher,
-    pub job: &'a Job,
-}
-
 /// A finished interaction.
 pub(crate) struct Interaction {
     pub solution: FinishedProcess,
@@ -45,15 +40,13 @@ struct RelayedProgram<'a> {
     /// The harness reads here what the program writes for the other.
     from_program: OutputPipe,
     stderr: OutputPipe,
-    /// An SIO2 interactor's stdout.
-    sio2_stdout: Option<OutputPipe>,
+    /// An SIO2 interactor's stdout; for any other program, it has ended from the start.
+    sio2_stdout: OutputPipe,
     /// The harness writes here what the program is to read; `None` once EOF is passed on.
     to_program: Option<PipeWriter>,
     /// The other end of `to_program`, kept open so that writing never raises SIGPIPE.
     _program_reads: PipeReader,
     backlog: VecDeque<u8>,
-    stderr_kept: Excerpt,
-    stdout_kept: Excerpt,
     usage: Option<Usage>,
     stopped: Option<Stopped>,
     /// How many probes in a row found it waiting, with no bytes moved in between.
@@ -74,14 +67,14 @@ impl<'a> RelayedProgram<'a> {
         let ((from_program, program_writes), (stderr, err)) =
             (OutputPipe::open()?, OutputPipe::open()?);
         let (reads, writes) = (program_reads.as_fd(), program_writes.as_fd());
-        let mut sio2_stdout = None;
-        if sio2_input.is_some() {
+        let sio2_stdout = if sio2_input.is_some() {
             let (stdout, out) = OutputPipe::open()?;
             launcher.spawn(job, sio2_input, &[out.as_fd(), err.as_fd(), reads, writes])?;
-            sio2_stdout = Some(stdout);
+            stdout
         } else {
             launcher.spawn(job, None, &[reads, writes, err.as_fd()])?;
-        }
+            OutputPipe::default()
+        };
         Ok(Self {
             launcher,
             output_limit: job.bounds.output,
@@ -91,8 +84,6 @@ impl<'a> RelayedProgram<'a> {
             to_program: Some(to_program),
             _program_reads: program_reads,
             backlog: VecDeque::new(),
-            stderr_kept: Excerpt::default(),
-            stdout_kept: Excerpt::default(),
             usage: None,
             stopped: None,
             found_waiting: 0,
@@ -103,15 +94,11 @@ impl<'a> RelayedProgram<'a> {
 
     /// It has ended, and all that it printed outside the dialogue has been read.
     fn has_ended(&self) -> bool {
-        self.usage.is_some() && self.stderr.pipe.is_none() && self.sio2_stdout_pipe().is_none()
+        self.usage.is_some() && self.stderr.pipe.is_none() && self.sio2_stdout.pipe.is_none()
     }
 
     fn is_over(&self) -> bool {
         self.has_ended() && self.from_program.pipe.is_none()
-    }
-
-    fn sio2_stdout_pipe(&self) -> Option<&PipeReader> {
-        self.sio2_stdout.as_ref()?.pipe.as_ref()
     }
 
     fn ran(&self) -> Option<FinishedProcess> {
@@ -123,7 +110,7 @@ impl<'a> RelayedProgram<'a> {
         }
         Some(FinishedProcess {
             usage,
-            stderr: self.stderr_kept.clone(),
+            stderr: self.stderr.excerpt.clone(),
             stalled: Duration::ZERO,
         })
     }
@@ -155,7 +142,7 @@ impl<'a> RelayedProgram<'a> {
         [
             readable(output.filter(|_| reader.backlog.len() < BACKLOG)),
             readable(self.stderr.pipe.as_ref()),
-            readable(self.sio2_stdout_pipe()),
+            readable(self.sio2_stdout.pipe.as_ref()),
             readable(self.usage.is_none().then_some(&self.launcher.socket)),
             input.map(|pipe| PollFd::new(pipe, PollFlags::OUT)),
         ]
@@ -164,10 +151,10 @@ impl<'a> RelayedProgram<'a> {
     /// Handles all but `from_program`.
     fn handle(&mut self, [stderr, sio2_stdout, reply]: [bool; 3]) -> Result<(), Fault> {
         if stderr {
-            self.stderr.read_into(&mut self.stderr_kept)?;
+            self.stderr.read_to_excerpt()?;
         }
-        if let Some(output) = self.sio2_stdout.as_mut().filter(|_| sio2_stdout) {
-            output.read_into(&mut self.stdout_kept)?;
+        if sio2_stdout {
+            self.sio2_stdout.read_to_excerpt()?;
         }
         if reply {
             match self.launcher.reply()? {
@@ -185,10 +172,8 @@ impl<'a> RelayedProgram<'a> {
     fn deliver(&mut self) {
         if self.usage.is_some() {
             self.backlog.clear();
-        } else if let Some(pipe) = self
-            .to_program
-            .as_mut()
-            .filter(|_| !self.backlog.is_empty())
+        } else if !self.backlog.is_empty()
+            && let Some(pipe) = &mut self.to_program
         {
             // With the read end held open, the only failure is a full pipe.
             let count = pipe.write(self.backlog.as_slices().0).unwrap_or(0);
@@ -219,23 +204,24 @@ impl<'a> Relay<'a> {
     /// Starts both. With `sio2_input`, the interactor reads that on stdin and interacts on
     /// descriptors 3 and 4.
     pub fn start(
-        solution: Participant<'a>,
-        interactor: Participant<'a>,
+        solution_launcher: &'a mut Launcher,
+        mut solution: Job,
+        interactor_launcher: &'a mut Launcher,
+        mut interactor: Job,
         sio2_input: Option<Stdin>,
     ) -> Result<Self, Halt> {
-        solution.launcher.shared.cancel.check()?;
+        solution_launcher.settings.cancel.check()?;
         // A slow interactor must not use up the solution's wall-clock time: the relay keeps
         // that cap itself, and the launchers' own are only fallbacks.
-        let (mut solution_job, mut interactor_job) = (solution.job.clone(), interactor.job.clone());
-        solution_job.bounds.wall =
-            solution.job.bounds.last_moment() + interactor.job.bounds.last_moment();
-        interactor_job.bounds.wall = solution_job.bounds.wall * 2;
+        let (wall, interactor_wall) = (solution.bounds.wall, interactor.bounds.wall);
+        solution.bounds.wall = solution.bounds.last_moment() + interactor.bounds.last_moment();
+        interactor.bounds.wall = solution.bounds.wall * 2;
         Ok(Self {
             stalls: StallTimer::new(),
-            interactor: RelayedProgram::start(interactor.launcher, &interactor_job, sio2_input)?,
-            solution: RelayedProgram::start(solution.launcher, &solution_job, None)?,
-            wall: solution.job.bounds.wall,
-            interactor_wall: interactor.job.bounds.wall,
+            interactor: RelayedProgram::start(interactor_launcher, &interactor, sio2_input)?,
+            solution: RelayedProgram::start(solution_launcher, &solution, None)?,
+            wall,
+            interactor_wall,
             started: Instant::now(),
             probed: Instant::now(),
             solution_ended: None,
@@ -253,7 +239,7 @@ impl<'a> Relay<'a> {
             if self.interactor.has_ended()
                 && let Some(ran) = self.interactor.ran()
             {
-                return Ok((ran, &self.interactor.stdout_kept));
+                return Ok((ran, &self.interactor.sio2_stdout.excerpt));
             }
             self.stop_if_due(true)?;
         }
@@ -263,15 +249,14 @@ impl<'a> Relay<'a> {
     pub fn finish(mut self, carry_on: bool) -> Result<Interaction, Halt> {
         loop {
             self.stop_if_due(carry_on)?;
-            if let (true, true) = (self.solution.is_over(), self.interactor.is_over())
-                && let (Some(solution), Some(interactor)) =
-                    (self.solution.ran(), self.interactor.ran())
+            if self.solution.is_over()
+                && self.interactor.is_over()
+                && let Some(mut solution) = self.solution.ran()
+                && let Some(interactor) = self.interactor.ran()
             {
+                solution.stalled = self.stalls.stalled;
                 return Ok(Interaction {
-                    solution: FinishedProcess {
-                        stalled: self.stalls.stalled,
-                        ..solution
-                    },
+                    solution,
                     interactor,
                     interactor_first: self.interactor_first,
                     transcript: self.transcript.finish(),
@@ -282,7 +267,7 @@ impl<'a> Relay<'a> {
     }
 
     fn step(&mut self) -> Result<(), Halt> {
-        self.solution.launcher.shared.cancel.check()?;
+        self.solution.launcher.settings.cancel.check()?;
         let now = self.stalls.tick();
         for program in [&mut self.solution, &mut self.interactor] {
             program.launcher.check_overdue(now, self.stalls.stalled)?;
@@ -345,9 +330,7 @@ impl<'a> Relay<'a> {
             }
         }
         if solution.from_program.pipe.is_none() && interactor.backlog.is_empty() {
-            let polls = self
-                .solution_ended
-                .is_some_and(|end| end.elapsed() > self.interactor_wall / 2);
+            let polls = is_older(self.solution_ended, self.interactor_wall / 2);
             if interactor.usage.is_some() && interactor.to_program.is_some() {
                 self.interactor_first = true;
             }
@@ -388,13 +371,14 @@ impl<'a> Relay<'a> {
             interactor.stop(Stopped::Asked)?;
             // It has now been shown the end, so its own cannot count as first.
             interactor.to_program = None;
-        } else if interactor.is_blocked()
-            && self
-                .solution_ended
-                .is_some_and(|end| end.elapsed() > self.interactor_wall)
-        {
+        } else if interactor.is_blocked() && is_older(self.solution_ended, self.interactor_wall) {
             interactor.stop(Stopped::Wall { idle: true })?;
         }
         Ok(())
     }
+}
+
+/// Whether `moment` has come, and was more than `age` ago.
+fn is_older(moment: Option<Instant>, age: Duration) -> bool {
+    moment.is_some_and(|moment| moment.elapsed() > age)
 }

@@ -9,7 +9,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use rustix::process::{Resource, Rlimit};
 
 use super::launch_settings::{LaunchSettings, launcher_executable};
-use super::launcher::{Launcher, Refusal};
+use super::launcher::{Launcher, StartError};
 use super::wire::{Setup, c_string};
 use super::{Cancel, CpuPin, Policy, Secrets, cpu_pin, os};
 use crate::problem::Fault;
@@ -69,7 +69,7 @@ pub(crate) struct Layer {
 }
 
 pub(crate) struct Sandbox {
-    shared: Arc<LaunchSettings>,
+    launch_settings: Arc<LaunchSettings>,
     setup: Setup,
     grants: Grants,
     layers: Vec<Layer>,
@@ -92,52 +92,46 @@ impl Sandbox {
         let (mode, grants) = (settings.mode, settings.grants.canonical()?);
         let sandboxed = mode != SandboxMode::Off;
         let landlock = os::landlock_version();
-        let passed =
-            |name: &OsString| !sandboxed || grants.env.iter().any(|wanted| name == wanted.as_str());
-        let shared = Arc::new(LaunchSettings {
+        let is_passed = |(name, _): &(OsString, OsString)| {
+            !sandboxed || grants.env.iter().any(|wanted| name == wanted.as_str())
+        };
+        let launch_settings = Arc::new(LaunchSettings {
             executable: launcher_executable(settings.launcher.as_deref())?,
             sandboxed,
             landlock: sandboxed && landlock.is_ok(),
             cancel: cancel.clone(),
-            inherited: std::env::vars_os()
-                .filter(|(name, _)| passed(name))
-                .collect(),
+            inherited: std::env::vars_os().filter(is_passed).collect(),
         });
         let temporary = c_string(std::env::temp_dir()).ok();
         let mut places = in_use.iter().chain(&grants.read).chain(&grants.write);
         let shm_is_free = Path::new(os::SHARED_MEMORY).is_dir()
             && !places.any(|path| path.starts_with(os::SHARED_MEMORY));
+        let writable = grants.write.iter().filter_map(|path| c_string(path).ok());
         let mut setup = Setup {
             sandboxed,
             namespaces: sandboxed,
             cpus: cpu_pin::CPUS.clone(),
             scratch_bytes: Self::SCRATCH_STEP,
             scratch_parent: temporary.clone().filter(|_| !(sandboxed && shm_is_free)),
-            writable: grants
-                .write
-                .iter()
-                .filter_map(|path| c_string(path).ok())
-                .collect(),
+            writable: writable.collect(),
         };
         let mut no_namespaces = None;
-        let first = Launcher::start(&shared, &setup, || {
+        let mut first = Launcher::start(&launch_settings, &setup, || {
             Policy::look_up_system();
             meanwhile();
-        })
-        .or_else(|refusal| match refusal {
-            Refusal::Namespaces(cause) => {
-                no_namespaces = Some(cause);
-                (setup.namespaces, setup.scratch_parent) = (false, temporary);
-                Launcher::start(&shared, &setup, || ())
-            }
-            other => Err(other),
-        })?;
+        });
+        if let Err(StartError::Namespaces(cause)) = first {
+            no_namespaces = Some(cause);
+            (setup.namespaces, setup.scratch_parent) = (false, temporary);
+            first = Launcher::start(&launch_settings, &setup, || ());
+        }
+        let first = first?;
         let layers = match sandboxed {
             true => layers(no_namespaces, landlock, first.filter_error.clone()),
             false => Vec::new(),
         };
         let sandbox = Self {
-            shared,
+            launch_settings,
             setup,
             grants,
             layers,
@@ -165,11 +159,11 @@ impl Sandbox {
 
     /// The binary behind the launchers and the built-in programs.
     pub fn executable(&self) -> PathBuf {
-        self.shared.executable.clone()
+        self.launch_settings.executable.clone()
     }
 
     pub fn is_on(&self) -> bool {
-        self.shared.sandboxed
+        self.launch_settings.sandboxed
     }
 
     /// The system's files and the user's grants, less `secrets`.
@@ -197,22 +191,18 @@ impl Sandbox {
         let scratch_bytes = scratch_bytes.max(1).next_multiple_of(Self::SCRATCH_STEP);
         let mut idle = self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let fits = |launcher: &Launcher| launcher.scratch_bytes == scratch_bytes;
-        let nearby = idle
-            .iter()
-            .rposition(|launcher| fits(launcher) && launcher.cpu == CpuPin::current());
+        let is_nearby = |launcher: &Launcher| fits(launcher) && launcher.cpu == CpuPin::current();
+        let nearby = idle.iter().rposition(is_nearby);
         let suitable = nearby.or_else(|| idle.iter().rposition(fits));
         let launcher = suitable.map(|index| idle.remove(index));
         drop(idle);
         let launcher = match launcher {
             Some(launcher) => launcher,
-            None => Launcher::start(
-                &self.shared,
-                &Setup {
-                    scratch_bytes,
-                    ..self.setup.clone()
-                },
-                || (),
-            )?,
+            None => {
+                let mut setup = self.setup.clone();
+                setup.scratch_bytes = scratch_bytes;
+                Launcher::start(&self.launch_settings, &setup, || ())?
+            }
         };
         Ok(Lease {
             sandbox: self,
@@ -233,37 +223,22 @@ fn layers(
     if landlock.as_ref().is_ok_and(|&version| version < 3) {
         exposed += " and truncate your files";
     }
-    let state = |missing: Option<String>, does: &str, follows: &str| match missing {
-        None => Ok(does.to_owned()),
-        Some(cause) => Err(format!("{cause}; {follows}")),
+    let namespaces = match no_namespaces {
+        None => Ok("private processes, read-only files, bounded scratch".to_owned()),
+        Some(cause) => Err(format!("{cause}; {exposed}")),
     };
+    let landlock = landlock
+        .map(|version| format!("only the toolchain and the program's own files (ABI {version})"))
+        .map_err(|why| format!("{why}; programs can open your files, expected outputs included"));
+    let seccomp = match no_filter {
+        None => Ok("no sockets, no tracing".to_owned()),
+        Some(cause) => Err(format!("{cause}; programs can use the network")),
+    };
+    let layer = |name, state| Layer { name, state };
     vec![
-        Layer {
-            name: "namespaces",
-            state: state(
-                no_namespaces,
-                "private processes, read-only files, bounded scratch",
-                &exposed,
-            ),
-        },
-        Layer {
-            name: "Landlock",
-            state: landlock
-                .map(|version| {
-                    format!("only the toolchain and the program's own files (ABI {version})")
-                })
-                .map_err(|error| {
-                    format!("{error}; programs can open your files, expected outputs included")
-                }),
-        },
-        Layer {
-            name: "seccomp",
-            state: state(
-                no_filter,
-                "no sockets, no tracing",
-                "programs can use the network",
-            ),
-        },
+        layer("namespaces", namespaces),
+        layer("Landlock", landlock),
+        layer("seccomp", seccomp),
     ]
 }
 
@@ -278,13 +253,7 @@ fn raise_open_files_limit() {
     let Rlimit { current, maximum } = rustix::process::getrlimit(Resource::Nofile);
     let wanted = maximum.unwrap_or(u64::MAX).min(8192);
     if current.is_some_and(|current| current < wanted) {
-        let _ = rustix::process::setrlimit(
-            Resource::Nofile,
-            Rlimit {
-                current: Some(wanted),
-                maximum,
-            },
-        );
+        os::set_limit(Resource::Nofile, Some(wanted), maximum);
     }
 }
 
@@ -295,32 +264,27 @@ pub(crate) struct Lease<'a> {
     launcher: Option<Launcher>,
 }
 
+const HELD: &str = "a lease holds its launcher until dropped";
+
 impl Deref for Lease<'_> {
     type Target = Launcher;
 
     fn deref(&self) -> &Launcher {
-        self.launcher
-            .as_ref()
-            .expect("a lease holds its launcher until dropped")
+        self.launcher.as_ref().expect(HELD)
     }
 }
 
 impl DerefMut for Lease<'_> {
     fn deref_mut(&mut self) -> &mut Launcher {
-        self.launcher
-            .as_mut()
-            .expect("a lease holds its launcher until dropped")
+        self.launcher.as_mut().expect(HELD)
     }
 }
 
 impl Drop for Lease<'_> {
     fn drop(&mut self) {
         if let Some(launcher) = self.launcher.take().filter(Launcher::reset) {
-            self.sandbox
-                .idle
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner)
-                .push(launcher);
+            let idle = self.sandbox.idle.lock();
+            idle.unwrap_or_else(PoisonError::into_inner).push(launcher);
         }
     }
 }

@@ -34,12 +34,8 @@ impl Transcript {
 
     fn append(&mut self, from_solution: bool, bytes: &[u8]) {
         for piece in bytes.split_inclusive(|&byte| byte == b'\n') {
-            if !self.open
-                || self
-                    .lines
-                    .back()
-                    .is_none_or(|(side, _)| *side != from_solution)
-            {
+            let last_writer = self.lines.back().map(|&(side, _)| side);
+            if !self.open || last_writer != Some(from_solution) {
                 let mut line = Vec::new();
                 if self.lines.len() == FIRST_LINES + LAST_LINES {
                     line = self.lines.remove(FIRST_LINES).unwrap_or_default().1;
@@ -61,10 +57,8 @@ impl Transcript {
     pub fn finish(self) -> String {
         let show = |(from_solution, line): &(bool, Vec<u8>)| {
             let arrow = if *from_solution { '>' } else { '<' };
-            format!(
-                "{arrow} {}",
-                text::clipped(&text::visible(line), LINE_BYTES)
-            )
+            let line = text::clipped(&text::visible(line), LINE_BYTES);
+            format!("{arrow} {line}")
         };
         let mut lines: Vec<_> = self.lines.iter().map(show).collect();
         if self.left_out > 0 {

@@ -37,7 +37,7 @@ pub(super) struct Setup {
 
 /// The answer to [`Setup`]. With it come the scratch folder and, when sandboxed, `/proc`.
 #[derive(Debug, Serialize, Deserialize)]
-pub(super) enum Hello {
+pub(super) enum SetupReply {
     Ready {
         scratch: CString,
         filter_error: Option<String>,

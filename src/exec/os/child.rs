@@ -4,8 +4,9 @@ use std::ffi::{CString, c_char};
 use std::io;
 use std::os::fd::{AsRawFd, OwnedFd};
 
-use rustix::process::{Pid, Resource, Rlimit};
+use rustix::process::{Pid, Resource};
 
+use super::common::set_limit;
 use super::system::{confine, fork_and_exec, run_on};
 use crate::exec::wire::Start;
 
@@ -35,11 +36,7 @@ pub(in crate::exec) fn spawn(
         }
         for &(resource, value) in limits {
             // This fails only where a lower hard limit is already in force.
-            let limit = Rlimit {
-                current: Some(value),
-                maximum: Some(value),
-            };
-            let _ = rustix::process::setrlimit(resource, limit);
+            set_limit(resource, Some(value), Some(value));
         }
         confine(ruleset)?;
         if start.cpu.is_some() {

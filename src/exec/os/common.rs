@@ -4,6 +4,8 @@ use std::convert::Infallible;
 use std::io;
 use std::time::Duration;
 
+use rustix::process::{Resource, Rlimit};
+
 /// Turns a new process into a program, and returns only on failure.
 pub(super) type ExecInChild<'a> = &'a dyn Fn() -> io::Result<Infallible>;
 
@@ -21,4 +23,9 @@ pub(crate) struct ProcessSample {
     pub memory: u64,
     pub threads: u64,
     pub runnable: bool,
+}
+
+/// Sets a limit of this process, where the system agrees. It allocates nothing.
+pub(crate) fn set_limit(resource: Resource, current: Option<u64>, maximum: Option<u64>) {
+    let _ = rustix::process::setrlimit(resource, Rlimit { current, maximum });
 }

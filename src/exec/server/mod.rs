@@ -23,7 +23,7 @@ use std::path::{Path, PathBuf};
 use rustix::process::{Pid, WaitOptions};
 
 use super::os;
-use super::wire::{self, Hello, MAX_STREAMS, Reply, Request, Setup};
+use super::wire::{self, MAX_STREAMS, Reply, Request, Setup, SetupReply};
 
 /// The `argv[0]` that makes this binary a launcher.
 pub(crate) const NAME: &CStr = c"assize-launcher";
@@ -40,7 +40,7 @@ fn start() -> io::Result<()> {
     if os::has_other_threads() {
         let socket = UnixStream::from(io::stdin().as_fd().try_clone_to_owned()?);
         wire::receive::<Setup>(&socket)?;
-        return wire::send(&socket, &Hello::HasThreads, &[]);
+        return wire::send(&socket, &SetupReply::HasThreads, &[]);
     }
     detach()?;
     // Received descriptors must land above those that programs are given.
@@ -50,29 +50,24 @@ fn start() -> io::Result<()> {
     rustix::stdio::dup2_stdin(File::open("/dev/null")?)?;
 
     let (setup, _): (Setup, _) = wire::receive(&socket)?;
-    let folder = match setup
-        .scratch_parent
-        .as_deref()
-        .map(TempFolder::new)
-        .transpose()
-    {
+    let folder = setup.scratch_parent.as_deref().map(TempFolder::new);
+    let folder = match folder.transpose() {
         Ok(folder) => folder,
-        Err(error) => return wire::send(&socket, &Hello::NoScratch(errno(&error)), &[]),
+        Err(error) => return wire::send(&socket, &SetupReply::NoScratch(errno(&error)), &[]),
     };
     let footprint = os::Footprint::new();
     if setup.namespaces
         && let Err(error) = os::unshare()
     {
-        return wire::send(&socket, &Hello::NoNamespaces(error.to_string()), &[]);
+        return wire::send(&socket, &SetupReply::NoNamespaces(error.to_string()), &[]);
     }
     os::adopt_orphans()?;
     // SAFETY: there is one thread, as checked above, so the child inherits no lock that another holds.
     match unsafe { libc::fork() } {
         -1 => Err(io::Error::last_os_error()),
         0 => {
-            let scratch = folder
-                .as_ref()
-                .map_or(Path::new(os::SHARED_MEMORY), |folder| &folder.0);
+            let own = folder.as_ref().map(|folder| folder.0.as_path());
+            let scratch = own.unwrap_or(Path::new(os::SHARED_MEMORY));
             let _ = serve(&socket, &setup, scratch, footprint.for_this_process());
             // SAFETY: `_exit` is always sound; it leaves `folder` for the keeper to remove.
             unsafe { libc::_exit(0) }
@@ -120,7 +115,7 @@ fn serve(
     if setup.namespaces
         && let Err(error) = os::set_up_mounts(&setup.writable, scratch, setup.scratch_bytes)
     {
-        return wire::send(socket, &Hello::NoNamespaces(error.to_string()), &[]);
+        return wire::send(socket, &SetupReply::NoNamespaces(error.to_string()), &[]);
     }
     os::adopt_orphans()?;
     let mut handles = vec![OwnedFd::from(File::open(scratch)?)];
@@ -130,15 +125,12 @@ fn serve(
         handles.extend(File::open("/proc").ok().map(OwnedFd::from));
         filter_error = (os::restrict(setup.namespaces).err()).map(|error| error.to_string());
     }
-    let hello = Hello::Ready {
+    let reply = SetupReply::Ready {
         scratch: wire::c_string(scratch)?,
         filter_error,
     };
-    wire::send(
-        socket,
-        &hello,
-        &handles.iter().map(AsFd::as_fd).collect::<Vec<_>>(),
-    )?;
+    let fds: Vec<_> = handles.iter().map(AsFd::as_fd).collect();
+    wire::send(socket, &reply, &fds)?;
     drop(handles);
     footprint.shrink();
     loop {

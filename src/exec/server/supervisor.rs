@@ -21,7 +21,6 @@ use crate::problem::units::MIB;
 const TICK: Duration = Duration::from_millis(5);
 /// Looking for new processes costs more than sampling the known ones.
 const TICKS_PER_SEARCH: u32 = 4;
-const MAX_SCRATCH_FILES: usize = os::SCRATCH_FILES as usize;
 
 pub(super) struct Supervisor<'a> {
     socket: &'a UnixStream,
@@ -34,7 +33,7 @@ pub(super) struct Supervisor<'a> {
     pinned_cpu: Option<usize>,
 }
 
-pub(super) struct ActiveRun {
+pub(super) struct SampledRun {
     tree: ProcessTree,
     started: Instant,
     members: Vec<Pid>,
@@ -70,7 +69,7 @@ impl<'a> Supervisor<'a> {
         })
     }
 
-    pub fn start(&mut self, start: &Start, mut streams: Vec<OwnedFd>) -> io::Result<ActiveRun> {
+    pub fn start(&mut self, start: &Start, mut streams: Vec<OwnedFd>) -> io::Result<SampledRun> {
         let ruleset = if start.confined { streams.pop() } else { None };
         if let Some(path) = &start.stdin {
             streams.insert(0, File::open(wire::path_of(path))?.into());
@@ -80,12 +79,10 @@ impl<'a> Supervisor<'a> {
             os::run_on(pinned.unwrap_or(&self.setup.cpus));
         }
         let bounds = &start.bounds;
+        // A little over the memory limit, so that endless recursion is MLE every time.
+        let stack = (bounds.memory + 16 * MIB).min(self.stack_ceiling);
         let limits = [
-            // A little over the memory limit, so that endless recursion is MLE every time.
-            (
-                Resource::Stack,
-                (bounds.memory + 16 * MIB).min(self.stack_ceiling),
-            ),
+            (Resource::Stack, stack),
             (Resource::Fsize, bounds.file + 1),
             (Resource::Core, 0),
             (Resource::Nofile, self.open_files),
@@ -105,7 +102,7 @@ impl<'a> Supervisor<'a> {
                 outcome => break (outcome?, started),
             }
         };
-        Ok(ActiveRun {
+        Ok(SampledRun {
             tree: ProcessTree {
                 root: Some(root),
                 ..ProcessTree::default()
@@ -123,7 +120,7 @@ impl<'a> Supervisor<'a> {
     }
 
     /// Returns once every process of the program is gone; fails if the harness is.
-    pub fn supervise(&mut self, mut run: ActiveRun, bounds: &Bounds) -> io::Result<Usage> {
+    pub fn supervise(&mut self, mut run: SampledRun, bounds: &Bounds) -> io::Result<Usage> {
         let stopped = self.wait(&mut run, bounds);
         let wall = run.started.elapsed();
         run.tree.end();
@@ -138,14 +135,12 @@ impl<'a> Supervisor<'a> {
         })
     }
 
-    fn wait(&mut self, run: &mut ActiveRun, bounds: &Bounds) -> io::Result<Option<Stopped>> {
+    fn wait(&mut self, run: &mut SampledRun, bounds: &Bounds) -> io::Result<Option<Stopped>> {
         let mut next_tick = run.started + TICK;
         loop {
             let mut fds = [self.socket, &self.child_ended].map(|fd| PollFd::new(fd, PollFlags::IN));
-            wire::poll(
-                &mut fds,
-                next_tick.saturating_duration_since(Instant::now()),
-            )?;
+            let timeout = next_tick.saturating_duration_since(Instant::now());
+            wire::poll(&mut fds, timeout)?;
             let [asked, ended] = fds.map(|fd| !fd.revents().is_empty());
             if ended {
                 let _ = self.child_ended.read(&mut [0; 256])?;
@@ -174,30 +169,23 @@ impl<'a> Supervisor<'a> {
         }
     }
 
-    fn sample(&self, run: &mut ActiveRun, bounds: &Bounds) -> Option<Stopped> {
+    fn sample(&self, run: &mut SampledRun, bounds: &Bounds) -> Option<Stopped> {
         let searching = run.ticks.is_multiple_of(TICKS_PER_SEARCH);
         run.ticks += 1;
         if searching {
             run.search();
         }
-        let samples: Vec<_> = run
-            .members
-            .iter()
-            .filter_map(|&pid| os::sample(pid))
-            .collect();
+        let pids = run.members.iter().copied();
+        let samples: Vec<_> = pids.filter_map(os::sample).collect();
         let cpu = run.tree.cpu + samples.iter().map(|sample| sample.cpu).sum::<Duration>();
         let previous = std::mem::replace(&mut run.sampled, Instant::now());
         if cpu <= run.cpu && !samples.iter().any(|sample| sample.runnable) {
             run.idle += run.sampled - previous;
         }
         run.cpu = run.cpu.max(cpu);
-        let largest = samples
-            .iter()
-            .map(|sample| sample.memory)
-            .max()
-            .unwrap_or(0);
-        run.memory = run.memory.max(largest);
-        let total: u64 = samples.iter().map(|sample| sample.memory).sum();
+        let memories = samples.iter().map(|sample| sample.memory);
+        run.memory = memories.clone().fold(run.memory, u64::max);
+        let total: u64 = memories.sum();
         if samples.len() > 1 && total > run.memory && (searching || total > bounds.memory) {
             run.measure_total_memory();
         } else if total <= run.memory {
@@ -218,9 +206,8 @@ impl<'a> Supervisor<'a> {
         } else if wall > bounds.last_moment()
             || (run.idle + run.cpu > bounds.wall && run.keeps_waiting())
         {
-            Some(Stopped::Wall {
-                idle: run.idle > wall * 3 / 4,
-            })
+            let idle = run.idle > wall * 3 / 4;
+            Some(Stopped::Wall { idle })
         } else {
             None
         }
@@ -229,20 +216,16 @@ impl<'a> Supervisor<'a> {
     /// Without a file system of its own, the scratch folder is held to its size by looking.
     fn scratch_is_full(&self) -> bool {
         let (mut files, mut bytes) = (0, 0);
-        walkdir::WalkDir::new(self.scratch)
-            .into_iter()
-            .flatten()
-            .any(|item| {
-                files += 1;
-                bytes += item
-                    .metadata()
-                    .map_or(0, |metadata| metadata.blocks() * 512);
-                files > MAX_SCRATCH_FILES || bytes > self.setup.scratch_bytes
-            })
+        let mut items = walkdir::WalkDir::new(self.scratch).into_iter().flatten();
+        items.any(|item| {
+            files += 1;
+            bytes += item.metadata().map_or(0, |it| it.blocks() * 512);
+            files > os::SCRATCH_FILES || bytes > self.setup.scratch_bytes
+        })
     }
 }
 
-impl ActiveRun {
+impl SampledRun {
     fn search(&mut self) {
         self.members.clear();
         os::visit_descendants(self.tree.root, &mut |pid| self.members.push(pid));
@@ -256,22 +239,18 @@ impl ActiveRun {
     /// processes are all waiting for a moment.
     fn keeps_waiting(&mut self) -> bool {
         self.search();
-        self.waiting_ticks = if self.is_waiting() {
-            self.waiting_ticks + 1
-        } else {
-            0
-        };
+        match self.is_waiting() {
+            true => self.waiting_ticks += 1,
+            false => self.waiting_ticks = 0,
+        }
         self.waiting_ticks >= 3
     }
 
     /// Adds up the processes' memory with shared pages counted once. Between `vfork` and
     /// `exec` two processes report the same pages in full, so a figure must hold twice.
     fn measure_total_memory(&mut self) {
-        let shared = self
-            .members
-            .iter()
-            .map(|&pid| os::proportional_memory(pid))
-            .sum::<u64>();
+        let pids = self.members.iter().copied();
+        let shared: u64 = pids.map(os::proportional_memory).sum();
         self.memory = self.memory.max(shared.min(self.last_shared));
         self.last_shared = shared;
     }

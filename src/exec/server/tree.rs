@@ -24,16 +24,11 @@ impl ProcessTree {
     /// Reaps those that have ended; false when no child is left at all.
     pub fn reap(&mut self) -> bool {
         loop {
-            let mut status = 0;
-            // SAFETY: `rusage` is plain data for which zero is valid, and `wait4` writes
-            // only through the two pointers, which outlive the call.
-            let (pid, usage) = unsafe {
-                let mut usage: libc::rusage = std::mem::zeroed();
-                (
-                    libc::wait4(-1, &mut status, libc::WNOHANG | os::WAIT_ALL, &mut usage),
-                    usage,
-                )
-            };
+            let (mut status, flags) = (0, libc::WNOHANG | os::WAIT_ALL);
+            // SAFETY: `rusage` is plain data for which zero is valid.
+            let mut usage: libc::rusage = unsafe { std::mem::zeroed() };
+            // SAFETY: `wait4` writes only through the two pointers, which outlive the call.
+            let pid = unsafe { libc::wait4(-1, &mut status, flags, &mut usage) };
             if pid <= 0 {
                 return pid == 0;
             }

@@ -20,14 +20,8 @@ impl Footprint {
     }
 
     pub fn for_this_process(self) -> Self {
-        let open = |proc| {
-            rustix::fs::openat(
-                proc,
-                "self/clear_refs",
-                OFlags::WRONLY | OFlags::CLOEXEC,
-                Mode::empty(),
-            )
-        };
+        let flags = OFlags::WRONLY | OFlags::CLOEXEC;
+        let open = |proc| rustix::fs::openat(proc, "self/clear_refs", flags, Mode::empty());
         Self(self.0.and_then(|proc| open(proc).ok()).map(File::from))
     }
 
@@ -57,16 +51,13 @@ impl Footprint {
 fn clean_mappings() -> Vec<(usize, usize)> {
     let address = |hex| usize::from_str_radix(hex, 16).ok();
     let (mut found, mut candidate) = (Vec::new(), None);
-    for line in fs::read_to_string("/proc/self/smaps")
-        .unwrap_or_default()
-        .lines()
-    {
+    let mappings = fs::read_to_string("/proc/self/smaps").unwrap_or_default();
+    for line in mappings.lines() {
         let (first, rest) = line.split_once(' ').unwrap_or_default();
         if let Some((start, end)) = first.split_once('-') {
             let is_read_only_file = rest.starts_with("r-") && rest.contains(" /");
-            candidate = address(start)
-                .zip(address(end))
-                .filter(|_| is_read_only_file);
+            let range = address(start).zip(address(end));
+            candidate = range.filter(|_| is_read_only_file);
         } else if matches!(first, "Anonymous:" | "Swap:") && rest.trim() != "0 kB" {
             candidate = None;
         } else if first == "Rss:" && rest.trim() == "0 kB" {

@@ -99,16 +99,10 @@ pub(super) unsafe fn fork_and_exec(_streams: &[OwnedFd], exec: ExecInChild) -> i
     let mut shared = VforkState { exec, errno: None };
     let mut stack = [MaybeUninit::<u128>::uninit(); 1024];
     let flags = libc::CLONE_VM | libc::CLONE_VFORK | libc::SIGCHLD;
+    let stack_top = stack.as_mut_ptr_range().end.cast();
     // SAFETY: the child runs on `stack`, which is aligned, ample for a few system calls
     // and outlives it; `exec` neither allocates nor unwinds.
-    let pid = unsafe {
-        libc::clone(
-            child,
-            stack.as_mut_ptr_range().end.cast(),
-            flags,
-            (&raw mut shared).cast(),
-        )
-    };
+    let pid = unsafe { libc::clone(child, stack_top, flags, (&raw mut shared).cast()) };
     let pid = Pid::from_raw(pid.max(0)).ok_or_else(io::Error::last_os_error)?;
     if let Some(errno) = shared.errno {
         rustix::io::retry_on_intr(|| rustix::process::waitpid(Some(pid), WaitOptions::empty()))?;
@@ -145,9 +139,8 @@ pub(crate) fn restrict(namespaces: bool) -> io::Result<()> {
 
 /// Makes orphaned descendants children of this process, so that none gets away.
 pub(crate) fn adopt_orphans() -> io::Result<()> {
-    Ok(rustix::process::set_child_subreaper(Some(
-        rustix::process::getpid(),
-    ))?)
+    let own = rustix::process::getpid();
+    Ok(rustix::process::set_child_subreaper(Some(own))?)
 }
 
 /// Every descendant is found by [`visit_descendants`], whatever its group.
@@ -156,9 +149,8 @@ pub(crate) fn end_group(_root: Option<Pid>) {}
 /// The CPUs that this thread may run on.
 pub(crate) fn allowed_cpus() -> Vec<usize> {
     let allowed = rustix::thread::sched_getaffinity(None).unwrap_or_default();
-    (0..CpuSet::MAX_CPU)
-        .filter(|&cpu| allowed.is_set(cpu))
-        .collect()
+    let all = 0..CpuSet::MAX_CPU;
+    all.filter(|&cpu| allowed.is_set(cpu)).collect()
 }
 
 /// Keeps this thread to `cpus`, where the system agrees. It allocates nothing.
@@ -174,13 +166,9 @@ pub(crate) fn set_name(name: &CStr) {
 
 /// Closes what the harness's own parent left open, above the standard streams.
 pub(crate) fn close_inherited() {
-    let names = std::fs::read_dir("/proc/self/fd")
-        .into_iter()
-        .flatten()
-        .flatten();
-    let open: Vec<i32> = names
-        .filter_map(|item| item.file_name().to_str()?.parse().ok())
-        .collect();
+    let items = std::fs::read_dir("/proc/self/fd").into_iter().flatten();
+    let number = |item: std::fs::DirEntry| item.file_name().to_str()?.parse().ok();
+    let open: Vec<i32> = items.flatten().filter_map(number).collect();
     for fd in open.into_iter().filter(|&fd| fd > 2) {
         // SAFETY: the process has one thread, and nothing of ours owns a descriptor yet. Code
         // of the host program that may own one never runs again.

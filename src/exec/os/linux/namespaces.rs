@@ -7,11 +7,11 @@ use std::io;
 use std::path::Path;
 
 use rustix::mount::{MountFlags, MountPropagationFlags, UnmountFlags};
-use rustix::process::{Resource, Rlimit};
+use rustix::process::Resource;
 use rustix::thread::UnshareFlags;
 
 use crate::exec::MAX_TASKS;
-use crate::exec::os::SCRATCH_FILES;
+use crate::exec::os::common::{SCRATCH_FILES, set_limit};
 
 /// Moves this process into new mount and IPC namespaces, and its next child into a new
 /// pid namespace. Without the privilege for that, a user namespace supplies it.
@@ -22,10 +22,8 @@ pub(crate) fn unshare() -> io::Result<()> {
     if enter(flags).is_ok() {
         return Ok(());
     }
-    let (user, group) = (
-        rustix::process::geteuid().as_raw(),
-        rustix::process::getegid().as_raw(),
-    );
+    let user = rustix::process::geteuid().as_raw();
+    let group = rustix::process::getegid().as_raw();
     enter(flags | UnshareFlags::NEWUSER)?;
     fs::write("/proc/self/setgroups", "deny")?;
     fs::write("/proc/self/uid_map", format!("{user} {user} 1"))?;
@@ -33,13 +31,7 @@ pub(crate) fn unshare() -> io::Result<()> {
     // Since 5.14 this limit counts a user namespace's own processes, not all the user's.
     if kernel_is_at_least(5, 14) {
         let most = Some(MAX_TASKS + 2);
-        let _ = rustix::process::setrlimit(
-            Resource::Nproc,
-            Rlimit {
-                current: most,
-                maximum: most,
-            },
-        );
+        set_limit(Resource::Nproc, most, most);
     }
     Ok(())
 }
@@ -50,10 +42,8 @@ pub(crate) fn set_up_mounts(writable: &[CString], scratch: &Path, bytes: u64) ->
     if !rustix::process::getpid().is_init() {
         return Err(io::Error::other("no pid namespace was made"));
     }
-    rustix::mount::mount_change(
-        "/",
-        MountPropagationFlags::PRIVATE | MountPropagationFlags::REC,
-    )?;
+    let private = MountPropagationFlags::PRIVATE | MountPropagationFlags::REC;
+    rustix::mount::mount_change("/", private)?;
     let plain = MountFlags::NOSUID | MountFlags::NODEV;
     rustix::mount::mount("proc", "/proc", "proc", plain | MountFlags::NOEXEC, None)?;
     cap_process_ids();
@@ -65,14 +55,9 @@ pub(crate) fn set_up_mounts(writable: &[CString], scratch: &Path, bytes: u64) ->
         // This fails where the path is read-only outside too.
         let _ = change_mounts(path, 0, 0, libc::MOUNT_ATTR_RDONLY);
     }
-    let options = format!("size={bytes},nr_inodes={SCRATCH_FILES},mode=700");
-    Ok(rustix::mount::mount(
-        "scratch",
-        scratch,
-        "tmpfs",
-        plain,
-        CString::new(options)?.as_c_str(),
-    )?)
+    let options = CString::new(format!("size={bytes},nr_inodes={SCRATCH_FILES},mode=700"))?;
+    rustix::mount::mount("scratch", scratch, "tmpfs", plain, options.as_c_str())?;
+    Ok(())
 }
 
 /// Lets the keeper, which shares the mounts, remove the folder under the scratch.
@@ -92,10 +77,8 @@ fn cap_process_ids() {
     /// The kernel reuses no id below this.
     const RESERVED: u64 = 300;
     if kernel_is_at_least(6, 14) {
-        let _ = fs::write(
-            "/proc/sys/kernel/pid_max",
-            (RESERVED + MAX_TASKS).to_string(),
-        );
+        let highest = RESERVED + MAX_TASKS;
+        let _ = fs::write("/proc/sys/kernel/pid_max", highest.to_string());
         let _ = fs::write("/proc/sys/kernel/ns_last_pid", RESERVED.to_string());
     }
 }
@@ -118,8 +101,7 @@ fn change_mounts(path: &CStr, flags: i32, attr_set: u64, attr_clr: u64) -> io::R
 fn kernel_is_at_least(major: u32, minor: u32) -> bool {
     let system = rustix::system::uname();
     let release = system.release().to_string_lossy();
-    let mut numbers = release
-        .split(|c: char| !c.is_ascii_digit())
-        .map(str::parse::<u32>);
+    let words = release.split(|c: char| !c.is_ascii_digit());
+    let mut numbers = words.map(str::parse::<u32>);
     matches!((numbers.next(), numbers.next()), (Some(Ok(a)), Some(Ok(b))) if (a, b) >= (major, minor))
 }

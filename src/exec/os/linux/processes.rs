@@ -30,11 +30,8 @@ fn listed_children(parent: Pid) -> Vec<Pid> {
     let mut children = Vec::new();
     for task in numbered(&format!("/proc/{parent}/task")) {
         let list = fs::read_to_string(format!("/proc/{parent}/task/{task}/children"));
-        children.extend(
-            list.unwrap_or_default()
-                .split_ascii_whitespace()
-                .filter_map(parse_pid),
-        );
+        let list = list.unwrap_or_default();
+        children.extend(list.split_ascii_whitespace().filter_map(parse_pid));
     }
     children
 }
@@ -94,9 +91,8 @@ pub(crate) fn proportional_memory(pid: Pid) -> u64 {
         let line = text.lines().find_map(|line| line.strip_prefix("Pss:"))?;
         Some(line.split_ascii_whitespace().next()?.parse::<u64>().ok()? * 1024)
     };
-    proportional()
-        .or_else(|| Some(sample(pid)?.memory))
-        .unwrap_or(0)
+    let resident = || sample(pid).map_or(0, |sample| sample.memory);
+    proportional().unwrap_or_else(resident)
 }
 
 /// The fields of a `stat` file from the third on.
@@ -108,9 +104,8 @@ impl ProcStat {
         let count = File::open(path).ok()?.read(&mut buffer).ok()?;
         // The name before it is the program's to choose, and may hold any bytes.
         let after_name = memchr::memrchr(b')', &buffer[..count])? + 1;
-        Some(Self(
-            str::from_utf8(&buffer[after_name..count]).ok()?.to_owned(),
-        ))
+        let fields = str::from_utf8(&buffer[after_name..count]).ok()?;
+        Some(Self(fields.to_owned()))
     }
 
     /// Numbered as in proc_pid_stat(5).

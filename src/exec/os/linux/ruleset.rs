@@ -20,15 +20,9 @@ const WANTED: ABI = ABI::V6;
 /// The kernel's Landlock version.
 pub(crate) fn landlock_version() -> io::Result<u32> {
     const VERSION_FLAG: u32 = 1;
+    let call = libc::SYS_landlock_create_ruleset;
     // SAFETY: with this flag the call reads no memory, and only returns a number.
-    let version = unsafe {
-        libc::syscall(
-            libc::SYS_landlock_create_ruleset,
-            0usize,
-            0usize,
-            VERSION_FLAG,
-        )
-    };
+    let version = unsafe { libc::syscall(call, 0usize, 0usize, VERSION_FLAG) };
     u32::try_from(version).map_err(|_| io::Error::last_os_error())
 }
 
@@ -78,8 +72,6 @@ fn open(path: &Path) -> io::Result<Option<OwnedFd>> {
 }
 
 fn allow(rules: &mut RulesetCreated, at: impl AsFd, rights: BitFlags<AccessFs>) -> io::Result<()> {
-    rules
-        .add_rule(PathBeneath::new(at, rights))
-        .map(drop)
-        .map_err(io::Error::other)
+    let added = rules.add_rule(PathBeneath::new(at, rights));
+    added.map(drop).map_err(io::Error::other)
 }

@@ -119,9 +119,6 @@ fn compile(namespaces: bool) -> Result<BpfProgram, BackendError> {
         (unmounted(IGNORED_UNMOUNTED), 0),
         (unmounted(UNSUPPORTED_UNMOUNTED), libc::EOPNOTSUPP),
     ];
-    let answers = lists
-        .into_iter()
-        .flat_map(|(calls, errno)| calls.iter().map(move |call| (call, errno)));
     let step = |code: u32, skip, k| sock_filter {
         code: code as u16,
         jt: 0,
@@ -138,7 +135,11 @@ fn compile(namespaces: bool) -> Result<BpfProgram, BackendError> {
     // The call's number is the first word of `seccomp_data`.
     let mut program = vec![step(libc::BPF_LD | libc::BPF_W | libc::BPF_ABS, 0, 0)];
     program.extend(answer(libc::BPF_JGE, FIRST_UNKNOWN, libc::ENOSYS));
-    program.extend(answers.flat_map(|(&call, errno)| answer(libc::BPF_JEQ, call as u32, errno)));
+    for (calls, errno) in lists {
+        for &call in calls {
+            program.extend(answer(libc::BPF_JEQ, call as u32, errno));
+        }
+    }
 
     let refuse = SeccompAction::Errno(libc::EPERM as u32);
     let machine = std::env::consts::ARCH.try_into()?;
@@ -156,29 +157,18 @@ fn by_argument() -> Result<RulesByCall, BackendError> {
     };
     let new_user = libc::CLONE_NEWUSER;
     let socket_kind = |kind| when(1, MaskedEq(0xf), kind);
-    let mut rules = RulesByCall::from([
-        (
-            libc::SYS_clone,
-            vec![when(0, MaskedEq(new_user as u64), new_user)?],
-        ),
-        // A datagram socket can send to any path without connecting.
-        (
-            libc::SYS_socketpair,
-            vec![socket_kind(libc::SOCK_DGRAM)?, socket_kind(libc::SOCK_RAW)?],
-        ),
-        // Typing into a terminal, and changing a file's flags.
-        (
-            libc::SYS_ioctl,
-            vec![
-                when(1, Eq, libc::TIOCSTI as i32)?,
-                when(1, Eq, libc::FS_IOC_SETFLAGS as i32)?,
-            ],
-        ),
-        (
-            libc::SYS_setpriority,
-            vec![when(0, Ne, libc::PRIO_PROCESS as i32)?, when(1, Ne, 0)?],
-        ),
-    ]);
+    let mut rules = RulesByCall::new();
+    let new_user_namespace = when(0, MaskedEq(new_user as u64), new_user)?;
+    rules.insert(libc::SYS_clone, vec![new_user_namespace]);
+    // A datagram socket can send to any path without connecting.
+    let datagrams = vec![socket_kind(libc::SOCK_DGRAM)?, socket_kind(libc::SOCK_RAW)?];
+    rules.insert(libc::SYS_socketpair, datagrams);
+    // Typing into a terminal, and changing a file's flags.
+    let typing = when(1, Eq, libc::TIOCSTI as i32)?;
+    let file_flags = when(1, Eq, libc::FS_IOC_SETFLAGS as i32)?;
+    rules.insert(libc::SYS_ioctl, vec![typing, file_flags]);
+    let of_others = vec![when(0, Ne, libc::PRIO_PROCESS as i32)?, when(1, Ne, 0)?];
+    rules.insert(libc::SYS_setpriority, of_others);
     // The limits and scheduling of any process but the caller, the launcher above all.
     for call in [
         libc::SYS_prlimit64,
