@@ -16,16 +16,13 @@ pub(super) fn describe(
     actual: &DiffContext,
     only_whitespace: bool,
 ) -> String {
-    let first = match mismatch {
+    let mut parts = vec![match mismatch {
         Mismatch::Token => unlike_tokens(rules, expected, actual),
         Mismatch::Gap { .. } => unlike_gaps(rules, expected, actual),
-    };
-    let parts = [
-        Some(first),
-        encoding_cause(expected, actual),
-        only_whitespace.then(|| "only whitespace differs".to_owned()),
-    ];
-    parts.into_iter().flatten().collect::<Vec<_>>().join("; ")
+    }];
+    parts.extend(encoding_cause(expected, actual));
+    parts.extend(only_whitespace.then(|| "only whitespace differs".to_owned()));
+    parts.join("; ")
 }
 
 /// The place of the token at `index`, and the token.

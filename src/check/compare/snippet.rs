@@ -55,13 +55,9 @@ impl Snippet<'_> {
         let cut_before = self.cut_before || first > 0;
         let cut_after = self.cut_after || last < glyphs.len();
         let mark = |cut| if cut { "…" } else { "" };
+        let middle = glyphs[first..last].concat();
         ShownText {
-            text: [
-                mark(cut_before),
-                &glyphs[first..last].concat(),
-                mark(cut_after),
-            ]
-            .concat(),
+            text: [mark(cut_before), &middle, mark(cut_after)].concat(),
             clipped: cut_before || cut_after,
         }
     }

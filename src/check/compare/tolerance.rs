@@ -16,8 +16,8 @@ pub(super) struct FloatTolerance {
 
 #[derive(Debug, Clone, Copy)]
 enum Arithmetic {
-    /// Exact, on the digits as written.
-    Decimal { eps: Scaled },
+    /// Exact, on the digits as written, with this tolerance.
+    Decimal(Scaled),
     /// In `f64`, rounding included, as the Kattis validator does it.
     Binary,
 }
@@ -27,9 +27,7 @@ impl FloatTolerance {
         Self {
             absolute: eps,
             relative: eps,
-            arithmetic: Arithmetic::Decimal {
-                eps: Scaled::shortest(eps),
-            },
+            arithmetic: Arithmetic::Decimal(Scaled::shortest(eps)),
         }
     }
 
@@ -51,7 +49,7 @@ impl FloatTolerance {
         let value = fast_float2::parse::<f64, _>(token).ok();
         let value = match self.arithmetic {
             // An exponent past the cap makes any token either infinite or zero.
-            Arithmetic::Decimal { .. } => {
+            Arithmetic::Decimal(_) => {
                 value.filter(|&value| value != 0.0 || Decimal::parse(token).is_some())
             }
             Arithmetic::Binary => value.or_else(|| hexadecimal(token)),
@@ -69,7 +67,7 @@ impl FloatTolerance {
                 let error = (wanted - got).abs();
                 error <= self.absolute || error <= self.relative * wanted.abs()
             }
-            Arithmetic::Decimal { eps } => {
+            Arithmetic::Decimal(eps) => {
                 self.surely_accepts(wanted, got)
                     || (Decimal::parse(expected).zip(Decimal::parse(actual)))
                         .is_some_and(|(wanted, got)| decimal::within(&wanted, &got, eps))

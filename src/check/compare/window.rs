@@ -8,6 +8,7 @@ use super::context::{ContextLine, DiffContext};
 use super::rules::{ComparerRules, Spacing};
 use super::snippet::Snippet;
 use super::walk::Buffers;
+use crate::problem::units::counted;
 use crate::problem::{Diff, DiffLine, Side};
 use crate::simd::Simd;
 
@@ -73,10 +74,8 @@ pub(super) fn around(
     }
     diff.add_changes(rules, &mut changes);
 
-    let earlier = actual
-        .all
-        .first()
-        .map_or(actual.passed(), |line| line.number - 1);
+    let first_shown = actual.all.first();
+    let earlier = first_shown.map_or(actual.passed(), |line| line.number - 1);
     let later = (
         expected.left_after(last_shown.0, line_counts.0),
         actual.left_after(last_shown.1, line_counts.1),
@@ -111,11 +110,8 @@ impl<'a> LineWindow<'a> {
             .filter(|line| rules.spacing != Spacing::Free || !is_blank(line))
             .collect();
         let blank_end_is_free = context.complete && rules.spacing != Spacing::Exact;
-        while blank_end_is_free
-            && all
-                .last()
-                .is_some_and(|last| last.number > focus && is_blank(last))
-        {
+        let is_blank_end = |line: &ContextLine| line.number > focus && is_blank(line);
+        while blank_end_is_free && all.last().is_some_and(is_blank_end) {
             all.pop();
         }
         let last = (context.complete).then(|| all.last().map_or(0, |line| line.number));
@@ -174,10 +170,8 @@ fn start_together(rules: ComparerRules, expected: &mut LineWindow, actual: &mut 
         let Some(start) = starts[behind].checked_sub(1) else {
             return;
         };
-        let words = sides[behind].all[start]
-            .text
-            .bytes
-            .split(|&byte| rules.is_space(byte));
+        let line = sides[behind].all[start].text.bytes;
+        let words = line.split(|&byte| rules.is_space(byte));
         tokens[behind] += words.filter(|word| !word.is_empty()).count() as u64;
         starts[behind] = start;
     }
@@ -199,10 +193,8 @@ impl LineComparer {
         let (mut expected, mut actual) = (expected.bytes, actual.bytes);
         let mut walk = self.buffers.walk(self.rules, &mut expected, &mut actual);
         walk.run()?;
-        Some((
-            walk.expected.offset() as usize,
-            walk.actual.offset() as usize,
-        ))
+        let (expected, actual) = (walk.expected.offset(), walk.actual.offset());
+        Some((expected as usize, actual as usize))
     }
 }
 
@@ -229,10 +221,8 @@ fn pair_lines(
         .map(|(place, line)| {
             let mut nearest_first: Vec<usize> = (0..old.len()).collect();
             nearest_first.sort_by_key(|index| index.abs_diff(place));
-            let index = nearest_first
-                .into_iter()
-                .find(|&index| agree(&old[index], line))?;
-            old_keys[index]
+            let mut indices = nearest_first.into_iter();
+            old_keys[indices.find(|&index| agree(&old[index], line))?]
         })
         .collect();
     let steps = similar::capture_diff_slices(Algorithm::Myers, &old_keys, &new_keys);
@@ -279,27 +269,19 @@ impl DiffBuilder {
 }
 
 fn omitted(earlier: u64, (expected, actual): (u64, u64), clipped: bool) -> String {
-    let lines = |count: u64, kind: &str| match count {
-        1 => format!("1 {kind} line"),
-        _ => format!("{count} {kind} lines"),
-    };
+    let lines = |count: u64, kind: &str| counted(count as usize, &format!("{kind} line"));
+    let later_expected = lines(expected, "later expected");
+    let later_output = lines(actual, "later output");
     let later = match (expected, actual) {
         (0, 0) => None,
-        (_, 0) => Some(lines(expected, "later expected")),
-        (0, _) => Some(lines(actual, "later output")),
+        (_, 0) => Some(later_expected),
+        (0, _) => Some(later_output),
         _ if expected == actual => Some(lines(actual, "later") + ", which may differ too"),
-        _ => Some(format!(
-            "{} and {}, which may differ too",
-            lines(expected, "later expected"),
-            lines(actual, "later output")
-        )),
+        _ => Some(later_expected + " and " + &later_output + ", which may differ too"),
     };
-    let parts = [
-        (earlier > 0).then(|| lines(earlier, "earlier")),
-        later,
-        clipped.then(|| "parts of long lines".to_owned()),
-    ];
-    let parts: Vec<String> = parts.into_iter().flatten().collect();
+    let earlier = (earlier > 0).then(|| lines(earlier, "earlier"));
+    let clipped = clipped.then(|| "parts of long lines".to_owned());
+    let parts: Vec<String> = [earlier, later, clipped].into_iter().flatten().collect();
     match parts.is_empty() {
         true => String::new(),
         false => format!("not shown: {}", parts.join("; ")),

@@ -19,8 +19,6 @@ pub(super) fn decode(reply: &CheckerReply) -> Result<CheckResult, Fault> {
         own => own,
     };
     let said = String::from_utf8_lossy(reply.stdout);
-    Ok(zero_is_wrong(share(
-        number(said.lines().next().unwrap_or(""))?,
-        message,
-    )?))
+    let fraction = number(said.lines().next().unwrap_or(""))?;
+    share(fraction, message).map(zero_is_wrong)
 }

@@ -7,10 +7,8 @@ use crate::check::CheckResult;
 use crate::problem::{CheckerScore, Fault, Verdict};
 
 pub(super) fn checker(files: &CheckerFiles) -> Invocation<'_> {
-    Invocation::new(
-        [&files.input, &files.answer, &files.feedback],
-        Some(&files.output),
-    )
+    let args = [&*files.input, &files.answer, &files.feedback];
+    Invocation::new(args, Some(&files.output))
 }
 
 pub(super) fn interactor(files: &CheckerFiles) -> Invocation<'_> {
@@ -20,17 +18,11 @@ pub(super) fn interactor(files: &CheckerFiles) -> Invocation<'_> {
 pub(super) fn decode(reply: &CheckerReply, rules: ScoreRules) -> Result<CheckResult, Fault> {
     let read = reply.feedback;
     let for_jury = read("judgemessage.txt").filter(|text| !text.is_empty());
-    let message = summary(
-        &for_jury
-            .or_else(|| read("teammessage.txt"))
-            .unwrap_or_default(),
-    );
+    let said = for_jury.or_else(|| read("teammessage.txt"));
+    let message = summary(&said.unwrap_or_default());
     let value = |file: &[u8]| number(&String::from_utf8_lossy(file));
-    match (
-        reply.status,
-        &read("score.txt"),
-        &read("score_multiplier.txt"),
-    ) {
+    let (score, multiplier) = (read("score.txt"), read("score_multiplier.txt"));
+    match (reply.status, &score, &multiplier) {
         (43, None, None) => Ok(rejection(message)),
         (43, ..) => Err(Fault::new("wrote a score for an output that it rejected")),
         (42, None, None) if rules.score == CheckerScore::Required => {

@@ -66,10 +66,8 @@ impl CheckerReply<'_> {
         ];
         const LINE_STARTS: [&str; 3] = ["goroutine ", "Node.js v", "    at "];
         let said = String::from_utf8_lossy(self.stderr);
-        ANYWHERE.iter().any(|trace| said.contains(trace))
-            || said
-                .lines()
-                .any(|line| LINE_STARTS.iter().any(|start| line.starts_with(start)))
+        let is_trace = |line: &str| LINE_STARTS.iter().any(|start| line.starts_with(start));
+        ANYWHERE.iter().any(|trace| said.contains(trace)) || said.lines().any(is_trace)
     }
 }
 
@@ -77,30 +75,21 @@ impl CheckerReply<'_> {
 pub(super) fn summary(bytes: &[u8]) -> String {
     let bytes = &bytes[..bytes.len().min(4096)];
     let lines = bytes.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii);
-    let lines: Vec<_> = lines
-        .filter(|line| !line.is_empty())
-        .map(text::visible)
-        .collect();
+    let lines = lines.filter(|line| !line.is_empty());
+    let lines: Vec<_> = lines.map(text::visible).collect();
     text::clipped(&lines.join("; "), 1000)
 }
 
-pub(super) fn rejection(message: String) -> CheckResult {
-    match message.is_empty() {
-        true => CheckResult::new(
-            Verdict::WrongAnswer,
-            "the jury's program rejected the output",
-        ),
-        false => CheckResult::new(Verdict::WrongAnswer, message),
+pub(super) fn rejection(mut message: String) -> CheckResult {
+    if message.is_empty() {
+        message.push_str("the jury's program rejected the output");
     }
+    CheckResult::new(Verdict::WrongAnswer, message)
 }
 
 pub(super) fn number(word: &str) -> Result<f64, Fault> {
-    let value = word
-        .trim()
-        .parse()
-        .ok()
-        .filter(|value: &f64| value.is_finite());
-    value.ok_or_else(|| {
+    let value = word.trim().parse::<f64>().ok();
+    value.filter(|value| value.is_finite()).ok_or_else(|| {
         let word = text::clipped(&text::visible(word.trim()), 40);
         Fault::new(format!("gave `{word}` where a score was due"))
     })
@@ -132,9 +121,8 @@ pub(super) fn points(
         Some(0.0) => return Ok(CheckResult::new(Verdict::Accepted, message)),
         Some(worth) if (points / worth - 1.0).abs() <= SLACK => share(1.0, message)?,
         Some(worth) => share(points / worth, message).map_err(|_| {
-            Fault::new(format!(
-                "gave {points} points for a case that is worth {worth}"
-            ))
+            let cause = format!("gave {points} points for a case that is worth {worth}");
+            Fault::new(cause)
         })?,
     };
     Ok(CheckResult {

@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use libc::SIGPIPE;
+
 use super::reply::{CheckerFiles, CheckerReply, Invocation, number, rejection, share, summary};
 use crate::check::CheckResult;
 use crate::exec::Exit;
@@ -23,11 +25,8 @@ pub(super) fn interactor(files: &CheckerFiles) -> Invocation<'_> {
 /// An interactor says that the solution has gone by ending silently with SIGPIPE, or with
 /// the status that a shell gives that.
 pub(super) fn solution_left(exit: Exit, stdout: &[u8]) -> Option<CheckResult> {
-    let ends = [
-        Exit::Signal(libc::SIGPIPE),
-        Exit::Status(128 + libc::SIGPIPE),
-    ];
-    (stdout.trim_ascii().is_empty() && ends.contains(&exit))
+    let is_sigpipe = exit == Exit::Signal(SIGPIPE) || exit == Exit::Status(128 + SIGPIPE);
+    (is_sigpipe && stdout.trim_ascii().is_empty())
         .then(|| rejection("the solution ended before the dialogue did".to_owned()))
 }
 

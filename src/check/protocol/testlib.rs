@@ -15,11 +15,10 @@ pub(super) fn invocation(files: &CheckerFiles) -> Invocation<'_> {
 pub(super) fn decode(reply: &CheckerReply, rules: ScoreRules) -> Result<CheckResult, Fault> {
     let said = String::from_utf8_lossy(reply.stderr);
     let said = said.trim_start();
-    let message = summary(if said.is_empty() {
-        reply.stdout
-    } else {
-        reply.stderr
-    });
+    let message = match said {
+        "" => summary(reply.stdout),
+        _ => summary(reply.stderr),
+    };
     // The status of a partial result is its percentage, so only the words tell it apart.
     if let Some(rest) = said.strip_prefix("partially correct (") {
         let percent = number(rest.split(')').next().unwrap_or(rest))?;
@@ -33,16 +32,13 @@ pub(super) fn decode(reply: &CheckerReply, rules: ScoreRules) -> Result<CheckRes
         7 => {
             let after = said.lines().find_map(|line| line.strip_prefix("points "));
             let word = after.and_then(|rest| rest.split_whitespace().next());
-            let value =
-                number(word.ok_or_else(|| {
-                    Fault::new("exited with status 7, but printed no `points N`")
-                })?)?;
+            let no_points = || Fault::new("exited with status 7, but printed no `points N`");
+            let value = number(word.ok_or_else(no_points)?)?;
+            let help = r#"if it means a share, give it `points = "percent"` or `"fraction"`"#;
             let result = match rules.points {
-                PointScale::Absolute => points(value, rules.worth, message).map_err(|fault| {
-                    fault.help(
-                        r#"if it means a share, give it `points = "percent"` or `"fraction"`"#,
-                    )
-                }),
+                PointScale::Absolute => {
+                    points(value, rules.worth, message).map_err(|fault| fault.help(help))
+                }
                 PointScale::Fraction => share(value, message),
                 PointScale::Percent => share(value / 100.0, message),
             };
