@@ -38,10 +38,8 @@ impl Field {
     /// The error for finding `value`, which is out of bounds, on `line`.
     pub fn refuse(&self, line: u64, value: impl std::fmt::Display) -> SolveError {
         let Self { name, min, max } = self;
-        SolveError::input(
-            line,
-            format!("{name} is {value}, outside {min}..={max}"),
-            "bring it within these bounds, or correct the count that comes before it",
-        )
+        let cause = format!("{name} is {value}, outside {min}..={max}");
+        let remedy = "bring it within these bounds, or correct the count that comes before it";
+        SolveError::input(line, cause, remedy)
     }
 }

@@ -25,17 +25,12 @@ pub(crate) fn solvers(data: &[u8]) {
     };
     let solver = Solver::ALL[usize::from(choice) % Solver::ALL.len()];
     let outcome = |simd| {
-        solver
-            .answers(&mut { text }, simd)
-            .map_err(|error| error.to_string())
+        let answers = solver.answers(&mut { text }, simd);
+        answers.map_err(|error| error.to_string())
     };
     let outcomes: Vec<_> = Simd::supported().map(outcome).collect();
-    assert!(
-        outcomes.iter().all(|outcome| *outcome == outcomes[0]),
-        "{outcomes:?}"
-    );
-    assert!(
-        outcomes[0].is_ok() || solver.validate(text).is_err(),
-        "{outcomes:?}"
-    );
+    let all_agree = outcomes.iter().all(|outcome| *outcome == outcomes[0]);
+    assert!(all_agree, "{outcomes:?}");
+    let is_answered_or_invalid = outcomes[0].is_ok() || solver.validate(text).is_err();
+    assert!(is_answered_or_invalid, "{outcomes:?}");
 }

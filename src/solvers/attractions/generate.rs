@@ -42,13 +42,8 @@ fn random(rng: &mut SeededRng, size: u64, output: &mut LineWriter) {
 
 /// The largest random map, with 20 stops and no rules.
 fn free(rng: &mut SeededRng, output: &mut LineWriter) {
-    write(
-        output,
-        SITES,
-        STOPS,
-        &rng.graph(1..=SITES, ROADS, 1..=1_000),
-        &[],
-    );
+    let roads = rng.graph(1..=SITES, ROADS, 1..=1_000);
+    write(output, SITES, STOPS, &roads, &[]);
 }
 
 /// The largest random map, with 20 stops and 12 rules.
@@ -71,13 +66,8 @@ fn zigzag(rng: &mut SeededRng, output: &mut LineWriter) {
     line.extend((2..=STOPS).step_by(2));
     line.push(SITES);
     let rules: Vec<_> = (2..=STOPS).map(|stop| [stop, stop + 1]).collect();
-    write(
-        output,
-        SITES,
-        STOPS,
-        &rng.band(&line, 1, 1_000..=1_000),
-        &rules,
-    );
+    let roads = rng.band(&line, 1, 1_000..=1_000);
+    write(output, SITES, STOPS, &roads, &rules);
 }
 
 /// Every road leads to one of the stops, and 190 rules leave few orders.

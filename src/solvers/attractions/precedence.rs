@@ -29,11 +29,9 @@ impl Precedence {
         let (first, second) = (earlier as usize - 2, later as usize - 2);
         let up_to_first = self.earlier_stops[first] | 1 << first;
         if up_to_first & 1 << second != 0 {
-            return Err(SolveError::input(
-                line(),
-                format!("the rule that {earlier} comes before {later} closes a cycle"),
-                "remove a rule of the cycle: no order of the stops obeys them all",
-            ));
+            let cause = format!("the rule that {earlier} comes before {later} closes a cycle");
+            let remedy = "remove a rule of the cycle: no order of the stops obeys them all";
+            return Err(SolveError::input(line(), cause, remedy));
         }
         for (stop, before) in self.earlier_stops.iter_mut().enumerate() {
             if stop == second || *before & 1 << second != 0 {

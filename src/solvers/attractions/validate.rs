@@ -17,11 +17,8 @@ pub fn validate(input: &mut StrictReader) -> Result<(), SolveError> {
     let end = Field::new("a road's site", 1..=sites);
     for _ in 0..roads {
         let [p, q, _] = input.line([end, end, Field::new("a road's length", 1..=1_000)])?;
-        input.require(
-            p < q,
-            "a road's sites do not increase",
-            "name two different sites, the lower first",
-        )?;
+        let remedy = "name two different sites, the lower first";
+        input.require(p < q, "a road's sites do not increase", remedy)?;
         components.join(p, q);
     }
     let mut places = (2..=stops + 1).chain([sites]);
@@ -43,9 +40,7 @@ pub fn validate(input: &mut StrictReader) -> Result<(), SolveError> {
 }
 
 pub fn unreachable(line: u64, site: u64) -> SolveError {
-    SolveError::input(
-        line,
-        format!("site {site} cannot be reached from site 1 by the roads, which end here"),
-        "add roads that lead to every stop and to the last site",
-    )
+    let cause = format!("site {site} cannot be reached from site 1 by the roads, which end here");
+    let remedy = "add roads that lead to every stop and to the last site";
+    SolveError::input(line, cause, remedy)
 }

@@ -54,13 +54,8 @@ fn random_test(rng: &mut SeededRng, size: u64, output: &mut LineWriter) {
 fn dense(rng: &mut SeededRng, output: &mut LineWriter) {
     full_tests(rng, output, |rng| {
         let mut roads = rng.graph(1..=100, 0, 1..=10_000);
-        roads.resize_with(10_000, || {
-            [
-                rng.range(1..=100),
-                rng.range(1..=100),
-                rng.range(1..=10_000),
-            ]
-        });
+        let road = || [1..=100, 1..=100, 1..=10_000].map(|range| rng.range(range));
+        roads.resize_with(10_000, road);
         roads
     });
 }

@@ -66,11 +66,9 @@ fn solve_test(input: &mut Scanner, map: &mut RoadMatrix, simd: Simd) -> Result<u
         if parcels == 0 {
             continue;
         }
-        if let Some(city) = [from, to]
-            .iter()
-            .find(|&city| from_home[city - 1] == map::FAR)
-        {
-            return Err(validate::unreachable(input.line(), *city as u64, home));
+        let is_far = |city: &usize| from_home[city - 1] == map::FAR;
+        if let Some(city) = [from, to].into_iter().find(is_far) {
+            return Err(validate::unreachable(input.line(), city as u64, home));
         }
         states *= parcels + 1;
         if states > MAX_STATES {

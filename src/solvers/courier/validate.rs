@@ -31,11 +31,8 @@ fn validate_test(input: &mut StrictReader) -> Result<(), SolveError> {
     for _ in 0..orders {
         let [from, to, parcels] = input.line([city, city, count])?;
         total += parcels;
-        input.require(
-            total <= 12,
-            "the orders hold more than 12 parcels",
-            "lower the counts",
-        )?;
+        let cause = "the orders hold more than 12 parcels";
+        input.require(total <= 12, cause, "lower the counts")?;
         for city in [from, to] {
             if parcels > 0 && !components.connected(home, city) {
                 return Err(unreachable(input.current_line(), city, home));
@@ -46,9 +43,7 @@ fn validate_test(input: &mut StrictReader) -> Result<(), SolveError> {
 }
 
 pub fn unreachable(line: u64, city: u64, home: u64) -> SolveError {
-    SolveError::input(
-        line,
-        format!("this order's city {city} cannot be reached from home, city {home}"),
-        "add roads that lead there, or remove the order",
-    )
+    let cause = format!("this order's city {city} cannot be reached from home, city {home}");
+    let remedy = "add roads that lead there, or remove the order";
+    SolveError::input(line, cause, remedy)
 }

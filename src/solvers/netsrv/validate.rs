@@ -22,11 +22,8 @@ fn validate_set(input: &mut StrictReader, set: u64) -> Result<(), SolveError> {
     let latency = Field::new("a channel's latency", 1..=1_000_000_000);
     for _ in 0..channels {
         let [u, v, _] = input.line([end, end, latency])?;
-        input.require(
-            u != v,
-            "a channel joins a node to itself",
-            "remove the channel",
-        )?;
+        let cause = "a channel joins a node to itself";
+        input.require(u != v, cause, "remove the channel")?;
         components.join(u, v);
     }
     if let Some(node) = (2..=nodes).find(|&node| !components.connected(1, node)) {
@@ -35,11 +32,8 @@ fn validate_set(input: &mut StrictReader, set: u64) -> Result<(), SolveError> {
 
     for _ in 0..queries {
         let [x, y, z] = input.line([Field::new("a query's source", 1..=nodes); 3])?;
-        input.require(
-            x < y && y < z,
-            "a query's sources do not increase",
-            "name three different nodes, the lowest first",
-        )?;
+        let remedy = "name three different nodes, the lowest first";
+        input.require(x < y && y < z, "a query's sources do not increase", remedy)?;
     }
     Ok(())
 }

@@ -51,11 +51,8 @@ fn solve(input: &mut Scanner, simd: Simd) -> Result<Vec<u64>, SolveError> {
         match graph.earliest_arrival(start) {
             None => return Err(validate::no_route(input.line(), set, start as u64)),
             Some(TOO_LATE) => {
-                return Err(SolveError::input(
-                    input.line(),
-                    format!("the answer to set {set}, which ends here, is past {LARGEST}"),
-                    "use smaller times",
-                ));
+                let cause = format!("the answer to set {set}, which ends here, is past {LARGEST}");
+                return Err(SolveError::input(input.line(), cause, "use smaller times"));
             }
             Some(second) => answers.push(second),
         }

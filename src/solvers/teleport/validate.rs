@@ -34,11 +34,8 @@ fn validate_set(input: &mut StrictReader, set: u64) -> Result<(), SolveError> {
         let mut previous = 0;
         for _ in 0..input.number(Field::new("the number of busy seconds", 0..=10_000))? {
             let second = input.number(Field::new("a busy second", 0..=10_u64.pow(18)))?;
-            input.require(
-                previous <= second,
-                "the busy seconds are not in ascending order",
-                "sort them",
-            )?;
+            let cause = "the busy seconds are not in ascending order";
+            input.require(previous <= second, cause, "sort them")?;
             previous = second;
         }
         input.end_line()?;
@@ -51,9 +48,6 @@ fn validate_set(input: &mut StrictReader, set: u64) -> Result<(), SolveError> {
 }
 
 pub fn no_route(line: u64, set: u64, start: u64) -> SolveError {
-    SolveError::input(
-        line,
-        format!("ship 0 cannot be reached from ship {start} in set {set}, which ends here"),
-        "add links that lead there",
-    )
+    let cause = format!("ship 0 cannot be reached from ship {start} in set {set}, which ends here");
+    SolveError::input(line, cause, "add links that lead there")
 }
