@@ -24,7 +24,7 @@ pub(crate) struct Builder {
     resolver: Resolver,
     toolchains: Toolchains,
     /// What every program may read.
-    base: Policy,
+    base: Arc<Policy>,
     /// The names in the user's folder through which granted paths are reached.
     granted_links: Vec<PathBuf>,
     done: Mutex<HashMap<(Program, bool), Slot>>,
@@ -43,7 +43,7 @@ impl Builder {
     pub fn new(sandbox: Sandbox, cache: Arc<Cache>, resolver: Resolver) -> Result<Self, Fault> {
         let environment = &resolver.environment;
         Ok(Self {
-            base: sandbox.base_policy(&environment.secrets)?,
+            base: Arc::new(sandbox.base_policy(&environment.secrets)?),
             granted_links: command::granted_links(&environment.grants),
             toolchains: Toolchains::new(&environment.languages),
             resolver,
@@ -58,35 +58,39 @@ impl Builder {
         let mut done = self.done.lock().unwrap_or_else(PoisonError::into_inner);
         let slot = Arc::clone(done.entry((program.clone(), is_jury)).or_default());
         drop(done);
-        slot.get_or_init(|| self.build_anew(program, is_jury))
-            .clone()
+        let build = || self.build_anew(program, is_jury);
+        slot.get_or_init(build).clone()
     }
 
     fn build_anew(&self, program: &Program, is_jury: bool) -> BuildResult {
         let (resolved, known) = self.resolver.resolve(program, is_jury)?;
-        let (environment, base) = (&self.resolver.environment, self.base.clone());
+        let environment = &self.resolver.environment;
+        let mut built = Built {
+            label: program.label(),
+            dependencies: Arc::new(known),
+            policy: Arc::clone(&self.base),
+            ..Built::default()
+        };
         let compiler = Compiler {
             environment,
             sandbox: &self.sandbox,
             cache: &self.cache,
             toolchains: &self.toolchains,
         };
-        let (mut built, dependencies) = match resolved {
+        match resolved {
             Resolved::Builtin(role, solver) => {
-                let built = builtin::built(role, solver, self.sandbox.executable(), base);
-                (built, known.local(self.own_dependencies()))
+                builtin::fill_in(&mut built, role, solver, self.sandbox.executable());
+                built.depend_locally_on(self.own_dependencies());
+                return Ok(Arc::new(built));
             }
-            Resolved::Command(command) => command.admit(environment, base, known)?,
-            Resolved::Scripted(sources) => compiler.scripted(&sources, base, known)?,
+            Resolved::Command(command) => command.fill_in(&mut built, environment)?,
+            Resolved::Scripted(sources) => compiler.scripted(&mut built, &sources)?,
             Resolved::InLanguage(language, sources, flags) => {
-                compiler.in_language(language, &sources, &flags, base, known)?
+                compiler.in_language(&mut built, language, &sources, &flags)?
             }
-        };
-        built.label = program.label();
-        built.dependencies = self.resolver.with_wide_grants(program, dependencies);
+        }
+        built.depend_locally_on(Arc::clone(&environment.wide_grants));
         built.links.extend(self.granted_links.iter().cloned());
-        built.links.sort();
-        built.links.dedup();
         Ok(Arc::new(built))
     }
 

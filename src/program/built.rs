@@ -1,14 +1,15 @@
 //! A program that is ready to run.
 
+use std::collections::BTreeSet;
 use std::ffi::{OsStr, OsString};
-use std::os::unix::ffi::OsStringExt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::exec::{self, Bounds, Job, Launcher, Policy};
+use super::placeholders::sized;
+use super::toolchain::Tool;
+use crate::exec::{Bounds, Job, Launcher, Policy, Secrets};
 use crate::files::dependencies::Dependencies;
 use crate::problem::Fault;
-use crate::problem::units::{GIB, KIB, MIB};
 
 #[derive(Debug, Default)]
 pub(crate) struct Built {
@@ -29,7 +30,7 @@ pub(crate) struct Built {
     /// The user's directory, where a command runs when there is no sandbox to keep it out.
     pub origin: Option<PathBuf>,
     /// What the scratch folder must have too, under the same names.
-    pub(super) links: Vec<PathBuf>,
+    pub(super) links: BTreeSet<PathBuf>,
 }
 
 impl Built {
@@ -53,57 +54,46 @@ impl Built {
             Some(_) => sized(word, bounds.memory),
             None => word.clone(),
         });
-        Ok(Job {
-            executable: self.executable.clone(),
-            args: own
-                .chain(args.into_iter().map(|word| word.as_ref().to_owned()))
-                .collect(),
-            env: sized_variables(&self.env, bounds.memory),
+        let args = own.chain(args.into_iter().map(|word| word.as_ref().to_owned()));
+        Ok(self.job_of(self.executable.clone(), args.collect(), bounds))
+    }
+
+    /// Any command, with this program's variables and what it may read.
+    pub(super) fn job_of(&self, executable: PathBuf, args: Vec<OsString>, bounds: Bounds) -> Job {
+        let variable = |(name, value): &(String, String)| {
+            let value = sized(value.as_ref(), bounds.memory);
+            (name.clone(), value.to_string_lossy().into_owned())
+        };
+        Job {
+            executable,
+            args,
+            env: self.env.iter().map(variable).collect(),
             search_path: self.search_path.clone(),
             directory: PathBuf::new(),
             policy: Arc::clone(&self.policy),
             also_read: Vec::new(),
             bounds,
-        })
+        }
     }
-}
 
-pub(super) fn sized_variables(env: &[(String, String)], memory: u64) -> Vec<(String, String)> {
-    let value = |value: &String| sized(value.as_ref(), memory).to_string_lossy().into_owned();
-    env.iter()
-        .map(|(name, it)| (name.clone(), value(it)))
-        .collect()
-}
-
-/// Fills in the placeholders that tell a runtime about the memory limit.
-fn sized(word: &OsStr, memory: u64) -> OsString {
-    if !word.as_encoded_bytes().contains(&b'{') {
-        return word.to_owned();
+    pub(super) fn policy_mut(&mut self) -> &mut Policy {
+        Arc::make_mut(&mut self.policy)
     }
-    // A runtime needs about this much beside its heap; a heap that left it no room would
-    // put off collecting garbage until the limit was passed.
-    let heap = memory.saturating_sub(40 * MIB).max(memory / 2).max(8 * MIB);
-    let sizes = [
-        ("{memory_mib}", memory / MIB),
-        ("{heap_mib}", heap / MIB),
-        ("{young_mib}", (heap / 12 / MIB).max(2)),
-        (
-            "{stack_kib}",
-            memory.min(GIB).min(exec::stack_ceiling() / 10 * 9).max(MIB) / KIB,
-        ),
-    ];
-    sizes.iter().fold(word.to_owned(), |word, (name, size)| {
-        replaced(&word, name, size.to_string().as_ref())
-    })
-}
 
-/// `str::replace` for words that may hold a path that is not UTF-8.
-pub(super) fn replaced(word: &OsStr, name: &str, value: &OsStr) -> OsString {
-    let (mut rest, mut result) = (word.as_encoded_bytes(), Vec::new());
-    while let Some(at) = memchr::memmem::find(rest, name.as_bytes()) {
-        result.extend([&rest[..at], value.as_encoded_bytes()].concat());
-        rest = &rest[at + name.len()..];
+    /// Lets it find and run `tool`.
+    pub(super) fn admit(&mut self, tool: &Tool, secrets: &Secrets) {
+        for path in &tool.reads {
+            self.policy_mut().read(path, secrets);
+        }
+        self.search_path.extend(tool.path.parent().map(Into::into));
     }
-    result.extend(rest);
-    OsString::from_vec(result)
+
+    pub(super) fn depend_on(&mut self, more: Dependencies) {
+        self.dependencies = Arc::new(more.with(Arc::clone(&self.dependencies)));
+    }
+
+    /// Adds what may differ on another machine.
+    pub(super) fn depend_locally_on(&mut self, more: impl Into<Arc<Dependencies>>) {
+        self.depend_on(Dependencies::default().local(more));
+    }
 }

@@ -3,10 +3,8 @@
 
 use std::io;
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use super::Built;
-use crate::exec::Policy;
 use crate::problem::BuiltinRole;
 use crate::solvers::Solver;
 
@@ -17,23 +15,12 @@ const NAMES: [(BuiltinRole, &str); 3] = [
     (BuiltinRole::Validator, "assize-builtin-validator"),
 ];
 
-pub(super) fn built(
-    role: BuiltinRole,
-    solver: Solver,
-    executable: PathBuf,
-    mut policy: Policy,
-) -> Built {
-    policy.read_own(&executable);
-    let name = NAMES
-        .iter()
-        .find(|(known, _)| *known == role)
-        .map_or("", |(_, name)| name);
-    Built {
-        executable,
-        args: vec![name.into(), solver.name().into()],
-        policy: Arc::new(policy),
-        ..Built::default()
-    }
+/// Makes `built` start `executable` in this role.
+pub(super) fn fill_in(built: &mut Built, role: BuiltinRole, solver: Solver, executable: PathBuf) {
+    let name = NAMES.iter().find(|(known, _)| *known == role);
+    built.args = vec![name.map_or("", |it| it.1).into(), solver.name().into()];
+    built.policy_mut().read_own(&executable);
+    built.executable = executable;
 }
 
 /// If `argv[0]` is a built-in program's, runs that and returns its exit status.

@@ -3,17 +3,17 @@
 //! A command runs in the scratch folder like any solution. The files that it names are
 //! its own: it may read them, and finds them under the same relative paths.
 
+use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::fs;
 use std::io::Read;
 use std::path::{Component, Path, PathBuf};
-use std::sync::Arc;
 
 use super::Built;
 use super::environment::Environment;
 use super::sources::SourceTree;
 use super::toolchain::{Tool, is_executable, which};
-use crate::exec::{Grants, Policy};
+use crate::exec::Grants;
 use crate::files::dependencies::Dependencies;
 use crate::files::open_regular;
 use crate::problem::{Fault, Source};
@@ -33,7 +33,7 @@ pub(super) struct CommandLine {
     own: Vec<PathBuf>,
     /// The folders of its sources.
     folders: Vec<PathBuf>,
-    links: Vec<PathBuf>,
+    links: BTreeSet<PathBuf>,
 }
 
 impl CommandLine {
@@ -74,14 +74,9 @@ impl CommandLine {
         (self.files.iter()).fold(Dependencies::default(), |all, file| all.read(file))
     }
 
-    /// Finds the installation behind it, and adds what it needs to `policy` and to `known`.
-    pub fn admit(
-        self,
-        environment: &Environment,
-        mut policy: Policy,
-        mut known: Dependencies,
-    ) -> Result<(Built, Dependencies), Fault> {
-        let (secrets, mut search_path) = (&environment.secrets, Vec::new());
+    /// Finds the installation behind it, and gives `built` what it needs.
+    pub fn fill_in(self, built: &mut Built, environment: &Environment) -> Result<(), Fault> {
+        let secrets = &environment.secrets;
         let (mut executable, mut tool) = (self.executable, None);
         if self.is_tool {
             let found = tool.insert(locate(environment, &executable)?);
@@ -96,31 +91,20 @@ impl CommandLine {
                 tool = Some(locate(environment, &found)?);
             }
             if !through_env {
-                policy.read(&found, secrets);
+                built.policy_mut().read(&found, secrets);
             }
         }
         if let Some(tool) = tool {
-            tool.admit(&mut policy, &mut search_path, secrets);
-            known = known.local(Dependencies::on(&tool.path).read(&tool.path));
+            built.admit(&tool, secrets);
+            built.depend_locally_on(Dependencies::on(&tool.path).read(&tool.path));
         }
+        let policy = built.policy_mut();
         self.own.iter().for_each(|file| policy.read_own(file));
         self.folders.iter().for_each(|folder| policy.list(folder));
-        self.files
-            .iter()
-            .for_each(|file| policy.read(file, secrets));
-        let built = Built {
-            args: [executable.clone().into()]
-                .into_iter()
-                .chain(self.args)
-                .collect(),
-            executable,
-            search_path,
-            policy: Arc::new(policy),
-            origin: self.origin,
-            links: self.links,
-            ..Built::default()
-        };
-        Ok((built, known))
+        self.files.iter().for_each(|it| policy.read(it, secrets));
+        built.args = [vec![executable.clone().into()], self.args].concat();
+        (built.executable, built.origin, built.links) = (executable, self.origin, self.links);
+        Ok(())
     }
 
     /// Adds what `arg` names, and returns it as the program should get it.

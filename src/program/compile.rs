@@ -1,19 +1,19 @@
 //! Compiles sources in the sandbox, and keeps the result in the cache.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::ffi::{OsStr, OsString};
+use std::collections::{BTreeSet, HashMap};
+use std::ffi::OsString;
 use std::fs;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use super::built::{replaced, sized_variables};
 use super::environment::Environment;
+use super::placeholders::Placeholders;
 use super::sources::{Sources, normalized};
-use super::toolchain::Toolchain;
+use super::toolchain::{Toolchain, which};
 use super::{BuildError, Built, dep_info};
-use crate::exec::{self, Bounds, Job, Policy, Sandbox, Stdin};
+use crate::exec::{self, Bounds, Sandbox, Stdin};
 use crate::files::cache::{Cache, CacheKind};
 use crate::files::copy_regular_files;
 use crate::files::dependencies::Dependencies;
@@ -30,7 +30,7 @@ const COMPILE_TIME: Duration = Duration::from_secs(30);
 const PRINTED_BYTES: u64 = 16 * MIB;
 
 /// The tools of each language on this machine, looked for once.
-pub(super) struct Toolchains(BTreeMap<String, OnceLock<Result<Toolchain, Fault>>>);
+pub(super) struct Toolchains(HashMap<String, OnceLock<Result<Toolchain, Fault>>>);
 
 impl Toolchains {
     pub fn new(languages: &Languages) -> Self {
@@ -44,8 +44,7 @@ impl Toolchains {
     }
 }
 
-/// Its methods take what every program may read and what the program is `known` to depend
-/// on, and return what it turned out to depend on.
+/// Its methods fill in a [`Built`] that has what every program may read and depends on.
 pub(super) struct Compiler<'a> {
     pub environment: &'a Environment,
     pub sandbox: &'a Sandbox,
@@ -53,223 +52,184 @@ pub(super) struct Compiler<'a> {
     pub toolchains: &'a Toolchains,
 }
 
-/// One command of a build.
-struct BuildStep<'a> {
+/// The commands of one build.
+struct Compilation<'a> {
+    sandbox: &'a Sandbox,
+    built: &'a Built,
     sources: &'a Sources,
+    bounds: Bounds,
     /// The folder that is copied into the cache: `src` or `out`.
     kept: &'a str,
-    /// Its stdout lists the files that it read.
+    /// A command's stdout lists the files that it read.
     has_dep_info: bool,
 }
 
 impl Compiler<'_> {
     pub fn in_language(
         &self,
+        built: &mut Built,
         language: &Language,
         sources: &Sources,
         flags: &[String],
-        mut policy: Policy,
-        known: Dependencies,
-    ) -> Result<(Built, Dependencies), BuildError> {
-        let (toolchain, mut search_path) = (self.toolchains.of(language)?, Vec::new());
-        toolchain.admit(&mut policy, &mut search_path, &self.environment.secrets);
-        let env: Vec<_> = language.env.clone().into_iter().collect();
+    ) -> Result<(), BuildError> {
+        let (toolchain, has_dep_info) = (
+            self.toolchains.of(language)?,
+            language.compiles_with("{dep_info}"),
+        );
+        built.env = language.env.clone().into_iter().collect();
+        built.depend_locally_on(Dependencies::on((language, flags)));
+        self.add_tools(
+            built,
+            &[toolchain],
+            sources,
+            !has_dep_info && !language.is_interpreted(),
+        );
         let words = Placeholders {
             toolchain,
             sources,
             flags,
         };
-        let step = BuildStep {
+        let time = language.compile_time.unwrap_or(COMPILE_TIME);
+        let compilation = Compilation {
+            sandbox: self.sandbox,
+            built,
             sources,
+            bounds: Bounds::jury(time, language.compile_memory.unwrap_or(2 * GIB), GIB),
             kept: "out",
-            has_dep_info: language.compiles_with("{dep_info}"),
+            has_dep_info,
         };
-        let tools = Dependencies::on((language, toolchain.identity(), flags));
-        let may_read_more = !step.has_dep_info && !language.is_interpreted();
-        let known = self.build_dependencies(known.local(tools), sources, may_read_more);
-        let (entry, reads) = self
-            .cache
-            .entry_with_reads(CacheKind::Builds, &known, |entry| {
-                if language.is_interpreted() {
-                    write_sources(sources, entry)?;
-                }
-                let time = language.compile_time.unwrap_or(COMPILE_TIME);
-                let memory = language.compile_memory.unwrap_or(2 * GIB);
-                let turns = match language.compiles_with("{each}") {
-                    true => &sources.compiled[..],
-                    false => std::slice::from_ref(&sources.main),
-                };
-                let mut read = BTreeSet::new();
-                for main in turns.iter().filter(|_| !language.compile.is_empty()) {
-                    read.extend(self.run(&step, entry, |scratch| {
-                        let args = words.expand(&language.compile, scratch, Path::new(""), main);
-                        Job {
-                            executable: executable(&args),
-                            args,
-                            env: sized_variables(&env, memory),
-                            search_path: search_path.clone(),
-                            directory: Path::new("src").join(&sources.folder),
-                            policy: Arc::new(policy.clone()),
-                            also_read: Vec::new(),
-                            bounds: Bounds::jury(time, memory, GIB),
-                        }
-                    })?);
-                }
-                if language.imports == Imports::Java && sources.class.is_empty() {
-                    return Err(BuildError::Compile(
-                        "no class has a `main` method".to_owned(),
-                    ));
-                }
-                Ok(read.into_iter().collect())
-            })
-            .map_err(|error| match (error, &sources.withheld) {
-                (BuildError::Compile(message), Some(file)) => {
-                    let help = "--allow-read grants all but expected outputs and other solutions";
-                    let file = file.display();
-                    BuildError::Compile(format!(
-                        "{message}\nnote: the sandbox withheld {file}; {help}"
-                    ))
-                }
-                (error, _) => error,
-            })?;
-        policy.read_own(&entry);
+        let compile = |entry: &Path| {
+            if language.is_interpreted() {
+                write_sources(sources, entry)?;
+            }
+            let turns = match language.compiles_with("{each}") {
+                true => &sources.compiled[..],
+                false => std::slice::from_ref(&sources.main),
+            };
+            let mut read = BTreeSet::new();
+            for main in turns.iter().filter(|_| !language.compile.is_empty()) {
+                let command =
+                    |root: &Path| words.expand(&language.compile, root, "".as_ref(), main);
+                read.extend(compilation.run(entry, &command)?);
+            }
+            if language.imports == Imports::Java && sources.class.is_empty() {
+                let message = "no class has a `main` method";
+                return Err(BuildError::Compile(message.to_owned()));
+            }
+            Ok(read.into_iter().collect())
+        };
+        let mut made =
+            (self.cache).entry_with_reads(CacheKind::Builds, &built.dependencies, compile);
+        if let (Err(BuildError::Compile(message)), Some(file)) = (&mut made, &sources.withheld) {
+            let help = "--allow-read grants all but expected outputs and other solutions";
+            *message += &format!("\nnote: the sandbox withheld {}; {help}", file.display());
+        }
+        let (entry, reads) = made?;
         let folder = entry.join("src").join(&sources.folder);
-        let args = words.expand(&language.run, &entry, &folder, &sources.main);
-        let built = Built {
-            language: Some(language.name.clone()),
-            workdir_files: (language.uses_workdir && language.is_interpreted()).then_some(folder),
-            executable: executable(&args),
-            args,
-            env,
-            search_path,
-            policy: Arc::new(policy),
-            ..Built::default()
-        };
-        Ok((built, known.with(reads)))
+        built.depend_on(reads);
+        built.policy_mut().read_own(&entry);
+        built.args = words.expand(&language.run, &entry, &folder, &sources.main);
+        built.executable = executable(&built.args);
+        built.language = Some(language.name.clone());
+        built.workdir_files =
+            (language.uses_workdir && language.is_interpreted()).then_some(folder);
+        Ok(())
     }
 
     /// A folder that builds itself with a `build` script, and is run through `run`.
-    pub fn scripted(
-        &self,
-        sources: &Sources,
-        mut policy: Policy,
-        mut known: Dependencies,
-    ) -> Result<(Built, Dependencies), BuildError> {
-        let mut search_path = Vec::new();
+    pub fn scripted(&self, built: &mut Built, sources: &Sources) -> Result<(), BuildError> {
         let promised = self.environment.languages.all().filter(|it| it.for_scripts);
-        let mut toolchains: Vec<_> = promised
-            .filter_map(|it| self.toolchains.of(it).ok())
-            .collect();
+        let found = promised.filter_map(|language| self.toolchains.of(language).ok());
         // A tool in the system's folder must not hide one that is installed apart.
-        toolchains.sort_by_key(|toolchain| toolchain.tool.path.starts_with("/usr/bin"));
-        for toolchain in toolchains {
-            toolchain.admit(&mut policy, &mut search_path, &self.environment.secrets);
-            known = known.local(Dependencies::on(toolchain.identity()));
-        }
-        let known = self.build_dependencies(known, sources, true);
-        let folder = Path::new("src").join(&sources.folder);
-        let entry = self.cache.entry(CacheKind::Builds, &known, |entry| {
-            if let Some(script) = sources.file("build") {
-                let command = match script.starts_with(b"#!") {
-                    true => &["./build"][..],
-                    false => &["/bin/sh", "build"],
-                };
-                let step = BuildStep {
-                    sources,
-                    kept: "src",
-                    has_dep_info: false,
-                };
-                self.run(&step, entry, |scratch| Job {
-                    executable: command[0].into(),
-                    args: command.iter().map(OsString::from).collect(),
-                    env: Vec::new(),
-                    search_path: search_path.clone(),
-                    directory: scratch.join(&folder),
-                    policy: Arc::new(policy.clone()),
-                    also_read: Vec::new(),
-                    bounds: Bounds::jury(SCRIPT_TIME, 2 * GIB, GIB),
-                })?;
-            } else {
-                write_sources(sources, entry)?;
-            }
-            match entry.join(&folder).join("run").is_file() {
-                true => Ok(()),
-                false => Err(BuildError::Compile(
-                    "its `build` script made no `run`".to_owned(),
-                )),
-            }
-        })?;
-        policy.read_own(&entry);
-        let run = entry.join(folder).join("run");
-        let built = Built {
-            args: vec![run.clone().into()],
-            executable: run,
-            search_path,
-            policy: Arc::new(policy),
-            ..Built::default()
+        let (system, apart): (Vec<_>, _) =
+            found.partition(|it| it.tool.path.starts_with("/usr/bin"));
+        self.add_tools(built, &[apart, system].concat(), sources, true);
+        let compilation = Compilation {
+            sandbox: self.sandbox,
+            built,
+            sources,
+            bounds: Bounds::jury(SCRIPT_TIME, 2 * GIB, GIB),
+            kept: "src",
+            has_dep_info: false,
         };
-        Ok((built, known))
+        let run = |entry: &Path| entry.join("src").join(&sources.folder).join("run");
+        let build = |entry: &Path| {
+            let command = sources
+                .file("build")
+                .map(|script| match script.starts_with(b"#!") {
+                    true => vec![OsString::from("./build")],
+                    false => vec!["/bin/sh".into(), "build".into()],
+                });
+            match command {
+                Some(command) => drop(compilation.run(entry, &|_| command.clone())?),
+                None => write_sources(sources, entry)?,
+            }
+            let missing = || BuildError::Compile("its `build` script made no `run`".to_owned());
+            run(entry).is_file().then_some(()).ok_or_else(missing)
+        };
+        let entry = (self.cache).entry(CacheKind::Builds, &built.dependencies, build)?;
+        built.policy_mut().read_own(&entry);
+        (built.executable, built.args) = (run(&entry), vec![run(&entry).into()]);
+        Ok(())
     }
 
-    /// What a build could reach counts too: one that read a secret through a gap in the
-    /// sandbox must not serve a run without that gap.
-    fn build_dependencies(
+    /// A build that `may_read_more` than is known of it depends on every grant.
+    fn add_tools(
         &self,
-        known: Dependencies,
+        built: &mut Built,
+        toolchains: &[&Toolchain],
         sources: &Sources,
         may_read_more: bool,
-    ) -> Dependencies {
-        let known = known.local(Dependencies::on((sources, self.sandbox.shortfall())));
-        match may_read_more {
-            true => known.local(Arc::clone(&self.environment.wide_grants)),
-            false => known,
+    ) {
+        for toolchain in toolchains {
+            (toolchain.tools()).for_each(|tool| built.admit(tool, &self.environment.secrets));
+            built.depend_locally_on(Dependencies::on(toolchain.identity()));
+        }
+        // A build that read a secret through a gap in the sandbox must not serve a run without it.
+        built.depend_locally_on(Dependencies::on((sources, self.sandbox.shortfall())));
+        if may_read_more {
+            built.depend_locally_on(Arc::clone(&self.environment.wide_grants));
         }
     }
+}
 
-    /// Runs a command in a scratch folder that has `src` and `out`, and returns the files
+impl Compilation<'_> {
+    /// Runs `command` in a scratch folder that has `src` and `out`, and returns the files
     /// outside that folder which it says that it read.
     fn run(
         &self,
-        step: &BuildStep,
         entry: &Path,
-        job: impl FnOnce(&Path) -> Job,
+        command: &dyn Fn(&Path) -> Vec<OsString>,
     ) -> Result<Vec<PathBuf>, BuildError> {
         let mut launcher = self.sandbox.lease(WORKSPACE)?;
-        let (scratch, inside) = (
-            launcher.scratch().to_owned(),
-            launcher.scratch_inside().to_owned(),
-        );
-        (step.sources.write(&scratch.join("src")))
+        let scratch = launcher.scratch().to_owned();
+        let inside = launcher.scratch_inside().to_owned();
+        (self.sources.write(&scratch.join("src")))
             .and_then(|()| fs::create_dir(scratch.join("out")))
             .map_err(|error| Fault::system("prepare the build folder", &error))?;
-        let (job, mut stdout) = (job(&inside), Vec::new());
-        let (ran, _) = exec::run(&mut launcher, &job, Stdin::Empty, |it| {
-            it.take(PRINTED_BYTES).read_to_end(&mut stdout)
-        })?;
-        let rules = if step.has_dep_info {
-            std::mem::take(&mut stdout)
-        } else {
-            Vec::new()
-        };
+        let (args, mut stdout) = (command(&inside), Vec::new());
+        let mut job = self.built.job_of(executable(&args), args, self.bounds);
+        job.directory = inside.join("src").join(&self.sources.folder);
+        let keep = |pipe: &mut dyn Read| pipe.take(PRINTED_BYTES).read_to_end(&mut stdout);
+        let (ran, _) = exec::run(&mut launcher, &job, Stdin::Empty, keep)?;
+        let rules = self.has_dep_info.then(|| std::mem::take(&mut stdout));
         let said = text::head([&stdout, ran.stderr.head()].concat().trim_ascii_start(), 30);
         let message = match ran.usage.status(&job.bounds) {
             Ok(0) => {
-                copy_regular_files(&scratch.join(step.kept), &entry.join(step.kept))?;
-                let directory = inside.join(&job.directory);
-                let files =
-                    dep_info::files(&rules)
-                        .into_iter()
-                        .map(|file| match file.is_absolute() {
-                            true => file,
-                            false => normalized(&directory.join(file)),
-                        });
-                return Ok(files.filter(|file| !file.starts_with(&inside)).collect());
+                copy_regular_files(&scratch.join(self.kept), &entry.join(self.kept))?;
+                let absolute = |file: PathBuf| match file.is_absolute() {
+                    true => file,
+                    false => normalized(&job.directory.join(file)),
+                };
+                let files = dep_info::files(&rules.unwrap_or_default()).into_iter();
+                return Ok(files
+                    .map(absolute)
+                    .filter(|it| !it.starts_with(&inside))
+                    .collect());
             }
             Ok(status) if said.is_empty() => format!("the compiler exited with status {status}"),
             Ok(_) if ran.stderr.mentions(&["Permission denied"]) => {
-                format!(
-                    "{said}\nnote: if the sandbox denied this, grant the path with --allow-read"
-                )
+                said + "\nnote: if the sandbox denied this, grant the path with --allow-read"
             }
             Ok(_) => said,
             // Killed, but not by us: that says nothing about the source.
@@ -287,69 +247,9 @@ fn write_sources(sources: &Sources, entry: &Path) -> Result<(), Fault> {
     (sources.write(&entry.join("src"))).map_err(|error| Fault::io("write", entry, &error))
 }
 
-/// A table's command may start with a bare name in place of `{tool}`.
+/// A command may start with a bare name in place of `{tool}`.
 fn executable(args: &[OsString]) -> PathBuf {
-    let name = args.first().map_or(OsStr::new(""), OsString::as_os_str);
-    super::toolchain::which(name).unwrap_or_else(|| name.into())
-}
-
-/// What the placeholders of a language's commands stand for.
-struct Placeholders<'a> {
-    toolchain: &'a Toolchain,
-    sources: &'a Sources,
-    flags: &'a [String],
-}
-
-impl Placeholders<'_> {
-    /// `root` holds `src` and `out`; source files are named from `folder`.
-    fn expand(
-        &self,
-        template: &[String],
-        root: &Path,
-        folder: &Path,
-        each: &PathBuf,
-    ) -> Vec<OsString> {
-        // A file named like a flag must not be taken for one.
-        let file = |name: &PathBuf| match name.as_os_str().as_encoded_bytes() {
-            [b'-' | b'@', ..] => folder.join(".").join(name).into_os_string(),
-            _ => folder.join(name).into_os_string(),
-        };
-        let tool = &self.toolchain.tool;
-        let single = [
-            ("{tool}", tool.path.clone().into_os_string()),
-            (
-                "{runtime}",
-                self.toolchain
-                    .runtime
-                    .as_ref()
-                    .unwrap_or(tool)
-                    .path
-                    .clone()
-                    .into(),
-            ),
-            ("{dep_info}", "-".into()),
-            ("{out}", root.join("out").into()),
-            ("{class}", self.sources.class.clone().into()),
-            ("{main}", file(&self.sources.main)),
-            ("{each}", file(each)),
-        ];
-        let include = |dir: &Path| ["-I".into(), root.join("src").join(dir).into_os_string()];
-        let expand = |word: &String| match word.as_str() {
-            "{sources}" => self.sources.compiled.iter().map(file).collect(),
-            "{flags}" => self.flags.iter().map(OsString::from).collect(),
-            "{includes}" => [&self.sources.folder]
-                .into_iter()
-                .chain(&self.sources.include_dirs)
-                .flat_map(|dir| include(dir))
-                .collect(),
-            _ => vec![
-                single
-                    .iter()
-                    .fold(word.into(), |word: OsString, (name, value)| {
-                        replaced(&word, name, value)
-                    }),
-            ],
-        };
-        template.iter().flat_map(expand).collect()
-    }
+    let name = args.first().cloned().unwrap_or_default();
+    let is_bare = !name.as_encoded_bytes().contains(&b'/');
+    (is_bare.then(|| which(&name)).flatten()).unwrap_or_else(|| name.into())
 }

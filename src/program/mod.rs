@@ -12,6 +12,7 @@ mod environment;
 mod error;
 mod imports;
 mod java;
+mod placeholders;
 mod resolver;
 mod sources;
 mod toolchain;

@@ -32,6 +32,9 @@ pub(super) enum Resolved<'a> {
     InLanguage(&'a Language, Sources, Vec<String>),
 }
 
+/// The program, and what a build of it depends on.
+type Resolution<'a> = Result<(Resolved<'a>, Dependencies), BuildError>;
+
 /// Says what a program depends on: a [`Resolver`] before it is built, a builder after.
 pub(crate) trait KnowsPrograms {
     fn dependencies(&self, program: &Program, is_jury: bool) -> Arc<Dependencies>;
@@ -40,15 +43,14 @@ pub(crate) trait KnowsPrograms {
 impl KnowsPrograms for Resolver {
     fn dependencies(&self, program: &Program, is_jury: bool) -> Arc<Dependencies> {
         let find = || match (self.resolve(program, is_jury), program) {
-            (Ok((_, own)), _) => self.with_wide_grants(program, own),
+            (Ok((_, own)), _) => own,
             // The build will say what is wrong with it.
-            (Err(_), Program::Source(source)) => {
-                Arc::new(Dependencies::default().file(&source.path))
-            }
-            (Err(_), _) => Arc::new(Dependencies::on(program)),
+            (Err(_), Program::Source(source)) => Dependencies::default().file(&source.path),
+            (Err(_), _) => Dependencies::on(program),
         };
         let mut known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
-        Arc::clone(known.entry((program.clone(), is_jury)).or_insert_with(find))
+        let slot = known.entry((program.clone(), is_jury));
+        Arc::clone(slot.or_insert_with(|| Arc::new(find())))
     }
 }
 
@@ -66,24 +68,7 @@ impl Resolver {
         })
     }
 
-    /// What a run of `program` depends on, given what its build does.
-    pub(super) fn with_wide_grants(
-        &self,
-        program: &Program,
-        built: Dependencies,
-    ) -> Arc<Dependencies> {
-        Arc::new(match program {
-            Program::Builtin(..) => built,
-            _ => built.local(Arc::clone(&self.environment.wide_grants)),
-        })
-    }
-
-    /// The program, and what a build of it depends on.
-    pub(super) fn resolve(
-        &self,
-        program: &Program,
-        is_jury: bool,
-    ) -> Result<(Resolved<'_>, Dependencies), BuildError> {
+    pub(super) fn resolve(&self, program: &Program, is_jury: bool) -> Resolution<'_> {
         let (resolved, own) = match program {
             Program::Builtin(role, solver) => {
                 return Ok((Resolved::Builtin(*role, *solver), Dependencies::on(program)));
@@ -95,17 +80,11 @@ impl Resolver {
                 (Resolved::Command(command), own)
             }
         };
-        Ok((
-            resolved,
-            own.with(Arc::clone(&self.environment.dependencies)),
-        ))
+        let given = Arc::clone(&self.environment.dependencies);
+        Ok((resolved, own.with(given)))
     }
 
-    fn source(
-        &self,
-        source: &Source,
-        is_jury: bool,
-    ) -> Result<(Resolved<'_>, Dependencies), BuildError> {
+    fn source(&self, source: &Source, is_jury: bool) -> Resolution<'_> {
         let (path, build, languages) = (&source.path, &source.build, &self.environment.languages);
         fs::metadata(path).map_err(|error| Fault::io("read", path, &error))?;
         let named = source.language.as_deref().map(|name| languages.named(name));
@@ -131,25 +110,20 @@ impl Resolver {
         let language = language.map_or_else(|| language_of_folder(languages, &tree), Ok)?;
         let name = &language.name;
         if (build.languages.as_ref()).is_some_and(|allowed| !allowed.contains(name)) {
-            return Err(BuildError::Compile(format!(
-                "the problem does not allow {name}"
-            )));
+            let message = format!("the problem does not allow {name}");
+            return Err(BuildError::Compile(message));
         }
         if let Some(most) = build.max_bytes.filter(|&most| tree.bytes > most) {
-            let most = show_size(most);
-            return Err(BuildError::Compile(format!(
-                "the source is over the limit of {most}"
-            )));
+            let message = format!("the source is over the limit of {}", show_size(most));
+            return Err(BuildError::Compile(message));
         }
         tree.add_extras(Some(language))?;
         self.environment.add_imports(&mut tree, language, is_jury)?;
         let own = tree.dependencies().value(name);
         let sources = tree.finish(Some(language)).map_err(BuildError::Compile)?;
         let own_flags = build.flags.iter().filter(|(of, _)| of == name);
-        let flags = own_flags
-            .flat_map(|(_, flags)| flags)
-            .chain(&language.flags);
-        let flags = flags.cloned().collect();
+        let mut flags: Vec<_> = own_flags.flat_map(|(_, it)| it.clone()).collect();
+        flags.extend_from_slice(&language.flags);
         Ok((Resolved::InLanguage(language, sources, flags), own))
     }
 }
@@ -159,18 +133,19 @@ fn language_of_folder<'a>(
     tree: &SourceTree,
 ) -> Result<&'a Language, BuildError> {
     let files = tree.own_files().iter();
-    let mut found: Vec<_> = files.filter_map(|file| languages.of_file(file)).collect();
-    found.sort_by_key(|language| &language.name);
-    found.dedup_by_key(|language| &language.name);
-    match found[..] {
-        [language] => Ok(language),
-        [] => {
+    let found = files.filter_map(|file| languages.of_file(file));
+    let mut found = languages
+        .all()
+        .filter(|it| found.clone().any(|own| own.name == it.name));
+    match (found.next(), found.next()) {
+        (Some(language), None) => Ok(language),
+        (Some(a), Some(b)) => {
+            let message = format!("it mixes {} and {}", a.name, b.name);
+            Err(BuildError::Compile(message))
+        }
+        (None, _) => {
             let fault = Fault::at(&tree.folder, "it holds no source in a known language");
             Err(fault.help("name the source file itself").into())
         }
-        [a, b, ..] => Err(BuildError::Compile(format!(
-            "it mixes {} and {}",
-            a.name, b.name
-        ))),
     }
 }

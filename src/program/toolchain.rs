@@ -10,7 +10,6 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::OnceLock;
 
-use crate::exec::{Policy, Secrets};
 use crate::files::digest::Key;
 use crate::language::Language;
 use crate::problem::{Fault, text};
@@ -22,7 +21,7 @@ const PARTS: &[&str] = &["bin", "lib", "lib64", "libexec", "include"];
 #[derive(Debug, Clone)]
 pub(crate) struct Tool {
     pub path: PathBuf,
-    reads: Vec<PathBuf>,
+    pub reads: Vec<PathBuf>,
 }
 
 impl Tool {
@@ -76,14 +75,6 @@ impl Tool {
                 .chain(language.toolchain.iter().map(PathBuf::as_path));
             self.reads.extend(parts.map(|part| prefix.join(part)));
         }
-    }
-
-    /// Lets a sandboxed program find and run it.
-    pub fn admit(&self, policy: &mut Policy, search_path: &mut Vec<PathBuf>, secrets: &Secrets) {
-        for path in &self.reads {
-            policy.read(path, secrets);
-        }
-        search_path.extend(self.path.parent().map(Path::to_owned));
     }
 }
 
@@ -149,10 +140,8 @@ impl Toolchain {
         ))
     }
 
-    pub fn admit(&self, policy: &mut Policy, search_path: &mut Vec<PathBuf>, secrets: &Secrets) {
-        for tool in [&self.tool].into_iter().chain(&self.runtime) {
-            tool.admit(policy, search_path, secrets);
-        }
+    pub fn tools(&self) -> impl Iterator<Item = &Tool> {
+        [&self.tool].into_iter().chain(&self.runtime)
     }
 }
 

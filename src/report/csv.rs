@@ -63,8 +63,7 @@ fn write_cases(writer: &mut csv::Writer<&mut dyn Write>, report: &Report) -> csv
     writer.write_record(HEADINGS)?;
     for run in &report.runs {
         let status = RunStatus::of(run);
-        let failures = RunFailure::of_run(run);
-        let whole = failures.iter().find(|it| it.case.is_none());
+        let whole = RunFailure::of_whole(run);
         if whole.is_some() || run.cases.is_empty() || status == RunStatus::Unfinished {
             let row = CsvRow {
                 message: whole.map_or_else(|| run.message.clone(), |whole| whole.message()),

@@ -45,9 +45,7 @@ impl SuiteWriter {
         suite.set_time(run.cases.iter().map(duration).sum());
 
         let mut tests = Vec::new();
-        let whole = RunFailure::of_run(run)
-            .into_iter()
-            .find(|it| it.case.is_none());
+        let whole = RunFailure::of_whole(run);
         if let Some(failure) = whole {
             let status = self.failure(&failure, run_status == RunStatus::JudgeError);
             tests.push(TestCase::new("(solution)", status));

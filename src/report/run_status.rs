@@ -81,6 +81,11 @@ impl<'a> RunFailure<'a> {
         cases.into_iter().map(|case| Self { run, case }).collect()
     }
 
+    /// The failure of a run as a whole, if it has one.
+    pub fn of_whole(run: &'a RunResult) -> Option<Self> {
+        Self::of_run(run).into_iter().find(|it| it.case.is_none())
+    }
+
     /// At most `limit` failures in the report's order, and how many were left out.
     /// No run shows a second before every run has shown its first.
     pub fn select(

@@ -6,7 +6,7 @@ use super::reader::Reader;
 use super::xml::Element;
 use crate::formats::package::{Package, UNSUPPORTED, needed, or_leave_out};
 use crate::formats::parts;
-use crate::language::{Detected, source_text};
+use crate::language::{Detected, Imports, source_text};
 use crate::problem::Verdict::{self, *};
 use crate::problem::{
     Answer, CaseClaim, CheckerSpec, Expectation, Fault, InteractorProtocol, LanguageFilter,
@@ -129,14 +129,19 @@ pub(super) fn add_solution_build(reader: &Reader, problem: &mut Problem) -> Resu
         let library = |languages| parts::library(path.clone(), languages);
         let kinds = file.get("for-types").unwrap_or("*").split([';', ',']);
         for kind in kinds.map(str::trim) {
-            if lists("stages/stage", "run") && !kind.starts_with("python") {
+            let found = Detected::by_polygon_type(reader.languages, kind);
+            // Python reads its modules as it runs; a language that is not run needs nothing.
+            let is_data = kind == "*"
+                || found
+                    .known()
+                    .is_some_and(|it| it.imports != Imports::Python);
+            if lists("stages/stage", "run") && is_data {
                 let cause = "a resource that solutions read as they run is not supported";
                 return Err(file.fault(cause).help(UNSUPPORTED));
             }
             if kind == "*" {
                 build.extras.push(library(LanguageFilter::All));
             } else {
-                let found = Detected::by_polygon_type(reader.languages, kind);
                 for language in found.with_variants(reader.languages) {
                     build.extras.push(library(LanguageFilter::Only(language)));
                 }

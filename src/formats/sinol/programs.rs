@@ -141,7 +141,9 @@ pub(super) fn add_solution_build(reader: &Reader, problem: &mut Problem) -> Resu
         };
         for list in lists {
             for name in list.texts()? {
-                if key == "extra_execution_files" && !name.ends_with(".py") {
+                let language = reader.languages.of_file(name.as_ref());
+                let is_module = language.is_some_and(|it| it.imports == Imports::Python);
+                if key == "extra_execution_files" && !is_module {
                     let cause = format!("`{key}` is supported only for Python modules");
                     return Err(list.fault(cause).help(UNSUPPORTED));
                 }

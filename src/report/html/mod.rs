@@ -94,21 +94,19 @@ struct Run<'a> {
 
 impl<'a> Run<'a> {
     fn new(run: &'a RunResult) -> Self {
-        let standing = RunStatus::of(run);
+        let status = RunStatus::of(run);
         let cases = run.cases.iter().map(|case| case.verdict);
         let verdicts = cases.chain(run.groups.iter().map(|group| group.verdict));
-        let tones = verdicts.map(|verdict| (verdict, standing.tone_of(verdict).name()));
-        let whole = RunFailure::of_run(run)
-            .into_iter()
-            .find(|it| it.case.is_none());
+        let tones = verdicts.map(|verdict| (verdict, status.tone_of(verdict).name()));
+        let whole = RunFailure::of_whole(run);
         Self {
             run,
             outcome: gradebook::outcome(run),
             points: run_status::score(run),
             declaration: tables::declaration(run).text(),
             complaint: whole.map(|finding| finding.message()),
-            red: standing.is_failure(),
-            tone: standing.tone().name(),
+            red: status.is_failure(),
+            tone: status.tone().name(),
             tones: tones.collect(),
         }
     }
