@@ -23,6 +23,8 @@ const CALLBACKS: &[(&str, &str)] = &[
     ("simd::Simd::run", "general: compiles any loop"),
     ("simd::x86::Avx2::run", "general: likewise"),
     ("simd::x86::Avx512::run", "general: likewise"),
+    ("problem::order::sort_by", "general: sorts in any order"),
+    ("problem::order::sort_by_key", "general: likewise"),
     ("files::atomic::write", "general: writes any content"),
     ("files::cache::Cache::entry", "general: fills any entry"),
     ("files::cache::Cache::entry_with_reads", "general: likewise"),

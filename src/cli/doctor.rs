@@ -51,7 +51,12 @@ fn languages() -> Result<Table, Fault> {
 
 fn layers() -> Result<Table, Fault> {
     let mut table = Table::left_aligned(["sandbox layer", "state", "effect"]);
-    let sandbox = Sandbox::new(&SandboxSettings::default(), &[], &Cancel::default(), || ())?;
+    let sandbox = Sandbox::new(
+        &SandboxSettings::default(),
+        &[],
+        &Cancel::default(),
+        &mut || (),
+    )?;
     for layer in sandbox.layers() {
         table.push(row(layer.name, "in force", layer.state.clone()));
     }

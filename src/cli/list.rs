@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::exit::{CommandResult, cancel_on_signals, conclude};
 use super::flags::{RunFlags, SelectionFlags};
+use crate::files::json;
 use crate::problem::units::{KIB, millis, show_ms, show_size};
 use crate::problem::{Answer, Fault, Problem, Program};
 use crate::report;
@@ -84,7 +85,7 @@ pub(super) fn main(args: &Args) -> CommandResult {
         errors: &suite.errors,
     };
     report::print(|out| match args.json || args.report == ListFormat::Json {
-        true => report::json::write(out, &listing),
+        true => json::write(out, &listing),
         false if listing.problems.is_empty() => Ok(()),
         false if args.cases => cases(&listing.problems).write(out),
         false => overview(&listing.problems).write(out),

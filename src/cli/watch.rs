@@ -7,6 +7,7 @@ use super::flags::ReportFlags;
 use crate::context::{Event, Options, RunState};
 use crate::exec::Cancel;
 use crate::files::relative;
+use crate::problem::order;
 use crate::problem::{Report, Verdict};
 use crate::report::progress::Progress;
 use crate::schedule::CaseNames;
@@ -77,7 +78,7 @@ fn remember(failures: &mut CaseNames, report: &Report) {
 
 fn describe(files: &[PathBuf]) -> String {
     let mut names: Vec<_> = files.iter().map(|file| relative(file)).collect();
-    names.sort();
+    order::sort_by(&mut names, Ord::cmp);
     names.dedup();
     match names[..] {
         [] => "the problem changed".to_owned(),

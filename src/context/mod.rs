@@ -42,7 +42,7 @@ impl<'a> Context<'a> {
     ) -> Result<Self, Fault> {
         let (secrets, in_use) = secrets(problems, cache, options, hidden);
         let mut languages = None;
-        let meanwhile = || languages = Some(Languages::load());
+        let meanwhile = &mut || languages = Some(Languages::load());
         let sandbox = Sandbox::new(&options.sandbox, &in_use, &state.cancel, meanwhile)?;
         let languages = languages.unwrap_or_else(Languages::load)?;
         let resolver = Resolver::new(languages, secrets, &options.sandbox, cache)?;

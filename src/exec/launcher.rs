@@ -68,7 +68,7 @@ impl Launcher {
     pub(super) fn start(
         settings: &Arc<LaunchSettings>,
         setup: &Setup,
-        meanwhile: impl FnOnce(),
+        meanwhile: &mut dyn FnMut(),
     ) -> Result<Self, StartError> {
         let name = wire::path_of(server::NAME);
         if std::env::args_os().next().is_some_and(|own| own == name) {

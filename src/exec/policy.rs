@@ -7,6 +7,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
+use crate::problem::order;
+
 /// Paths, each with all that is beneath it. The scratch folder and `/proc` come on top.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Policy {
@@ -70,7 +72,7 @@ static SYSTEM_PATHS: LazyLock<Vec<PathBuf>> = LazyLock::new(|| {
     let fixed = SYSTEM.iter().chain(SETTING_FILES).map(PathBuf::from);
     let all = fixed.chain(items.filter(is_needed).map(|item| item.path()));
     let mut paths: Vec<_> = all.filter_map(|path| fs::canonicalize(path).ok()).collect();
-    paths.sort();
+    order::sort_by(&mut paths, Ord::cmp);
     paths.dedup_by(|inner, outer| inner.starts_with(outer));
     paths
 });

@@ -86,7 +86,7 @@ impl Sandbox {
         settings: &SandboxSettings,
         in_use: &[PathBuf],
         cancel: &Cancel,
-        meanwhile: impl FnOnce(),
+        meanwhile: &mut dyn FnMut(),
     ) -> Result<Self, Fault> {
         raise_open_files_limit();
         let (mode, grants) = (settings.mode, settings.grants.canonical()?);
@@ -116,14 +116,14 @@ impl Sandbox {
             writable: writable.collect(),
         };
         let mut no_namespaces = None;
-        let mut first = Launcher::start(&launch_settings, &setup, || {
+        let mut first = Launcher::start(&launch_settings, &setup, &mut || {
             Policy::look_up_system();
             meanwhile();
         });
         if let Err(StartError::Namespaces(cause)) = first {
             no_namespaces = Some(cause);
             (setup.namespaces, setup.scratch_parent) = (false, temporary);
-            first = Launcher::start(&launch_settings, &setup, || ());
+            first = Launcher::start(&launch_settings, &setup, &mut || ());
         }
         let first = first?;
         let layers = match sandboxed {
@@ -201,7 +201,7 @@ impl Sandbox {
             None => {
                 let mut setup = self.setup.clone();
                 setup.scratch_bytes = scratch_bytes;
-                Launcher::start(&self.launch_settings, &setup, || ())?
+                Launcher::start(&self.launch_settings, &setup, &mut || ())?
             }
         };
         Ok(Lease {

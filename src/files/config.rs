@@ -6,8 +6,8 @@ use std::path::Path;
 use serde::de::DeserializeOwned;
 
 use super::data::{DataFile, Normalization};
+use crate::problem::Fault;
 use crate::problem::units::{MIB, show_size};
-use crate::problem::{Fault, text};
 
 /// The largest configuration file that is read.
 const MAX_BYTES: u64 = 16 * MIB;
@@ -50,38 +50,7 @@ const RESAVE: &str = "save it as UTF-8";
 
 /// Parses `source`, the text of the TOML file at `path`.
 pub(crate) fn parse_toml<T: DeserializeOwned>(path: &Path, source: &str) -> Result<T, Fault> {
-    toml::from_str(source).map_err(|error| TomlError::new(path, source, &error).fault)
-}
-
-/// What is wrong with a TOML file. Serde says that only in words, which are read here alone.
-pub(crate) struct TomlError {
-    /// With the line, and the nearest key or value to an unknown one.
-    pub fault: Fault,
-    pub unknown_key: Option<String>,
-}
-
-impl TomlError {
-    pub fn new(path: &Path, source: &str, error: &toml::de::Error) -> Self {
-        let message = error.message().trim_end();
-        let is_key = message.starts_with("unknown field");
-        let message = message.replace("unknown field", "unknown key");
-        let mut quoted = message.split('`').skip(1).step_by(2);
-        let unknown = quoted.next().filter(|_| message.starts_with("unknown "));
-        let mut fault = match unknown.and_then(|word| text::nearest(word, quoted)) {
-            Some(name) => Fault::at(path, message.split(", expected").next().unwrap_or(&message))
-                .help(format!("did you mean `{name}`?")),
-            None => Fault::at(path, &message),
-        };
-        if let Some(span) = error.span() {
-            fault = fault.at_offset(source, span.start);
-        }
-        let line = fault.quote.as_deref().unwrap_or_default().trim();
-        if line.starts_with('[') && message.contains("expected a sequence") {
-            fault.help = Some(format!("write it as [{line}]"));
-        }
-        let unknown_key = unknown.filter(|_| is_key).map(str::to_owned);
-        Self { fault, unknown_key }
-    }
+    super::toml::parse(source).map_err(|error| error.into_fault(path, source))
 }
 
 /// Parses `source`, the text of the YAML file at `path`. As in the tools that write such
@@ -181,7 +150,9 @@ mod tests {
         let nested = |depth| format!("{}{}", "[".repeat(depth), "]".repeat(depth));
         assert!(yaml(&nested(30)).is_ok());
         assert!(yaml(&nested(100_000)).is_err());
-        assert!(parse_toml::<toml::Table>(path, &format!("a = {}", nested(100_000))).is_err());
+        assert!(
+            parse_toml::<serde_json::Value>(path, &format!("a = {}", nested(100_000))).is_err()
+        );
         let xml = |open: &str, depth| open.repeat(depth) + &"</a>".repeat(depth);
         assert!(parse_xml(path, &xml("<a><b/><c></c>", 30)).is_ok());
         for open in [

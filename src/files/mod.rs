@@ -7,6 +7,8 @@ pub(crate) mod config;
 pub(crate) mod data;
 pub(crate) mod dependencies;
 pub(crate) mod digest;
+pub(crate) mod json;
+pub(crate) mod toml;
 
 use std::fs::{self, File, Metadata};
 use std::io;

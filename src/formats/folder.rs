@@ -3,7 +3,6 @@
 
 use std::borrow::Cow;
 use std::cell::Cell;
-use std::cmp::Ordering;
 use std::ffi::OsString;
 use std::fs::{self, FileType};
 use std::io;
@@ -12,6 +11,7 @@ use std::rc::Rc;
 
 use crate::files::is_clutter;
 use crate::problem::Fault;
+use crate::problem::order;
 
 /// How deep folders may nest below the one that a walk starts from.
 const MAX_DEPTH: usize = 100;
@@ -188,17 +188,8 @@ fn list(path: &Path) -> Result<Vec<FolderEntry>, Fault> {
                 entries.push(FolderEntry::read(&item)?);
             }
         }
-        entries.sort_unstable_by(|a, b| a.file_name.cmp(&b.file_name));
+        order::sort_by(&mut entries, |a, b| a.file_name.cmp(&b.file_name));
         Ok(entries)
     };
     read().map_err(|error| Fault::io("read", path, &error))
-}
-
-/// Orders paths as people count: `2` before `10`, one folder after another.
-pub(super) fn natural(a: &str, b: &str) -> Ordering {
-    let mut parts = a.split('/').zip(b.split('/'));
-    match parts.find(|(a, b)| a != b) {
-        Some((a, b)) => alphanumeric_sort::compare_str(a, b).then_with(|| a.cmp(b)),
-        None => a.len().cmp(&b.len()),
-    }
 }

@@ -2,16 +2,15 @@
 //! held to its digest in `hash.json`.
 
 use std::collections::{BTreeMap, HashMap};
-use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
-use toml::Spanned;
 
 use super::layout::INFO_TOML;
 use super::package::{Package, or_leave_out};
 use super::parts;
-use crate::files::{config, digest};
+use crate::files::toml::{At, Scalar};
+use crate::files::{config, digest, json};
 use crate::language::Detected;
 use crate::problem::units::{GIB, time_from_seconds};
 use crate::problem::{
@@ -24,7 +23,7 @@ const REFERENCE: &str = "correct.cpp";
 #[derive(Deserialize)]
 struct Info {
     title: Option<String>,
-    timelimit: Spanned<f64>,
+    timelimit: At<f64>,
     checker: Option<String>,
     verifier: Option<String>,
     #[serde(default)]
@@ -32,7 +31,7 @@ struct Info {
     #[serde(default)]
     solutions: Vec<Declared>,
     #[serde(default)]
-    params: BTreeMap<String, Spanned<toml::Value>>,
+    params: BTreeMap<String, Scalar>,
 }
 
 /// `number` cases from one generator, or from files of one name.
@@ -75,11 +74,10 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
     let path = package.require(INFO_TOML, "the problem's description")?;
     let text = config::read_text(&path)?;
     let info: Info = config::parse_toml(&path, &text)?;
-    let fault_at = |offset, cause| Fault::at(&path, cause).at_offset(&text, offset);
     let reader = Reader {
         package,
         common: common_headers(package),
-        params: params(&info).map_err(|(offset, cause)| fault_at(offset, cause))?,
+        params: params(&info),
     };
     let mut problem = Problem {
         format: "library-checker",
@@ -87,8 +85,8 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
         ..Problem::default()
     };
     problem.scheme.total = Total::PassFail;
-    problem.limits.time = time_from_seconds(*info.timelimit.get_ref())
-        .map_err(|cause| fault_at(info.timelimit.span().start, cause))?;
+    problem.limits.time = time_from_seconds(info.timelimit.value)
+        .map_err(|cause| Fault::at(&path, cause).at_offset(&text, info.timelimit.offset))?;
     // The package sets none, so this only stops endless output.
     problem.limits.output = GIB;
 
@@ -132,23 +130,14 @@ fn common_headers(package: &Package) -> Option<PathBuf> {
     folders.find(|common| !common.is_symlink() && common.join("testlib.h").is_file())
 }
 
-/// The text of `params.h`, or where and why there is none.
-fn params(info: &Info) -> Result<String, (usize, String)> {
-    let mut text = String::new();
-    for (name, value) in &info.params {
-        let literal = match value.get_ref() {
-            toml::Value::Integer(number) => format!("(long long){number}"),
-            toml::Value::Float(number) => format!("{number:?}"),
-            toml::Value::String(string) => format!("\"{string}\""),
-            _ => {
-                let cause = format!("`{name}` must be a number or a string");
-                return Err((value.span().start, cause));
-            }
-        };
-        // Writing to a `String` cannot fail.
-        let _ = writeln!(text, "#define {name} {literal}");
-    }
-    Ok(text)
+/// The text of `params.h`.
+fn params(info: &Info) -> String {
+    let define = |(name, value): (&String, &Scalar)| match value {
+        Scalar::Integer(number) => format!("#define {name} (long long){number}\n"),
+        Scalar::Float(number) => format!("#define {name} {number:?}\n"),
+        Scalar::Text(text) => format!("#define {name} \"{text}\"\n"),
+    };
+    info.params.iter().map(define).collect()
 }
 
 fn digests(package: &Package) -> Result<Option<HashMap<String, String>>, Fault> {
@@ -156,7 +145,7 @@ fn digests(package: &Package) -> Result<Option<HashMap<String, String>>, Fault> 
         return Ok(None);
     };
     let text = config::read_text(&path)?;
-    serde_json::from_str(&text).map(Some).map_err(|error| {
+    json::read(&mut text.as_bytes()).map(Some).map_err(|error| {
         Fault::at(&path, format!("it must map file names to digests: {error}"))
             .at_line(&text, error.line() as u64)
     })

@@ -1,9 +1,10 @@
 //! A tree of plain test files, as a problem of its own or as the cases of a `problem.toml`.
 
-use super::folder::{EntryKind, Folder, FolderEntry, natural};
+use super::folder::{EntryKind, Folder, FolderEntry};
 use super::layout::PackageFormat;
 use super::pairs::{self, Pair, Pairs};
 use super::parts;
+use crate::problem::order;
 use crate::problem::{Answer, Case, Fault, Input, Problem};
 
 /// The test files under one folder.
@@ -42,7 +43,7 @@ impl PairTree {
     pub fn read(folder: &Folder, top: Pairs, for_tests: bool) -> Self {
         let mut tree = Self::default();
         tree.add(folder, top, "", for_tests);
-        tree.pairs.sort_by(|a, b| natural(&a.name, &b.name));
+        order::sort_by(&mut tree.pairs, |a, b| order::natural(&a.name, &b.name));
         tree.pairs.dedup_by(|later, Pair { name, .. }| {
             let is_repeated = later.name == *name;
             if is_repeated {

@@ -4,12 +4,13 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::folder::{EntryKind, Folder, FolderEntry, natural};
+use super::folder::{EntryKind, Folder, FolderEntry};
 use super::layout::{MARKERS, PackageFormat};
 use super::plain::{self, PairTree};
 use super::{archive, pairs};
 use crate::files::cache::Cache;
 use crate::problem::Fault;
+use crate::problem::order;
 
 /// The folder of a problem that is found but not yet read.
 pub(super) struct ProblemDir {
@@ -203,7 +204,7 @@ impl Search<'_> {
             (!entry.is_file() || archive::is_archive_name(&name)) && !except.contains(&&*name)
         };
         let mut entries: Vec<&FolderEntry> = folder.entries.iter().filter(worth_a_look).collect();
-        entries.sort_by(|a, b| natural(&a.name(), &b.name()));
+        order::sort_by(&mut entries, |a, b| order::natural(&a.name(), &b.name()));
         for entry in entries {
             if let Err(fault) = self.look_at(origin, folder, entry, plain) {
                 self.faults.push(origin.relocate(fault));

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::table::{Language, Languages};
 use crate::files::open_regular;
+use crate::problem::order;
 use crate::problem::units::MIB;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -126,7 +127,7 @@ impl<'a> Detected<'a> {
         let base = self.known().map(Language::base_name);
         let alike = languages.all().filter(|it| Some(it.base_name()) == base);
         let mut alike: Vec<_> = alike.collect();
-        alike.sort_by_key(|language| language.rank);
+        order::sort_by_key(&mut alike, |language| language.rank);
         alike.iter().map(|it| it.name.clone()).collect()
     }
 }

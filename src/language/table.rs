@@ -1,14 +1,14 @@
 //! The table of languages: the built-in one, with the user's on top.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use serde::de::{Error, IgnoredAny};
 use serde::{Deserialize, Deserializer};
-use toml::Spanned;
 
 use crate::files::config;
+use crate::files::toml::At;
 use crate::problem::Fault;
 use crate::problem::units::{parse_size, parse_time};
 
@@ -92,7 +92,7 @@ impl Language {
     }
 
     /// Takes over from `new` the keys that were `written` in its table.
-    fn update(&mut self, new: Self, written: &BTreeMap<String, IgnoredAny>) {
+    fn update(&mut self, new: Self, written: &HashMap<String, IgnoredAny>) {
         macro_rules! take {
             ($($key:ident)*) => {
                 let Self { name: _, rank: _, env, $($key),* } = new;
@@ -139,16 +139,15 @@ impl Languages {
     }
 
     fn apply(&mut self, path: &Path, source: &str) -> Result<(), Fault> {
-        let tables: BTreeMap<Spanned<String>, Language> = config::parse_toml(path, source)?;
-        let written: BTreeMap<String, BTreeMap<String, IgnoredAny>> = match self.0.is_empty() {
-            true => BTreeMap::new(),
+        let tables: BTreeMap<String, At<Language>> = config::parse_toml(path, source)?;
+        let written: HashMap<String, HashMap<String, IgnoredAny>> = match self.0.is_empty() {
+            true => HashMap::new(),
             false => config::parse_toml(path, source)?,
         };
-        let mut offsets: Vec<_> = tables.keys().map(|name| name.span().start).collect();
-        offsets.sort_unstable();
+        let offsets: Vec<_> = tables.values().map(|table| table.offset).collect();
         let first_rank = self.0.len();
-        for (name, mut new) in tables {
-            let (offset, name) = (name.span().start, name.into_inner());
+        for (name, table) in tables {
+            let (offset, mut new) = (table.offset, table.value);
             for extension in &mut new.extensions {
                 *extension = extension.trim_start_matches('.').to_owned();
             }
@@ -159,7 +158,7 @@ impl Languages {
             match self.0.get_mut(&name) {
                 Some(known) => known.update(new, &written[&name]),
                 None => {
-                    new.rank = first_rank + offsets.partition_point(|&other| other < offset);
+                    new.rank = first_rank + offsets.iter().filter(|&&it| it < offset).count();
                     new.name.clone_from(&name);
                     self.0.insert(name.clone(), new);
                 }

@@ -1,6 +1,6 @@
 //! Prepares the runs of a grading: every solution and every problem's jury is built.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::problem::PreparedProblem;
@@ -24,12 +24,13 @@ pub(crate) struct PlannedRun {
 
 pub(crate) struct Prepared<'a> {
     context: &'a Context<'a>,
-    problems: BTreeMap<usize, Result<PreparedProblem<'a>, Halt>>,
+    problems: HashMap<usize, Result<PreparedProblem<'a>, Halt>>,
 }
 
 pub(crate) fn prepare<'a>(context: &'a Context<'a>, runs: &[PlannedRun]) -> Prepared<'a> {
     let problems = context.problems;
-    let used: BTreeSet<usize> = runs.iter().map(|run| run.problem).collect();
+    let mut used: Vec<_> = runs.iter().map(|run| run.problem).collect();
+    used.dedup();
     let jury = used.iter().flat_map(|&it| problems[it].task.programs());
     let solution = |run: &PlannedRun| {
         (

@@ -6,6 +6,7 @@ mod comparison;
 mod expectation;
 mod fault;
 mod limits;
+pub(crate) mod order;
 mod outcome;
 mod program;
 mod scheme;

@@ -1,6 +1,5 @@
 //! What every program of a run is given: the languages, variables and files.
 
-use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -10,6 +9,7 @@ use crate::exec::{Grants, SandboxMode, SandboxSettings, Secrets};
 use crate::files::dependencies::{Dependencies, holds_current_folder};
 use crate::language::{Language, Languages};
 use crate::problem::Fault;
+use crate::problem::order;
 
 /// What a shell changes from one command to the next.
 const SHELL_STATE: [&str; 4] = ["_", "PWD", "OLDPWD", "SHLVL"];
@@ -41,7 +41,8 @@ impl Environment {
             (grants.env.iter()).fold(Dependencies::default(), |all, it| all.variable(it));
         if !sandboxed {
             let is_lasting = |(name, _): &(OsString, _)| !SHELL_STATE.iter().any(|it| name == it);
-            let all: BTreeMap<_, _> = std::env::vars_os().filter(is_lasting).collect();
+            let mut all: Vec<_> = std::env::vars_os().filter(is_lasting).collect();
+            order::sort_by(&mut all, Ord::cmp);
             passed = passed.local(Dependencies::on(all));
         }
         let written: Vec<_> = grants.write.iter().cloned().chain(cache).collect();

@@ -3,7 +3,7 @@
 //! These are guesses from the text, on the generous side: a name that is no file is
 //! dropped, and a file that is not needed only costs a rebuild when it changes.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
@@ -117,9 +117,9 @@ fn java_classes(source: &str) -> Vec<PathBuf> {
         .filter(|path| !path.starts_with("java"))
         .chain([PathBuf::new()])
         .collect();
-    let names: BTreeSet<_> = words(source)
-        .filter(|word| word.starts_with(char::is_uppercase))
-        .collect();
+    let mut names: Vec<_> = words(source).collect();
+    let mut seen = HashSet::new();
+    names.retain(|&word| word.starts_with(char::is_uppercase) && seen.insert(word));
     packages
         .iter()
         .flat_map(|package| {

@@ -19,6 +19,7 @@ use crate::files::dependencies::Dependencies;
 use crate::files::digest::Key;
 use crate::files::is_clutter;
 use crate::language::{Imports, Language};
+use crate::problem::order;
 use crate::problem::units::{MIB, show_size};
 use crate::problem::{Content, Fault, Source};
 
@@ -124,7 +125,7 @@ impl<'a> SourceTree<'a> {
     /// and what the package adds to them.
     pub fn dependencies(&self) -> Dependencies {
         let mut read: Vec<_> = self.read.iter().collect();
-        read.sort_by_cached_key(|(path, key)| (path.file_name(), key.hex()));
+        order::sort_by_key(&mut read, |(path, key)| (path.file_name(), key.hex()));
         let add = |all: Dependencies, (path, key): &(PathBuf, Key)| {
             all.value(path.file_name()).copy(path, *key)
         };

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::run_status::{self, RunStatus, by_problem, number};
 use super::table::Align::{Left, Right};
 use super::table::{Cell, Table, Tone};
+use crate::problem::order;
 use crate::problem::{Absence, Report, RunResult};
 
 pub(super) struct Gradebook<'a> {
@@ -34,9 +35,7 @@ impl<'a> Gradebook<'a> {
         }
         let row = |(student, runs)| StudentRow { student, runs };
         let mut rows: Vec<_> = students.into_iter().map(row).collect();
-        rows.sort_by(|a, b| {
-            alphanumeric_sort::compare_str(a.student, b.student).then(a.student.cmp(b.student))
-        });
+        order::sort_by(&mut rows, |a, b| order::by_name(a.student, b.student));
         Some(Self { problems, rows })
     }
 
@@ -111,7 +110,7 @@ pub(super) fn notes(report: &Report) -> Vec<(&str, String)> {
     let mut notes: Vec<_> = (absent.chain(strays))
         .map(|(student, note)| (student.as_deref().unwrap_or_default(), note))
         .collect();
-    notes.sort_by(|a, b| alphanumeric_sort::compare_str(a.0, b.0));
+    order::sort_by(&mut notes, |a, b| order::by_name(a.0, b.0));
     notes
 }
 

@@ -7,7 +7,6 @@ mod csv;
 mod github;
 mod gradebook;
 mod html;
-pub(crate) mod json;
 mod junit;
 mod markdown;
 mod output;
@@ -24,6 +23,7 @@ pub(crate) mod verify;
 use std::io::{self, Write};
 
 use crate::files::atomic;
+use crate::files::json;
 use crate::problem::{Fault, Report};
 pub(crate) use output::{print, print_fault};
 use output::{to_stdout, unstyled, write_fault};

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::table::{Tone, plain};
+use crate::problem::order;
 use crate::problem::text::clipped;
 use crate::problem::units::rounded;
 use crate::problem::{CaseResult, Report, RunResult, Verdict};
@@ -72,7 +73,9 @@ impl<'a> RunFailure<'a> {
             return Vec::new();
         }
         let mut cases: Vec<_> = failing(run).map(Some).collect();
-        cases.sort_by_key(|case| case.is_some_and(|case| case.verdict != Verdict::JudgeError));
+        order::sort_by_key(&mut cases, |case| {
+            case.is_some_and(|case| case.verdict != Verdict::JudgeError)
+        });
         // The message of a run with a JE among its cases is that case's.
         let repeats_a_case = failing(run).any(|case| case.verdict == Verdict::JudgeError);
         if cases.is_empty() || !(run.message.is_empty() || repeats_a_case) {
@@ -98,9 +101,11 @@ impl<'a> RunFailure<'a> {
             ranked.extend(failures.map(|(rank, failure)| (rank, position, failure)));
         }
         let left_out = ranked.len().saturating_sub(limit);
-        ranked.sort_by_key(|&(rank, _, failure)| (rank, failure.verdict() != Verdict::JudgeError));
+        order::sort_by_key(&mut ranked, |&(rank, _, failure)| {
+            (rank, failure.verdict() != Verdict::JudgeError)
+        });
         ranked.truncate(limit);
-        ranked.sort_by_key(|&(rank, position, _)| (position, rank));
+        order::sort_by_key(&mut ranked, |&(rank, position, _)| (position, rank));
         let chosen = ranked.into_iter().map(|(_, _, failure)| failure);
         (chosen.collect(), left_out)
     }

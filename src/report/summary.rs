@@ -1,11 +1,11 @@
 //! The one line that sums a report up. Its first word follows from the exit code alone.
 
-use std::collections::BTreeMap;
 use std::fmt;
 use std::io::{self, Write};
 
 use super::run_status::{RunStatus, by_problem};
 use super::table::Tone;
+use crate::problem::order;
 use crate::problem::units::counted;
 use crate::problem::{Report, Verdict};
 
@@ -93,10 +93,8 @@ fn cases(report: &Report) -> Option<String> {
 
 /// `18 AC, 2 WA`
 pub(super) fn tally(verdicts: impl IntoIterator<Item = Verdict>) -> String {
-    let mut counts = BTreeMap::new();
-    for verdict in verdicts {
-        *counts.entry(verdict).or_insert(0_usize) += 1;
-    }
-    let parts = counts.iter().map(|(code, count)| format!("{count} {code}"));
+    let mut all: Vec<_> = verdicts.into_iter().collect();
+    order::sort_by(&mut all, Ord::cmp);
+    let parts = (all.chunk_by(Verdict::eq)).map(|same| format!("{} {}", same.len(), same[0]));
     parts.collect::<Vec<_>>().join(", ")
 }

@@ -4,6 +4,7 @@ use super::run_status::{self, RunStatus, by_case, is_measured, number, points};
 use super::summary::tally;
 use super::table::Align::{Left, Right};
 use super::table::{Cell, Table, Tone};
+use crate::problem::order;
 use crate::problem::text::clipped;
 use crate::problem::units::{KIB, show_ms, show_size};
 use crate::problem::{CaseResult, RunResult, Verdict};
@@ -87,7 +88,9 @@ fn fold(cases: &[&CaseResult], verbose: bool) -> (Vec<usize>, String) {
     let mut shown: Vec<_> = failing.take(FAILING_KEPT).collect();
     let accepted = |&at: &usize| cases[at].verdict == Verdict::Accepted;
     let mut passing: Vec<_> = all.clone().filter(accepted).collect();
-    passing.sort_by(|&a, &b| cases[b].cpu_ms.total_cmp(&cases[a].cpu_ms));
+    order::sort_by(&mut passing, |&a, &b| {
+        cases[b].cpu_ms.total_cmp(&cases[a].cpu_ms)
+    });
     shown.extend(passing.iter().take(SLOWEST_KEPT));
     shown.sort_unstable();
     let hidden = all.filter(|at| shown.binary_search(at).is_err());

@@ -7,6 +7,7 @@ use std::time::SystemTime;
 use crate::files::cache::{Cache, CacheKind};
 use crate::files::dependencies::Dependencies;
 use crate::files::digest::Key;
+use crate::files::json;
 use crate::problem::{CaseResult, Verdict};
 
 /// The place of one result. Trouble with it only ever means that the case is run.
@@ -25,7 +26,7 @@ impl StoredResult {
     pub fn load(&self, name: &str) -> Option<CaseResult> {
         let stored = fs::read_to_string(&self.file).ok()?;
         let (seal, json) = stored.split_once('\n')?;
-        let result = serde_json::from_str(json)
+        let result = json::read(&mut json.as_bytes())
             .ok()
             .filter(|_| seal == self.seal(json))?;
         Some(CaseResult {
@@ -47,10 +48,12 @@ impl StoredResult {
                 result.verdict,
                 Verdict::JudgeError | Verdict::TimeLimit | Verdict::Skipped
             );
+        let mut json = Vec::new();
         if is_steady
             && self.dependencies.is_unchanged_since(started)
-            && let Ok(json) = serde_json::to_string(result)
+            && json::write(&mut json, result).is_ok()
         {
+            let json = String::from_utf8_lossy(&json);
             let _ = fs::write(&self.file, format!("{}\n{json}", self.seal(&json)));
         }
     }

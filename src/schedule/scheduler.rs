@@ -1,7 +1,7 @@
 //! Grades planned runs: prepares them, runs all their cases on the pool, and scores each.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::HashSet;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::SystemTime;
 
@@ -9,7 +9,8 @@ use super::command;
 use super::run::{ActiveRun, unbuilt};
 use crate::context::{Context, Event, Stage};
 use crate::exec::Halt;
-use crate::prepare::{PlannedRun, PreparedProblem, prepare};
+use crate::prepare::{PlannedRun, prepare};
+use crate::problem::order;
 use crate::problem::units::counted;
 use crate::problem::{Answer, CaseResult, Fault, Problem, Report, Verdict};
 
@@ -79,11 +80,12 @@ pub(crate) fn grade(
 }
 
 fn generate(context: &Context, cases: &[RunCase]) {
-    let wanted = (cases.iter()).filter(|(run, case)| run.problem.cases[*case].is_generated());
-    let wanted = wanted.map(|&(run, case)| ((run.planned.problem, case), run.prepared));
-    let wanted: Vec<_> = wanted.collect::<BTreeMap<_, _>>().into_iter().collect();
-    let make =
-        |&((_, case), problem): &((usize, usize), &PreparedProblem)| drop(problem.files(case));
+    let mut seen = HashSet::new();
+    let is_wanted = |&&(run, case): &&RunCase| {
+        run.problem.cases[case].is_generated() && seen.insert((run.planned.problem, case))
+    };
+    let wanted: Vec<_> = cases.iter().filter(is_wanted).collect();
+    let make = |&&(run, case): &&RunCase| drop(run.prepared.files(case));
     context.pool.stage(Stage::Generating, &wanted, make);
 }
 
@@ -92,19 +94,15 @@ fn generate(context: &Context, cases: &[RunCase]) {
 fn sort(context: &Context, cases: &mut [RunCase], first: &CaseNames) {
     if context.pool.jobs > 1 && !context.options.fail_fast {
         // The size of its files is the best guess at how long a case takes.
-        cases.sort_by_cached_key(|&(run, case)| {
+        order::sort_by_key(cases, |&(run, case)| {
             let files = run.prepared.files(case).into_iter();
             let paths = files.flat_map(|files| files.answer.into_iter().chain([files.input]));
-            Reverse(
-                paths
-                    .flat_map(std::fs::metadata)
-                    .map(|it| it.len())
-                    .sum::<u64>(),
-            )
+            let sizes = paths.flat_map(std::fs::metadata).map(|it| it.len());
+            Reverse(sizes.sum::<u64>())
         });
     }
     if !first.is_empty() {
-        cases.sort_by_cached_key(|&(ActiveRun { problem, .. }, case)| {
+        order::sort_by_key(cases, |&(ActiveRun { problem, .. }, case)| {
             !first.contains(&(problem.name.clone(), problem.cases[case].name.clone()))
         });
     }
@@ -176,25 +174,23 @@ impl Scheduler<'_> {
 
 /// One fault for each problem with selected cases that lack an expected output.
 fn missing_answers(problems: &[Problem], runs: &[PlannedRun]) -> Vec<Fault> {
-    let mut missing: BTreeMap<usize, BTreeSet<usize>> = BTreeMap::new();
-    for run in runs {
-        let cases = &problems[run.problem].cases;
-        let is_missing = |&&case: &&usize| matches!(cases[case].answer, Answer::Missing(_));
-        for &case in run.cases.iter().filter(is_missing) {
-            missing.entry(run.problem).or_default().insert(case);
-        }
-    }
-    let fault = |(problem, cases): (usize, BTreeSet<usize>)| {
-        let problem = &problems[problem];
-        let names = cases.iter().map(|&case| problem.cases[case].name.as_str());
-        let names = names.take(5).collect::<Vec<_>>().join(", ");
+    let fault = |runs: &[PlannedRun]| {
+        let problem = &problems[runs[0].problem];
+        let is_selected = |index| runs.iter().any(|it| it.cases.binary_search(&index).is_ok());
+        let cases = (problem.cases.iter().enumerate()).filter(|(index, case)| {
+            matches!(case.answer, Answer::Missing(_)) && is_selected(*index)
+        });
+        let names: Vec<_> = cases.map(|(_, case)| case.name.as_str()).collect();
         let (count, more) = (
-            counted(cases.len(), "case"),
-            if cases.len() > 5 { ", …" } else { "" },
+            counted(names.len(), "case"),
+            if names.len() > 5 { ", …" } else { "" },
         );
-        let cause = format!("no expected output for {count}: {names}{more}");
-        Fault::at(&problem.path, cause)
-            .help("add NAME.out beside NAME.in, or write them with `assize expect`")
+        let first = names.chunks(5).next()?.join(", ");
+        let cause = format!("no expected output for {count}: {first}{more}");
+        let help = "add NAME.out beside NAME.in, or write them with `assize expect`";
+        Some(Fault::at(&problem.path, cause).help(help))
     };
-    missing.into_iter().map(fault).collect()
+    runs.chunk_by(|a, b| a.problem == b.problem)
+        .filter_map(fault)
+        .collect()
 }

@@ -8,6 +8,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use crate::problem::order;
 use crate::problem::{CaseResult, Scheme};
 
 /// Follows one run's results as they come in.
@@ -50,7 +51,7 @@ impl SkipTracker {
                 nodes[required].dependents.push(index);
             }
         }
-        holders.sort_unstable();
+        order::sort_by(&mut holders, Ord::cmp);
         Self { holders, nodes }
     }
 

@@ -1,6 +1,6 @@
 //! Compares a grading with an earlier report: changed verdicts, and slowdowns that persist.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use super::plan::RunPlan;
@@ -32,7 +32,7 @@ pub(crate) struct Baseline {
     file: String,
     tolerance: SlowdownLimit,
     /// By problem, then by solution.
-    runs: HashMap<String, BTreeMap<String, OldRun>>,
+    runs: HashMap<String, HashMap<String, OldRun>>,
 }
 
 pub(super) struct OldRun {
@@ -50,7 +50,7 @@ impl OldRun {
 
 impl Baseline {
     pub fn read(file: &Path, tolerance: SlowdownLimit) -> Result<Self, Fault> {
-        let mut runs: HashMap<_, BTreeMap<_, _>> = HashMap::new();
+        let mut runs: HashMap<_, HashMap<_, _>> = HashMap::new();
         for run in saved::read(file)?
             .runs
             .into_iter()
@@ -93,9 +93,9 @@ impl Baseline {
                 && planned.student.is_none()
                 && let Some(runs) = self.runs.get_mut(&suite.problems[planned.problem].name)
                 && runs.len() == 1
-                && let Some((_, run)) = runs.pop_first()
             {
-                runs.insert(planned.solution.name.clone(), run);
+                let renamed = |(_, run)| (planned.solution.name.clone(), run);
+                *runs = runs.drain().map(renamed).collect();
             }
         }
     }

@@ -3,7 +3,6 @@
 //! Nothing that a student hands in stops the others from being graded, and nothing is
 //! passed over in silence but hidden files and editors' leftovers.
 
-use std::cmp::Ordering;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -15,6 +14,7 @@ use crate::context::Options;
 use crate::files::{is_clutter, open_regular};
 use crate::language::Languages;
 use crate::prepare::PlannedRun;
+use crate::problem::order;
 use crate::problem::text::{nearest, visible};
 use crate::problem::units::counted;
 use crate::problem::{
@@ -114,14 +114,12 @@ pub(super) fn insert_absent(runs: &mut Vec<RunResult>, absent: Vec<RunResult>, p
     }
     runs.extend(absent);
     let place = |run: &RunResult| problems.iter().position(|&name| name == run.problem);
-    runs.sort_by(|a, b| {
+    order::sort_by(runs, |a, b| {
         let [first, second] = [a, b].map(|run| run.student.as_deref().unwrap_or_default());
-        place(a).cmp(&place(b)).then_with(|| by_name(first, second))
+        place(a)
+            .cmp(&place(b))
+            .then_with(|| order::by_name(first, second))
     });
-}
-
-fn by_name(a: &str, b: &str) -> Ordering {
-    alphanumeric_sort::compare_str(a, b).then(a.cmp(b))
 }
 
 fn absent_run(
@@ -146,7 +144,7 @@ impl SubmissionsFolder<'_> {
             .map(|item| (self.name_of(&item.path()), item.path()))
             .filter(|(name, _)| !is_clutter(name))
             .collect();
-        items.sort_by(|a, b| by_name(&a.0, &b.0));
+        order::sort_by(&mut items, |a, b| order::by_name(&a.0, &b.0));
 
         let mut students = Vec::new();
         for (name, path) in items {

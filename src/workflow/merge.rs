@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::shard::MAX_SHARDS;
 use super::{class, saved};
+use crate::problem::order;
 use crate::problem::{
     Comparison, Fault, ProblemScoring, Report, RunResult, Shard, ShardRun, Verdict,
 };
@@ -49,7 +50,7 @@ pub(crate) fn merge(files: &[PathBuf]) -> Report {
             },
         }
     }
-    parts.sort_by_key(|part| part.shard.index);
+    order::sort_by_key(&mut parts, |part| part.shard.index);
     faults.extend(unusable(&parts));
     if faults.is_empty() {
         faults.extend(missing(&parts));

@@ -12,6 +12,7 @@ use super::plan::RunPlan;
 use super::suite::Suite;
 use crate::context::{Event, Options, RunState};
 use crate::prepare::PlannedRun;
+use crate::problem::order;
 use crate::problem::{Fault, Problem, ProblemScoring, Shard, ShardRun};
 
 pub(super) const MAX_SHARDS: usize = 1_000_000;
@@ -164,7 +165,7 @@ fn estimates(
 /// The part, counted from 1, that each piece goes to.
 fn distribute<P: Copy + Ord>(costs: &BTreeMap<P, u64>, count: usize) -> BTreeMap<P, usize> {
     let mut pieces: Vec<_> = costs.iter().collect();
-    pieces.sort_by_key(|&(_, cost)| Reverse(cost));
+    order::sort_by_key(&mut pieces, |&(_, cost)| Reverse(cost));
     let parts = 1..=count.min(pieces.len());
     let mut loads: BinaryHeap<_> = parts.map(|part| Reverse((0_u64, part))).collect();
     let assign = |(&piece, &cost): (&P, &u64)| {

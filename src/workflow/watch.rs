@@ -4,7 +4,7 @@
 //! differs from the last, so logs, reports and editors' scratch files start nothing, and it
 //! does not matter how a file came to be replaced.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeSet, HashMap};
 use std::fs;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
@@ -41,7 +41,7 @@ fn stamp(path: &Path) -> Stamp {
 
 /// The files that builds turned out to depend on, some of which only a compiler could name.
 #[derive(Default)]
-pub(crate) struct BuildFiles(Mutex<BTreeMap<PathBuf, Stamp>>);
+pub(crate) struct BuildFiles(Mutex<HashMap<PathBuf, Stamp>>);
 
 impl BuildFiles {
     pub fn add(&self, dependencies: &Dependencies) {
@@ -50,7 +50,7 @@ impl BuildFiles {
         }
     }
 
-    fn stamps(&self) -> MutexGuard<'_, BTreeMap<PathBuf, Stamp>> {
+    fn stamps(&self) -> MutexGuard<'_, HashMap<PathBuf, Stamp>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -71,7 +71,7 @@ impl BuildFiles {
 struct Snapshot {
     /// All that the problems' folders declare, and what is wrong with them.
     declarations: Key,
-    files: BTreeMap<PathBuf, Stamp>,
+    files: HashMap<PathBuf, Stamp>,
     folders: BTreeSet<PathBuf>,
 }
 

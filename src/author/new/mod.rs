@@ -61,7 +61,8 @@ pub(crate) fn create(folder: &Path) -> Result<Vec<PathBuf>, Fault> {
 }
 
 fn write_files(folder: &Path, title: &str) -> io::Result<()> {
-    let quoted = toml::Value::from(title).to_string();
+    // A JSON string is a TOML one, but for DEL.
+    let quoted = serde_json::to_string(title)?.replace('\x7f', r"\u007f");
     for (name, content) in FILES {
         let path = folder.join(name);
         fs::create_dir_all(path.parent().unwrap_or(folder))?;

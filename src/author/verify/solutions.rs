@@ -1,6 +1,7 @@
 //! Does each declared solution do what is declared, and does the time limit leave room?
 
 use super::audit::{Check, Flaw, Mark};
+use crate::problem::order;
 use crate::problem::units::{counted, show_ms};
 use crate::problem::{CaseResult, Fault, Problem, RunResult, Solution, Verdict};
 
@@ -23,7 +24,7 @@ pub(super) fn declared(problem: &Problem) -> Vec<Solution> {
         };
         all.insert(0, solution);
     }
-    all.sort_by_key(|solution| !is_right(problem, solution));
+    order::sort_by_key(&mut all, |solution| !is_right(problem, solution));
     all
 }
 

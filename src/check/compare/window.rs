@@ -2,12 +2,14 @@
 
 use std::ops::Range;
 
-use similar::{Algorithm, DiffTag};
+use similar::DiffTag;
+use similar::algorithms::{Capture, Compact, Replace, myers};
 
 use super::context::{ContextLine, DiffContext};
 use super::rules::{ComparerRules, Spacing};
 use super::snippet::Snippet;
 use super::walk::Buffers;
+use crate::problem::order;
 use crate::problem::units::counted;
 use crate::problem::{Diff, DiffLine, Side};
 use crate::simd::Simd;
@@ -220,12 +222,14 @@ fn pair_lines(
     let new_keys: Vec<_> = (new.iter().enumerate())
         .map(|(place, line)| {
             let mut nearest_first: Vec<usize> = (0..old.len()).collect();
-            nearest_first.sort_by_key(|index| index.abs_diff(place));
+            order::sort_by_key(&mut nearest_first, |index| index.abs_diff(place));
             let mut indices = nearest_first.into_iter();
             old_keys[indices.find(|&index| agree(&old[index], line))?]
         })
         .collect();
-    let steps = similar::capture_diff_slices(Algorithm::Myers, &old_keys, &new_keys);
+    let mut steps = Compact::new(Replace::new(Capture::new()), &old_keys, &new_keys);
+    let Ok(()) = myers::diff(&mut steps, &old_keys, 0..old.len(), &new_keys, 0..new.len());
+    let steps = steps.into_inner().into_inner().into_ops();
     let equal = steps.iter().filter(|step| step.tag() == DiffTag::Equal);
     if equal.map(|step| step.old_range().len()).sum::<usize>() <= agree_in_place {
         return side_by_side(0..old.len(), 0..new.len()).collect();
@@ -254,7 +258,7 @@ impl DiffBuilder {
 
     /// Moves in a run of lines that differ, the expected ones first.
     fn add_changes(&mut self, rules: ComparerRules, changes: &mut Vec<(Side, ContextLine)>) {
-        changes.sort_by_key(|&(side, _)| side == Side::Got);
+        order::sort_by_key(changes, |&(side, _)| side == Side::Got);
         for (side, line) in changes.drain(..) {
             self.add(side, &line);
             let unfinished = !line.text.cut_after && !line.text.bytes.ends_with(b"\n");

@@ -11,6 +11,7 @@ use super::reader::Reader;
 use crate::formats::package::or_leave_out;
 use crate::formats::yaml::Yaml;
 use crate::language::{Detected, Imports, Language};
+use crate::problem::order;
 use crate::problem::units::show_time;
 use crate::problem::{
     CASE_VERDICTS, CaseClaim, CaseSet, DerivedTime, Expectation, Fault, GroupClaim, Problem,
@@ -316,7 +317,7 @@ fn verdicts(list: &Yaml) -> Result<Vec<Verdict>, Fault> {
     for item in list.items() {
         verdicts.extend(item.one_of(&meanings)?);
     }
-    verdicts.sort_unstable();
+    order::sort_by(&mut verdicts, Ord::cmp);
     verdicts.dedup();
     Ok(verdicts)
 }

@@ -6,13 +6,15 @@ use std::sync::Arc;
 use super::keys::GeneratedTable;
 use super::programs;
 use super::reader::Reader;
-use super::values::{At, words};
+use super::values::words;
 use crate::files::is_clutter;
-use crate::formats::folder::{Folder, natural};
+use crate::files::toml::At;
+use crate::formats::folder::Folder;
 use crate::formats::layout::TESTS;
 use crate::formats::package::Package;
 use crate::formats::plain::{self, PairTree};
 use crate::formats::{pairs, parts};
+use crate::problem::order;
 use crate::problem::{Answer, BuiltinRole, Case, CaseRules, Fault, Input, Problem, Recipe};
 
 pub(super) fn add_cases(
@@ -44,7 +46,7 @@ pub(super) fn add_cases(
     problem.cases = plain::cases(tree.pairs, faults);
     if !made.is_empty() {
         problem.cases.append(&mut made);
-        problem.cases.sort_by(|a, b| natural(&a.name, &b.name));
+        order::sort_by(&mut problem.cases, |a, b| order::natural(&a.name, &b.name));
     }
     for case in &mut problem.cases {
         if problem.task.is_interactive() && matches!(case.answer, Answer::Missing(_)) {

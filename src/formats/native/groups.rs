@@ -7,6 +7,7 @@ use globset::{GlobBuilder, GlobSetBuilder};
 use super::keys::{GroupTable, Scoring};
 use super::reader::Reader;
 use crate::formats::parts;
+use crate::problem::order;
 use crate::problem::{Case, CaseSet, Fault, Group, Problem, Rule, Total, text};
 
 /// The most points that a group may offer.
@@ -86,7 +87,7 @@ fn requires(
     };
     let unknown = |name: &str| {
         let mut names: Vec<&str> = index_of.keys().copied().collect();
-        names.sort_unstable();
+        order::sort_by(&mut names, Ord::cmp);
         let fault = reader.fault(depends, format!("there is no group `{name}`"));
         match text::nearest(name, names) {
             Some(near) => fault.help(format!("did you mean `{near}`?")),

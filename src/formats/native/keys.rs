@@ -3,7 +3,8 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::values::{At, List, Short, Word};
+use super::values::{List, Short, Word};
+use crate::files::toml::At;
 use crate::problem::{PointScale, Protocol};
 
 /// A problem for assize. Every key is optional, and paths are relative to this file.

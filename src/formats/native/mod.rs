@@ -12,7 +12,8 @@ use std::path::Path;
 use super::layout::{PROBLEM_TOML, TESTS};
 use super::package::Package;
 use super::parts;
-use crate::files::config::{self, TomlError};
+use crate::files::config;
+use crate::files::toml::{self, At, TomlError};
 use crate::problem::units::{parse_size, parse_time};
 use crate::problem::{
     Batch, BuiltinRole, Fault, InteractorProtocol, Limits, OutputCheck, Problem, Protocol, Stress,
@@ -20,7 +21,7 @@ use crate::problem::{
 };
 use keys::{LimitsTable, Manifest};
 use reader::Reader;
-use values::{At, Word, words};
+use values::{Word, words};
 
 /// The JSON Schema of `problem.toml`.
 pub(crate) fn problem_schema() -> schemars::Schema {
@@ -28,7 +29,8 @@ pub(crate) fn problem_schema() -> schemars::Schema {
 }
 
 /// A right key in the wrong place is not a slip for some other key.
-fn explain_misplacement(TomlError { fault, unknown_key }: TomlError) -> Fault {
+fn explain_misplacement(error: TomlError, path: &Path, text: &str) -> Fault {
+    let (unknown_key, fault) = (error.unknown_key.clone(), error.into_fault(path, text));
     let is_top_level = |key: &str| problem_schema().as_value()["properties"].get(key).is_some();
     match unknown_key.as_deref() {
         Some("time" | "memory" | "output" | "checker_time") => {
@@ -42,8 +44,8 @@ fn explain_misplacement(TomlError { fault, unknown_key }: TomlError) -> Fault {
 pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem, Fault> {
     let path = package.root.join(PROBLEM_TOML);
     let text = config::read_text(&path)?;
-    let manifest: Manifest = toml::from_str(&text)
-        .map_err(|error| explain_misplacement(TomlError::new(&path, &text, &error)))?;
+    let manifest: Manifest =
+        toml::parse(&text).map_err(|error| explain_misplacement(error, &path, &text))?;
     let reader = Reader {
         package,
         path,

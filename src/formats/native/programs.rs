@@ -6,7 +6,8 @@ use std::fs;
 
 use super::keys::{DeclaredVerdict, JuryTable, SolutionTable};
 use super::reader::Reader;
-use super::values::{At, Short};
+use super::values::Short;
+use crate::files::toml::At;
 use crate::problem::{
     BuiltinRole, CaseClaim, CheckerSpec, Expectation, Fault, OutputCheck, Program, Protocol,
     ScoreRange, Solution, Source, Verdict,

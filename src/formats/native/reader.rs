@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::path::PathBuf;
 
-use super::values::At;
+use crate::files::toml::At;
 use crate::formats::package::Package;
 use crate::problem::Fault;
 

@@ -9,22 +9,7 @@ use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{Error, IntoDeserializer, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
-/// A value, and the offset in the file at which it starts.
-#[derive(Debug)]
-pub(super) struct At<T> {
-    pub value: T,
-    pub offset: usize,
-}
-
-impl<'de, T: Deserialize<'de>> Deserialize<'de> for At<T> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let spanned = toml::Spanned::<T>::deserialize(deserializer)?;
-        Ok(Self {
-            offset: spanned.span().start,
-            value: spanned.into_inner(),
-        })
-    }
-}
+use crate::files::toml::{At, Scalar};
 
 /// A string, or a number taken as it is written.
 #[derive(Debug)]
@@ -36,15 +21,11 @@ pub(super) fn words(list: &[Word]) -> Vec<String> {
 
 impl<'de> Deserialize<'de> for Word {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        match toml::Value::deserialize(deserializer)? {
-            toml::Value::String(text) => Ok(Self(text)),
-            toml::Value::Integer(number) => Ok(Self(number.to_string())),
-            toml::Value::Float(number) => Ok(Self(number.to_string())),
-            other => Err(D::Error::custom(format!(
-                "expected a string, found {}",
-                other.type_str()
-            ))),
-        }
+        Ok(Self(match Scalar::deserialize(deserializer)? {
+            Scalar::Text(text) => text,
+            Scalar::Integer(number) => number.to_string(),
+            Scalar::Float(number) => number.to_string(),
+        }))
     }
 }
 

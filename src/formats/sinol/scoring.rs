@@ -1,6 +1,6 @@
 //! The groups of a sinolpack, and the results that it declares for its solutions.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use crate::formats::yaml::Yaml;
 use crate::problem::Verdict::{self, *};
@@ -58,8 +58,8 @@ pub(super) fn scheme(config: &Yaml, groups: &[u32]) -> Result<Scheme, Fault> {
     })
 }
 
-fn scores(config: &Yaml, members: &Members) -> Result<BTreeMap<u32, f64>, Fault> {
-    let mut scores = BTreeMap::new();
+fn scores(config: &Yaml, members: &Members) -> Result<HashMap<u32, f64>, Fault> {
+    let mut scores = HashMap::new();
     let Some(declared) = config.get("scores") else {
         // Equal whole shares of 100; the last group takes what is left.
         let scored: Vec<u32> = members.keys().copied().filter(|&group| group > 0).collect();

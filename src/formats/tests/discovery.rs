@@ -8,8 +8,8 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::{Fixture, outline};
-use crate::formats::folder::natural;
 use crate::problem::Answer;
+use crate::problem::order::natural;
 
 #[test]
 fn every_plain_layout_gives_its_cases_in_natural_order() {

@@ -3,7 +3,7 @@
 //! The summary, the errors and the tables are markup. The runs are embedded as JSON, from
 //! which the page's script draws only what is on view, and only ever as text nodes.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 use std::fmt;
 use std::io::{self, Write};
 
@@ -29,7 +29,7 @@ const SCRIPT: &str = concat!(
 );
 
 #[derive(Template)]
-#[template(path = "page.html", config = "src/report/html/askama.toml")]
+#[template(path = "page.html")]
 struct Page<'a> {
     report: &'a Report,
     summary: Summary,
@@ -89,7 +89,7 @@ struct Run<'a> {
     red: bool,
     tone: &'static str,
     /// The tone that each verdict has in this run.
-    tones: BTreeMap<Verdict, &'static str>,
+    tones: HashMap<Verdict, &'static str>,
 }
 
 impl<'a> Run<'a> {

@@ -59,7 +59,7 @@ fn every_shape_is_a_bundled_case_with_its_digest_and_its_answer() {
     for &solver in Solver::ALL {
         let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("problems/{solver}"));
         let config = fs::read_to_string(folder.join("problem.toml")).unwrap();
-        let config: toml::Table = config.parse().unwrap();
+        let config: serde_json::Value = crate::files::toml::parse(&config).unwrap();
         let mut unused: Vec<_> = solver.spec().generator.shapes.iter().collect();
         for case in config["generated"].as_array().unwrap() {
             let name = case["name"].as_str().unwrap();
