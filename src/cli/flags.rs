@@ -213,7 +213,7 @@ impl RunFlags {
                     write: self.allow_write.clone(),
                     env: self.allow_env.clone(),
                 },
-                launcher: None,
+                ..SandboxSettings::default()
             },
             rerun_flags,
             ..Options::default()
@@ -235,8 +235,8 @@ pub(super) struct ReportFlags {
 }
 
 impl ReportFlags {
-    /// Checks that the reports can be written, and would replace none of `inputs`.
-    pub fn check(&self, inputs: &[PathBuf]) -> Result<(), Fault> {
+    /// The reports' files, if they can be written and would replace none of `inputs`.
+    pub fn check(&self, inputs: &[PathBuf]) -> Result<Vec<PathBuf>, Fault> {
         report::check(&self.report, inputs)
     }
 

@@ -59,8 +59,9 @@ pub(super) struct Args {
 }
 
 pub(super) fn main(args: &Args) -> CommandResult {
-    args.reporting.check(&args.solutions.solution)?;
-    let (mut options, cancel) = (args.running.options(), cancel_on_signals());
+    let mut options = args.running.options();
+    options.sandbox.reports = args.reporting.check(&args.solutions.solution)?;
+    let cancel = cancel_on_signals();
     (options.fail_fast, options.reuse) = (args.fail_fast, args.reuse);
     args.solutions.add_to(&mut options);
     args.judging.add_to(&mut options);

@@ -1,6 +1,7 @@
 //! `assize run --watch`.
 
 use std::path::PathBuf;
+use std::time::SystemTime;
 
 use super::exit::INTERRUPTED;
 use super::flags::ReportFlags;
@@ -25,12 +26,12 @@ pub(super) fn watch(
     let (mut failures, built, progress) =
         (CaseNames::new(), BuildFiles::default(), Progress::new());
     let mut watcher = Watcher::new(paths, options, cancel, &built);
-    let listener = |event: Event| match event {
-        Event::Built(dependencies) => built.add(dependencies),
-        _ => progress.show(event),
-    };
     loop {
-        let obsolete = Cancel::default();
+        let (obsolete, started) = (Cancel::default(), SystemTime::now());
+        let listener = |event: Event| match event {
+            Event::Built(dependencies) => built.add(dependencies, started),
+            _ => progress.show(event),
+        };
         let changed = std::thread::scope(|scope| {
             let waiting = scope.spawn(|| watcher.next_change(&obsolete));
             // Should grading panic, the scope must not go on waiting for a change.

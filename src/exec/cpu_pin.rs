@@ -13,16 +13,17 @@ pub(super) static CPUS: LazyLock<Vec<usize>> = LazyLock::new(os::allowed_cpus);
 
 thread_local!(static PINNED_TO: Cell<Option<usize>> = const { Cell::new(None) });
 
-/// Holds this thread on its CPU until dropped.
-pub(crate) struct CpuPin(());
+/// Holds this thread on its CPU until dropped. It has the CPUs that the thread had before.
+pub(crate) struct CpuPin(Vec<usize>);
 
 impl CpuPin {
     /// Pins one of `workers` only if they fill every CPU, so that none is left idle for it.
     pub fn take(worker: usize, workers: usize) -> Option<Self> {
         let cpu = *CPUS.get(worker).filter(|_| workers == CPUS.len())?;
+        let before = os::allowed_cpus();
         os::run_on(&[cpu]);
         PINNED_TO.set(Some(cpu));
-        Some(Self(()))
+        Some(Self(before))
     }
 
     /// This thread's CPU, if it is pinned.
@@ -33,7 +34,7 @@ impl CpuPin {
 
 impl Drop for CpuPin {
     fn drop(&mut self) {
-        os::run_on(&CPUS);
+        os::run_on(&self.0);
         PINNED_TO.set(None);
     }
 }

@@ -35,6 +35,8 @@ pub(crate) struct SandboxSettings {
     pub grants: Grants,
     /// An `assize` executable to start launchers from, in place of this one.
     pub launcher: Option<PathBuf>,
+    /// The real paths of the reports that the run will write, on which no program depends.
+    pub reports: Vec<PathBuf>,
 }
 
 /// What the user allows beyond the default.

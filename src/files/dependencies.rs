@@ -13,17 +13,8 @@ use std::time::SystemTime;
 use walkdir::WalkDir;
 
 use super::digest::Key;
-use super::{changed_at, is_clutter, stamp};
+use super::{changed_at, is_clutter, is_within, stamp};
 
-/// A package manager keeps these, so size and time tell whether a file in them has changed.
-const INSTALLED: [&str; 6] = [
-    "/usr/bin",
-    "/usr/include",
-    "/usr/lib",
-    "/usr/lib64",
-    "/bin",
-    "/nix/store",
-];
 /// A grant of more files than this is taken to have changed since the last run.
 const MOST_GRANTED: usize = 100_000;
 
@@ -77,12 +68,20 @@ impl Dependencies {
 
     /// [`Self::file`] for what a program reads, which may be the system's or the user's whole folder.
     pub fn read(self, path: &Path) -> Self {
-        if INSTALLED.iter().any(|folder| path.starts_with(folder)) {
+        if is_installed(path) {
             self.local(Self::on(stamp(path)))
         } else if path.is_dir() && holds_current_folder(path) {
             self.local(Self::default().file(path))
         } else {
             self.file(path)
+        }
+    }
+
+    /// [`Self::read`] by size and time alone, for a path that a program may have chosen.
+    pub fn stamped(self, path: &Path) -> Self {
+        match is_installed(path) {
+            true => self.read(path),
+            false => self.granted(path, &[]),
         }
     }
 
@@ -94,9 +93,7 @@ impl Dependencies {
     /// An environment variable. A value that starts like a path is one of this machine.
     pub fn variable(self, name: &str) -> Self {
         match std::env::var_os(name) {
-            Some(value) if Path::new(&value).is_absolute() => {
-                self.value(name).local(Self::on(value))
-            }
+            Some(path) if Path::new(&path).is_absolute() => self.value(name).local(Self::on(path)),
             value => self.value((name, value)),
         }
     }
@@ -132,7 +129,7 @@ impl Dependencies {
     fn key_for(&self, scope: KeyScope) -> Key {
         let of_item = |item: &Dependency| match item {
             Dependency::Value(key) | Dependency::Copy(_, key) => Some(*key),
-            Dependency::File(path) => Some(contents(path, scope)),
+            Dependency::File(path) => Some(named_contents(path, &files_at(path, scope))),
             Dependency::Granted(granted) => Some(granted.key(scope)),
             Dependency::Local(_) if scope == KeyScope::AnyMachine => None,
             Dependency::Part(part) | Dependency::Local(part) => Some(part.key_for(scope)),
@@ -149,7 +146,7 @@ impl Dependencies {
                 match item {
                     Dependency::File(path) => files.extend(files_at(path, KeyScope::AnyMachine)),
                     Dependency::Copy(path, _) => drop(files.insert(path.clone())),
-                    Dependency::Granted(granted) => files.extend(granted.users_files().cloned()),
+                    Dependency::Granted(granted) => files.extend(granted.users_files()),
                     Dependency::Part(part) if seen.insert(Arc::as_ptr(part)) => pending.push(part),
                     _ => {}
                 }
@@ -166,15 +163,23 @@ impl Dependencies {
                 let file = item.ok().and_then(|item| fs::metadata(item.path()).ok());
                 file.is_some_and(|file| changed_at(&file) <= moment)
             }),
-            Dependency::Granted(granted) => granted.listing().is_some_and(|it| it.latest <= moment),
+            Dependency::Granted(granted) => {
+                (granted.listing()).is_some_and(|files| files.iter().all(|file| file.2 <= moment))
+            }
             Dependency::Part(part) | Dependency::Local(part) => part.is_unchanged_since(moment),
         })
     }
 }
 
+/// A package manager keeps it, so size and time tell whether it has changed.
+fn is_installed(path: &Path) -> bool {
+    let folders = ["/usr/bin", "/usr/include", "/usr/lib", "/usr/lib64", "/bin"];
+    path.starts_with("/nix/store") || folders.iter().any(|folder| path.starts_with(folder))
+}
+
 /// Such a folder also gets the reports and logs of the run itself.
 pub(crate) fn holds_current_folder(folder: &Path) -> bool {
-    matches!((std::env::current_dir(), folder.canonicalize()), (Ok(here), Ok(folder)) if here.starts_with(&folder))
+    is_within(".".as_ref(), folder)
 }
 
 /// `path` itself, unless it is a folder. Clutter varies between checkouts.
@@ -183,12 +188,9 @@ fn files_at(path: &Path, scope: KeyScope) -> Vec<PathBuf> {
         return vec![path.to_owned()];
     }
     let items = WalkDir::new(path).sort_by_file_name().into_iter().flatten();
-    let files = items
-        .map(walkdir::DirEntry::into_path)
-        .filter(|file| file.is_file());
-    files
-        .filter(|file| scope == KeyScope::ThisMachine || !is_clutter_in(path, file))
-        .collect()
+    let counts = |file: &Path| scope == KeyScope::ThisMachine || !is_clutter_in(path, file);
+    let paths = items.map(walkdir::DirEntry::into_path);
+    paths.filter(|it| it.is_file() && counts(it)).collect()
 }
 
 fn is_clutter_in(folder: &Path, file: &Path) -> bool {
@@ -196,13 +198,9 @@ fn is_clutter_in(folder: &Path, file: &Path) -> bool {
     names.any(|name| is_clutter(&name.to_string_lossy()))
 }
 
-fn contents(path: &Path, scope: KeyScope) -> Key {
-    named_contents(path, files_at(path, scope).iter())
-}
-
-fn named_contents<'a>(root: &Path, files: impl Iterator<Item = &'a PathBuf>) -> Key {
-    let named = files.map(|file| (file.strip_prefix(root).ok(), Key::of_file(file).ok()));
-    Key::of(named.collect::<Vec<_>>())
+fn named_contents(root: &Path, files: &[PathBuf]) -> Key {
+    let named = |file: &PathBuf| Key::of((file.strip_prefix(root).ok(), Key::of_file(file).ok()));
+    Key::of(files.iter().map(named).collect::<Vec<_>>())
 }
 
 /// A grant may be too large to read through on every run, so sizes and times stand for it.
@@ -210,19 +208,15 @@ fn named_contents<'a>(root: &Path, files: impl Iterator<Item = &'a PathBuf>) -> 
 struct GrantedFiles {
     root: PathBuf,
     except: Vec<PathBuf>,
-    listing: OnceLock<Option<GrantListing>>,
+    listing: OnceLock<Option<Vec<ListedFile>>>,
 }
 
-#[derive(Debug)]
-struct GrantListing {
-    /// With their sizes and times of change.
-    files: Vec<(PathBuf, u64, SystemTime)>,
-    latest: SystemTime,
-}
+/// With its size and its time of change.
+type ListedFile = (PathBuf, u64, SystemTime);
 
 impl GrantedFiles {
     /// `None` if there are too many to keep track of.
-    fn listing(&self) -> Option<&GrantListing> {
+    fn listing(&self) -> Option<&[ListedFile]> {
         let list = || {
             let items = WalkDir::new(&self.root).sort_by_file_name().into_iter();
             let items = items.filter_entry(|item| !self.except.iter().any(|it| it == item.path()));
@@ -231,29 +225,20 @@ impl GrantedFiles {
                 let file = fs::metadata(item.path()).ok().filter(|it| it.is_file())?;
                 Some((item.into_path(), file.len(), changed_at(&file)))
             };
-            let items = (items.len() <= MOST_GRANTED).then_some(items)?;
-            let files: Vec<_> = items.into_iter().filter_map(stamped).collect();
-            let latest = files
-                .iter()
-                .map(|file| file.2)
-                .max()
-                .unwrap_or(SystemTime::UNIX_EPOCH);
-            Some(GrantListing { files, latest })
+            (items.len() <= MOST_GRANTED).then(|| items.into_iter().filter_map(stamped).collect())
         };
-        self.listing.get_or_init(list).as_ref()
+        self.listing.get_or_init(list).as_deref()
     }
 
-    fn users_files(&self) -> impl Iterator<Item = &PathBuf> {
-        let files = self.listing().into_iter().flat_map(|it| &it.files);
-        files
-            .map(|file| &file.0)
-            .filter(|file| !is_clutter_in(&self.root, file))
+    fn users_files(&self) -> Vec<PathBuf> {
+        let files = self.listing().into_iter().flatten().map(|it| it.0.clone());
+        files.filter(|it| !is_clutter_in(&self.root, it)).collect()
     }
 
     fn key(&self, scope: KeyScope) -> Key {
         match (scope, self.listing()) {
-            (KeyScope::AnyMachine, _) => named_contents(&self.root, self.users_files()),
-            (KeyScope::ThisMachine, Some(listing)) => Key::of(&listing.files),
+            (KeyScope::AnyMachine, _) => named_contents(&self.root, &self.users_files()),
+            (KeyScope::ThisMachine, Some(listing)) => Key::of(listing),
             (KeyScope::ThisMachine, None) => Key::of(SystemTime::now()),
         }
     }

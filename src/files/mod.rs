@@ -43,10 +43,14 @@ fn open_with(path: &Path, flags: i32) -> io::Result<(File, Metadata)> {
 
 /// A path as people know it: from the current folder, if it lies beneath that.
 pub(crate) fn relative(path: &Path) -> &Path {
-    std::env::current_dir()
-        .ok()
-        .and_then(|here| path.strip_prefix(here).ok())
-        .unwrap_or(path)
+    let here = std::env::current_dir().unwrap_or_default();
+    path.strip_prefix(here).unwrap_or(path)
+}
+
+/// Whether `path` is `folder` or lies beneath it, once links are followed.
+pub(crate) fn is_within(path: &Path, folder: &Path) -> bool {
+    let folder = folder.canonicalize();
+    folder.is_ok_and(|folder| path.canonicalize().is_ok_and(|it| it.starts_with(folder)))
 }
 
 /// A path as a word of a command line, where it must not look like a flag.
@@ -59,9 +63,8 @@ pub(crate) fn as_argument(path: &Path) -> String {
 
 /// Differs once a file has been written to or removed.
 pub(crate) fn stamp(path: &Path) -> Option<(u64, SystemTime)> {
-    fs::metadata(path)
-        .and_then(|file| Ok((file.len(), file.modified()?)))
-        .ok()
+    let file = fs::metadata(path).ok()?;
+    Some((file.len(), file.modified().ok()?))
 }
 
 /// When anything was last done to a file. Unlike the time of its content, this cannot be set.
@@ -81,10 +84,8 @@ pub(crate) fn copy_regular_files(from: &Path, to: &Path) -> Result<(), Fault> {
             } else if item.file_type().is_file() {
                 let mut options = File::options();
                 options.write(true).create(true).truncate(true).mode(0o755);
-                io::copy(
-                    &mut open_untrusted(item.path())?.0,
-                    &mut options.open(&target)?,
-                )?;
+                let (mut original, _) = open_untrusted(item.path())?;
+                io::copy(&mut original, &mut options.open(&target)?)?;
             }
             Ok(())
         };

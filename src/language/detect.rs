@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::table::{Language, Languages};
+use super::table::{Imports, Language, Languages};
 use crate::files::open_regular;
 use crate::problem::order;
 use crate::problem::units::MIB;
@@ -51,20 +51,15 @@ const UNSUPPORTED: [(&str, &[&str]); 29] = [
 
 impl<'a> Detected<'a> {
     pub fn by_extension(languages: &'a Languages, extension: &str) -> Option<Self> {
-        let unsupported = || {
-            let (name, _) = UNSUPPORTED
-                .iter()
-                .find(|(_, all)| all.contains(&extension))?;
-            Some(Self::Unsupported((*name).to_owned()))
-        };
         let known = languages.of_file(format!("file.{extension}").as_ref());
-        known.map(Self::Known).or_else(unsupported)
+        let other = UNSUPPORTED.iter().find(|(_, all)| all.contains(&extension));
+        (known.map(Self::Known)).or_else(|| Some(Self::Unsupported(other?.0.to_owned())))
     }
 
     /// `None` for what is no source: a header, data or a binary.
     pub fn by_file(languages: &'a Languages, path: &Path) -> Option<Self> {
         match Self::by_extension(languages, path.extension()?.to_str()?)? {
-            Self::Known(language) if language.is_interpreted() && asks_for_python2(path) => {
+            Self::Known(it) if it.imports == Imports::Python && asks_for_python2(path) => {
                 Self::by_extension(languages, "py2")
             }
             language => Some(language),

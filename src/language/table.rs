@@ -151,9 +151,13 @@ impl Languages {
             for extension in &mut new.extensions {
                 *extension = extension.trim_start_matches('.').to_owned();
             }
-            // An extension belongs to the last language that claims it.
+            // An extension belongs to the last language that claims it, and so do packages' rules.
             for other in self.0.values_mut() {
+                let count = other.extensions.len();
                 other.extensions.retain(|own| !new.extensions.contains(own));
+                if other.extensions.len() < count && new.variant_of.is_none() {
+                    new.variant_of = Some(other.base_name().to_owned());
+                }
             }
             match self.0.get_mut(&name) {
                 Some(known) => known.update(new, &written[&name]),

@@ -160,11 +160,8 @@ impl CommandLine {
     /// Adds a file with what it imports, or a folder.
     fn add_file(&mut self, environment: &Environment, path: &Path) -> Result<(), Fault> {
         let file = std::path::absolute(path).map_err(|error| Fault::io("find", path, &error))?;
-        if let Some(language) = environment
-            .languages
-            .of_file(path)
-            .filter(|_| path.is_file())
-        {
+        let language = environment.languages.of_file(path);
+        if let Some(language) = language.filter(|_| path.is_file()) {
             let source = Source {
                 path: path.to_owned(),
                 ..Source::default()
@@ -212,41 +209,23 @@ fn first_step(path: &Path) -> Option<Component<'_>> {
 }
 
 fn names_in(folder: &Path) -> Vec<OsString> {
-    fs::read_dir(folder)
-        .into_iter()
-        .flatten()
-        .flatten()
-        .map(|item| item.file_name())
-        .collect()
+    let items = fs::read_dir(folder).into_iter().flatten().flatten();
+    items.map(|item| item.file_name()).collect()
 }
 
 /// The program on a script's `#!` line, and whether `env` is to look for it.
 fn interpreter(script: &Path) -> Option<(String, bool)> {
-    let mut start = Vec::new();
-    open_regular(script)
-        .ok()?
-        .0
-        .take(256)
-        .read_to_end(&mut start)
-        .ok()?;
-    let line = String::from_utf8_lossy(
-        start
-            .strip_prefix(b"#!")?
-            .split(|&byte| byte == b'\n')
-            .next()?,
-    )
-    .into_owned();
+    let (mut start, (file, _)) = (Vec::new(), open_regular(script).ok()?);
+    file.take(256).read_to_end(&mut start).ok()?;
+    let start = String::from_utf8_lossy(&start);
+    let line = start.strip_prefix("#!")?.split('\n').next()?;
     let mut words = line.split([' ', '\t']).filter(|word| !word.is_empty());
     let first = words.next()?;
-    match first.ends_with("/env") {
-        true => Some((
-            words
-                .find(|word| !word.starts_with('-') && !word.contains('='))?
-                .to_owned(),
-            true,
-        )),
-        false => Some((first.to_owned(), false)),
+    if !first.ends_with("/env") {
+        return Some((first.to_owned(), false));
     }
+    let name = words.find(|word| !word.starts_with('-') && !word.contains('='))?;
+    Some((name.to_owned(), true))
 }
 
 fn not_found(name: &str) -> Fault {

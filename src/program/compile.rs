@@ -12,7 +12,7 @@ use super::environment::Environment;
 use super::placeholders::Placeholders;
 use super::sources::{Sources, normalized};
 use super::toolchain::{Toolchain, which};
-use super::{BuildError, Built, dep_info};
+use super::{BuildError, Built, dep_info, imports};
 use crate::exec::{self, Bounds, Sandbox, Stdin};
 use crate::files::cache::{Cache, CacheKind};
 use crate::files::copy_regular_files;
@@ -72,18 +72,20 @@ impl Compiler<'_> {
         sources: &Sources,
         flags: &[String],
     ) -> Result<(), BuildError> {
-        let (toolchain, has_dep_info) = (
-            self.toolchains.of(language)?,
-            language.compiles_with("{dep_info}"),
-        );
+        let toolchain = self.toolchains.of(language)?;
+        let has_dep_info = language.compiles_with("{dep_info}");
         built.env = language.env.clone().into_iter().collect();
-        built.depend_locally_on(Dependencies::on((language, flags)));
-        self.add_tools(
-            built,
-            &[toolchain],
-            sources,
-            !has_dep_info && !language.is_interpreted(),
+        // Dep-info leaves out what the linker reads.
+        let linked = imports::linked_paths(flags.iter().chain(&language.compile));
+        let settings = Dependencies::on((language, flags));
+        built.depend_on(
+            linked
+                .iter()
+                .fold(Dependencies::default(), |all, it| all.stamped(it)),
         );
+        built.depend_locally_on(settings);
+        let may_read_more = !has_dep_info && !language.is_interpreted();
+        self.add_tools(built, &[toolchain], sources, may_read_more);
         let words = Placeholders {
             toolchain,
             sources,
@@ -154,14 +156,12 @@ impl Compiler<'_> {
         };
         let run = |entry: &Path| entry.join("src").join(&sources.folder).join("run");
         let build = |entry: &Path| {
-            let command = sources
-                .file("build")
-                .map(|script| match script.starts_with(b"#!") {
-                    true => vec![OsString::from("./build")],
-                    false => vec!["/bin/sh".into(), "build".into()],
-                });
-            match command {
-                Some(command) => drop(compilation.run(entry, &|_| command.clone())?),
+            let command = |script: &[u8]| match script.starts_with(b"#!") {
+                true => vec![OsString::from("./build")],
+                false => vec!["/bin/sh".into(), "build".into()],
+            };
+            match sources.file("build") {
+                Some(script) => drop(compilation.run(entry, &|_| command(script))?),
                 None => write_sources(sources, entry)?,
             }
             let missing = || BuildError::Compile("its `build` script made no `run`".to_owned());
@@ -217,15 +217,14 @@ impl Compilation<'_> {
         let message = match ran.usage.status(&job.bounds) {
             Ok(0) => {
                 copy_regular_files(&scratch.join(self.kept), &entry.join(self.kept))?;
-                let absolute = |file: PathBuf| match file.is_absolute() {
+                // A source can add to the list, so it counts only where it names a file.
+                let listed = dep_info::files(&rules.unwrap_or_default()).into_iter();
+                let paths = listed.map(|file| match file.is_absolute() {
                     true => file,
                     false => normalized(&job.directory.join(file)),
-                };
-                let files = dep_info::files(&rules.unwrap_or_default()).into_iter();
-                return Ok(files
-                    .map(absolute)
-                    .filter(|it| !it.starts_with(&inside))
-                    .collect());
+                });
+                let is_outside = |path: &PathBuf| !path.starts_with(&inside) && path.is_file();
+                return Ok(paths.filter(is_outside).collect());
             }
             Ok(status) if said.is_empty() => format!("the compiler exited with status {status}"),
             Ok(_) if ran.stderr.mentions(&["Permission denied"]) => {

@@ -26,21 +26,14 @@ pub(super) fn files(rules: &[u8]) -> Vec<PathBuf> {
             }
             _ => first,
         };
-        words
-            .last_mut()
-            .into_iter()
-            .for_each(|word| word.push(*byte));
+        if let Some(word) = words.last_mut() {
+            word.push(*byte);
+        }
     }
-    let after_colon = |words: Vec<Vec<u8>>| {
-        words
-            .into_iter()
-            .skip_while(|it| !it.ends_with(b":"))
-            .skip(1)
-    };
-    let names = lines
-        .into_iter()
-        .flat_map(after_colon)
-        .filter(|name| !name.is_empty());
+    let is_target = |word: &Vec<u8>| !word.ends_with(b":");
+    let after_colon = |words: Vec<_>| words.into_iter().skip_while(is_target).skip(1);
+    let names = lines.into_iter().flat_map(after_colon);
+    let names = names.filter(|name| !name.is_empty());
     names.map(|name| OsString::from_vec(name).into()).collect()
 }
 

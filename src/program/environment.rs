@@ -22,7 +22,7 @@ pub(super) struct Environment {
     pub grants: Grants,
     /// The variables that are passed on and the granted files, but for the next.
     pub dependencies: Arc<Dependencies>,
-    /// Grants of the current folder or of one above it, which change with every report or log.
+    /// Grants that hold the current folder or a report, and so may hold other runs' logs too.
     pub wide_grants: Arc<Dependencies>,
 }
 
@@ -33,10 +33,8 @@ impl Environment {
         settings: &SandboxSettings,
         cache: Option<PathBuf>,
     ) -> Result<Self, Fault> {
-        let (sandboxed, grants) = (
-            settings.mode != SandboxMode::Off,
-            settings.grants.canonical()?,
-        );
+        let sandboxed = settings.mode != SandboxMode::Off;
+        let grants = settings.grants.canonical()?;
         let mut passed =
             (grants.env.iter()).fold(Dependencies::default(), |all, it| all.variable(it));
         if !sandboxed {
@@ -45,10 +43,13 @@ impl Environment {
             order::sort_by(&mut all, Ord::cmp);
             passed = passed.local(Dependencies::on(all));
         }
-        let written: Vec<_> = grants.write.iter().cloned().chain(cache).collect();
+        let logs = ["/dev/stdout", "/dev/stderr"].map(std::fs::canonicalize);
+        let logs = logs.into_iter().flatten().filter(|log| log.is_file());
+        let outputs: Vec<_> = settings.reports.iter().cloned().chain(logs).collect();
+        let written = [&grants.write, &outputs, cache.as_slice()].concat();
         let mut wide = Dependencies::default();
         for root in &grants.read {
-            match holds_current_folder(root) {
+            match holds_current_folder(root) || outputs.iter().any(|it| it.starts_with(root)) {
                 true => wide = wide.granted(root, &written),
                 false => passed = passed.granted(root, &written),
             }
@@ -71,46 +72,30 @@ impl Environment {
         language: &Language,
         is_jury: bool,
     ) -> Result<(), Fault> {
-        let value = |name: &String| match language.env.get(name) {
+        let is_passed = |name| !self.sandboxed || self.grants.env.contains(name);
+        let value = |name| match language.env.get(name) {
             Some(value) => Some(value.into()),
-            None => {
-                std::env::var_os(name).filter(|_| !self.sandboxed || self.grants.env.contains(name))
-            }
+            None => std::env::var_os(name).filter(|_| is_passed(name)),
         };
-        let lists: Vec<OsString> = language
-            .include_variables
-            .iter()
-            .filter_map(value)
-            .collect();
+        let names = language.include_variables.iter();
+        let lists: Vec<OsString> = names.filter_map(value).collect();
         let folders = lists.iter().flat_map(std::env::split_paths);
         let folders = folders.filter_map(|folder| std::path::absolute(folder).ok());
-        tree.add_imports(language, folders.collect(), &|import| {
-            self.may_import(import, is_jury)
-        })
+        let may_have = |import: &Import| self.may_import(import, is_jury);
+        tree.add_imports(language, folders.collect(), &may_have)
     }
 
     /// Whether a program gets a file that its source names.
     fn may_import(&self, import: &Import, is_jury: bool) -> bool {
-        let &Import {
-            file,
-            by,
-            is_ordinary,
-            is_students,
-        } = import;
-        let is_granted = self
-            .grants
-            .read
-            .iter()
-            .any(|granted| file.starts_with(granted));
+        let (file, by, is_ordinary) = (import.file, import.by, import.is_ordinary);
+        let is_granted = self.grants.read.iter().any(|it| file.starts_with(it));
         // What lies in a secret folder is secret, except that a program's own is there too.
         let is_own =
             |folder: &Path| by.starts_with(folder) && (is_ordinary || file.starts_with(by));
-        let is_secret = file
-            .ancestors()
-            .any(|path| self.secrets.contains(path) && !is_own(path));
+        let is_secret = (file.ancestors()).any(|it| self.secrets.contains(it) && !is_own(it));
         !self.sandboxed
             || (is_jury && (is_ordinary || self.languages.of_file(file).is_some()))
-            || (is_students && is_ordinary)
+            || (import.is_students && is_ordinary)
             || ((is_ordinary || is_granted) && !is_secret)
     }
 }

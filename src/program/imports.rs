@@ -48,23 +48,32 @@ pub(super) fn could_be_source(path: &Path) -> bool {
 }
 
 /// The absolute folders that compiler flags add to the search for headers.
-pub(super) fn flagged_folders<'a>(flags: impl Iterator<Item = &'a String>) -> Vec<PathBuf> {
-    let bare = |flag: &'a String| {
-        ["-I", "-isystem", "-iquote"]
-            .iter()
-            .find_map(|name| flag.strip_prefix(name))
-    };
+pub(super) fn header_folders<'a>(flags: impl Iterator<Item = &'a String>) -> Vec<PathBuf> {
+    paths_after(&["-I", "-isystem", "-iquote"], flags.map(String::as_str))
+}
+
+/// The files, and the folders of libraries, that compiler flags name by absolute paths.
+pub(super) fn linked_paths<'a>(flags: impl Iterator<Item = &'a String>) -> Vec<PathBuf> {
+    // As in `-Wl,/a.o` and `-Lnative=/lib`.
+    let words: Vec<_> = flags.flat_map(|flag| flag.split([',', '='])).collect();
+    let mut paths = paths_after(&[""], words.iter().copied());
+    paths.retain(|path| path.is_file());
+    paths.extend(paths_after(
+        &["-Lnative", "-L", "native"],
+        words.into_iter(),
+    ));
+    paths
+}
+
+fn paths_after<'a>(options: &[&str], flags: impl Iterator<Item = &'a str>) -> Vec<PathBuf> {
+    let bare = |flag: &'a str| options.iter().find_map(|name| flag.strip_prefix(name));
     let mut follows_one = false;
     let named = flags.filter_map(|flag| {
-        match std::mem::replace(&mut follows_one, bare(flag) == Some("")) {
-            true => Some(flag.as_str()),
-            false => bare(flag),
-        }
+        let is_value = std::mem::replace(&mut follows_one, bare(flag) == Some(""));
+        if is_value { Some(flag) } else { bare(flag) }
     });
-    named
-        .map(PathBuf::from)
-        .filter(|folder| folder.is_absolute())
-        .collect()
+    let absolute = named.filter(|path| path.starts_with('/'));
+    absolute.map(PathBuf::from).collect()
 }
 
 /// Headers are made to be shared, and so may come from outside a solution's own folder.
@@ -120,14 +129,9 @@ fn java_classes(source: &str) -> Vec<PathBuf> {
     let mut names: Vec<_> = words(source).collect();
     let mut seen = HashSet::new();
     names.retain(|&word| word.starts_with(char::is_uppercase) && seen.insert(word));
-    packages
-        .iter()
-        .flat_map(|package| {
-            names
-                .iter()
-                .map(|name| package.join(format!("{name}.java")))
-        })
-        .collect()
+    let files: Vec<_> = names.iter().map(|name| format!("{name}.java")).collect();
+    let in_package = |package: PathBuf| files.iter().map(move |file| package.join(file));
+    packages.into_iter().flat_map(in_package).collect()
 }
 
 /// The statements that import, each on one line and without comments.

@@ -132,11 +132,8 @@ fn language_of_folder<'a>(
     languages: &'a Languages,
     tree: &SourceTree,
 ) -> Result<&'a Language, BuildError> {
-    let files = tree.own_files().iter();
-    let found = files.filter_map(|file| languages.of_file(file));
-    let mut found = languages
-        .all()
-        .filter(|it| found.clone().any(|own| own.name == it.name));
+    let used = || tree.own.iter().filter_map(|file| languages.of_file(file));
+    let mut found = (languages.all()).filter(|it| used().any(|own| own.name == it.name));
     match (found.next(), found.next()) {
         (Some(language), None) => Ok(language),
         (Some(a), Some(b)) => {

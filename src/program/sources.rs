@@ -17,7 +17,7 @@ use super::java::Classes;
 use crate::files::data::{DataFile, Form, Normalization};
 use crate::files::dependencies::Dependencies;
 use crate::files::digest::Key;
-use crate::files::is_clutter;
+use crate::files::{is_clutter, is_within};
 use crate::language::{Imports, Language};
 use crate::problem::order;
 use crate::problem::units::{MIB, show_size};
@@ -45,7 +45,7 @@ pub(super) struct SourceTree<'a> {
     pub folder: PathBuf,
     files: BTreeMap<PathBuf, Vec<u8>>,
     /// The files that are the program itself, and not merely imported.
-    own: Vec<PathBuf>,
+    pub own: Vec<PathBuf>,
     /// The size of all that has been read.
     pub bytes: u64,
     withheld: Option<PathBuf>,
@@ -75,15 +75,10 @@ impl<'a> SourceTree<'a> {
     pub fn read(source: &'a Source) -> Result<Self, Fault> {
         let failed = |error| Fault::io("read", &source.path, &error);
         let path = fs::canonicalize(&source.path).map_err(failed)?;
-        let folder = if path.is_dir() {
-            &path
-        } else {
-            path.parent().unwrap_or(&path)
-        }
-        .to_owned();
+        let parent = path.parent().filter(|_| !path.is_dir());
         let mut tree = Self {
             source,
-            folder,
+            folder: parent.unwrap_or(&path).to_owned(),
             files: BTreeMap::new(),
             own: Vec::new(),
             bytes: 0,
@@ -94,27 +89,18 @@ impl<'a> SourceTree<'a> {
         let wanted = |item: &walkdir::DirEntry| {
             item.depth() == 0 || !is_clutter(&item.file_name().to_string_lossy())
         };
-        for item in WalkDir::new(&path)
-            .sort_by_file_name()
-            .into_iter()
-            .filter_entry(wanted)
-        {
+        let items = WalkDir::new(&path).sort_by_file_name().into_iter();
+        for item in items.filter_entry(wanted) {
             let item = item.map_err(|error| failed(error.into()))?;
             if item.depth() == 0 && !item.file_type().is_dir() {
                 // A link keeps its own name, by which its language was chosen.
-                let name = tree
-                    .folder
-                    .join(source.path.file_name().unwrap_or_default());
-                tree.add_own(name, &source.path)?;
+                let name = source.path.file_name().unwrap_or_default();
+                tree.add_own(tree.folder.join(name), &source.path)?;
             } else if item.path().is_file() && tree.is_confined(item.path()) {
                 tree.add_own(item.path().to_owned(), item.path())?;
             }
         }
         Ok(tree)
-    }
-
-    pub fn own_files(&self) -> &[PathBuf] {
-        &self.own
     }
 
     pub fn all_files(&self) -> impl Iterator<Item = &PathBuf> {
@@ -130,19 +116,14 @@ impl<'a> SourceTree<'a> {
             all.value(path.file_name()).copy(path, *key)
         };
         let build = &self.source.build;
-        let texts = build
-            .extras
-            .iter()
-            .filter(|it| matches!(it.content, Content::Text(_)));
-        let added = (texts.collect::<Vec<_>>(), &build.flags, &build.constants);
-        read.into_iter()
-            .fold(Dependencies::on((&self.source.entry, added)), add)
+        let mut texts: Vec<_> = build.extras.iter().collect();
+        texts.retain(|it| matches!(it.content, Content::Text(_)));
+        let added = Dependencies::on((&self.source.entry, texts, &build.flags, &build.constants));
+        read.into_iter().fold(added, add)
     }
 
     fn is_confined(&self, path: &Path) -> bool {
-        self.source.confine.as_ref().is_none_or(|folder| {
-            matches!((path.canonicalize(), folder.canonicalize()), (Ok(path), Ok(folder)) if path.starts_with(&folder))
-        })
+        (self.source.confine.as_ref()).is_none_or(|folder| is_within(path, folder))
     }
 
     fn add_own(&mut self, name: PathBuf, from: &Path) -> Result<(), Fault> {
@@ -157,31 +138,25 @@ impl<'a> SourceTree<'a> {
     }
 
     fn load(&mut self, from: &Path) -> Result<Vec<u8>, Fault> {
-        let mut file = DataFile::open(from, Normalization::Nothing)?;
+        let file = DataFile::open(from, Normalization::Nothing)?;
         self.bytes += file.len;
         if self.bytes > MAX_BYTES || self.files.len() >= MAX_FILES {
-            let cause = format!(
-                "its sources exceed {MAX_FILES} files or {}",
-                show_size(MAX_BYTES)
-            );
-            return Err(Fault::at(&self.source.path, cause)
-                .help("name the source file, not a folder above it"));
+            let most = show_size(MAX_BYTES);
+            let cause = format!("its sources exceed {MAX_FILES} files or {most}");
+            let help = "name the source file, not a folder above it";
+            return Err(Fault::at(&self.source.path, cause).help(help));
         }
-        let read = |file: &mut DataFile| {
+        let read = |mut file: DataFile| {
             let mut bytes = Vec::new();
-            file.read_to_end(&mut bytes)
-                .map(|_| bytes)
-                .map_err(|error| Fault::io("read", from, &error))
+            let outcome = file.read_to_end(&mut bytes).map(|_| bytes);
+            outcome.map_err(|error| Fault::io("read", from, &error))
         };
-        let mut bytes = read(&mut file)?;
+        let mut bytes = read(file)?;
         // Text loses its mark and its CRLF, which javac and bash reject.
         let is_text =
             bytes.starts_with(b"\xff\xfe") || bytes.starts_with(b"\xfe\xff") || !bytes.contains(&0);
         if is_text && Form::of(&bytes) != Form::default() {
-            bytes = read(&mut DataFile::open(
-                from,
-                Normalization::EncodingAndLineEnds,
-            )?)?;
+            bytes = read(DataFile::open(from, Normalization::EncodingAndLineEnds)?)?;
         }
         self.read.push((from.to_owned(), Key::of(&bytes)));
         Ok(bytes)
@@ -215,18 +190,13 @@ impl<'a> SourceTree<'a> {
     ) -> Result<(), Fault> {
         let include_dirs = self.include_dirs(language);
         let package_flags = self.source.build.flags.iter().flat_map(|(_, flags)| flags);
-        let mut flagged = imports::flagged_folders(
-            package_flags
-                .chain(&language.flags)
-                .chain(&language.compile),
-        );
+        let own_flags = language.flags.iter().chain(&language.compile);
+        let mut flagged = imports::header_folders(package_flags.chain(own_flags));
         flagged.extend(searched);
         let kind = language.imports;
-        let mut pending: Vec<_> = self
-            .files
-            .iter()
-            .map(|(file, bytes)| (file.clone(), bytes.clone()))
-            .collect();
+        let mut pending: Vec<_> = self.files.clone().into_iter().collect();
+        // Only C's order of search is simple enough to stop at the first.
+        let most_found = if kind == Imports::C { 1 } else { usize::MAX };
         while let Some((file, bytes)) = pending.pop() {
             let near = [file.parent().unwrap_or(&self.folder), &self.folder].map(Path::to_owned);
             let is_in_place = [self.in_place.contains_key(&file), false];
@@ -235,17 +205,12 @@ impl<'a> SourceTree<'a> {
                 .chain(flagged.iter().map(|folder| (folder, true)))
                 .collect();
             for name in imports::named_files(kind, &file, &String::from_utf8_lossy(&bytes)) {
-                let candidates = places
-                    .iter()
+                let candidates = (places.iter())
                     .map(|&(folder, in_place)| (normalized(&folder.join(&name)), in_place));
                 let found = candidates.filter(|(path, _)| {
                     self.files.contains_key(path) || imports::could_be_source(path)
                 });
-                // Only C's order of search is simple enough to stop at the first.
-                let found: Vec<_> = found
-                    .take(if kind == Imports::C { 1 } else { usize::MAX })
-                    .collect();
-                for (path, in_place) in found {
+                for (path, in_place) in found.take(most_found).collect::<Vec<_>>() {
                     if self.files.contains_key(&path) || self.in_place.contains_key(&path) {
                         continue;
                     }
@@ -269,12 +234,10 @@ impl<'a> SourceTree<'a> {
                         continue;
                     }
                     let bytes = self.load(&real)?;
-                    let kept = if in_place {
-                        &mut self.in_place
-                    } else {
-                        &mut self.files
+                    match in_place {
+                        true => self.in_place.insert(path.clone(), bytes.clone()),
+                        false => self.files.insert(path.clone(), bytes.clone()),
                     };
-                    kept.insert(path.clone(), bytes.clone());
                     pending.push((path, bytes));
                 }
             }
@@ -283,14 +246,8 @@ impl<'a> SourceTree<'a> {
     }
 
     fn include_dirs(&self, language: &Language) -> Vec<PathBuf> {
-        let all = self
-            .source
-            .build
-            .include_dirs
-            .iter()
-            .chain(&language.include);
-        all.filter_map(|folder| fs::canonicalize(folder).ok())
-            .collect()
+        let all = (self.source.build.include_dirs.iter()).chain(&language.include);
+        all.flat_map(fs::canonicalize).collect()
     }
 
     /// Chooses the main file, and makes all paths relative. The error is a compile error.
@@ -331,46 +288,30 @@ impl<'a> SourceTree<'a> {
             while !path.starts_with(&top) && top.pop() {}
         }
         let from = |base: &Path, path: &Path| path.strip_prefix(base).unwrap_or(path).to_owned();
+        let all_from = |base, paths: &[PathBuf]| paths.iter().map(|it| from(base, it)).collect();
+        let mut files = BTreeMap::new();
+        files.extend((self.files.into_iter()).map(|(path, bytes)| (from(&top, &path), bytes)));
         Ok(Sources {
+            files,
             in_place: self.in_place,
             folder: from(&top, &self.folder),
             main: from(&self.folder, &main),
-            compiled: compiled
-                .iter()
-                .map(|file| from(&self.folder, file))
-                .collect(),
-            include_dirs: include_dirs
-                .iter()
-                .map(|folder| from(&top, folder))
-                .collect(),
-            files: self
-                .files
-                .into_iter()
-                .map(|(path, bytes)| (from(&top, &path), bytes))
-                .collect(),
+            compiled: all_from(&self.folder, &compiled),
+            include_dirs: all_from(&top, &include_dirs),
             class,
             withheld: self.withheld,
         })
     }
 
     fn main_among(&self, sources: &[PathBuf], is_file: bool) -> Result<PathBuf, String> {
-        let named = |stem: &str| {
-            sources.iter().find(|file| {
-                file.file_stem()
-                    .is_some_and(|found| found.eq_ignore_ascii_case(stem))
-            })
-        };
-        let declared = self
-            .source
-            .entry
-            .as_ref()
-            .map(|entry| self.folder.join(entry));
-        let usual = || named("__main__").or_else(|| named("main"));
-        let only = || sources.first().filter(|_| is_file || sources.len() == 1);
-        (declared
-            .filter(|file| self.files.contains_key(file))
-            .or_else(|| usual().or_else(only).cloned()))
-        .ok_or_else(|| "it has several source files, and none is named `main`".to_owned())
+        let stem = |file: &PathBuf| file.file_stem().unwrap_or_default().to_ascii_lowercase();
+        let named = |wanted: &str| sources.iter().find(|file| stem(file) == wanted);
+        let only = sources.first().filter(|_| is_file || sources.len() == 1);
+        let usual = named("__main__").or_else(|| named("main")).or(only);
+        let declared = self.source.entry.as_ref().map(|it| self.folder.join(it));
+        let declared = declared.filter(|file| self.files.contains_key(file));
+        let unclear = "it has several source files, and none is named `main`";
+        declared.or(usual.cloned()).ok_or(unclear.to_owned())
     }
 
     /// Names each file after its public class, and returns the class to start, if any.
@@ -384,25 +325,12 @@ impl<'a> SourceTree<'a> {
             };
             self.rename(file, name);
             // A `main` outside any class is in one named after its file.
-            let stem = || {
-                file.file_stem()
-                    .unwrap_or_default()
-                    .to_string_lossy()
-                    .into_owned()
-            };
-            mains.extend(
-                classes
-                    .main
-                    .map(|name| if name.is_empty() { stem() } else { name }),
-            );
+            let stem = file.file_stem().unwrap_or_default().display().to_string();
+            mains.extend((classes.main).map(|name| if name.is_empty() { stem } else { name }));
         }
         let usual = mains.iter().find(|name| *name == "Main").or(mains.first());
-        self.source
-            .entry
-            .as_ref()
-            .or(usual)
-            .cloned()
-            .unwrap_or_default()
+        let chosen = self.source.entry.as_ref().or(usual);
+        chosen.cloned().unwrap_or_default()
     }
 
     fn rename(&mut self, file: &mut PathBuf, name: PathBuf) {
@@ -419,10 +347,8 @@ fn is_source(language: &Language, file: &Path) -> bool {
         Imports::Python => &["py"],
         _ => &[],
     };
-    language.owns(file)
-        || also
-            .iter()
-            .any(|extension| file.extension() == Some(extension.as_ref()))
+    let extension = file.extension().unwrap_or_default();
+    language.owns(file) || also.iter().any(|known| extension == *known)
 }
 
 /// Without `.` and `..`.

@@ -69,8 +69,8 @@ fn unknown_format(name: &str) -> String {
 }
 
 /// Finds, before any grading, what would keep the reports from being written. None
-/// may replace one of `inputs`.
-pub(crate) fn check(targets: &[ReportTarget], inputs: &[PathBuf]) -> Result<(), Fault> {
+/// may replace one of `inputs`. Returns the real paths of their files.
+pub(crate) fn check(targets: &[ReportTarget], inputs: &[PathBuf]) -> Result<Vec<PathBuf>, Fault> {
     let on_stdout = targets.iter().filter(|target| target.file.is_none());
     if on_stdout.count() > 1 {
         return Err(Fault::new("more than one report would go to stdout")
@@ -93,7 +93,7 @@ pub(crate) fn check(targets: &[ReportTarget], inputs: &[PathBuf]) -> Result<(), 
         }
         taken.push(real);
     }
-    Ok(())
+    Ok(taken)
 }
 
 /// Reports are checked before any problem is read, so this goes by the name.

@@ -16,7 +16,7 @@ const MAX_CASES: usize = 5_000_000;
 /// How many missing shards are named.
 const NAMED: usize = 10;
 const SAME_COMMAND: &str = "give every shard the same version of assize, problems, solutions, \
-    flags and baseline";
+    flags, granted files and variables, and baseline";
 
 struct ShardReport<'a> {
     file: &'a Path,

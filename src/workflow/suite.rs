@@ -41,20 +41,13 @@ impl Suite {
     pub(crate) fn read(paths: &[PathBuf], options: &Options, cancel: &Cancel) -> Self {
         let mut suite = Self::empty(cancel);
         let cache = Arc::clone(&suite.cache);
-        let (languages, state) = (
-            LazyLanguages::new(Languages::load),
-            RunState::silent(cancel),
-        );
+        let languages = LazyLanguages::new(Languages::load);
+        let state = RunState::silent(cancel);
         let context = LazyCell::new(|| Context::new(&[], &cache, options, &state, paths));
         let run = |generator: Program| {
             let context = context.as_ref().map_err(Clone::clone)?;
-            let interrupted = || {
-                Fault::new(format!(
-                    "interrupted while {} was running",
-                    generator.label()
-                ))
-            };
-            let fault = |halt: Halt| halt.fault().unwrap_or_else(interrupted);
+            let cause = format!("interrupted while {} was running", generator.label());
+            let fault = |halt: Halt| halt.fault().unwrap_or_else(|| Fault::new(cause));
             generate::files(context, &generator, &[]).map_err(fault)
         };
         let (found, mut errors) = formats::discover(paths, &cache, &languages);
@@ -87,11 +80,8 @@ impl Suite {
         };
         if let Some(checker) = options.checker.clone() {
             (problem.task.set_checker(checker)).map_err(|why| refuse("--checker", why))?;
-            for case in problem
-                .cases
-                .iter_mut()
-                .filter(|it| it.rules.comparer.is_some())
-            {
+            let cases = problem.cases.iter_mut();
+            for case in cases.filter(|it| it.rules.comparer.is_some()) {
                 Arc::make_mut(&mut case.rules).comparer = None;
             }
         }
@@ -133,9 +123,11 @@ impl Suite {
     pub(crate) fn plan(&self, options: &Options, default: DefaultSolutions) -> RunPlan {
         let mut plan = RunPlan::default();
         match self.select(options) {
-            Ok(all) => all
-                .into_iter()
-                .for_each(|it| plan.add(&self.problems[it.0], it, options, default)),
+            Ok(all) => {
+                for selected in all {
+                    plan.add(&self.problems[selected.0], selected, options, default);
+                }
+            }
             Err(fault) => plan.errors.push(fault),
         }
         plan

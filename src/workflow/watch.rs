@@ -10,7 +10,7 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, Receiver};
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
 use notify::{RecommendedWatcher, RecursiveMode, Watcher as _};
 
@@ -18,6 +18,7 @@ use super::plan::DefaultSolutions;
 use super::suite::Suite;
 use crate::context::Options;
 use crate::exec::Cancel;
+use crate::files::changed_at;
 use crate::files::dependencies::Dependencies;
 use crate::files::digest::Key;
 use crate::language::Languages;
@@ -32,38 +33,40 @@ const POLL: Duration = Duration::from_secs(1);
 const POLL_RATIO: u32 = 50;
 
 /// A file's inode, size and time of change; `None` while it is missing.
-type Stamp = Option<(u64, u64, i64, i64)>;
+type FileState = Option<(u64, u64, SystemTime)>;
 
-fn stamp(path: &Path) -> Stamp {
+fn state(path: &Path) -> FileState {
     let file = fs::metadata(path).ok().filter(|file| file.is_file())?;
-    Some((file.ino(), file.len(), file.ctime(), file.ctime_nsec()))
+    Some((file.ino(), file.len(), changed_at(&file)))
 }
 
 /// The files that builds turned out to depend on, some of which only a compiler could name.
 #[derive(Default)]
-pub(crate) struct BuildFiles(Mutex<HashMap<PathBuf, Stamp>>);
+pub(crate) struct BuildFiles(Mutex<HashMap<PathBuf, FileState>>);
 
 impl BuildFiles {
-    pub fn add(&self, dependencies: &Dependencies) {
+    /// A new one that changed after the builds `started` counts as a change.
+    pub fn add(&self, dependencies: &Dependencies, started: SystemTime) {
         for file in dependencies.files() {
-            self.stamps().entry(file).or_insert_with_key(|it| stamp(it));
+            let as_built = state(&file).filter(|&(_, _, changed)| changed <= started);
+            self.states().entry(file).or_insert(as_built);
         }
     }
 
-    fn stamps(&self) -> MutexGuard<'_, HashMap<PathBuf, Stamp>> {
+    fn states(&self) -> MutexGuard<'_, HashMap<PathBuf, FileState>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn has_changed(&self) -> bool {
-        self.stamps().iter().any(|(file, old)| stamp(file) != *old)
+        self.states().iter().any(|(file, old)| state(file) != *old)
     }
 
     /// Those that have changed since the last call.
     fn take_changed(&self) -> Vec<PathBuf> {
-        let update = |(file, old): (&PathBuf, &mut Stamp)| {
-            (std::mem::replace(old, stamp(file)) != *old).then(|| file.clone())
+        let update = |(file, old): (&PathBuf, &mut FileState)| {
+            (std::mem::replace(old, state(file)) != *old).then(|| file.clone())
         };
-        self.stamps().iter_mut().filter_map(update).collect()
+        self.states().iter_mut().filter_map(update).collect()
     }
 }
 
@@ -71,7 +74,7 @@ impl BuildFiles {
 struct Snapshot {
     /// All that the problems' folders declare, and what is wrong with them.
     declarations: Key,
-    files: HashMap<PathBuf, Stamp>,
+    files: HashMap<PathBuf, FileState>,
     folders: BTreeSet<PathBuf>,
 }
 
@@ -81,10 +84,8 @@ impl Snapshot {
         let plan = suite.plan(options, DefaultSolutions::Declared);
         // A fault here is the grading's to report, and counts as a change when it goes.
         let files = suite.dependencies(&plan, options).map(|all| all.files());
-        let declarations = format!(
-            "{:?}",
-            (&suite.problems, &suite.errors, files.as_ref().err())
-        );
+        let declared = (&suite.problems, &suite.errors, files.as_ref().err());
+        let declarations = Key::of(format!("{declared:?}"));
         let mut files = files.unwrap_or_default();
         files.extend(Languages::user_file().map(|(path, _)| path));
         files.extend(paths.iter().filter(|path| !path.is_dir()).cloned());
@@ -95,9 +96,9 @@ impl Snapshot {
         });
         let roots = suite.problems.iter().map(|problem| problem.root.clone());
         Self {
-            declarations: Key::of(declarations),
+            declarations,
             folders: homes.chain(roots).chain(paths.iter().cloned()).collect(),
-            files: files.iter().map(|it| (it.clone(), stamp(it))).collect(),
+            files: files.iter().map(|it| (it.clone(), state(it))).collect(),
         }
     }
 }
@@ -139,14 +140,13 @@ impl<'a> Watcher<'a> {
                 let _ = sender.try_send(());
             }
         };
-        self.notifier = notify::recommended_watcher(prompt)
-            .ok()
-            .map(|mut notifier| {
-                for folder in &self.snapshot.folders {
-                    let _ = notifier.watch(folder, RecursiveMode::NonRecursive);
-                }
-                (notifier, receiver)
-            });
+        let notifier = notify::recommended_watcher(prompt).ok();
+        self.notifier = notifier.map(|mut notifier| {
+            for folder in &self.snapshot.folders {
+                let _ = notifier.watch(folder, RecursiveMode::NonRecursive);
+            }
+            (notifier, receiver)
+        });
     }
 
     /// Waits for a change, and sets `obsolete` as soon as there is one or the user interrupts.
@@ -166,7 +166,7 @@ impl<'a> Watcher<'a> {
         let old = std::mem::replace(&mut self.snapshot, snapshot?);
         self.listen();
         let files = self.snapshot.files.iter();
-        let changed = files.filter(|&(path, stamp)| old.files.get(path) != Some(stamp));
+        let changed = files.filter(|&(path, state)| old.files.get(path) != Some(state));
         let changed = changed.map(|(path, _)| path.clone());
         Some(changed.chain(self.built.take_changed()).collect())
     }
@@ -175,11 +175,8 @@ impl<'a> Watcher<'a> {
         let mut due = Instant::now();
         loop {
             self.cancel.check().ok()?;
-            let is_prompted = self
-                .notifier
-                .as_ref()
-                .map(|(_, prompts)| prompts.try_recv());
-            if is_prompted == Some(Ok(())) || Instant::now() >= due {
+            let is_prompted = (self.notifier.as_ref()).is_some_and(|it| it.1.try_recv().is_ok());
+            if is_prompted || Instant::now() >= due {
                 let started = Instant::now();
                 let snapshot = Snapshot::take(self.paths, self.options, self.cancel);
                 if snapshot != self.snapshot || self.built.has_changed() {

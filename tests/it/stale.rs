@@ -584,3 +584,84 @@ fn a_declared_solution_is_graded_in_any_language_of_the_table() {
         },
     );
 }
+
+#[test]
+fn an_edited_object_or_library_is_linked_again() {
+    let flags = [
+        "'LIB/value.o'",
+        "'-LLIB', '-l:value.o'",
+        "'-Wl,LIB/value.o'",
+    ];
+    for_each(
+        pairs(&flags, &["--allow-read .", "--sandbox off"]),
+        |(flags, access)| {
+            let project = Project::new();
+            let flags = flags.replace("LIB", project.path("lib").to_str().unwrap());
+            project
+                .file(LANGUAGES, format!("c.flags = [{flags}]"))
+                .file("main.c", c_source("extern int VALUE;"))
+                .case("p/1", "", "1\n");
+            for (value, verdict) in [(1, "AC"), (2, "WA")] {
+                project.file("lib/value.c", format!("int VALUE = {value};"));
+                let mut gcc = std::process::Command::new("gcc");
+                Outcome::of(gcc.args(["-c", "value.c"]).current_dir(project.path("lib"))).exits(0);
+                let line = format!("run p -s main.c {access} --report json");
+                project.run(&line).verdicts(verdict);
+            }
+        },
+    );
+}
+
+fn cache_entries(project: &Project, kind: &str) -> usize {
+    let items = project.cache().join(kind).read_dir().unwrap();
+    items.flatten().filter(|it| it.path().is_dir()).count()
+}
+
+#[test]
+fn a_folder_that_a_source_adds_to_the_dep_info_is_not_read() {
+    let project = Project::new();
+    let other = project.path("other").display().to_string();
+    let source = format!("__asm__(\".print \\\"a: {other}\\\"\");\nint main(void) {{}}\n");
+    project.file("main.c", source).case("p/1", "", "");
+    for content in ["1", "22"] {
+        project.file("other/file", content);
+        project.run("run p -s main.c").exits(0);
+    }
+    assert_eq!(cache_entries(&project, "builds"), 1);
+}
+
+#[test]
+fn reports_in_a_granted_folder_change_nothing() {
+    for_each([".", "out"], |granted| {
+        let project = project_of(NATIVE);
+        project.file("out/keep", "");
+        let run = |flags: &str| project.run(&format!("run p --allow-read {granted} {flags}"));
+        for _ in 0..2 {
+            run("--report json=out/all.json").exits(0);
+            assert_eq!(cache_entries(&project, "data"), 1);
+        }
+        for index in [1, 2] {
+            run(&format!("--shard {index}/2 --report json=out/{index}.json")).exits(0);
+        }
+        project.run("merge out/1.json out/2.json").exits(0);
+    });
+}
+
+#[test]
+fn a_packages_rules_follow_an_extension_to_the_users_language() {
+    let project = project_of(&[
+        (
+            "p/problem.yaml",
+            "languages: [c]\nlimits: {time_limit: 5}\n",
+        ),
+        ("p/data/secret/1.in", ""),
+        ("p/data/secret/1.ans", "7\n"),
+        ("p/include/c/given.h", "#define VALUE (OWN + 4)\n"),
+    ]);
+    let table = "[c11]\nextensions = ['c']\ntools = ['gcc']\nrun = ['{out}/main']\n\
+                 compile = ['{tool}', '-DOWN=3', '-o', '{out}/main', '{sources}']\n";
+    let source = c_source("#include \"given.h\"");
+    project.file(LANGUAGES, table);
+    project.file("p/submissions/accepted/a.c", source);
+    project.run("run p --report json").verdicts("AC");
+}
