@@ -215,7 +215,8 @@ fn entry_for(stem: &Path, list: &[u8], read: Option<SystemTime>) -> (PathBuf, De
         return (stem.to_owned(), Dependencies::default());
     }
     let paths = list.split(|&byte| byte == 0).map(OsStr::from_bytes);
-    let mut reads = (paths.map(Path::new)).fold(Dependencies::on(list), Dependencies::stamped);
+    let add = |all: Dependencies, path: &OsStr| all.used(path.as_ref(), &[]);
+    let mut reads = paths.fold(Dependencies::on(list), add);
     // The key comes first, so that no change can slip in after the check.
     reads.key();
     if read.is_some_and(|moment| !reads.is_unchanged_since(moment)) {

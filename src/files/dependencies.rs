@@ -6,11 +6,12 @@
 use std::collections::{BTreeSet, HashSet};
 use std::fs;
 use std::hash::Hash;
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 use std::time::SystemTime;
 
-use walkdir::WalkDir;
+use walkdir::{DirEntry, WalkDir};
 
 use super::digest::Key;
 use super::{changed_at, is_clutter, is_within, stamp};
@@ -77,14 +78,6 @@ impl Dependencies {
         }
     }
 
-    /// [`Self::read`] by size and time alone, for a path that a program may have chosen.
-    pub fn stamped(self, path: &Path) -> Self {
-        match is_installed(path) {
-            true => self.read(path),
-            false => self.granted(path, &[]),
-        }
-    }
-
     /// A file whose `content` is used from memory.
     pub fn copy(self, path: &Path, content: Key) -> Self {
         self.and(Dependency::Copy(path.to_owned(), content))
@@ -98,7 +91,15 @@ impl Dependencies {
         }
     }
 
-    /// Any of the files under `root`, but for those under `except`.
+    /// [`Self::granted`] for what a compiler read or searches, which may be the system's.
+    pub fn used(self, path: &Path, except: &[PathBuf]) -> Self {
+        match is_installed(path) {
+            true => self.read(path),
+            false => self.granted(path, except),
+        }
+    }
+
+    /// The files under `root` but for those under `except`, by their sizes and times.
     pub fn granted(self, root: &Path, except: &[PathBuf]) -> Self {
         self.and(Dependency::Granted(Arc::new(GrantedFiles {
             root: root.to_owned(),
@@ -129,7 +130,7 @@ impl Dependencies {
     fn key_for(&self, scope: KeyScope) -> Key {
         let of_item = |item: &Dependency| match item {
             Dependency::Value(key) | Dependency::Copy(_, key) => Some(*key),
-            Dependency::File(path) => Some(named_contents(path, &files_at(path, scope))),
+            Dependency::File(path) => Some(contents(path, scope)),
             Dependency::Granted(granted) => Some(granted.key(scope)),
             Dependency::Local(_) if scope == KeyScope::AnyMachine => None,
             Dependency::Part(part) | Dependency::Local(part) => Some(part.key_for(scope)),
@@ -144,9 +145,9 @@ impl Dependencies {
         while let Some(next) = pending.pop() {
             for item in &next.items {
                 match item {
-                    Dependency::File(path) => files.extend(files_at(path, KeyScope::AnyMachine)),
+                    Dependency::File(path) => files.extend(users_files(path)),
                     Dependency::Copy(path, _) => drop(files.insert(path.clone())),
-                    Dependency::Granted(granted) => files.extend(granted.users_files()),
+                    Dependency::Granted(granted) => files.extend(granted.users_files().to_vec()),
                     Dependency::Part(part) if seen.insert(Arc::as_ptr(part)) => pending.push(part),
                     _ => {}
                 }
@@ -163,9 +164,7 @@ impl Dependencies {
                 let file = item.ok().and_then(|item| fs::metadata(item.path()).ok());
                 file.is_some_and(|file| changed_at(&file) <= moment)
             }),
-            Dependency::Granted(granted) => {
-                (granted.listing()).is_some_and(|files| files.iter().all(|file| file.2 <= moment))
-            }
+            Dependency::Granted(granted) => granted.listing().is_some_and(|it| it.latest <= moment),
             Dependency::Part(part) | Dependency::Local(part) => part.is_unchanged_since(moment),
         })
     }
@@ -182,20 +181,40 @@ pub(crate) fn holds_current_folder(folder: &Path) -> bool {
     is_within(".".as_ref(), folder)
 }
 
-/// `path` itself, unless it is a folder. Clutter varies between checkouts.
-fn files_at(path: &Path, scope: KeyScope) -> Vec<PathBuf> {
-    if !path.is_dir() {
-        return vec![path.to_owned()];
-    }
-    let items = WalkDir::new(path).sort_by_file_name().into_iter().flatten();
-    let counts = |file: &Path| scope == KeyScope::ThisMachine || !is_clutter_in(path, file);
-    let paths = items.map(walkdir::DirEntry::into_path);
-    paths.filter(|it| it.is_file() && counts(it)).collect()
+fn walk(root: &Path) -> walkdir::IntoIter {
+    WalkDir::new(root).sort_by_file_name().into_iter()
 }
 
-fn is_clutter_in(folder: &Path, file: &Path) -> bool {
-    let mut names = file.strip_prefix(folder).unwrap_or(file).iter();
-    names.any(|name| is_clutter(&name.to_string_lossy()))
+/// `path` itself, unless it is a folder.
+fn users_files(path: &Path) -> Vec<PathBuf> {
+    match path.is_dir() {
+        true => walk(path)
+            .filter_map(|it| users_file(path, &it.ok()?))
+            .collect(),
+        false => vec![path.to_owned()],
+    }
+}
+
+/// Clutter varies between checkouts, and so do modes, links and empty folders.
+fn users_file(root: &Path, item: &DirEntry) -> Option<PathBuf> {
+    let mut names = item.path().strip_prefix(root).ok()?.iter();
+    let is_clutter = names.any(|name| is_clutter(&name.to_string_lossy()));
+    (!is_clutter && item.path().is_file()).then(|| item.path().to_owned())
+}
+
+/// All of an item but its content and its times.
+fn outline(root: &Path, item: &DirEntry) -> Key {
+    let mode = fs::metadata(item.path()).map(|it| it.mode()).ok();
+    let link = item.path_is_symlink().then(|| item.path().read_link().ok());
+    Key::of((item.path().strip_prefix(root).ok(), mode, link))
+}
+
+fn contents(path: &Path, scope: KeyScope) -> Key {
+    if scope == KeyScope::AnyMachine {
+        return named_contents(path, &users_files(path));
+    }
+    let whole = |it: DirEntry| (outline(path, &it), Key::of_file(it.path()).ok());
+    Key::of(walk(path).flatten().map(whole).collect::<Vec<_>>())
 }
 
 fn named_contents(root: &Path, files: &[PathBuf]) -> Key {
@@ -208,37 +227,52 @@ fn named_contents(root: &Path, files: &[PathBuf]) -> Key {
 struct GrantedFiles {
     root: PathBuf,
     except: Vec<PathBuf>,
-    listing: OnceLock<Option<Vec<ListedFile>>>,
+    listing: OnceLock<Option<GrantListing>>,
 }
 
-/// With its size and its time of change.
-type ListedFile = (PathBuf, u64, SystemTime);
+#[derive(Debug)]
+struct GrantListing {
+    key: Key,
+    users_files: Vec<PathBuf>,
+    /// When a file last changed.
+    latest: SystemTime,
+}
 
 impl GrantedFiles {
     /// `None` if there are too many to keep track of.
-    fn listing(&self) -> Option<&[ListedFile]> {
-        let list = || {
-            let items = WalkDir::new(&self.root).sort_by_file_name().into_iter();
-            let items = items.filter_entry(|item| !self.except.iter().any(|it| it == item.path()));
-            let items: Vec<_> = items.flatten().take(MOST_GRANTED + 1).collect();
-            let stamped = |item: walkdir::DirEntry| {
-                let file = fs::metadata(item.path()).ok().filter(|it| it.is_file())?;
-                Some((item.into_path(), file.len(), changed_at(&file)))
-            };
-            (items.len() <= MOST_GRANTED).then(|| items.into_iter().filter_map(stamped).collect())
-        };
-        self.listing.get_or_init(list).as_deref()
+    fn listing(&self) -> Option<&GrantListing> {
+        self.listing.get_or_init(|| self.list()).as_ref()
     }
 
-    fn users_files(&self) -> Vec<PathBuf> {
-        let files = self.listing().into_iter().flatten().map(|it| it.0.clone());
-        files.filter(|it| !is_clutter_in(&self.root, it)).collect()
+    fn list(&self) -> Option<GrantListing> {
+        let (mut parts, mut users_files) = (Vec::new(), Vec::new());
+        let mut latest = SystemTime::UNIX_EPOCH;
+        let is_wanted = |item: &DirEntry| !self.except.iter().any(|it| it == item.path());
+        for item in walk(&self.root).filter_entry(is_wanted).flatten() {
+            if parts.len() == MOST_GRANTED {
+                return None;
+            }
+            let file = fs::metadata(item.path()).ok().filter(|it| it.is_file());
+            let stamp = file.map(|file| (file.len(), changed_at(&file)));
+            latest = stamp.map_or(latest, |(_, changed)| latest.max(changed));
+            parts.push((outline(&self.root, &item), stamp));
+            users_files.extend(users_file(&self.root, &item));
+        }
+        Some(GrantListing {
+            key: Key::of((&self.root, parts)),
+            users_files,
+            latest,
+        })
+    }
+
+    fn users_files(&self) -> &[PathBuf] {
+        self.listing().map_or(&[], |it| &it.users_files)
     }
 
     fn key(&self, scope: KeyScope) -> Key {
         match (scope, self.listing()) {
-            (KeyScope::AnyMachine, _) => named_contents(&self.root, &self.users_files()),
-            (KeyScope::ThisMachine, Some(listing)) => Key::of(listing),
+            (KeyScope::AnyMachine, _) => named_contents(&self.root, self.users_files()),
+            (KeyScope::ThisMachine, Some(listing)) => listing.key,
             (KeyScope::ThisMachine, None) => Key::of(SystemTime::now()),
         }
     }

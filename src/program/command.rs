@@ -71,7 +71,8 @@ impl CommandLine {
     }
 
     pub fn dependencies(&self) -> Dependencies {
-        (self.files.iter()).fold(Dependencies::default(), |all, file| all.read(file))
+        let add = |all: Dependencies, file: &PathBuf| all.value(file.file_name()).read(file);
+        self.files.iter().fold(Dependencies::default(), add)
     }
 
     /// Finds the installation behind it, and gives `built` what it needs.

@@ -12,7 +12,7 @@ use super::environment::Environment;
 use super::placeholders::Placeholders;
 use super::sources::{Sources, normalized};
 use super::toolchain::{Toolchain, which};
-use super::{BuildError, Built, dep_info, imports};
+use super::{BuildError, Built, dep_info};
 use crate::exec::{self, Bounds, Sandbox, Stdin};
 use crate::files::cache::{Cache, CacheKind};
 use crate::files::copy_regular_files;
@@ -75,15 +75,8 @@ impl Compiler<'_> {
         let toolchain = self.toolchains.of(language)?;
         let has_dep_info = language.compiles_with("{dep_info}");
         built.env = language.env.clone().into_iter().collect();
-        // Dep-info leaves out what the linker reads.
-        let linked = imports::linked_paths(flags.iter().chain(&language.compile));
-        let settings = Dependencies::on((language, flags));
-        built.depend_on(
-            linked
-                .iter()
-                .fold(Dependencies::default(), |all, it| all.stamped(it)),
-        );
-        built.depend_locally_on(settings);
+        let searched = self.environment.searched(language, flags);
+        built.depend_locally_on(searched.value((language, flags)));
         let may_read_more = !has_dep_info && !language.is_interpreted();
         self.add_tools(built, &[toolchain], sources, may_read_more);
         let words = Placeholders {

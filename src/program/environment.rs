@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::imports;
 use super::sources::{Import, SourceTree};
 use crate::exec::{Grants, SandboxMode, SandboxSettings, Secrets};
 use crate::files::dependencies::{Dependencies, holds_current_folder};
@@ -24,6 +25,8 @@ pub(super) struct Environment {
     pub dependencies: Arc<Dependencies>,
     /// Grants that hold the current folder or a report, and so may hold other runs' logs too.
     pub wide_grants: Arc<Dependencies>,
+    /// What the run itself changes.
+    written: Vec<PathBuf>,
 }
 
 impl Environment {
@@ -61,6 +64,7 @@ impl Environment {
             dependencies: Arc::new(passed.local(Dependencies::on((sandboxed, &grants)))),
             wide_grants: Arc::new(wide),
             grants,
+            written,
         })
     }
 
@@ -72,6 +76,29 @@ impl Environment {
         language: &Language,
         is_jury: bool,
     ) -> Result<(), Fault> {
+        let may_have = |import: &Import| self.may_import(import, is_jury);
+        tree.add_imports(language, self.include_path(language), &may_have)
+    }
+
+    /// What a build depends on that dep-info leaves out: the folders that are searched, where a
+    /// new file may hide another, and what the linker reads.
+    pub fn searched(&self, language: &Language, flags: &[String]) -> Dependencies {
+        let flags = || flags.iter().chain(&language.compile);
+        let mut paths = [
+            imports::header_folders(flags()),
+            imports::linked_paths(flags()),
+        ]
+        .concat();
+        if !language.is_interpreted() {
+            paths.extend(self.include_path(language));
+        }
+        (paths.iter()).fold(Dependencies::default(), |all, it| {
+            all.used(it, &self.written)
+        })
+    }
+
+    /// The folders in the language's `include_variables`.
+    fn include_path(&self, language: &Language) -> Vec<PathBuf> {
         let is_passed = |name| !self.sandboxed || self.grants.env.contains(name);
         let value = |name| match language.env.get(name) {
             Some(value) => Some(value.into()),
@@ -80,9 +107,7 @@ impl Environment {
         let names = language.include_variables.iter();
         let lists: Vec<OsString> = names.filter_map(value).collect();
         let folders = lists.iter().flat_map(std::env::split_paths);
-        let folders = folders.filter_map(|folder| std::path::absolute(folder).ok());
-        let may_have = |import: &Import| self.may_import(import, is_jury);
-        tree.add_imports(language, folders.collect(), &may_have)
+        folders.flat_map(std::path::absolute).collect()
     }
 
     /// Whether a program gets a file that its source names.

@@ -665,3 +665,51 @@ fn a_packages_rules_follow_an_extension_to_the_users_language() {
     project.file("p/submissions/accepted/a.c", source);
     project.run("run p --report json").verdicts("AC");
 }
+
+#[test]
+fn a_new_header_that_hides_one_named_by_a_macro_is_noticed() {
+    for_each(
+        ["--allow-read . --allow-env CPATH", "--sandbox off"],
+        |access| {
+            let project = Project::new();
+            project
+                .file("main.c", c_source("#define NAME <value.h>\n#include NAME"))
+                .file("first/keep", "")
+                .case("p/1", "", "1\n");
+            let path =
+                std::env::join_paths(["first", "second"].map(|it| project.path(it))).unwrap();
+            for (folder, value, verdict) in [("second", 1, "AC"), ("first", 2, "WA")] {
+                project.file(
+                    &format!("{folder}/value.h"),
+                    format!("#define VALUE {value}"),
+                );
+                let mut command =
+                    project.command(&format!("run p -s main.c {access} --report json"));
+                Outcome::of(command.env("CPATH", &path)).verdicts(verdict);
+            }
+        },
+    );
+}
+
+#[test]
+fn a_result_is_not_reused_once_a_mode_a_link_or_an_empty_folder_changes() {
+    let changes = ["chmod +x lib/a/value", "ln -sfn b lib/now", "mkdir lib/new"];
+    let ways = ["-c 'bash main.sh lib'", "-s main.sh --allow-read lib"];
+    for_each(pairs(&changes, &ways), |(change, way)| {
+        let project = Project::new();
+        project
+            .file(
+                "main.sh",
+                "[ -x lib/a/value -o -d lib/new ] || cat lib/now/value",
+            )
+            .file("lib/a/value", "1\n")
+            .file("lib/b/value", "2\n")
+            .case("p/1", "", "1\n");
+        for (step, verdict) in [("ln -s a lib/now", "AC"), (change, "WA")] {
+            let mut shell = std::process::Command::new("sh");
+            Outcome::of(shell.args(["-c", step]).current_dir(project.path(""))).exits(0);
+            let line = format!("run p {way} --reuse --report json");
+            project.run(&line).verdicts(verdict);
+        }
+    });
+}
