@@ -62,7 +62,7 @@ enum Status {
     Re,
 }
 
-struct Reader<'a> {
+struct LibraryCheckerReader<'a> {
     package: &'a Package<'a>,
     /// The repository's shared headers.
     common: Option<PathBuf>,
@@ -74,7 +74,7 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
     let path = package.require(INFO_TOML, "the problem's description")?;
     let text = config::read_text(&path)?;
     let info: Info = config::parse_toml(&path, &text)?;
-    let reader = Reader {
+    let reader = LibraryCheckerReader {
         package,
         common: common_headers(package),
         params: params(&info),
@@ -162,7 +162,7 @@ fn written_input(package: &Package, name: &str, wanted: Option<String>) -> Resul
     }
 }
 
-impl Reader<'_> {
+impl LibraryCheckerReader<'_> {
     fn source(&self, relative: &str, role: &str) -> Result<Source, Fault> {
         let path = self.package.require(relative, format!("this {role}"))?;
         let root = &self.package.root;

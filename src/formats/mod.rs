@@ -29,7 +29,7 @@ use crate::files::cache::Cache;
 use crate::problem::{Answer, Case, Fault, Problem, Program};
 use layout::PackageFormat;
 use package::Package;
-use search::{Layout, ProblemDir};
+use search::{FolderLayout, ProblemDir};
 
 /// A problem that is found and named, and not yet read.
 pub(crate) struct FoundProblem<'a> {
@@ -64,7 +64,7 @@ impl FoundProblem<'_> {
     /// The program that writes the input files, where nothing else says what the cases are.
     pub fn case_generator(&self) -> Option<Program> {
         match self.dir.layout {
-            Layout::Declared(PackageFormat::Sinol) => sinol::case_generator(&self.package),
+            FolderLayout::Declared(PackageFormat::Sinol) => sinol::case_generator(&self.package),
             _ => None,
         }
     }
@@ -112,14 +112,14 @@ fn distinct(mut dirs: Vec<ProblemDir>) -> Vec<ProblemDir> {
     });
     let covers = |outer: &ProblemDir, inner: &ProblemDir| match &outer.layout {
         _ if outer.root == inner.root || !inner.root.starts_with(&outer.root) => false,
-        Layout::Declared(_) => search::owner(&inner.root) == Some(&outer.root),
-        Layout::Plain(tree) => {
+        FolderLayout::Declared(_) => search::owner(&inner.root) == Some(&outer.root),
+        FolderLayout::Plain(tree) => {
             let mut inputs = tree.pairs.iter().filter_map(|pair| pair.input.as_ref());
             inputs.any(|input| input.starts_with(&inner.root))
         }
     };
     let is_part = |inner: &ProblemDir| {
-        matches!(inner.layout, Layout::Plain(_))
+        matches!(inner.layout, FolderLayout::Plain(_))
             && (inner.root.ancestors().skip(1))
                 .any(|above| seen.contains(&(above.to_owned(), None)))
             && dirs.iter().any(|outer| covers(outer, inner))
@@ -137,7 +137,7 @@ fn read(
 ) -> Result<Problem, Fault> {
     let origin = &dir.origin;
     let mut problem = match dir.layout {
-        Layout::Declared(format) => Problem {
+        FolderLayout::Declared(format) => Problem {
             is_package: format != PackageFormat::Native,
             ..match format {
                 PackageFormat::Native => native::read(package, faults)?,
@@ -147,7 +147,7 @@ fn read(
                 PackageFormat::LibraryChecker => library_checker::read(package, faults)?,
             }
         },
-        Layout::Plain(tree) => {
+        FolderLayout::Plain(tree) => {
             let mut problem = plain::problem(tree, faults);
             if let Some(owner) = search::owner(&dir.root) {
                 problem.warnings.push(format!(

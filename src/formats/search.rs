@@ -19,12 +19,12 @@ pub(super) struct ProblemDir {
     /// The folder as the walk reached it.
     pub path: PathBuf,
     pub origin: Origin,
-    pub layout: Layout,
+    pub layout: FolderLayout,
     /// It is a `tests` folder, and takes its name from the folder above.
     pub named_by_parent: bool,
 }
 
-pub(super) enum Layout {
+pub(super) enum FolderLayout {
     Declared(PackageFormat),
     Plain(PairTree),
 }
@@ -163,7 +163,7 @@ impl Search<'_> {
             named_by_parent: false,
         };
         if let Some(format) = PackageFormat::of(folder) {
-            self.dirs.push(dir(Layout::Declared(format)));
+            self.dirs.push(dir(FolderLayout::Declared(format)));
             if format == PackageFormat::Native {
                 self.descend(origin, folder, false, format.test_folders());
             }
@@ -188,7 +188,7 @@ impl Search<'_> {
         if tree.has_inputs || !tree.pairs.is_empty() || !tree.faults.is_empty() {
             self.dirs.push(ProblemDir {
                 named_by_parent: for_tests && folder.path != origin.start,
-                ..dir(Layout::Plain(tree))
+                ..dir(FolderLayout::Plain(tree))
             });
             for inner in nested {
                 self.visit(origin, &inner, false);

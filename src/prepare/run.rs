@@ -22,12 +22,12 @@ pub(crate) struct PlannedRun {
     pub cases: Arc<[usize]>,
 }
 
-pub(crate) struct Prepared<'a> {
+pub(crate) struct PreparedRuns<'a> {
     context: &'a Context<'a>,
     problems: HashMap<usize, Result<PreparedProblem<'a>, Halt>>,
 }
 
-pub(crate) fn prepare<'a>(context: &'a Context<'a>, runs: &[PlannedRun]) -> Prepared<'a> {
+pub(crate) fn prepare<'a>(context: &'a Context<'a>, runs: &[PlannedRun]) -> PreparedRuns<'a> {
     let problems = context.problems;
     let mut used: Vec<_> = runs.iter().map(|run| run.problem).collect();
     used.dedup();
@@ -50,10 +50,10 @@ pub(crate) fn prepare<'a>(context: &'a Context<'a>, runs: &[PlannedRun]) -> Prep
         });
     let prepared = |index| (index, PreparedProblem::new(context, &problems[index]));
     let problems = used.into_iter().map(prepared).collect();
-    Prepared { context, problems }
+    PreparedRuns { context, problems }
 }
 
-impl<'a> Prepared<'a> {
+impl<'a> PreparedRuns<'a> {
     /// The problem and the solution of one of the runs that were prepared.
     pub fn get(&self, run: &PlannedRun) -> Result<(&PreparedProblem<'a>, Arc<Built>), BuildError> {
         let prepared = self.problems[&run.problem].as_ref().map_err(Halt::clone)?;

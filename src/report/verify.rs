@@ -8,7 +8,7 @@ use super::table::Align::{Left, Right};
 use super::table::{Cell, Table, Tone, plain};
 use super::tables;
 use super::terminal::{write_evidence, write_excerpt};
-use crate::author::verify::{Audit, Check, Flaw, Mark, Verified};
+use crate::author::verify::{Audit, Finding, Flaw, Mark, Verified};
 use crate::problem::RunResult;
 use crate::problem::text::clipped;
 use crate::problem::units::counted;
@@ -114,7 +114,12 @@ fn catchers(run: &RunResult, verbose: bool) -> Cell {
     }
 }
 
-fn write_flaws(out: &mut dyn Write, audit: &Audit, check: &Check, limit: usize) -> io::Result<()> {
+fn write_flaws(
+    out: &mut dyn Write,
+    audit: &Audit,
+    check: &Finding,
+    limit: usize,
+) -> io::Result<()> {
     let (word, tone) = label(check.mark);
     for flaw in check.flaws.iter().take(limit) {
         let Flaw { name, message, .. } = flaw;

@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use super::audit::{Check, Flaw, Mark, as_flaw};
+use super::audit::{Finding, Flaw, Mark, as_flaw};
 use super::inputs::CaseInput;
 use crate::check::Data;
 use crate::context::Stage;
@@ -23,8 +23,8 @@ const NONSENSE: [(&str, &[u8]); 3] = [
 ];
 
 pub(super) struct AnswerChecks {
-    pub acceptance: Check,
-    pub strictness: Check,
+    pub acceptance: Finding,
+    pub strictness: Finding,
     /// The cases on which solutions can be judged.
     pub usable: Vec<usize>,
 }
@@ -70,9 +70,9 @@ pub(super) fn examine(
 
     let total = inputs.len();
     let acceptance = match checked {
-        0 if problem.task.is_interactive() => Check::unchecked("answers", "an interactor judges"),
-        0 => Check::unchecked("answers", "there are none that the checker could judge"),
-        _ => Check::sound("answers", format!("{checked} of {total} pass the checker")),
+        0 if problem.task.is_interactive() => Finding::unchecked("answers", "an interactor judges"),
+        0 => Finding::unchecked("answers", "there are none that the checker could judge"),
+        _ => Finding::sound("answers", format!("{checked} of {total} pass the checker")),
     };
     let doubted = format!("of {total} not fully accepted by the checker");
     let refused = format!("of {total} missing, or not accepted by the checker");
@@ -86,8 +86,8 @@ pub(super) fn examine(
     };
     let summary = format!("`{name}` rejects empty and garbage outputs");
     let strictness = match usable.len() {
-        0 => Check::unchecked(subject, "there is no case to try it on"),
-        _ => Check::sound(subject, summary),
+        0 => Finding::unchecked(subject, "there is no case to try it on"),
+        _ => Finding::sound(subject, summary),
     };
     let words = format!("of {} let nonsense through", counted(total, "case"));
     Ok(AnswerChecks {

@@ -14,7 +14,7 @@ pub(crate) enum Mark {
 
 /// One question about a problem, and its answer.
 #[derive(Debug)]
-pub(crate) struct Check {
+pub(crate) struct Finding {
     pub subject: &'static str,
     pub mark: Mark,
     pub summary: String,
@@ -52,7 +52,7 @@ impl Flaw {
     }
 }
 
-impl Check {
+impl Finding {
     pub(super) fn new(subject: &'static str, mark: Mark, summary: impl Into<String>) -> Self {
         Self {
             subject,
@@ -95,7 +95,7 @@ pub(crate) struct Audit {
     pub problem: String,
     /// How many cases were looked at.
     pub cases: usize,
-    pub checks: Vec<Check>,
+    pub checks: Vec<Finding>,
     /// The runs of the solutions that should be accepted.
     pub right: Vec<RunResult>,
     /// Those of the solutions that are declared to fail, or allowed to.

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::io::Seek;
 use std::time::{Duration, SystemTime};
 
-use super::audit::{Check, Flaw, Mark, as_flaw};
+use super::audit::{Finding, Flaw, Mark, as_flaw};
 use super::inputs::CaseInput;
 use crate::author::stress::GeneratorArgs;
 use crate::author::validate::Validators;
@@ -132,7 +132,7 @@ impl<'a> Generators<'a> {
     }
 
     /// Runs each generator afresh. `None` if the problem has none.
-    pub fn run_again(mut self) -> Result<Option<Check>, Halt> {
+    pub fn run_again(mut self) -> Result<Option<Finding>, Halt> {
         if let Some(latest) = self.latest {
             wait_for_the_second_after(latest);
         }
@@ -153,7 +153,7 @@ impl<'a> Generators<'a> {
         }
         let summary = format!("{} gave the same bytes twice", counted(total, "run"));
         let words = format!("of {} went wrong", counted(total, "run"));
-        let check = Check::sound("generators", summary).unless(self.flaws, Mark::Fault, &words);
+        let check = Finding::sound("generators", summary).unless(self.flaws, Mark::Fault, &words);
         Ok((total > 0).then_some(check))
     }
 

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::path::Path;
 
-use super::audit::{Check, Flaw, Mark};
+use super::audit::{Finding, Flaw, Mark};
 use crate::author::validate::Validators;
 use crate::check::Data;
 use crate::context::Stage;
@@ -24,10 +24,10 @@ pub(super) fn validity(
     judge: &ProblemJudge,
     validators: &Validators,
     inputs: &[CaseInput],
-) -> Result<Check, Halt> {
+) -> Result<Finding, Halt> {
     const SUBJECT: &str = "inputs";
     if validators.is_empty() {
-        return Ok(Check::unchecked(SUBJECT, "no validator is declared"));
+        return Ok(Finding::unchecked(SUBJECT, "no validator is declared"));
     }
     let context = judge.context;
     let rejections = context.pool.stage(Stage::Validating, inputs, |input| {
@@ -41,12 +41,12 @@ pub(super) fn validity(
     let names = judge.problem.validators.iter().map(|it| it.name.as_str());
     let names = names.collect::<Vec<_>>().join(", ");
     let total = inputs.len();
-    let sound = Check::sound(SUBJECT, format!("{total} of {total} valid by {names}"));
+    let sound = Finding::sound(SUBJECT, format!("{total} of {total} valid by {names}"));
     Ok(sound.unless(flaws, Mark::Fault, &format!("of {total} not valid")))
 }
 
 /// A link to another case's input is meant, and is no duplicate.
-pub(super) fn duplicates(judge: &ProblemJudge, inputs: &[CaseInput]) -> Result<Check, Halt> {
+pub(super) fn duplicates(judge: &ProblemJudge, inputs: &[CaseInput]) -> Result<Finding, Halt> {
     let (context, problem) = (judge.context, judge.problem);
     let keys = context.pool.map(inputs, |CaseInput { case, path, .. }| {
         context.state.cancel.check()?;
@@ -71,5 +71,5 @@ pub(super) fn duplicates(judge: &ProblemJudge, inputs: &[CaseInput]) -> Result<C
         }
     }
     let words = format!("of {} with the input of an earlier case", inputs.len());
-    Ok(Check::sound("duplicates", "none").unless(flaws, Mark::Warning, &words))
+    Ok(Finding::sound("duplicates", "none").unless(flaws, Mark::Warning, &words))
 }

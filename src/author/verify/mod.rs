@@ -16,7 +16,7 @@ use crate::judge::ProblemJudge;
 use crate::prepare::PlannedRun;
 use crate::problem::{Case, Fault, Problem, Program};
 use crate::schedule;
-pub(crate) use audit::{Audit, Check, Flaw, Mark};
+pub(crate) use audit::{Audit, Finding, Flaw, Mark};
 use generators::Generators;
 
 /// The problems that could be examined, and what stood in the way of any check.
@@ -93,7 +93,7 @@ fn examine(
     checks.extend([duplicates, answers.acceptance, answers.strictness]);
     checks.extend(solutions::checks(problem, &report.runs));
     let package = problem.unchecked.iter();
-    checks.extend(package.map(|what| Check::unchecked("package", format!("not run: {what}"))));
+    checks.extend(package.map(|what| Finding::unchecked("package", format!("not run: {what}"))));
     let is_right = |run: &PlannedRun| solutions::is_right(problem, &run.solution);
     let mut right = report.runs;
     let wrong = right.split_off(runs.partition_point(is_right));

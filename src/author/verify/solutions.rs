@@ -1,6 +1,6 @@
 //! Does each declared solution do what is declared, and does the time limit leave room?
 
-use super::audit::{Check, Flaw, Mark};
+use super::audit::{Finding, Flaw, Mark};
 use crate::problem::order;
 use crate::problem::units::{counted, show_ms};
 use crate::problem::{CaseResult, Fault, Problem, RunResult, Solution, Verdict};
@@ -38,11 +38,11 @@ pub(super) fn is_right(problem: &Problem, solution: &Solution) -> bool {
 }
 
 /// `runs` are those of [`declared`], or none.
-pub(super) fn checks(problem: &Problem, runs: &[RunResult]) -> Vec<Check> {
+pub(super) fn checks(problem: &Problem, runs: &[RunResult]) -> Vec<Finding> {
     let solutions = declared(problem);
     if runs.len() < solutions.len() {
         let why = "no case is fit to run them on";
-        return vec![Check::unchecked("solutions", why)];
+        return vec![Finding::unchecked("solutions", why)];
     }
     let maker = problem.answer_maker().map(|maker| maker.program);
     let (mut reference, mut right, mut wrong) = (None, Vec::new(), Vec::new());
@@ -58,7 +58,7 @@ pub(super) fn checks(problem: &Problem, runs: &[RunResult]) -> Vec<Check> {
     let mut checks = vec![agreement(reference)];
     if !right.is_empty() {
         let total = right.len();
-        let sound = Check::sound("right solutions", format!("{total} of {total} accepted"));
+        let sound = Finding::sound("right solutions", format!("{total} of {total} accepted"));
         let words = format!("of {total} not accepted");
         checks.push(sound.unless(failures(&right), Mark::Fault, &words));
     }
@@ -83,38 +83,38 @@ pub(super) fn judge_errors(problem: &Problem, runs: &[RunResult]) -> Vec<Fault> 
     runs.iter().filter(is_unjudged).map(fault).collect()
 }
 
-fn agreement(reference: Option<&RunResult>) -> Check {
+fn agreement(reference: Option<&RunResult>) -> Finding {
     const SUBJECT: &str = "reference";
     let Some(run) = reference else {
-        return Check::unchecked(SUBJECT, "none is declared to hold the answers against");
+        return Finding::unchecked(SUBJECT, "none is declared to hold the answers against");
     };
     let (name, cases) = (&run.solution, counted(run.cases.len(), "case"));
     if is_as_expected(run) {
-        return Check::sound(SUBJECT, format!("{name} agrees on {cases}"));
+        return Finding::sound(SUBJECT, format!("{name} agrees on {cases}"));
     }
     let flaws: Vec<_> = failed_cases(run).map(|it| evidence(&it.name, it)).collect();
     let (summary, flaws) = match flaws.len() {
         0 => (format!("{name} gets {}", run.verdict), failures(&[run])),
         count => (format!("{name} fails {count} of {cases}"), flaws),
     };
-    Check {
+    Finding {
         flaws,
-        ..Check::new(SUBJECT, Mark::Fault, summary)
+        ..Finding::new(SUBJECT, Mark::Fault, summary)
     }
 }
 
-fn catches(wrong: &[&RunResult]) -> Check {
+fn catches(wrong: &[&RunResult]) -> Finding {
     const SUBJECT: &str = "wrong solutions";
     let total = wrong.len();
     if total == 0 {
-        return Check::unchecked(SUBJECT, "none is declared, so the cases may be too weak");
+        return Finding::unchecked(SUBJECT, "none is declared, so the cases may be too weak");
     }
     let is_open = |run: &&&RunResult| run.partial && run.verdict == Verdict::Accepted;
     let sound = match wrong.iter().filter(is_open).count() {
-        0 => Check::sound(SUBJECT, format!("{total} of {total} as declared")),
+        0 => Finding::sound(SUBJECT, format!("{total} of {total} as declared")),
         open => {
             let why = format!("{open} of {total} passed, but not all cases were run");
-            Check::unchecked(SUBJECT, why)
+            Finding::unchecked(SUBJECT, why)
         }
     };
     let words = format!("of {total} not as declared");
@@ -155,13 +155,13 @@ fn share(case: &CaseResult) -> f64 {
     case.cpu_ms / case.time_limit_ms
 }
 
-fn time_limit(right: &[&RunResult], wrong: &[&RunResult]) -> Check {
+fn time_limit(right: &[&RunResult], wrong: &[&RunResult]) -> Finding {
     const SUBJECT: &str = "time limit";
     let runs = right.iter();
     let cases = runs.flat_map(|run| run.cases.iter().map(move |case| (run, case)));
     let timed = cases.filter(|(_, case)| case.time_limit_ms > 0.0);
     let Some((run, case)) = timed.max_by(|a, b| share(a.1).total_cmp(&share(b.1))) else {
-        return Check::unchecked(SUBJECT, "no right solution ran, to be timed");
+        return Finding::unchecked(SUBJECT, "no right solution ran, to be timed");
     };
     let (time, limit) = (show_ms(case.cpu_ms), show_ms(case.time_limit_ms));
     let summary = format!("{} takes {time} of {limit} on {}", run.solution, case.name);
@@ -169,7 +169,7 @@ fn time_limit(right: &[&RunResult], wrong: &[&RunResult]) -> Check {
         let at_least = if share(case) > 1.0 { "at least " } else { "" };
         let suggested = show_ms(round_up(case.cpu_ms * HEADROOM));
         let summary = format!("tight: {summary}; {at_least}{suggested} would leave room");
-        return Check::new(SUBJECT, Mark::Warning, summary);
+        return Finding::new(SUBJECT, Mark::Warning, summary);
     }
     let narrowly = |run: &&RunResult| {
         let is_narrow = |case: &CaseResult| (1.0..NARROW).contains(&share(case));
@@ -178,7 +178,7 @@ fn time_limit(right: &[&RunResult], wrong: &[&RunResult]) -> Check {
             .then(|| Flaw::new(&run.solution, message))
     };
     let flaws = wrong.iter().filter_map(narrowly).collect();
-    Check::sound(SUBJECT, summary).unless(flaws, Mark::Warning, "only just over the limit")
+    Finding::sound(SUBJECT, summary).unless(flaws, Mark::Warning, "only just over the limit")
 }
 
 /// To a tenth of a second below one second, and to a whole second above.

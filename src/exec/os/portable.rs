@@ -119,9 +119,9 @@ pub(crate) fn set_name(_name: &CStr) {}
 
 pub(crate) fn close_inherited() {}
 
-pub(crate) struct Footprint;
+pub(crate) struct LauncherFootprint;
 
-impl Footprint {
+impl LauncherFootprint {
     pub fn new() -> Self {
         Self
     }

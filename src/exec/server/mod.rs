@@ -55,7 +55,7 @@ fn start() -> io::Result<()> {
         Ok(folder) => folder,
         Err(error) => return wire::send(&socket, &SetupReply::NoScratch(errno(&error)), &[]),
     };
-    let footprint = os::Footprint::new();
+    let footprint = os::LauncherFootprint::new();
     if setup.namespaces
         && let Err(error) = os::unshare()
     {
@@ -110,7 +110,7 @@ fn serve(
     socket: &UnixStream,
     setup: &Setup,
     scratch: &Path,
-    footprint: os::Footprint,
+    footprint: os::LauncherFootprint,
 ) -> io::Result<()> {
     if setup.namespaces
         && let Err(error) = os::set_up_mounts(&setup.writable, scratch, setup.scratch_bytes)

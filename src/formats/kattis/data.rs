@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::reader::Reader;
+use super::reader::KattisReader;
 use crate::files::config;
 use crate::formats::folder::{Folder, FolderEntry};
 use crate::formats::package::UNSUPPORTED;
@@ -101,7 +101,7 @@ impl TestData {
 
 /// One walk over `data/`.
 struct DataWalk<'a> {
-    reader: &'a Reader<'a>,
+    reader: &'a KattisReader<'a>,
     problem: &'a mut Problem,
     faults: &'a mut Vec<Fault>,
     data: TestData,
@@ -111,7 +111,7 @@ struct DataWalk<'a> {
 
 /// Adds the cases to `problem`, with no rules yet.
 pub(super) fn read(
-    reader: &Reader,
+    reader: &KattisReader,
     problem: &mut Problem,
     faults: &mut Vec<Fault>,
 ) -> Result<TestData, Fault> {

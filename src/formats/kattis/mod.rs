@@ -15,7 +15,7 @@ mod submissions;
 use super::package::Package;
 use crate::problem::{Fault, Problem};
 use meta::Meta;
-use reader::Reader;
+use reader::KattisReader;
 
 pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem, Fault> {
     let mut problem = Problem {
@@ -23,7 +23,7 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
         answers_may_be_data: true,
         ..Problem::default()
     };
-    let reader = Reader {
+    let reader = KattisReader {
         package,
         languages: package.languages()?,
         meta: Meta::read(package, &mut problem)?,

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::meta::Version;
-use super::reader::Reader;
+use super::reader::KattisReader;
 use crate::formats::package::{UNSUPPORTED, needed};
 use crate::language::Detected;
 use crate::problem::{
@@ -24,7 +24,7 @@ fn has_scripts(path: &Path) -> bool {
     path.join("build").is_file() || path.join("run").is_file()
 }
 
-pub(super) fn add_jury(reader: &Reader, problem: &mut Problem) -> Result<(), Fault> {
+pub(super) fn add_jury(reader: &KattisReader, problem: &mut Problem) -> Result<(), Fault> {
     let (package, meta) = (reader.package, &reader.meta);
     if let Some(path) = package.find("static_validator")? {
         return Err(Fault::at(&path, "static validation is not supported").help(UNSUPPORTED));
@@ -66,7 +66,10 @@ pub(super) fn add_jury(reader: &Reader, problem: &mut Problem) -> Result<(), Fau
     Ok(())
 }
 
-pub(super) fn add_input_validators(reader: &Reader, problem: &mut Problem) -> Result<(), Fault> {
+pub(super) fn add_input_validators(
+    reader: &KattisReader,
+    problem: &mut Problem,
+) -> Result<(), Fault> {
     for folder in ["input_validators", "input_format_validators"] {
         // Only `verify` needs them, so a broken one does not stop grading.
         let all = programs_in(reader, folder, false).unwrap_or_else(|fault| {
@@ -93,7 +96,7 @@ pub(super) fn add_input_validators(reader: &Reader, problem: &mut Problem) -> Re
     Ok(())
 }
 
-pub(super) fn add_aggregator(reader: &Reader, problem: &mut Problem) -> Result<(), Fault> {
+pub(super) fn add_aggregator(reader: &KattisReader, problem: &mut Problem) -> Result<(), Fault> {
     if !problem.scheme.uses_aggregator() {
         return Ok(());
     }
@@ -109,7 +112,7 @@ pub(super) fn add_aggregator(reader: &Reader, problem: &mut Problem) -> Result<(
 /// The programs in a folder. One that is `single` is itself the program, unless its
 /// sources lie one level further down.
 fn programs_in<'a>(
-    reader: &Reader<'a>,
+    reader: &KattisReader<'a>,
     name: &str,
     single: bool,
 ) -> Result<Vec<JuryProgram<'a>>, Fault> {
@@ -142,7 +145,7 @@ fn programs_in<'a>(
     Ok(found)
 }
 
-fn program(reader: &Reader, found: JuryProgram, role: &str) -> Result<Program, Fault> {
+fn program(reader: &KattisReader, found: JuryProgram, role: &str) -> Result<Program, Fault> {
     let language = found.language.map(|it| needed(it, role, &found.path));
     let mut source = reader.package.source(found.path, language.transpose()?);
     source.scripts = true;
@@ -150,7 +153,7 @@ fn program(reader: &Reader, found: JuryProgram, role: &str) -> Result<Program, F
     Ok(source.into())
 }
 
-pub(super) fn add_includes(reader: &Reader, problem: &mut Problem) -> Result<(), Fault> {
+pub(super) fn add_includes(reader: &KattisReader, problem: &mut Problem) -> Result<(), Fault> {
     let Some(include) = reader.package.folder("include")? else {
         return Ok(());
     };

@@ -4,7 +4,7 @@ use super::meta::Meta;
 use crate::formats::package::Package;
 use crate::language::Languages;
 
-pub(super) struct Reader<'a> {
+pub(super) struct KattisReader<'a> {
     pub package: &'a Package<'a>,
     pub languages: &'a Languages,
     pub meta: Meta,

@@ -7,7 +7,7 @@ use globset::{GlobBuilder, GlobMatcher};
 
 use super::declared::{self, RTE, TLE, WA};
 use super::meta::{Meta, Version};
-use super::reader::Reader;
+use super::reader::KattisReader;
 use crate::formats::package::or_leave_out;
 use crate::formats::yaml::Yaml;
 use crate::language::{Detected, Imports, Language};
@@ -44,7 +44,7 @@ impl Submission<'_> {
 }
 
 pub(super) fn add_submissions(
-    reader: &Reader,
+    reader: &KattisReader,
     problem: &mut Problem,
     faults: &mut Vec<Fault>,
 ) -> Result<(), Fault> {
@@ -93,7 +93,7 @@ pub(super) fn add_submissions(
 
 /// Adds its index to `must_fit` if it bounds the time limit from below.
 fn add_submission(
-    reader: &Reader,
+    reader: &KattisReader,
     submission: &Submission,
     problem: &mut Problem,
     must_fit: &mut Vec<usize>,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::keys::GeneratedTable;
 use super::programs;
-use super::reader::Reader;
+use super::reader::ManifestReader;
 use super::values::words;
 use crate::files::is_clutter;
 use crate::files::toml::At;
@@ -18,7 +18,7 @@ use crate::problem::order;
 use crate::problem::{Answer, BuiltinRole, Case, CaseRules, Fault, Input, Problem, Recipe};
 
 pub(super) fn add_cases(
-    reader: &Reader,
+    reader: &ManifestReader,
     generated: &[GeneratedTable],
     problem: &mut Problem,
     faults: &mut Vec<Fault>,
@@ -83,7 +83,7 @@ fn files(package: &Package, beside: bool, warnings: &mut Vec<String>) -> Result<
 }
 
 fn generated_case(
-    reader: &Reader,
+    reader: &ManifestReader,
     table: &GeneratedTable,
     rules: &Arc<CaseRules>,
 ) -> Result<Case, Fault> {
@@ -110,7 +110,7 @@ fn generated_case(
     })
 }
 
-fn digest(reader: &Reader, given: &Option<At<String>>) -> Result<Option<String>, Fault> {
+fn digest(reader: &ManifestReader, given: &Option<At<String>>) -> Result<Option<String>, Fault> {
     let Some(given) = given else { return Ok(None) };
     let is_digest = |hex: &&str| hex.len() == 64 && hex.bytes().all(|b| b.is_ascii_hexdigit());
     match given.value.strip_prefix("sha256:").filter(is_digest) {

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use globset::{GlobBuilder, GlobSetBuilder};
 
 use super::keys::{GroupTable, Scoring};
-use super::reader::Reader;
+use super::reader::ManifestReader;
 use crate::formats::parts;
 use crate::problem::order;
 use crate::problem::{Case, CaseSet, Fault, Group, Problem, Rule, Total, text};
@@ -14,7 +14,7 @@ use crate::problem::{Case, CaseSet, Fault, Group, Problem, Rule, Total, text};
 const MAX_POINTS: f64 = 1e9;
 
 pub(super) fn add_groups(
-    reader: &Reader,
+    reader: &ManifestReader,
     tables: &[GroupTable],
     problem: &mut Problem,
 ) -> Result<(), Fault> {
@@ -68,7 +68,7 @@ pub(super) fn add_groups(
     Ok(())
 }
 
-fn points(reader: &Reader, table: &GroupTable) -> Result<f64, Fault> {
+fn points(reader: &ManifestReader, table: &GroupTable) -> Result<f64, Fault> {
     match &table.points {
         Some(points) if !(0.0..=MAX_POINTS).contains(&points.value) => {
             Err(reader.fault(points, format!("points must be from 0 to {MAX_POINTS}")))
@@ -78,7 +78,7 @@ fn points(reader: &Reader, table: &GroupTable) -> Result<f64, Fault> {
 }
 
 fn requires(
-    reader: &Reader,
+    reader: &ManifestReader,
     table: &GroupTable,
     index_of: &HashMap<&str, usize>,
 ) -> Result<Vec<usize>, Fault> {
@@ -101,7 +101,11 @@ fn requires(
 }
 
 /// The cases of each group. A glob that matches a folder takes all that is under it.
-fn members(reader: &Reader, tables: &[GroupTable], cases: &[Case]) -> Result<Vec<CaseSet>, Fault> {
+fn members(
+    reader: &ManifestReader,
+    tables: &[GroupTable],
+    cases: &[Case],
+) -> Result<Vec<CaseSet>, Fault> {
     let fault = |group: usize, cause: String| match &tables[group].cases {
         Some(globs) => reader.fault(globs, cause),
         None => reader.fault(&tables[group].name, cause),

@@ -20,7 +20,7 @@ use crate::problem::{
     TaskType,
 };
 use keys::{LimitsTable, Manifest};
-use reader::Reader;
+use reader::ManifestReader;
 use values::{Word, words};
 
 /// The JSON Schema of `problem.toml`.
@@ -46,7 +46,7 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
     let text = config::read_text(&path)?;
     let manifest: Manifest =
         toml::parse(&text).map_err(|error| explain_misplacement(error, &path, &text))?;
-    let reader = Reader {
+    let reader = ManifestReader {
         package,
         path,
         text,
@@ -70,7 +70,7 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
     Ok(problem)
 }
 
-fn read_limits(reader: &Reader, table: &LimitsTable) -> Result<Limits, Fault> {
+fn read_limits(reader: &ManifestReader, table: &LimitsTable) -> Result<Limits, Fault> {
     let usual = Limits::default();
     Ok(Limits {
         time: limit(reader, &table.time, parse_time, usual.time)?,
@@ -81,7 +81,7 @@ fn read_limits(reader: &Reader, table: &LimitsTable) -> Result<Limits, Fault> {
 }
 
 fn limit<T>(
-    reader: &Reader,
+    reader: &ManifestReader,
     given: &Option<At<Word>>,
     parse: fn(&str) -> Result<T, String>,
     usual: T,
@@ -91,7 +91,7 @@ fn limit<T>(
     })
 }
 
-fn file_name(reader: &Reader, given: &Option<At<String>>) -> Result<Option<String>, Fault> {
+fn file_name(reader: &ManifestReader, given: &Option<At<String>>) -> Result<Option<String>, Fault> {
     match given {
         Some(name) if Path::new(&name.value).file_name() != Some(name.value.as_ref()) => {
             let fault = reader.fault(name, "this must be a file's name, with no folder");
@@ -101,7 +101,11 @@ fn file_name(reader: &Reader, given: &Option<At<String>>) -> Result<Option<Strin
     }
 }
 
-fn add_task(reader: &Reader, manifest: &Manifest, problem: &mut Problem) -> Result<(), Fault> {
+fn add_task(
+    reader: &ManifestReader,
+    manifest: &Manifest,
+    problem: &mut Problem,
+) -> Result<(), Fault> {
     let input_file = file_name(reader, &manifest.input_file)?;
     let output_file = file_name(reader, &manifest.output_file)?;
     let checker = match &manifest.checker {
@@ -159,7 +163,11 @@ fn add_task(reader: &Reader, manifest: &Manifest, problem: &mut Problem) -> Resu
     Ok(())
 }
 
-fn add_programs(reader: &Reader, manifest: &Manifest, problem: &mut Problem) -> Result<(), Fault> {
+fn add_programs(
+    reader: &ManifestReader,
+    manifest: &Manifest,
+    problem: &mut Problem,
+) -> Result<(), Fault> {
     if let Some(name) = &manifest.solver {
         let bare = name.value.strip_prefix("builtin:").unwrap_or(&name.value);
         problem.solver = Some(programs::builtin(reader, name, bare, BuiltinRole::Solver)?);

@@ -5,7 +5,7 @@ use std::fmt::Display;
 use std::fs;
 
 use super::keys::{DeclaredVerdict, JuryTable, SolutionTable};
-use super::reader::Reader;
+use super::reader::ManifestReader;
 use super::values::Short;
 use crate::files::toml::At;
 use crate::problem::{
@@ -16,7 +16,7 @@ use crate::solvers::Solver;
 
 /// A path, or `builtin:NAME`.
 pub(super) fn program(
-    reader: &Reader,
+    reader: &ManifestReader,
     given: &At<String>,
     role: BuiltinRole,
 ) -> Result<Program, Fault> {
@@ -27,7 +27,7 @@ pub(super) fn program(
 }
 
 pub(super) fn builtin<T>(
-    reader: &Reader,
+    reader: &ManifestReader,
     at: &At<T>,
     name: &str,
     role: BuiltinRole,
@@ -42,7 +42,12 @@ pub(super) fn builtin<T>(
     Ok(Program::Builtin(role, solver))
 }
 
-fn source<T>(reader: &Reader, at: &At<T>, written: &str, scripts: bool) -> Result<Program, Fault> {
+fn source<T>(
+    reader: &ManifestReader,
+    at: &At<T>,
+    written: &str,
+    scripts: bool,
+) -> Result<Program, Fault> {
     let missing = |why: &dyn Display| {
         let fault = reader.fault(at, format!("cannot find the program `{written}`: {why}"));
         fault.help("paths are relative to problem.toml")
@@ -67,7 +72,10 @@ fn source<T>(reader: &Reader, at: &At<T>, written: &str, scripts: bool) -> Resul
     }))
 }
 
-pub(super) fn checker(reader: &Reader, given: &At<Short<JuryTable>>) -> Result<OutputCheck, Fault> {
+pub(super) fn checker(
+    reader: &ManifestReader,
+    given: &At<Short<JuryTable>>,
+) -> Result<OutputCheck, Fault> {
     if let Short::Text(text) = &given.value {
         let is_path = text.contains(['.', '/']) && !text.starts_with("float");
         match text.parse() {
@@ -80,7 +88,7 @@ pub(super) fn checker(reader: &Reader, given: &At<Short<JuryTable>>) -> Result<O
 }
 
 pub(super) fn checker_spec(
-    reader: &Reader,
+    reader: &ManifestReader,
     given: &At<Short<JuryTable>>,
 ) -> Result<CheckerSpec, Fault> {
     let (path, protocol, points) = match &given.value {
@@ -99,7 +107,10 @@ pub(super) fn checker_spec(
     })
 }
 
-pub(super) fn solutions(reader: &Reader, tables: &[SolutionTable]) -> Result<Vec<Solution>, Fault> {
+pub(super) fn solutions(
+    reader: &ManifestReader,
+    tables: &[SolutionTable],
+) -> Result<Vec<Solution>, Fault> {
     let mut names = HashSet::new();
     let solution = |table: &SolutionTable| {
         let mut name = table.path.value.trim_end_matches('/');
@@ -119,7 +130,7 @@ pub(super) fn solutions(reader: &Reader, tables: &[SolutionTable]) -> Result<Vec
     tables.iter().map(solution).collect()
 }
 
-fn expectation(reader: &Reader, table: &SolutionTable) -> Result<Expectation, Fault> {
+fn expectation(reader: &ManifestReader, table: &SolutionTable) -> Result<Expectation, Fault> {
     let mut expectation = Expectation::default();
     if let Some(given) = &table.expect {
         let verdicts: Vec<Verdict> = given.value.0.iter().copied().map(verdict).collect();

@@ -7,13 +7,13 @@ use crate::files::toml::At;
 use crate::formats::package::Package;
 use crate::problem::Fault;
 
-pub(super) struct Reader<'a> {
+pub(super) struct ManifestReader<'a> {
     pub package: &'a Package<'a>,
     pub path: PathBuf,
     pub text: String,
 }
 
-impl Reader<'_> {
+impl ManifestReader<'_> {
     pub fn fault<T>(&self, place: &At<T>, cause: impl Display) -> Fault {
         Fault::at(&self.path, cause).at_offset(&self.text, place.offset)
     }

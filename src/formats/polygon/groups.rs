@@ -4,13 +4,13 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::programs;
-use super::reader::Reader;
+use super::reader::PolygonReader;
 use super::testset::Test;
 use crate::formats::package::UNSUPPORTED;
 use crate::problem::{CaseRules, CaseSet, Fault, Group, PointScale, Problem, Rule, Total};
 
 pub(super) fn add_groups(
-    reader: &Reader,
+    reader: &PolygonReader,
     tests: &[Test],
     problem: &mut Problem,
 ) -> Result<(), Fault> {
@@ -76,7 +76,7 @@ pub(super) fn add_groups(
     add_rules(reader, tests, problem)
 }
 
-fn add_rules(reader: &Reader, tests: &[Test], problem: &mut Problem) -> Result<(), Fault> {
+fn add_rules(reader: &PolygonReader, tests: &[Test], problem: &mut Problem) -> Result<(), Fault> {
     let tell_checker = programs::checker_asks_for_group(reader)?;
     let is_relative =
         (problem.task.checkers().iter()).any(|checker| checker.points != PointScale::Absolute);

@@ -14,7 +14,7 @@ use super::package::{Package, UNSUPPORTED};
 use crate::files::config;
 use crate::problem::units::{MIB, size_from_bytes, time_from_seconds};
 use crate::problem::{Batch, Fault, Problem, TaskType};
-use reader::Reader;
+use reader::PolygonReader;
 use xml::Element;
 
 pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem, Fault> {
@@ -54,7 +54,7 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
     // The package sets none, so this only stops endless output.
     limits.output = 256 * MIB;
 
-    let reader = Reader {
+    let reader = PolygonReader {
         package,
         languages: package.languages()?,
         root,

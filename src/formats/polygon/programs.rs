@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::reader::Reader;
+use super::reader::PolygonReader;
 use super::xml::Element;
 use crate::formats::package::{Package, UNSUPPORTED, needed, or_leave_out};
 use crate::formats::parts;
@@ -15,7 +15,7 @@ use crate::problem::{
 
 /// The file and the language of the `<source>` in `holder`.
 fn source<'a>(
-    reader: &Reader<'a>,
+    reader: &PolygonReader<'a>,
     holder: Element,
     role: &str,
 ) -> Result<(PathBuf, Detected<'a>), Fault> {
@@ -34,7 +34,11 @@ fn path_in(package: &Package, element: Element, role: &str) -> Result<PathBuf, F
     package.require(path, format!("this {role}"))
 }
 
-pub(super) fn jury_program(reader: &Reader, holder: Element, role: &str) -> Result<Program, Fault> {
+pub(super) fn jury_program(
+    reader: &PolygonReader,
+    holder: Element,
+    role: &str,
+) -> Result<Program, Fault> {
     let (path, language) = source(reader, holder, role)?;
     // The jury's programs are not timed, so they need no variant such as PyPy.
     let base = needed(language, role, &path)?.base_name();
@@ -45,7 +49,7 @@ pub(super) fn jury_program(reader: &Reader, holder: Element, role: &str) -> Resu
     Ok(source.into())
 }
 
-pub(super) fn add_jury(reader: &Reader, problem: &mut Problem) -> Result<(), Fault> {
+pub(super) fn add_jury(reader: &PolygonReader, problem: &mut Problem) -> Result<(), Fault> {
     let judging = reader.root.child("judging")?;
     let points = match judging.get("treat-points-from-checker-as-percent") {
         Some("true") => PointScale::Percent,
@@ -100,7 +104,7 @@ pub(super) fn add_jury(reader: &Reader, problem: &mut Problem) -> Result<(), Fau
 
 /// Older versions of testlib take `--group` for a file's name, so a checker is told
 /// only if it asks.
-pub(super) fn checker_asks_for_group(reader: &Reader) -> Result<bool, Fault> {
+pub(super) fn checker_asks_for_group(reader: &PolygonReader) -> Result<bool, Fault> {
     let Some(checker) = reader.root.first("assets/checker") else {
         return Ok(false);
     };
@@ -115,7 +119,10 @@ pub(super) fn checker_asks_for_group(reader: &Reader) -> Result<bool, Fault> {
 }
 
 /// Graders: the resources that are built with every solution.
-pub(super) fn add_solution_build(reader: &Reader, problem: &mut Problem) -> Result<(), Fault> {
+pub(super) fn add_solution_build(
+    reader: &PolygonReader,
+    problem: &mut Problem,
+) -> Result<(), Fault> {
     let build = &mut problem.solution_build;
     for file in reader.root.all("files/resources/file") {
         let lists = |path, name| {
@@ -153,7 +160,7 @@ pub(super) fn add_solution_build(reader: &Reader, problem: &mut Problem) -> Resu
 
 /// `groups` has the group of each case.
 pub(super) fn add_solutions(
-    reader: &Reader,
+    reader: &PolygonReader,
     groups: &[Option<&str>],
     problem: &mut Problem,
     faults: &mut Vec<Fault>,
@@ -171,7 +178,7 @@ pub(super) fn add_solutions(
 }
 
 fn add_solution(
-    reader: &Reader,
+    reader: &PolygonReader,
     holder: Element,
     groups: &[Option<&str>],
     problem: &mut Problem,

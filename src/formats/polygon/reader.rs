@@ -4,7 +4,7 @@ use super::xml::Element;
 use crate::formats::package::Package;
 use crate::language::Languages;
 
-pub(super) struct Reader<'a> {
+pub(super) struct PolygonReader<'a> {
     pub package: &'a Package<'a>,
     pub languages: &'a Languages,
     pub root: Element<'a>,

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::programs;
-use super::reader::Reader;
+use super::reader::PolygonReader;
 use super::xml::Element;
 use crate::problem::{Answer, Case, Fault, Input, Problem, Recipe};
 
@@ -52,7 +52,7 @@ impl<'a> Pattern<'a> {
 
 /// Adds the cases, with no rules yet, and returns an item for each.
 pub(super) fn add_tests<'a>(
-    reader: &Reader<'a>,
+    reader: &PolygonReader<'a>,
     problem: &mut Problem,
     faults: &mut Vec<Fault>,
 ) -> Result<Vec<Test<'a>>, Fault> {
@@ -118,7 +118,7 @@ fn count(testset: Element, listed: usize) -> Result<usize, Fault> {
 
 /// `uses` counts the tests of each command: one that makes several writes files.
 fn recipe(
-    reader: &Reader,
+    reader: &PolygonReader,
     test: Element,
     index: usize,
     uses: &HashMap<&str, usize>,

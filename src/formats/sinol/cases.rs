@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::programs;
-use super::reader::Reader;
+use super::reader::SinolReader;
 use crate::formats::folder::Folder;
 use crate::formats::yaml::Yaml;
 use crate::problem::units::{KIB, show_size, show_time, size_from_bytes, time_from_seconds};
@@ -16,7 +16,7 @@ type TestId = (u32, String);
 
 /// Adds the cases, and returns the group of each.
 pub(super) fn add_cases(
-    reader: &Reader,
+    reader: &SinolReader,
     generated: Option<&Path>,
     problem: &mut Problem,
     faults: &mut Vec<Fault>,
@@ -68,7 +68,7 @@ pub(super) fn add_cases(
 
 /// What `ingen` writes. It runs even beside shipped tests, which may be only a few.
 fn generated_inputs(
-    reader: &Reader,
+    reader: &SinolReader,
     folder: Option<&Path>,
     faults: &mut Vec<Fault>,
 ) -> Result<BTreeMap<TestId, Input>, Fault> {
@@ -98,7 +98,7 @@ fn generated_inputs(
 
 /// The files in the folder `kind` whose extension is `kind` too.
 fn shipped_files(
-    reader: &Reader,
+    reader: &SinolReader,
     kind: &str,
     faults: &mut Vec<Fault>,
 ) -> Result<BTreeMap<TestId, PathBuf>, Fault> {
@@ -119,7 +119,7 @@ fn shipped_files(
     Ok(files)
 }
 
-fn test_id(reader: &Reader, file_name: &str, path: &Path) -> Result<TestId, Fault> {
+fn test_id(reader: &SinolReader, file_name: &str, path: &Path) -> Result<TestId, Fault> {
     let parse = || {
         let test = file_name.rsplit_once('.')?.0.strip_prefix(&reader.id)?;
         let suffix = test.trim_start_matches(|c: char| c.is_ascii_digit());
@@ -134,7 +134,7 @@ fn test_id(reader: &Reader, file_name: &str, path: &Path) -> Result<TestId, Faul
     })
 }
 
-fn case_rules(reader: &Reader, key: &TestId) -> Result<CaseRules, Fault> {
+fn case_rules(reader: &SinolReader, key: &TestId) -> Result<CaseRules, Fault> {
     let mut rules = CaseRules {
         limits: limits(&reader.config, Some(key))?,
         worth: Some(100.0),

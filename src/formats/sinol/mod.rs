@@ -12,11 +12,11 @@ use super::package::Package;
 use super::yaml::Yaml;
 use crate::problem::units::MIB;
 use crate::problem::{Fault, Problem, Program};
-use reader::Reader;
+use reader::SinolReader;
 
 /// What keeps it from being found is for [`read`] to report.
 pub(super) fn case_generator(package: &Package) -> Option<Program> {
-    programs::ingen(&Reader::open(package).ok()?).ok()?
+    programs::ingen(&SinolReader::open(package).ok()?).ok()?
 }
 
 /// `generated` is the folder of what the case generator wrote.
@@ -25,7 +25,7 @@ pub(super) fn read(
     generated: Option<&Path>,
     faults: &mut Vec<Fault>,
 ) -> Result<Problem, Fault> {
-    let reader = Reader::open(package)?;
+    let reader = SinolReader::open(package)?;
     let mut problem = Problem {
         format: "sinolpack",
         title: reader.config.read_key("title", Yaml::text)?,

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use super::reader::Reader;
+use super::reader::SinolReader;
 use crate::formats::package::{UNSUPPORTED, needed, or_leave_out};
 use crate::formats::parts;
 use crate::language::{Detected, Imports};
@@ -23,7 +23,7 @@ struct ProgFile<'a> {
 
 /// The sources whose role is `wanted`.
 fn sources<'a>(
-    reader: &Reader<'a>,
+    reader: &SinolReader<'a>,
     wanted: impl Fn(&str) -> bool,
 ) -> Result<Vec<ProgFile<'a>>, Fault> {
     let mut files = Vec::new();
@@ -49,7 +49,7 @@ fn sources<'a>(
 
 /// The program with this role. Of several, a script is first, and one that assize
 /// cannot run is last.
-fn program(reader: &Reader, role: &str, description: &str) -> Result<Option<Source>, Fault> {
+fn program(reader: &SinolReader, role: &str, description: &str) -> Result<Option<Source>, Fault> {
     let rank = |file: &ProgFile| match file.language.known() {
         Some(language) => u8::from(!language.uses_workdir),
         None => 2,
@@ -62,7 +62,7 @@ fn program(reader: &Reader, role: &str, description: &str) -> Result<Option<Sour
     Ok(Some(reader.package.source(file.path, Some(language))))
 }
 
-pub(super) fn ingen(reader: &Reader) -> Result<Option<Program>, Fault> {
+pub(super) fn ingen(reader: &SinolReader) -> Result<Option<Program>, Fault> {
     let Some(mut source) = program(reader, "ingen", "generator")? else {
         return Ok(None);
     };
@@ -90,7 +90,7 @@ pub(super) fn ingen(reader: &Reader) -> Result<Option<Program>, Fault> {
 }
 
 /// Adds the checker, the interactor, the validator and the model solution.
-pub(super) fn add_jury(reader: &Reader, problem: &mut Problem) -> Result<(), Fault> {
+pub(super) fn add_jury(reader: &SinolReader, problem: &mut Problem) -> Result<(), Fault> {
     let interactor = program(reader, "soc", "interactor")?;
     problem.task = match (interactor, program(reader, "chk", "checker")?) {
         (Some(soc), _) => TaskType::interactive(soc.into(), InteractorProtocol::Sio2),
@@ -113,7 +113,7 @@ pub(super) fn add_jury(reader: &Reader, problem: &mut Problem) -> Result<(), Fau
 }
 
 /// The libraries and flags that every solution is built with.
-pub(super) fn add_solution_build(reader: &Reader, problem: &mut Problem) -> Result<(), Fault> {
+pub(super) fn add_solution_build(reader: &SinolReader, problem: &mut Problem) -> Result<(), Fault> {
     let library = |name: &str, languages| {
         let path = Path::new("prog").join(name);
         let found = reader.package.require(path, "this library");
@@ -168,7 +168,7 @@ pub(super) fn add_solution_build(reader: &Reader, problem: &mut Problem) -> Resu
 }
 
 pub(super) fn add_solutions(
-    reader: &Reader,
+    reader: &SinolReader,
     problem: &mut Problem,
     faults: &mut Vec<Fault>,
 ) -> Result<(), Fault> {

@@ -7,7 +7,7 @@ use crate::formats::yaml::Yaml;
 use crate::language::{Detected, Languages};
 use crate::problem::Fault;
 
-pub(super) struct Reader<'a> {
+pub(super) struct SinolReader<'a> {
     pub package: &'a Package<'a>,
     pub languages: &'a Languages,
     pub config: Yaml,
@@ -16,7 +16,7 @@ pub(super) struct Reader<'a> {
     pub prog: Option<Folder>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> SinolReader<'a> {
     pub fn open(package: &'a Package<'a>) -> Result<Self, Fault> {
         let config = package.yaml(CONFIG_YML)?;
         for (key, usual) in [("num_processes", "1"), ("fake_time", "off")] {

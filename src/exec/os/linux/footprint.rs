@@ -12,9 +12,9 @@ const MAX_STRIPES: usize = 4096;
 
 /// First `/proc`, then the file in it that resets the peak. Both are opened through the
 /// mount that the harness sees, since the launcher's own becomes read-only.
-pub(crate) struct Footprint(Option<File>);
+pub(crate) struct LauncherFootprint(Option<File>);
 
-impl Footprint {
+impl LauncherFootprint {
     pub fn new() -> Self {
         Self(File::open("/proc").ok())
     }

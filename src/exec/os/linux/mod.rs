@@ -19,7 +19,7 @@ use rustix::net::{RecvFlags, SendFlags};
 use rustix::process::{DumpableBehavior, Pid, Signal, WaitOptions};
 use rustix::thread::{CapabilitySet, CpuSet};
 
-pub(crate) use footprint::Footprint;
+pub(crate) use footprint::LauncherFootprint;
 pub(crate) use namespaces::{release_scratch, set_up_mounts, unshare};
 pub(crate) use processes::{is_waiting, proportional_memory, sample, visit_descendants};
 pub(crate) use ruleset::{landlock_version, ruleset};
