@@ -20,7 +20,7 @@ pub(crate) enum FileChange {
 
 /// Copies `content` to `path` atomically. A file that differs is replaced only by `force`.
 pub(super) fn install(mut content: &File, path: &Path, force: bool) -> Result<FileChange, Fault> {
-    let failed = |error: io::Error| Fault::io("write", path, &error);
+    let failed = |error: io::Error| Fault::unwritable(path, &error);
     content.rewind().map_err(failed)?;
     let change = match path.exists() {
         false => FileChange::Created,

@@ -29,7 +29,7 @@ pub(crate) fn write(
         draft.persist(target)?;
         Ok(())
     };
-    attempt().map_err(|error| Fault::io("write", path, &error))
+    attempt().map_err(|error| Fault::unwritable(path, &error))
 }
 
 /// Checks that [`write`] could start, and leaves nothing behind.
@@ -39,7 +39,7 @@ pub(crate) fn probe(path: &Path) -> Result<(), Fault> {
     }
     draft(path)
         .map(drop)
-        .map_err(|error| Fault::io("write", path, &error))
+        .map_err(|error| Fault::unwritable(path, &error))
 }
 
 fn is_stream(path: &Path) -> bool {

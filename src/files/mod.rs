@@ -89,7 +89,7 @@ pub(crate) fn copy_regular_files(from: &Path, to: &Path) -> Result<(), Fault> {
             }
             Ok(())
         };
-        copy().map_err(|error| Fault::io("write", &target, &error))?;
+        copy().map_err(|error| Fault::unwritable(&target, &error))?;
     }
     Ok(())
 }

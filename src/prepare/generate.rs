@@ -64,7 +64,7 @@ pub(super) fn cached_file(
 ) -> Result<PathBuf, Halt> {
     let folder = (context.builder.cache).entry(CacheKind::Data, made_from, |folder| {
         let path = folder.join(PRINTED);
-        fill(&mut File::create_new(&path).map_err(|error| Fault::io("write", &path, &error))?)?;
+        fill(&mut File::create_new(&path).map_err(|error| Fault::unwritable(&path, &error))?)?;
         Ok::<_, Halt>(check_digest(&path, pinned, label)?)
     })?;
     Ok(folder.join(PRINTED))

@@ -48,15 +48,20 @@ impl Fault {
         }
     }
 
-    /// A failed attempt to `action` ("read", "write") a file, with the usual remedy.
+    /// A failed attempt to `action` ("read", "start") a file, with the usual remedy.
     pub(crate) fn io(action: &str, file: &Path, error: &io::Error) -> Self {
         Self {
-            help: match error.kind() {
-                io::ErrorKind::NotFound if action == "write" => Some("create its folder first"),
-                _ => remedy(error),
-            }
-            .map(str::to_owned),
+            help: remedy(error).map(str::to_owned),
             ..Self::at(file, format!("cannot {action} it: {error}"))
+        }
+    }
+
+    /// A failed attempt to write a file, which need not exist yet.
+    pub(crate) fn unwritable(file: &Path, error: &io::Error) -> Self {
+        let fault = Self::io("write", file, error);
+        match error.kind() {
+            io::ErrorKind::NotFound => fault.help("create its folder first"),
+            _ => fault,
         }
     }
 
@@ -102,10 +107,8 @@ impl Fault {
     /// Points at the line of `source`, the file's text, that holds byte `offset`.
     pub(crate) fn at_offset(self, source: &str, offset: usize) -> Self {
         let before = &source.as_bytes()[..offset.min(source.len())];
-        self.at_line(
-            source,
-            memchr::memchr_iter(b'\n', before).count() as u64 + 1,
-        )
+        let line_breaks = memchr::memchr_iter(b'\n', before).count();
+        self.at_line(source, line_breaks as u64 + 1)
     }
 
     /// Points at a line of `source`, the file's text, counted from 1.

@@ -236,7 +236,7 @@ impl Compilation<'_> {
 }
 
 fn write_sources(sources: &Sources, entry: &Path) -> Result<(), Fault> {
-    (sources.write(&entry.join("src"))).map_err(|error| Fault::io("write", entry, &error))
+    (sources.write(&entry.join("src"))).map_err(|error| Fault::unwritable(entry, &error))
 }
 
 /// A command may start with a bare name in place of `{tool}`.

@@ -132,5 +132,5 @@ fn with_summary(action: impl FnOnce(File) -> io::Result<()>) -> Result<(), Fault
         return Ok(());
     };
     let opened = File::options().append(true).create(true).open(&path);
-    (opened.and_then(action)).map_err(|error| Fault::io("write", &path, &error))
+    (opened.and_then(action)).map_err(|error| Fault::unwritable(&path, &error))
 }
