@@ -9,9 +9,15 @@ use crate::judge::ProblemJudge;
 use crate::problem::{Aggregator, Fault, Verdict, round_score, text};
 use crate::program::WORKSPACE;
 
-/// Runs a problem's own aggregator with these flags and this stdin, and gives its stdout.
-pub(super) type RunAggregator<'a, 'b> =
-    &'a mut (dyn FnMut(&[String], &str) -> Result<String, String> + 'b);
+/// Runs a program with these flags and this stdin, and gives its stdout.
+type RunProgram<'a> = &'a dyn Fn(&[String], &str) -> Result<String, String>;
+
+/// A problem's own aggregator.
+pub(super) struct CustomAggregator<'a> {
+    /// What messages call it.
+    pub title: String,
+    pub run: RunProgram<'a>,
+}
 
 /// The verdicts as an aggregator spells them, worst first.
 const CODES: [(Verdict, &str); 7] = [
@@ -28,7 +34,7 @@ const CODES: [(Verdict, &str); 7] = [
 pub(super) fn aggregate(
     rule: &Aggregator,
     members: &[GroupScore],
-    run_aggregator: RunAggregator,
+    program: &CustomAggregator,
 ) -> Result<GroupScore, String> {
     let mut seen = Vec::with_capacity(members.len());
     for &member in members {
@@ -48,7 +54,7 @@ pub(super) fn aggregate(
         Verdict::JudgeError | Verdict::Skipped => (first, 0.0),
         // A custom aggregator may count on seeing every member.
         _ if rule.custom && !settled => (first, 0.0),
-        _ if rule.custom => custom(rule, &seen, run_aggregator)?,
+        _ if rule.custom => custom(rule, &seen, program)?,
         _ => default(rule, &seen),
     };
     let shown = round_score(score);
@@ -93,7 +99,7 @@ fn default(rule: &Aggregator, mut members: &[GroupScore]) -> (Verdict, f64) {
 fn custom(
     rule: &Aggregator,
     members: &[GroupScore],
-    run_aggregator: RunAggregator,
+    program: &CustomAggregator,
 ) -> Result<(Verdict, f64), String> {
     let mut input = String::new();
     for member in members {
@@ -102,12 +108,12 @@ fn custom(
         // Writing to a `String` cannot fail.
         let _ = writeln!(input, "{code} {}", member.score);
     }
-    let reply = run_aggregator(&rule.flags, &input)?;
+    let (title, reply) = (&program.title, (program.run)(&rule.flags, &input)?);
     match parse_reply(&reply) {
-        Some((Verdict::JudgeError, _)) => Err("the grader answered JE".to_owned()),
+        Some((Verdict::JudgeError, _)) => Err(format!("{title} answered JE")),
         Some(result) => Ok(result),
         None => Err(format!(
-            "the grader must print a verdict and a score, and printed `{}`",
+            "{title} must print a verdict and a score, and printed `{}`",
             text::clipped(&text::visible(reply.trim()), 80)
         )),
     }
@@ -116,12 +122,12 @@ fn custom(
 /// What the problem's own aggregator prints.
 pub(super) fn run(judge: &ProblemJudge, flags: &[String], lines: &str) -> Result<String, Halt> {
     let (context, program) = (judge.context, judge.problem.aggregator.as_ref());
-    let program = program.ok_or_else(|| Fault::new("the problem has no grader"))?;
-    let built = context.builder.build_jury(program, "grader")?;
+    let program = program.ok_or_else(|| Fault::new("the problem has no score aggregator"))?;
+    let built = context.builder.build_jury(program, "score aggregator")?;
     let mut launcher = context.sandbox().lease(WORKSPACE)?;
     let job = built.job(&launcher, flags, Bounds::checker(&judge.base_limits))?;
     let (ran, stdout) = exec::run_briefly(&mut launcher, &job, Stdin::Data(&mut lines.as_bytes()))?;
-    ran.check(&job, &format!("the grader {}", built.label))?;
+    ran.check(&job, &format!("the score aggregator {}", built.label))?;
     Ok(String::from_utf8_lossy(&stdout).into_owned())
 }
 

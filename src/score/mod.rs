@@ -18,7 +18,7 @@ use crate::problem::units::counted;
 use crate::problem::{
     CaseResult, Expectation, GroupResult, Rule, RunResult, Scheme, Verdict, round_score,
 };
-use aggregator::RunAggregator;
+use aggregator::CustomAggregator;
 use claims::RunSummary;
 use group::{GroupScore, first_failure};
 use tally::{CaseResults, Scores, Ungraded};
@@ -32,13 +32,22 @@ pub(crate) fn score(
     cases: Vec<Option<CaseResult>>,
     judge: Option<&ProblemJudge>,
 ) {
-    score_with(run, scheme, expectation, cases, &mut |flags, lines| {
-        let judge = judge.ok_or("no grader can run in a merge")?;
+    let title = match judge.and_then(|judge| judge.problem.aggregator.as_ref()) {
+        Some(program) => format!("the score aggregator {}", program.label()),
+        None => "the score aggregator".to_owned(),
+    };
+    let program = |flags: &[String], lines: &str| {
+        let judge = judge.ok_or("no score aggregator can run in a merge")?;
         aggregator::run(judge, flags, lines).map_err(|halt| match halt {
             Halt::Fault(fault) => fault.to_string(),
             Halt::Cancelled => "interrupted".to_owned(),
         })
-    });
+    };
+    let aggregator = CustomAggregator {
+        title,
+        run: &program,
+    };
+    score_with(run, scheme, expectation, cases, &aggregator);
 }
 
 fn score_with(
@@ -46,7 +55,7 @@ fn score_with(
     scheme: &Scheme,
     expectation: &Expectation,
     mut cases: Vec<Option<CaseResult>>,
-    run_aggregator: RunAggregator,
+    aggregator: &CustomAggregator,
 ) {
     run.expected = expectation.describe();
     run.scored = scheme.is_scored();
@@ -59,8 +68,9 @@ fn score_with(
                 cases: &cases,
                 skips: &skips,
                 ungraded: Ungraded::Nothing,
+                aggregator,
             };
-            fill_in(run, results, &order, expectation, run_aggregator);
+            fill_in(run, results, &order, expectation);
         }
         _ => {
             (run.verdict, run.passed, run.score) = (Verdict::JudgeError, false, 0.0);
@@ -92,30 +102,22 @@ fn rule_out(scheme: &Scheme, cases: &mut [Option<CaseResult>]) -> SkipTracker {
     skips
 }
 
-fn fill_in(
-    run: &mut RunResult,
-    results: CaseResults,
-    order: &[usize],
-    expectation: &Expectation,
-    run_aggregator: RunAggregator,
-) {
+fn fill_in(run: &mut RunResult, results: CaseResults, order: &[usize], expectation: &Expectation) {
     let (scheme, cases) = (results.scheme, results.cases);
     let open = || (0..cases.len()).filter(|&case| !results.is_settled(case));
     let complete = open().next().is_none();
     let cut_short = open().filter(|&case| cases[case].is_some()).count();
-    let least = results.tally(order, run_aggregator);
+    let least = results.tally(order);
     // A legacy aggregator may give less for more, so a part of the cases bounds nothing.
     let is_legacy = |rule: &Rule| matches!(rule, Rule::Aggregator(_));
     let at_best = CaseResults {
         ungraded: Ungraded::Everything,
         ..results
     };
-    let most = (!complete && !scheme.groups.iter().any(|group| is_legacy(&group.rule)))
-        .then(|| at_best.tally(order, run_aggregator));
-    let root = scheme
-        .root
-        .filter(|&root| complete && is_legacy(&scheme.groups[root].rule))
-        .map(|root| least.groups[root]);
+    let is_bounded = !scheme.groups.iter().any(|group| is_legacy(&group.rule));
+    let most = (!complete && is_bounded).then(|| at_best.tally(order));
+    let decides = |&root: &usize| complete && is_legacy(&scheme.groups[root].rule);
+    let root = scheme.root.filter(decides).map(|root| least.groups[root]);
 
     run.partial = !complete || cases.iter().any(Option::is_none);
     run.score = least.score;
@@ -139,7 +141,7 @@ fn fill_in(
         let explained = cases.iter().flatten().any(|case| case.verdict.is_failure());
         match explained {
             true => Some(String::new()),
-            false => Some(format!("the problem's grader gave {}", run.verdict)),
+            false => Some(format!("{} gave {}", results.aggregator.title, run.verdict)),
         }
     } else {
         None

@@ -1,6 +1,6 @@
 //! Works out each group's verdict and score from those of the cases.
 
-use super::aggregator::{self, RunAggregator};
+use super::aggregator::{self, CustomAggregator};
 use super::group::{GroupScore, first_failure};
 use super::skips::SkipTracker;
 use crate::problem::{
@@ -21,6 +21,7 @@ pub(super) struct CaseResults<'a> {
     pub cases: &'a [Option<CaseResult>],
     pub skips: &'a SkipTracker,
     pub ungraded: Ungraded,
+    pub aggregator: &'a CustomAggregator<'a>,
 }
 
 /// The results of all groups, and the run's score.
@@ -43,12 +44,12 @@ impl<'a> CaseResults<'a> {
     }
 
     /// `order` is [`Scheme::order`].
-    pub fn tally(&self, order: &[usize], run_aggregator: RunAggregator) -> Scores {
+    pub fn tally(&self, order: &[usize]) -> Scores {
         let mut groups = vec![GroupScore::SKIPPED; order.len()];
         let mut fault = None;
         for &index in order.iter().filter(|&&index| !self.skips.is_blocked(index)) {
             let group = &self.scheme.groups[index];
-            match self.group(group, &groups, run_aggregator) {
+            match self.group(group, &groups) {
                 Ok(score) => groups[index] = score,
                 Err(cause) => {
                     fault.get_or_insert(format!("group `{}`: {cause}", group.name));
@@ -82,12 +83,7 @@ impl<'a> CaseResults<'a> {
         }
     }
 
-    fn group(
-        &self,
-        group: &Group,
-        done: &[GroupScore],
-        run_aggregator: RunAggregator,
-    ) -> Result<GroupScore, String> {
+    fn group(&self, group: &Group, done: &[GroupScore]) -> Result<GroupScore, String> {
         let members = self.members(group, done);
         let scores = members.iter().map(|member| member.score);
         let mut outcome = GroupScore {
@@ -122,7 +118,9 @@ impl<'a> CaseResults<'a> {
                 };
                 outcome = GroupScore { verdict, ..all };
             }
-            Rule::Aggregator(rule) => return aggregator::aggregate(rule, &members, run_aggregator),
+            Rule::Aggregator(rule) => {
+                return aggregator::aggregate(rule, &members, self.aggregator);
+            }
         }
         if group.requires.iter().any(|&other| !done[other].settled) {
             outcome.settled = false;
@@ -131,10 +129,10 @@ impl<'a> CaseResults<'a> {
             }
         }
         match group.points {
-            Some(most) if outcome.score > most * (1.0 + 1e-9) + 1e-9 => Err(format!(
-                "it scores {}, over its maximum of {most}",
-                round_score(outcome.score)
-            )),
+            Some(most) if outcome.score > most * (1.0 + 1e-9) + 1e-9 => {
+                let score = round_score(outcome.score);
+                Err(format!("it scores {score}, over its maximum of {most}"))
+            }
             _ => Ok(outcome),
         }
     }

@@ -30,9 +30,11 @@ fn cases(letters: &str) -> Vec<Option<CaseResult>> {
 fn scored(scheme: &Scheme, expectation: &Expectation, cases: Vec<Option<CaseResult>>) -> RunResult {
     let mut run = RunResult::new("p", "s", Skipped);
     // An aggregator that answers with its flags.
-    score_with(&mut run, scheme, expectation, cases, &mut |flags, _| {
-        Ok(flags.join(" "))
-    });
+    let aggregator = CustomAggregator {
+        title: "the score aggregator".to_owned(),
+        run: &|flags, _| Ok(flags.join(" ")),
+    };
+    score_with(&mut run, scheme, expectation, cases, &aggregator);
     run
 }
 

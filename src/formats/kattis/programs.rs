@@ -101,11 +101,11 @@ pub(super) fn add_aggregator(reader: &KattisReader, problem: &mut Problem) -> Re
         return Ok(());
     }
     let mut found = programs_in(reader, "graders", false)?;
-    let (Some(grader), None) = (found.pop(), found.pop()) else {
+    let (Some(only), None) = (found.pop(), found.pop()) else {
         let cause = "`grading: custom` needs exactly one program here";
         return Err(Fault::at(&reader.package.root.join("graders"), cause));
     };
-    problem.aggregator = Some(program(reader, grader, "grader")?);
+    problem.aggregator = Some(program(reader, only, "score aggregator")?);
     Ok(())
 }
 
