@@ -33,9 +33,10 @@ pub(crate) fn write_input(
     let made = generate::input(context, case)?;
     let (content, _) = open_regular(&made).map_err(|error| Fault::io("read", &made, &error))?;
     match install(&content, &path, force)? {
-        FileChange::Kept => Err(Fault::at(&path, "it differs from what its generator makes")
-            .help("--force replaces it")
-            .into()),
+        FileChange::Kept => {
+            let fault = Fault::at(&path, "it differs from what its generator makes");
+            Err(fault.help("--force replaces it").into())
+        }
         change => Ok((path, change)),
     }
 }

@@ -154,16 +154,15 @@ impl ReplyReader<'_> {
     ) -> Result<CheckResult, Fault> {
         let feedback = |name: &str| self.feedback(name, FEEDBACK_BYTES);
         let goes_on = self.feedback(NEXT_PASS, 0).is_some();
-        let rules = ScoreRules {
+        let mut rules = ScoreRules {
             points: checker.points,
             worth: self.rules.worth,
-            // Only the last pass owes a score.
-            score: if goes_on {
-                CheckerScore::Optional
-            } else {
-                self.rules.checker_score
-            },
+            score: self.rules.checker_score,
         };
+        // Only the last pass owes a score.
+        if goes_on {
+            rules.score = CheckerScore::Optional;
+        }
         let decode = || {
             let reply = CheckerReply {
                 status: ran.usage.status(&self.bounds).map_err(Fault::new)?,

@@ -90,7 +90,7 @@ impl Attempt<'_> {
         &self,
         mut run: impl FnMut(Data, &mut CheckerWorkdir) -> Result<Pass, Halt>,
     ) -> Result<Pass, Halt> {
-        let mut workdir = workdir(self.context, self.case)?;
+        let mut workdir = self.case.workdir(self.context.sandbox())?;
         let most = self.problem.passes.unwrap_or(1);
         let (mut next_input, mut earlier) = (None::<Vec<u8>>, Vec::new());
         for number in 1..=most {
@@ -100,10 +100,9 @@ impl Attempt<'_> {
             if !is_accepted && most > 1 {
                 pass.result.message = format!("pass {number}: {}", pass.result.message);
             }
-            next_input = if is_accepted {
-                workdir.next_pass()?
-            } else {
-                None
+            next_input = match is_accepted {
+                true => workdir.next_pass()?,
+                false => None,
             };
             if next_input.is_none() {
                 return Ok(Pass { earlier, ..pass });
@@ -113,14 +112,6 @@ impl Attempt<'_> {
         let cause = format!("the jury's program asks for more passes than the {most} allowed");
         Err(Fault::new(cause).into())
     }
-}
-
-pub(super) fn workdir<'a>(
-    context: &'a Context,
-    case: &PreparedCase<'a>,
-) -> Result<CheckerWorkdir<'a>, Fault> {
-    let (sandbox, data) = (context.sandbox(), [case.input, case.answer]);
-    CheckerWorkdir::new(sandbox, case.rules, &case.limits, data, case.normalization)
 }
 
 pub(super) fn build_checker(context: &Context, spec: &CheckerSpec) -> Result<Checker, Halt> {

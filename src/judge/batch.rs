@@ -5,17 +5,17 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::attempt::{Attempt, Pass, build_checker, workdir};
+use super::attempt::{Attempt, Pass, build_checker};
 use super::case::{OutputUse, PreparedCase, keep, opening};
 use super::ending;
-use crate::check::compare::{self, Buffers, Difference, ReadError};
+use crate::check::compare::{self, Buffers, ReadError};
 use crate::check::{CheckResult, Checker, CheckerWorkdir, Data};
 use crate::context::Context;
 use crate::exec::{self, FinishedProcess, Halt, Sandbox, Stdin, Stopped};
 use crate::files::data::{DataFile, Form, Normalization};
 use crate::files::{open_untrusted, stamp};
 use crate::problem::units::KIB;
-use crate::problem::{Batch, Comparer, Fault, Verdict};
+use crate::problem::{Batch, Comparer, Detail, Fault, Verdict};
 
 /// An input up to this size is handed over in memory, which spares a ruleset of its own.
 const SMALL_INPUT: u64 = 64 * KIB;
@@ -38,26 +38,16 @@ impl<'a> BatchJudge<'a> {
         match (output, attempt.problem.comparer(case.rules)) {
             (OutputUse::Keep(sink), _) => {
                 let (ran, kept) = self.execute(attempt, case.input, |it| keep(it, *sink))?;
-                Ok(Pass::new(
-                    ran,
-                    kept.err().unwrap_or_else(CheckResult::accepted),
-                ))
+                let result = kept.err().unwrap_or_else(CheckResult::accepted);
+                Ok(Pass::new(ran, result))
             }
             (OutputUse::Check, Some(comparer)) => {
                 let compare = |output: &mut dyn Read| compare(context, comparer, case, output);
-                Ok(match self.execute(attempt, case.input, compare)? {
-                    (ran, Err(failure)) => Pass::new(ran, failure),
-                    (ran, Ok(None)) => Pass::new(ran, CheckResult::accepted()),
-                    (ran, Ok(Some(difference))) => {
-                        let result = CheckResult::new(Verdict::WrongAnswer, difference.message);
-                        let mut pass = Pass::new(ran, result);
-                        pass.detail.diff = Some(difference.diff);
-                        if difference.only_whitespace {
-                            pass.detail.hint = "--checker tokens ignores whitespace".to_owned();
-                        }
-                        pass
-                    }
-                })
+                let (ran, compared) = self.execute(attempt, case.input, compare)?;
+                let (result, detail) = compared.unwrap_or_else(|it| (it, Detail::default()));
+                let mut pass = Pass::new(ran, result);
+                pass.detail = detail;
+                Ok(pass)
             }
             (OutputUse::Check, None) => attempt.passes(|input, workdir| {
                 let (ran, stored) = self.execute(attempt, input, |it| workdir.set_output(it))?;
@@ -84,12 +74,9 @@ impl<'a> BatchJudge<'a> {
         output: &mut dyn Read,
     ) -> Result<CheckResult, Halt> {
         if let Some(comparer) = comparer {
-            return Ok(match compare(context, comparer, case, output)? {
-                None => CheckResult::accepted(),
-                Some(difference) => CheckResult::new(Verdict::WrongAnswer, difference.message),
-            });
+            return Ok(compare(context, comparer, case, output)?.0);
         }
-        let mut workdir = workdir(context, case)?;
+        let mut workdir = case.workdir(context.sandbox())?;
         workdir.set_output(output)?;
         self.run_checkers(&mut workdir)
     }
@@ -174,12 +161,13 @@ impl<'a> BatchJudge<'a> {
     }
 }
 
+/// The verdict, and the evidence for it.
 fn compare(
     context: &Context,
     comparer: Comparer,
     case: &PreparedCase,
     output: &mut dyn Read,
-) -> Result<Option<Difference>, Fault> {
+) -> Result<(CheckResult, Detail), Fault> {
     thread_local!(static BUFFERS: RefCell<Buffers> = RefCell::default());
     // The comparers take either line end; where line ends count, so does every byte.
     let normalization = match case.normalization {
@@ -190,12 +178,21 @@ fn compare(
         Data::File(path) => Box::new(open_noting(context, path, normalization)?),
         Data::Bytes(_) => case.answer.open(normalization)?,
     };
-    BUFFERS
-        .with_borrow_mut(|buffers| compare::compare(comparer, &mut expected, output, buffers))
-        .map_err(|error| match error {
-            ReadError::Expected(error) => case.answer.unreadable(&error),
-            ReadError::Actual(error) => Fault::system("read the output", &error),
-        })
+    let run = |buffers: &mut Buffers| compare::compare(comparer, &mut expected, output, buffers);
+    let mut detail = Detail::default();
+    let result = match BUFFERS.with_borrow_mut(run) {
+        Err(ReadError::Expected(error)) => return Err(case.answer.unreadable(&error)),
+        Err(ReadError::Actual(error)) => return Err(Fault::system("read the output", &error)),
+        Ok(None) => CheckResult::accepted(),
+        Ok(Some(difference)) => {
+            detail.diff = Some(difference.diff);
+            if difference.only_whitespace {
+                detail.hint = "--checker tokens ignores whitespace".to_owned();
+            }
+            CheckResult::new(Verdict::WrongAnswer, difference.message)
+        }
+    };
+    Ok((result, detail))
 }
 
 fn open_noting(

@@ -2,7 +2,8 @@
 
 use std::io::{self, Read, Seek, Write};
 
-use crate::check::Data;
+use crate::check::{CheckerWorkdir, Data};
+use crate::exec::Sandbox;
 use crate::files::data::Normalization;
 use crate::problem::{CaseRules, Comparer, Fault, Limits, Problem, text};
 
@@ -15,6 +16,13 @@ pub(crate) struct PreparedCase<'a> {
     pub limits: Limits,
     /// That of the input.
     pub normalization: Normalization,
+}
+
+impl<'a> PreparedCase<'a> {
+    pub(super) fn workdir(&self, sandbox: &'a Sandbox) -> Result<CheckerWorkdir<'a>, Fault> {
+        let data = [self.input, self.answer];
+        CheckerWorkdir::new(sandbox, self.rules, &self.limits, data, self.normalization)
+    }
 }
 
 /// Where line ends count in the output, they stay in the input.
@@ -52,9 +60,8 @@ impl Sink for std::fs::File {
 pub(super) fn keep(output: &mut dyn Read, sink: &mut dyn Sink) -> Result<(), Fault> {
     let mut output = io::BufReader::with_capacity(1 << 16, output);
     let copied = sink.restart().and_then(|()| io::copy(&mut output, sink));
-    copied
-        .map(drop)
-        .map_err(|error| Fault::system("store the output", &error))
+    copied.map_err(|error| Fault::system("store the output", &error))?;
+    Ok(())
 }
 
 /// The first lines of a stream, for a person to read.
@@ -66,8 +73,7 @@ pub(super) fn opening(stream: &mut dyn Read) -> String {
     if start.len() < BYTES {
         return text::head(&start, LINES);
     }
-    let end = memchr::memchr_iter(b'\n', &start)
-        .nth(LINES - 1)
-        .unwrap_or(BYTES);
+    let mut line_ends = memchr::memchr_iter(b'\n', &start);
+    let end = line_ends.nth(LINES - 1).unwrap_or(BYTES);
     text::head(&start[..end], LINES) + "\n… the rest is left out"
 }

@@ -29,6 +29,14 @@ const DENIALS: &[&str] = &[
     "AccessDeniedException",
 ];
 
+/// What they print when a file of theirs is not there.
+const NOT_FOUND: &[&str] = &[
+    "No such file or directory",
+    ": not found",
+    "No module named",
+    "Cannot find module",
+];
+
 /// Where a solution is stopped. It may run a little past its time limit, which tells a
 /// near miss from a run that would never end.
 pub(super) fn bounds(limits: &Limits, file: u64) -> Bounds {
@@ -45,30 +53,21 @@ pub(super) fn bounds(limits: &Limits, file: u64) -> Bounds {
 pub(super) fn excess(ran: &FinishedProcess, limits: &Limits) -> Option<CheckResult> {
     let usage = &ran.usage;
     let (cpu, time) = (show_time(usage.cpu), show_time(limits.time));
+    let cpu_time = || format!("{cpu} of CPU time; the limit is {time}");
     let (verdict, message) = match usage.stopped {
         Some(Stopped::Output) => {
             let limit = show_size(limits.output);
-            (
-                OutputLimit,
-                format!("wrote more than the output limit of {limit}"),
-            )
+            let message = format!("wrote more than the output limit of {limit}");
+            (OutputLimit, message)
         }
         Some(Stopped::Scratch) => (OutputLimit, "filled its scratch folder".to_owned()),
         _ if usage.memory > limits.memory => {
             let (used, limit) = (show_size(usage.memory), show_size(limits.memory));
-            (
-                MemoryLimit,
-                format!("used {used} of memory; the limit is {limit}"),
-            )
+            let message = format!("used {used} of memory; the limit is {limit}");
+            (MemoryLimit, message)
         }
-        Some(Stopped::Cpu) => (
-            TimeLimit,
-            format!("stopped after {cpu} of CPU time; the limit is {time}"),
-        ),
-        _ if usage.cpu > limits.time => (
-            TimeLimit,
-            format!("used {cpu} of CPU time; the limit is {time}"),
-        ),
+        Some(Stopped::Cpu) => (TimeLimit, format!("stopped after {}", cpu_time())),
+        _ if usage.cpu > limits.time => (TimeLimit, format!("used {}", cpu_time())),
         _ => return None,
     };
     Some(CheckResult::new(verdict, message))
@@ -93,10 +92,8 @@ pub(super) fn failure(ran: &FinishedProcess, limits: &Limits) -> Option<CheckRes
         (Some(Stopped::Asked), _) | (None, Exit::Status(0)) => return None,
         (None, _) if ran.stderr.mentions(OUT_OF_MEMORY) => {
             let limit = show_size(limits.memory);
-            (
-                MemoryLimit,
-                format!("ran out of memory; the limit is {limit}"),
-            )
+            let message = format!("ran out of memory; the limit is {limit}");
+            (MemoryLimit, message)
         }
         _ => (RuntimeError, usage.success(&bounds(limits, 0)).err()?),
     };
@@ -114,23 +111,16 @@ pub(super) fn is_doubtful(ran: &FinishedProcess, among_others: bool) -> bool {
 
 /// A remedy, if the failure looks like the sandbox's doing.
 pub(super) fn sandbox_hint(ran: &FinishedProcess) -> Option<&'static str> {
-    let lacks_library = ran
-        .stderr
-        .mentions(&["error while loading shared libraries"]);
-    if ran.stderr.mentions(DENIALS) || lacks_library {
+    let says = |words| ran.stderr.mentions(words);
+    if says(DENIALS) || says(&["error while loading shared libraries"]) {
         Some(
             "the sandbox may have denied this; grant a path with --allow-read or --allow-write, or use --sandbox off",
         )
-    } else if ran.stderr.mentions(&[
-        "No such file or directory",
-        ": not found",
-        "No module named",
-        "Cannot find module",
-    ]) {
+    } else if says(NOT_FOUND) {
         Some(
             "it runs in an empty scratch folder with only its own files; see --allow-read and --input-file",
         )
-    } else if ran.stderr.mentions(&["No space left on device"]) {
+    } else if says(&["No space left on device"]) {
         Some("its scratch folder is full; --allow-write grants a folder without a cap")
     } else {
         None

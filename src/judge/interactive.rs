@@ -60,17 +60,17 @@ impl<'a> InteractiveJudge<'a> {
         let mut result = failure.map_or(answer, Ok)?;
         match (output, &self.checker) {
             _ if !result.verdict.is_accepted() => {}
-            (OutputUse::Keep(sink), _) => workdir
-                .output()
-                .map_or(Ok(()), |mut it| keep(&mut it, *sink))?,
+            (OutputUse::Keep(sink), _) => {
+                if let Some(mut file) = workdir.output() {
+                    keep(&mut file, *sink)?;
+                }
+            }
             (OutputUse::Check, Some(checker)) => result = workdir.check(checker)?,
             (OutputUse::Check, None) => {}
         }
         let mut pass = Pass::new(dialogue.solution, result);
-        pass.killed_from_outside |= dialogue
-            .interactor
-            .usage
-            .may_have_been_killed_from_outside();
+        let interactor = &dialogue.interactor.usage;
+        pass.killed_from_outside |= interactor.may_have_been_killed_from_outside();
         pass.detail.transcript = dialogue.transcript;
         if timed_out(&pass.ran) {
             pass.detail.hint = "flush the output after each message".to_owned();

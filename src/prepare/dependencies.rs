@@ -63,15 +63,12 @@ pub(super) fn of_output(
 
 /// A problem's cases and how they are judged and scored, whichever solution runs.
 pub(crate) fn of_problem(programs: &dyn KnowsPrograms, problem: &Problem) -> Dependencies {
-    let settings = format!(
-        "{:?}",
-        (problem.limits, &problem.derived_time, &problem.scheme)
-    );
+    let settings = (problem.limits, &problem.derived_time, &problem.scheme);
+    let settings = format!("{settings:?}");
     let mut all = Dependencies::on((&problem.name, settings)).with(of_task(programs, problem));
     let is_made = |case: &Case| matches!(case.answer, Answer::Generated { .. });
-    let maker = problem
-        .answer_maker()
-        .filter(|_| problem.cases.iter().any(is_made));
+    let needs_maker = problem.cases.iter().any(is_made);
+    let maker = problem.answer_maker().filter(|_| needs_maker);
     let timed = problem.derived_time.iter().flat_map(|it| &it.solutions);
     for solution in maker.iter().chain(timed.map(|&it| &problem.solutions[it])) {
         all = all.with(programs.dependencies(&problem.as_solution(&solution.program), true));
@@ -80,10 +77,8 @@ pub(crate) fn of_problem(programs: &dyn KnowsPrograms, problem: &Problem) -> Dep
         all = all.with(programs.dependencies(aggregator, true));
     }
     for case in &problem.cases {
-        all = all
-            .value(&case.name)
-            .with(of_input(programs, case))
-            .with(of_rules(&case.rules));
+        let (input, rules) = (of_input(programs, case), of_rules(&case.rules));
+        all = all.value(&case.name).with(input).with(rules);
         all = match &case.answer {
             Answer::File(path) | Answer::Missing(path) => all.file(path),
             Answer::Generated { digest } => all.value(digest),

@@ -1,6 +1,7 @@
 //! The files of a case: found where they are, or generated into the cache.
 
 use std::borrow::Cow;
+use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
@@ -34,7 +35,7 @@ impl<'a> CaseFiles<'a> {
                 return Err(fault.help("write it with `assize expect`").into());
             }
             Answer::Generated { digest } => {
-                Some(files.generated_answer(judge, digest.as_deref())?.into())
+                Some(files.make_answer(judge, digest.as_deref())?.into())
             }
         };
         Ok(files)
@@ -54,11 +55,7 @@ impl<'a> CaseFiles<'a> {
         judge.case(&self.case.name, data, &self.case.rules, solution)
     }
 
-    fn generated_answer(
-        &self,
-        judge: &ProblemJudge,
-        digest: Option<&str>,
-    ) -> Result<PathBuf, Halt> {
+    fn make_answer(&self, judge: &ProblemJudge, digest: Option<&str>) -> Result<PathBuf, Halt> {
         let (builder, problem) = (&judge.context.builder, judge.problem);
         let missing = || Fault::new("it has no answer, and no reference to make one");
         let maker = problem.answer_maker().ok_or_else(missing)?;
@@ -66,26 +63,27 @@ impl<'a> CaseFiles<'a> {
         let task = Arc::new(dependencies::of_task(builder, problem));
         let made_from = dependencies::of_output(&task, &reference, &self.input, &self.case.rules);
         let label = format!("the answer that {} makes", reference.label);
+        let fill = |file: &mut File| {
+            let mut case = self.for_solution(judge, &reference);
+            // Whether the reference is fast enough is for its own run to say.
+            let time = (judge.base_limits.time * 10).max(Duration::from_secs(30));
+            case.limits.time = case.limits.time.max(time);
+            case.limits.memory = case.limits.memory.max(2 * GIB);
+            case.limits.output = case.limits.output.max(GIB);
+            let result = judge.produce(&reference, &case, file)?;
+            if result.verdict.is_accepted() {
+                return Ok(());
+            }
+            let (label, verdict, message) = (&reference.label, result.verdict, result.message);
+            let cause = format!("the reference {label} made no answer: {verdict}, {message}");
+            Err(Fault::new(cause).into())
+        };
         generate::cached_file(
             judge.context,
             &made_from.value(digest),
             digest,
             &label,
-            |file| {
-                let mut case = self.for_solution(judge, &reference);
-                // Whether the reference is fast enough is for its own run to say.
-                let time = (judge.base_limits.time * 10).max(Duration::from_secs(30));
-                case.limits.time = case.limits.time.max(time);
-                case.limits.memory = case.limits.memory.max(2 * GIB);
-                case.limits.output = case.limits.output.max(GIB);
-                let result = judge.produce(&reference, &case, file)?;
-                if result.verdict.is_accepted() {
-                    return Ok(());
-                }
-                let (label, verdict, message) = (&reference.label, result.verdict, result.message);
-                let cause = format!("the reference {label} made no answer: {verdict}, {message}");
-                Err(Fault::new(cause).into())
-            },
+            fill,
         )
     }
 }

@@ -40,13 +40,8 @@ pub(crate) fn input<'c>(context: &Context, case: &'c Case) -> Result<Cow<'c, Pat
         return Ok(path.into());
     }
     let made_from = dependencies::of_generated_input(&context.builder, recipe);
-    let made = cached_file(
-        context,
-        &made_from,
-        recipe.digest.as_deref(),
-        &label,
-        |file| print(context, &generator, &recipe.args, bounds(), file),
-    )?;
+    let fill = |file: &mut File| print(context, &generator, &recipe.args, bounds(), file);
+    let made = cached_file(context, &made_from, recipe.digest.as_deref(), &label, fill)?;
     if let Some(fault) = stale_copy(recipe, &made) {
         let warning = format!("{}; {}", fault.headline(), fault.help.unwrap_or_default());
         context.state.warn(warning);
@@ -140,9 +135,14 @@ pub(crate) fn bounds() -> Bounds {
     Bounds::jury(GENERATOR_TIME, 4 * GIB, WORKSPACE)
 }
 
-fn describe(generator: &Built, args: &[String]) -> String {
-    let line = format!("the generator {} {}", generator.label, shell_line(args));
+/// A generator's label with its arguments, for messages.
+pub(crate) fn command_line(label: &str, args: &[String]) -> String {
+    let line = format!("{label} {}", shell_line(args));
     line.trim_end().to_owned()
+}
+
+fn describe(generator: &Built, args: &[String]) -> String {
+    format!("the generator {}", command_line(&generator.label, args))
 }
 
 fn check_digest(path: &Path, pinned: Option<&str>, what: &str) -> Result<(), Fault> {

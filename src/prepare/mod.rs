@@ -9,4 +9,4 @@ mod time_limit;
 
 pub(crate) use files::CaseFiles;
 pub(crate) use problem::PreparedProblem;
-pub(crate) use run::{PlannedRun, prepare};
+pub(crate) use run::{PlannedRun, build_all, prepare};

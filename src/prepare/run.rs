@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::problem::PreparedProblem;
 use crate::context::{Context, Stage};
 use crate::exec::Halt;
-use crate::problem::Solution;
+use crate::problem::{Program, Solution};
 use crate::program::{BuildError, Built};
 
 /// One solution on one problem.
@@ -32,25 +32,23 @@ pub(crate) fn prepare<'a>(context: &'a Context<'a>, runs: &[PlannedRun]) -> Prep
     let mut used: Vec<_> = runs.iter().map(|run| run.problem).collect();
     used.dedup();
     let jury = used.iter().flat_map(|&it| problems[it].task.programs());
-    let solution = |run: &PlannedRun| {
-        (
-            problems[run.problem].as_solution(&run.solution.program),
-            run.is_jury,
-        )
-    };
-    let programs: Vec<_> = jury
-        .map(|it| (it.clone(), true))
-        .chain(runs.iter().map(solution))
-        .collect();
-    // The builder remembers each outcome, and gives it to whoever asks next.
-    context
-        .pool
-        .stage(Stage::Building, &programs, |(program, is_jury)| {
-            drop(context.builder.build(program, *is_jury));
-        });
+    let mut programs: Vec<_> = jury.map(|it| (it.clone(), true)).collect();
+    for run in runs {
+        let program = problems[run.problem].as_solution(&run.solution.program);
+        programs.push((program, run.is_jury));
+    }
+    build_all(context, &programs);
     let prepared = |index| (index, PreparedProblem::new(context, &problems[index]));
     let problems = used.into_iter().map(prepared).collect();
     PreparedRuns { context, problems }
+}
+
+/// Builds programs side by side, each with whether it is the jury's. The builder remembers
+/// each outcome, and gives it to whoever asks next.
+pub(crate) fn build_all(context: &Context, programs: &[(Program, bool)]) {
+    let build =
+        |(program, is_jury): &(Program, bool)| drop(context.builder.build(program, *is_jury));
+    context.pool.stage(Stage::Building, programs, build);
 }
 
 impl<'a> PreparedRuns<'a> {

@@ -21,24 +21,18 @@ const PROVISIONAL: Duration = Duration::from_secs(30);
 /// The measurement is cached, so that one machine gives the same limit every time.
 pub(super) fn derive(judge: &ProblemJudge, rule: &DerivedTime) -> Result<Duration, Halt> {
     let (context, problem) = (judge.context, judge.problem);
-    let built = context
-        .pool
-        .stage(Stage::Building, &rule.solutions, |&index| {
-            let program = problem.as_solution(&problem.solutions[index].program);
-            context.builder.build(&program, true)
-        });
+    let build = |&index: &usize| {
+        let program = problem.as_solution(&problem.solutions[index].program);
+        context.builder.build(&program, true)
+    };
+    let built = context.pool.stage(Stage::Building, &rule.solutions, build);
     // Whatever can cut a run short counts.
     let limits = judge.base_limits.with(&context.options.limits);
-    let mut made_from = dependencies::of_task(&context.builder, problem).value((
-        "slowest",
-        limits.memory,
-        limits.output,
-    ));
+    let task = dependencies::of_task(&context.builder, problem);
+    let mut made_from = task.value(("slowest", limits.memory, limits.output));
     for case in &problem.cases {
-        let input = dependencies::of_input(&context.builder, case);
-        made_from = made_from
-            .with(input)
-            .with(dependencies::of_rules(&case.rules));
+        made_from = made_from.with(dependencies::of_input(&context.builder, case));
+        made_from = made_from.with(dependencies::of_rules(&case.rules));
     }
     let mut solutions = Vec::new();
     for (built, &index) in built.iter().zip(&rule.solutions) {
@@ -101,9 +95,8 @@ fn slowest_ms(judge: &ProblemJudge, solutions: &[&Built]) -> Result<f64, Halt> {
 
 fn limit(slowest_ms: f64, rule: &DerivedTime) -> Duration {
     let step = rule.resolution.as_secs_f64();
-    let steps = (slowest_ms / 1000.0 * rule.multiplier / step)
-        .ceil()
-        .max(1.0);
+    let least = slowest_ms / 1000.0 * rule.multiplier;
+    let steps = (least / step).ceil().max(1.0);
     Duration::try_from_secs_f64(steps * step).map_or(MAX_TIME, |limit| limit.min(MAX_TIME))
 }
 

@@ -65,11 +65,8 @@ impl FromStr for Comparer {
             "tokens" => Ok(Self::Tokens),
             "lines" => Ok(Self::Lines),
             "exact" => Ok(Self::Exact),
-            other => match other
-                .strip_prefix("float:")
-                .map(|eps| eps.trim().parse::<f64>())
-            {
-                Some(Ok(eps)) if eps.is_finite() && eps >= 0.0 => Ok(Self::Float(eps)),
+            other => match other.strip_prefix("float:").map(|eps| eps.trim().parse()) {
+                Some(Ok(eps)) if (0.0..f64::INFINITY).contains(&eps) => Ok(Self::Float(eps)),
                 Some(_) => Err(format!(
                     "the tolerance in `{other}` is not a number of 0 or more; write it like `float:1e-6`"
                 )),

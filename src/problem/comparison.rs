@@ -32,13 +32,10 @@ impl Comparison {
 
     /// A limit on slowdowns that had nothing to measure must not pass.
     pub fn vacuity(&self) -> Option<Fault> {
-        (self.enforced && self.compared == 0 && self.unmatched > 0).then(|| {
-            Fault::at(
-                self.file.as_ref(),
-                "it has no result for any case that was graded",
-            )
-            .help("problems, solutions and cases are matched by name; make a new baseline")
-        })
+        let cause = "it has no result for any case that was graded";
+        let help = "problems, solutions and cases are matched by name; make a new baseline";
+        let is_vacuous = self.enforced && self.compared == 0 && self.unmatched > 0;
+        is_vacuous.then(|| Fault::at(self.file.as_ref(), cause).help(help))
     }
 
     pub fn fails(&self) -> bool {
@@ -68,5 +65,10 @@ pub(crate) struct Change {
 impl Change {
     pub fn is_slowdown(&self) -> bool {
         self.verdict == self.old_verdict
+    }
+
+    /// The names of the problem, the solution and the case.
+    pub fn names(&self) -> (&str, &str, Option<&str>) {
+        (&self.problem, &self.solution, self.case.as_deref())
     }
 }

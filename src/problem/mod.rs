@@ -177,10 +177,14 @@ impl Solution {
     }
 
     pub(crate) fn named(name: String, program: Program) -> Self {
+        Self::declared(name, program, Expectation::default())
+    }
+
+    pub(crate) fn declared(name: String, program: Program, expectation: Expectation) -> Self {
         Self {
             name,
             program,
-            expectation: Expectation::default(),
+            expectation,
         }
     }
 }

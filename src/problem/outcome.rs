@@ -153,11 +153,16 @@ impl RunResult {
         }
     }
 
+    pub(crate) fn cases_with(&self, verdict: Verdict) -> impl Iterator<Item = &CaseResult> {
+        self.cases.iter().filter(move |it| it.verdict == verdict)
+    }
+
+    pub(crate) fn failed_cases(&self) -> impl Iterator<Item = &CaseResult> {
+        self.cases.iter().filter(|case| case.verdict.is_failure())
+    }
+
     pub(crate) fn has_judge_error(&self) -> bool {
-        let cases = self.cases.iter().map(|case| case.verdict);
-        cases
-            .chain([self.verdict])
-            .any(|verdict| verdict == Verdict::JudgeError)
+        self.verdict == Verdict::JudgeError || self.cases_with(Verdict::JudgeError).count() > 0
     }
 }
 

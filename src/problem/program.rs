@@ -16,11 +16,10 @@ pub(crate) enum Program {
 impl Program {
     /// A source file, a folder of sources or an executable, with nothing added.
     pub fn at(path: impl Into<PathBuf>) -> Self {
-        Source {
+        Self::from(Source {
             path: path.into(),
             ..Source::default()
-        }
-        .into()
+        })
     }
 
     /// This program with `more` added to its build, if it has one.

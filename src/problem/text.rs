@@ -70,10 +70,8 @@ pub(crate) fn tail(bytes: &[u8], lines: usize) -> String {
 }
 
 fn split_lines(bytes: &[u8]) -> Vec<&[u8]> {
-    bytes
-        .trim_ascii_end()
-        .split(|&byte| byte == b'\n')
-        .collect()
+    let text = bytes.trim_ascii_end();
+    text.split(|&byte| byte == b'\n').collect()
 }
 
 fn show_line(line: &[u8]) -> String {
@@ -84,9 +82,8 @@ fn show_line(line: &[u8]) -> String {
 /// A command line that a POSIX shell splits back into `words`.
 pub(crate) fn shell_line(words: &[impl AsRef<str>]) -> String {
     let quoter = shlex::Quoter::new().allow_nul(true);
-    quoter
-        .join(words.iter().map(AsRef::as_ref))
-        .unwrap_or_default()
+    let words = words.iter().map(AsRef::as_ref);
+    quoter.join(words).unwrap_or_default()
 }
 
 /// The candidate that `word` is most likely a slip for.
@@ -94,9 +91,8 @@ pub(crate) fn nearest<'a>(
     word: &str,
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<&'a str> {
-    let scored = candidates
-        .into_iter()
-        .map(|name| (strsim::jaro_winkler(word, name), name));
+    let with_likeness = |name| (strsim::jaro_winkler(word, name), name);
+    let scored = candidates.into_iter().map(with_likeness);
     let (likeness, name) = scored.max_by(|a, b| a.0.total_cmp(&b.0))?;
     (likeness > 0.7).then_some(name)
 }

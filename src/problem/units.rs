@@ -23,42 +23,30 @@ pub(crate) fn parse_time(text: &str) -> Result<Duration, String> {
         "s" | "sec" | "secs" | "second" | "seconds" => 1.0,
         "m" | "min" | "mins" | "minute" | "minutes" => 60.0,
         "h" | "hour" | "hours" => 3600.0,
-        _ => {
-            return Err(format!(
-                "`{unit}` is not a unit of time; use ms, s, min or h"
-            ));
-        }
+        _ => return Err(unknown_unit(&unit, "time", "ms, s, min or h")),
     };
     time_from_seconds(number * seconds)
 }
 
 /// A time limit from a number of seconds, if it is in range.
 pub(crate) fn time_from_seconds(seconds: f64) -> Result<Duration, String> {
-    Duration::try_from_secs_f64(seconds)
-        .ok()
-        .filter(|time| (Duration::from_millis(1)..=MAX_TIME).contains(time))
-        .ok_or_else(|| "the time must be between 1 ms and 7 days".to_owned())
+    match Duration::try_from_secs_f64(seconds) {
+        Ok(time) if (Duration::from_millis(1)..=MAX_TIME).contains(&time) => Ok(time),
+        _ => Err("the time must be between 1 ms and 7 days".to_owned()),
+    }
 }
 
 /// Reads `256MB`, `256 MiB`, `256m` or `1.5G`, all in powers of 1024.
 pub(crate) fn parse_size(text: &str) -> Result<u64, String> {
     let (number, unit) = split(text).ok_or_else(|| not_a(text, "size", "256MiB"))?;
     let bytes = match unit.as_str() {
-        "" => {
-            return Err(needs_unit(
-                number,
-                if number < 16384.0 { "MiB" } else { "KiB" },
-            ));
-        }
+        "" if number < 16384.0 => return Err(needs_unit(number, "MiB")),
+        "" => return Err(needs_unit(number, "KiB")),
         "b" | "byte" | "bytes" => 1,
         "k" | "kb" | "kib" | "kilobyte" | "kilobytes" => KIB,
         "m" | "mb" | "mib" | "megabyte" | "megabytes" => MIB,
         "g" | "gb" | "gib" | "gigabyte" | "gigabytes" => GIB,
-        _ => {
-            return Err(format!(
-                "`{unit}` is not a unit of size; use B, KiB, MiB or GiB"
-            ));
-        }
+        _ => return Err(unknown_unit(&unit, "size", "B, KiB, MiB or GiB")),
     };
     size_from_bytes(number * bytes as f64)
 }
@@ -81,6 +69,10 @@ fn split(text: &str) -> Option<(f64, String)> {
 
 fn not_a(text: &str, kind: &str, example: &str) -> String {
     format!("`{text}` is not a {kind}; write it like `{example}`")
+}
+
+fn unknown_unit(unit: &str, kind: &str, known: &str) -> String {
+    format!("`{unit}` is not a unit of {kind}; use {known}")
 }
 
 fn needs_unit(number: f64, unit: &str) -> String {

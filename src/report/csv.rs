@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::changes;
 use super::gradebook::{self, Gradebook};
-use super::run_status::{self, RunFailure, RunStatus, is_measured, number};
+use super::run_status::{RunFailure, RunStatus, is_measured, number};
 use super::table::plain;
 use crate::problem::{CaseResult, Report, RunResult, Verdict};
 
@@ -61,37 +61,35 @@ pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
 
 fn write_cases(writer: &mut csv::Writer<&mut dyn Write>, report: &Report) -> csv::Result<()> {
     writer.write_record(HEADINGS)?;
+    let mut write = |row: CsvRow| writer.write_record(row.fields());
     for run in &report.runs {
         let status = RunStatus::of(run);
         let whole = RunFailure::of_whole(run);
         if whole.is_some() || run.cases.is_empty() || status == RunStatus::Unfinished {
-            let row = CsvRow {
+            write(CsvRow {
                 message: whole.map_or_else(|| run.message.clone(), |whole| whole.message()),
                 ..run_row(run, status)
-            };
-            writer.write_record(row.fields())?;
+            })?;
         }
         for case in &run.cases {
-            writer.write_record(case_row(run, status, case).fields())?;
+            write(case_row(run, status, case))?;
         }
     }
     for (change, fails) in changes::all(report) {
         let case = change.case.as_deref().unwrap_or_default();
-        let row = CsvRow {
+        write(CsvRow {
             names: [&change.problem, &change.solution, case],
             status: if fails { "failed" } else { "changed" },
             message: changes::describe(change),
             ..CsvRow::default()
-        };
-        writer.write_record(row.fields())?;
+        })?;
     }
     for (status, message) in other_errors(report) {
-        let row = CsvRow {
+        write(CsvRow {
             status,
             message,
             ..CsvRow::default()
-        };
-        writer.write_record(row.fields())?;
+        })?;
     }
     Ok(())
 }
@@ -159,7 +157,7 @@ fn write_gradebook(
     };
     for row in &gradebook.rows {
         let runs = || row.runs.iter().map(|run| run.map(|(_, run)| run));
-        let accepted = |run| run_status::count(run, Verdict::Accepted) as f64;
+        let accepted = |run: &RunResult| run.cases_with(Verdict::Accepted).count() as f64;
         let mut fields = vec![text(row.student)];
         fields.extend(runs().map(|run| figure(run.and_then(gradebook::grade))));
         fields.extend([figure(row.total()), figure(row.max_total())]);

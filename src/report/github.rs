@@ -28,7 +28,7 @@ struct Annotation {
 pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     // One error is kept for the closing line.
     let room = ANNOTATIONS - 1;
-    let (failures, mut left_out) = RunFailure::select(&report.runs, room);
+    let (failures, mut left_out) = RunFailure::select(report.runs.iter(), room);
     let mut errors: Vec<_> = report.errors.iter().map(Annotation::of_fault).collect();
     errors.extend(failures.iter().map(Annotation::of_failure));
     let warning = |text: &String| Annotation::new("assize".to_owned(), plain(text));

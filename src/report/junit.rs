@@ -122,11 +122,8 @@ fn own_suite(report: &Report, already_red: bool) -> TestSuite {
         suite.add_test_case(test);
     };
     for (index, fault) in report.errors.iter().enumerate() {
-        add(
-            &format!("error {}", index + 1),
-            true,
-            &inert(fault.to_string()),
-        );
+        let name = format!("error {}", index + 1);
+        add(&name, true, &inert(fault.to_string()));
     }
     for (change, _) in changes::all(report).filter(|&(_, fails)| fails) {
         add(&changes::subject(change), false, &changes::describe(change));
@@ -141,10 +138,9 @@ fn own_suite(report: &Report, already_red: bool) -> TestSuite {
 }
 
 fn non_success(is_error: bool, message: &str, text: &str) -> TestCaseStatus {
-    let mut status = TestCaseStatus::non_success(if is_error {
-        NonSuccessKind::Error
-    } else {
-        NonSuccessKind::Failure
+    let mut status = TestCaseStatus::non_success(match is_error {
+        true => NonSuccessKind::Error,
+        false => NonSuccessKind::Failure,
     });
     // GitLab shows only the text; Jenkins shows the message first.
     status.set_message(message).set_description(text);

@@ -72,12 +72,12 @@ impl<'a> RunFailure<'a> {
         if !RunStatus::of(run).is_failure() {
             return Vec::new();
         }
-        let mut cases: Vec<_> = failing(run).map(Some).collect();
+        let mut cases: Vec<_> = run.failed_cases().map(Some).collect();
         order::sort_by_key(&mut cases, |case| {
             case.is_some_and(|case| case.verdict != Verdict::JudgeError)
         });
         // The message of a run with a JE among its cases is that case's.
-        let repeats_a_case = failing(run).any(|case| case.verdict == Verdict::JudgeError);
+        let repeats_a_case = run.cases_with(Verdict::JudgeError).count() > 0;
         if cases.is_empty() || !(run.message.is_empty() || repeats_a_case) {
             cases.insert(0, None);
         }
@@ -91,12 +91,9 @@ impl<'a> RunFailure<'a> {
 
     /// At most `limit` failures in the report's order, and how many were left out.
     /// No run shows a second before every run has shown its first.
-    pub fn select(
-        runs: impl IntoIterator<Item = &'a RunResult>,
-        limit: usize,
-    ) -> (Vec<Self>, usize) {
+    pub fn select(runs: impl Iterator<Item = &'a RunResult>, limit: usize) -> (Vec<Self>, usize) {
         let mut ranked = Vec::new();
-        for (position, run) in runs.into_iter().enumerate() {
+        for (position, run) in runs.enumerate() {
             let failures = Self::of_run(run).into_iter().enumerate();
             ranked.extend(failures.map(|(rank, failure)| (rank, position, failure)));
         }
@@ -139,15 +136,6 @@ impl<'a> RunFailure<'a> {
             }
         }
     }
-}
-
-pub(super) fn failing(run: &RunResult) -> impl Iterator<Item = &CaseResult> {
-    run.cases.iter().filter(|case| case.verdict.is_failure())
-}
-
-pub(super) fn count(run: &RunResult, verdict: Verdict) -> usize {
-    let cases = run.cases.iter();
-    cases.filter(|case| case.verdict == verdict).count()
 }
 
 /// The runs of each problem, in the order in which the problems first appear.

@@ -18,12 +18,8 @@ pub(crate) fn plain(line: &str) -> String {
 
 /// Breaks up the commands that CI runners look for anywhere in a line of the log.
 pub(super) fn inert(text: String) -> String {
-    if text.contains("##") {
-        text.replace("##[", r"##\x5b")
-            .replace("##vso[", r"##vso\x5b")
-    } else {
-        text
-    }
+    let text = text.replace("##[", r"##\x5b");
+    text.replace("##vso[", r"##vso\x5b")
 }
 
 /// What a piece of text means to the reader. Colour only ever repeats what the words say.
@@ -147,6 +143,16 @@ impl Table {
     /// A table whose columns are all aligned to the left.
     pub fn left_aligned<'a>(headings: impl IntoIterator<Item = &'a str>) -> Self {
         Self::new(headings.into_iter().map(|name| (name, Align::Left)))
+    }
+
+    /// This table with the columns under `headings` aligned to the right.
+    pub fn align_right(mut self, headings: &[&str]) -> Self {
+        for (heading, align) in &mut self.columns {
+            if headings.contains(&heading.text().as_str()) {
+                *align = Align::Right;
+            }
+        }
+        self
     }
 
     pub fn push(&mut self, mut row: Vec<Cell>) {

@@ -2,7 +2,6 @@
 
 use super::run_status::{self, RunStatus, by_case, is_measured, number, points};
 use super::summary::tally;
-use super::table::Align::{Left, Right};
 use super::table::{Cell, Table, Tone};
 use crate::problem::order;
 use crate::problem::text::clipped;
@@ -21,14 +20,8 @@ const BAR: usize = 10;
 /// One row for each case of one run.
 pub(super) fn cases(run: &RunResult, verbose: bool) -> Table {
     let status = RunStatus::of(run);
-    let mut table = Table::new([
-        ("", Left),
-        ("case", Left),
-        ("time", Right),
-        ("of limit", Left),
-        ("memory", Right),
-        ("", Left),
-    ]);
+    let headings = ["", "case", "time", "of limit", "memory", ""];
+    let mut table = Table::left_aligned(headings).align_right(&["time", "memory"]);
     let all: Vec<_> = run.cases.iter().collect();
     let (shown, footnote) = fold(&all, verbose);
     for case in shown.into_iter().map(|index| all[index]) {
@@ -94,31 +87,23 @@ fn fold(cases: &[&CaseResult], verbose: bool) -> (Vec<usize>, String) {
     shown.extend(passing.iter().take(SLOWEST_KEPT));
     shown.sort_unstable();
     let hidden = all.filter(|at| shown.binary_search(at).is_err());
-    let footnote = format!(
-        "… {} more: {} (--verbose lists them)",
-        cases.len() - shown.len(),
-        tally(hidden.map(|at| cases[at].verdict))
-    );
+    let more = cases.len() - shown.len();
+    let verdicts = tally(hidden.map(|at| cases[at].verdict));
+    let footnote = format!("… {more} more: {verdicts} (--verbose lists them)");
     (shown, footnote)
 }
 
 /// One row for each run.
 pub(super) fn solutions(runs: &[&RunResult]) -> Table {
-    let mut table = Table::new([
-        ("", Left),
-        ("solution", Left),
-        ("score", Right),
-        ("passed", Right),
-        ("slowest", Right),
-        ("of limit", Left),
-        ("memory", Right),
-        ("", Left),
-        ("", Left),
-    ]);
+    let headings = [
+        "", "solution", "score", "passed", "slowest", "of limit", "memory", "", "",
+    ];
+    let figures = ["score", "passed", "slowest", "memory"];
+    let mut table = Table::left_aligned(headings).align_right(&figures);
     for run in runs {
         let status = RunStatus::of(run);
         let score = run.scored.then(|| run_status::score(run));
-        let accepted = run_status::count(run, Verdict::Accepted);
+        let accepted = run.cases_with(Verdict::Accepted).count();
         let passed = (!run.cases.is_empty()).then(|| format!("{accepted}/{}", run.cases.len()));
         let mut row = vec![
             Cell::new(status.tone(), run.verdict.code()),
@@ -166,7 +151,7 @@ pub(super) fn declaration(run: &RunResult) -> Cell {
 /// One row for each group of one run.
 pub(super) fn groups(run: &RunResult) -> Table {
     let status = RunStatus::of(run);
-    let mut table = Table::new([("", Left), ("group", Left), ("score", Right)]);
+    let mut table = Table::left_aligned(["", "group", "score"]).align_right(&["score"]);
     for group in &run.groups {
         table.push(vec![
             Cell::new(status.tone_of(group.verdict), group.verdict.code()),

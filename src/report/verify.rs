@@ -2,9 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::run_status::{RunStatus, failing};
+use super::run_status::RunStatus;
 use super::summary::write_last_line;
-use super::table::Align::{Left, Right};
 use super::table::{Cell, Table, Tone, plain};
 use super::tables;
 use super::terminal::{write_evidence, write_excerpt};
@@ -64,16 +63,11 @@ fn write_audit(out: &mut dyn Write, audit: &Audit, verbose: bool) -> io::Result<
     checks.write(out)?;
     writeln!(out)?;
 
-    let mut catches = Table::new([
-        ("", Left),
-        ("wrong solution", Left),
-        ("declared", Left),
-        ("fails", Right),
-        ("caught by", Left),
-    ]);
+    let headings = ["", "wrong solution", "declared", "fails", "caught by"];
+    let mut catches = Table::left_aligned(headings).align_right(&["fails"]);
     for run in &audit.wrong {
         let declared = clipped(run.expected.as_deref().unwrap_or_default(), 30);
-        let count = format!("{}/{}", failing(run).count(), run.cases.len());
+        let count = format!("{}/{}", run.failed_cases().count(), run.cases.len());
         catches.push(vec![
             Cell::new(RunStatus::of(run).tone(), run.verdict.code()),
             short_name(run, &audit.wrong).into(),
@@ -99,7 +93,7 @@ fn short_name<'a>(run: &'a RunResult, runs: &'a [RunResult]) -> &'a str {
 }
 
 fn catchers(run: &RunResult, verbose: bool) -> Cell {
-    let names: Vec<_> = failing(run).map(|case| case.name.as_str()).collect();
+    let names: Vec<_> = run.failed_cases().map(|case| case.name.as_str()).collect();
     let mut width = 0;
     let fitting = names.iter().take_while(|name| {
         width += name.len() + 1;

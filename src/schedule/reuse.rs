@@ -26,10 +26,8 @@ impl StoredResult {
     pub fn load(&self, name: &str) -> Option<CaseResult> {
         let stored = fs::read_to_string(&self.file).ok()?;
         let (seal, json) = stored.split_once('\n')?;
-        let result = json::read(&mut json.as_bytes())
-            .ok()
-            .filter(|_| seal == self.seal(json))?;
-        Some(CaseResult {
+        let result = json::read(&mut json.as_bytes()).ok()?;
+        (seal == self.seal(json)).then(|| CaseResult {
             name: name.to_owned(),
             reused: true,
             ..result
@@ -42,12 +40,9 @@ impl StoredResult {
         let is_borderline = result.rerun
             || result.cpu_ms > result.time_limit_ms / 2.0
             || result.wall_ms > result.time_limit_ms * 2.0;
-        let is_steady = !is_borderline
-            && !result.killed_from_outside
-            && !matches!(
-                result.verdict,
-                Verdict::JudgeError | Verdict::TimeLimit | Verdict::Skipped
-            );
+        let is_unsettled =
+            [Verdict::JudgeError, Verdict::TimeLimit, Verdict::Skipped].contains(&result.verdict);
+        let is_steady = !is_borderline && !is_unsettled && !result.killed_from_outside;
         let mut json = Vec::new();
         if is_steady
             && self.dependencies.is_unchanged_since(started)

@@ -4,8 +4,10 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::reuse::StoredResult;
 use crate::exec::Halt;
+use crate::files::as_argument;
 use crate::prepare::{CaseFiles, PlannedRun, PreparedProblem};
-use crate::problem::{CaseResult, Fault, Problem, RunResult, Verdict};
+use crate::problem::text::shell_line;
+use crate::problem::{CaseResult, Problem, Program, RunResult, Verdict};
 use crate::program::{BuildError, Built};
 use crate::score::{SkipTracker, score};
 
@@ -46,6 +48,22 @@ impl<'a> ActiveRun<'a> {
         StoredResult::new(&self.prepared.judge.context.builder.cache, dependencies)
     }
 
+    /// The command that runs one case again.
+    pub fn rerun_command(&self, case: &str) -> String {
+        let mut words = vec![
+            "assize".into(),
+            "run".into(),
+            as_argument(&self.problem.path),
+        ];
+        words.extend(solution_flags(&self.planned.solution.program));
+        match case.starts_with('-') {
+            true => words.push(format!("--filter={case}")),
+            false => words.extend(["--filter".to_owned(), case.to_owned()]),
+        }
+        words.extend_from_slice(&self.prepared.judge.context.options.rerun_flags);
+        shell_line(&words)
+    }
+
     pub fn finish(self) -> RunResult {
         let (problem, solution) = (self.problem, &self.planned.solution);
         let mut run = RunResult::new(&problem.name, &solution.name, Verdict::Skipped);
@@ -53,13 +71,8 @@ impl<'a> ActiveRun<'a> {
         let cases = std::mem::take(&mut *self.results());
         let is_cut_short = self.planned.cases.iter().any(|&case| cases[case].is_none());
         let judge = Some(&self.prepared.judge);
-        score(
-            &mut run,
-            &problem.scheme,
-            &solution.expectation,
-            cases,
-            judge,
-        );
+        let (scheme, expectation) = (&problem.scheme, &solution.expectation);
+        score(&mut run, scheme, expectation, cases, judge);
         if is_cut_short && run.passed {
             (run.passed, run.message) = (false, "interrupted".to_owned());
             run.unfinished = true;
@@ -68,24 +81,22 @@ impl<'a> ActiveRun<'a> {
     }
 }
 
-/// The result of a run that never got to its cases. A fault goes to `errors` too.
-pub(super) fn unbuilt(
-    problem: &Problem,
-    planned: &PlannedRun,
-    error: BuildError,
-    errors: &mut Vec<Fault>,
-) -> RunResult {
+/// The flag that names `solution`, and its value.
+pub(crate) fn solution_flags(solution: &Program) -> [String; 2] {
+    match solution {
+        Program::Builtin(_, solver) => ["--solver".to_owned(), solver.name().to_owned()],
+        Program::Source(source) => ["-s".to_owned(), as_argument(&source.path)],
+        Program::Command(command) => ["-c".to_owned(), shell_line(command)],
+    }
+}
+
+/// The result of a run that never got to its cases.
+pub(super) fn unbuilt(problem: &Problem, planned: &PlannedRun, error: BuildError) -> RunResult {
     let expectation = &planned.solution.expectation;
     let (verdict, message) = match error {
         BuildError::Compile(message) => (Verdict::CompileError, message),
         BuildError::Halt(Halt::Cancelled) => (Verdict::Skipped, "interrupted".to_owned()),
-        BuildError::Halt(Halt::Fault(fault)) => {
-            let message = fault.headline();
-            if !errors.contains(&fault) {
-                errors.push(fault);
-            }
-            (Verdict::JudgeError, message)
-        }
+        BuildError::Halt(Halt::Fault(fault)) => (Verdict::JudgeError, fault.headline()),
     };
     RunResult {
         student: planned.student.clone(),

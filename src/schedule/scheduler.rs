@@ -5,7 +5,6 @@ use std::collections::HashSet;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::SystemTime;
 
-use super::command;
 use super::run::{ActiveRun, unbuilt};
 use crate::context::{Context, Event, Stage};
 use crate::exec::Halt;
@@ -13,6 +12,7 @@ use crate::prepare::{PlannedRun, prepare};
 use crate::problem::order;
 use crate::problem::units::counted;
 use crate::problem::{Answer, CaseResult, Fault, Problem, Report, Verdict};
+use crate::program::BuildError;
 
 /// Pairs of a problem's name and a case's.
 pub(crate) type CaseNames = HashSet<(String, String)>;
@@ -39,20 +39,19 @@ pub(crate) fn grade(
     errors.extend(missing_answers(context.problems, planned));
     let mut runs = Vec::new();
     for run in planned {
-        runs.push(match prepared.get(run) {
+        let built = prepared.get(run);
+        if let Err(BuildError::Halt(Halt::Fault(fault))) = &built
+            && !errors.contains(fault)
+        {
+            errors.push(fault.clone());
+        }
+        runs.push(match built {
             Ok((problem, solution)) => Ok(ActiveRun::new(run, problem, solution)),
-            Err(error) => Err(unbuilt(
-                &context.problems[run.problem],
-                run,
-                error,
-                &mut errors,
-            )),
+            Err(error) => Err(unbuilt(&context.problems[run.problem], run, error)),
         });
     }
-    let has_failed = runs
-        .iter()
-        .any(|it| it.as_ref().is_err_and(|run| !run.passed));
-    let stopped = has_failed && context.options.fail_fast;
+    let mut unbuilt_runs = runs.iter().filter_map(|run| run.as_ref().err());
+    let stopped = context.options.fail_fast && unbuilt_runs.any(|run| !run.passed);
     let mut cases: Vec<RunCase> = Vec::new();
     for run in runs.iter().flatten() {
         cases.extend(run.planned.cases.iter().map(|&case| (run, case)));
@@ -60,9 +59,8 @@ pub(crate) fn grade(
     if !stopped {
         generate(context, &cases);
     }
-    context
-        .state
-        .emit(Event::Built(&context.builder.all_dependencies()));
+    let state = context.state;
+    state.emit(Event::Built(&context.builder.all_dependencies()));
     sort(context, &mut cases, first);
     let scheduler = Scheduler {
         context,
@@ -71,11 +69,10 @@ pub(crate) fn grade(
     };
     scheduler.run(&cases);
 
-    let runs = runs
-        .into_iter()
-        .map(|it| it.map_or_else(|run| run, ActiveRun::finish));
-    let mut report = Report::new(runs.collect(), errors, context.state.cancel.is_set());
-    report.warnings = context.state.warnings();
+    let finish = |run: Result<_, _>| run.map_or_else(|unbuilt| unbuilt, ActiveRun::finish);
+    let runs = runs.into_iter().map(finish).collect();
+    let mut report = Report::new(runs, errors, state.cancel.is_set());
+    report.warnings = state.warnings();
     report
 }
 
@@ -110,12 +107,7 @@ fn sort(context: &Context, cases: &mut [RunCase], first: &CaseNames) {
 
 impl Scheduler<'_> {
     fn run(&self, cases: &[RunCase]) {
-        let Context {
-            options,
-            state,
-            pool,
-            ..
-        } = self.context;
+        let (options, state, pool) = (self.context.options, self.context.state, &self.context.pool);
         state.emit(Event::Started(Stage::Grading, Some(cases.len())));
         pool.map(cases, |&(run, case)| {
             let Ok(mut result) = self.run_case(run, case) else {
@@ -128,8 +120,7 @@ impl Scheduler<'_> {
                 self.stopped.store(true, Ordering::Relaxed);
             }
             if result.verdict.is_failure() {
-                result.detail_mut().command =
-                    command::rerun(run.problem, &solution.program, &result.name, options);
+                result.detail_mut().command = run.rerun_command(&result.name);
             }
             run.results()[case] = Some(result);
             state.emit(Event::Step { failed });
@@ -137,9 +128,8 @@ impl Scheduler<'_> {
         // An interrupted run can be resumed with `--reuse` even if it was not started so.
         if state.cancel.is_set() && !options.reuse {
             pool.map(cases, |&(run, case)| {
-                let result = run.results()[case]
-                    .clone()
-                    .filter(|it| it.verdict != Verdict::Skipped)?;
+                let result = run.results()[case].clone();
+                let result = result.filter(|it| it.verdict != Verdict::Skipped)?;
                 let stored = run.stored_result(&run.prepared.files(case).ok()?)?;
                 stored.store(&result, self.started);
                 Some(())
@@ -181,16 +171,13 @@ fn missing_answers(problems: &[Problem], runs: &[PlannedRun]) -> Vec<Fault> {
             matches!(case.answer, Answer::Missing(_)) && is_selected(*index)
         });
         let names: Vec<_> = cases.map(|(_, case)| case.name.as_str()).collect();
-        let (count, more) = (
-            counted(names.len(), "case"),
-            if names.len() > 5 { ", …" } else { "" },
-        );
+        let count = counted(names.len(), "case");
+        let more = if names.len() > 5 { ", …" } else { "" };
         let first = names.chunks(5).next()?.join(", ");
         let cause = format!("no expected output for {count}: {first}{more}");
         let help = "add NAME.out beside NAME.in, or write them with `assize expect`";
         Some(Fault::at(&problem.path, cause).help(help))
     };
-    runs.chunk_by(|a, b| a.problem == b.problem)
-        .filter_map(fault)
-        .collect()
+    let by_problem = runs.chunk_by(|a, b| a.problem == b.problem);
+    by_problem.filter_map(fault).collect()
 }

@@ -76,10 +76,10 @@ impl RunSummary<'_> {
         }
         match &claim.message {
             _ if !settled => None,
-            _ if !occurred => Some(format!(
-                "expected {}{place}, but no case got that",
-                either(&claim.required)
-            )),
+            _ if !occurred => {
+                let wanted = either(&claim.required);
+                Some(format!("expected {wanted}{place}, but no case got that"))
+            }
             Some(text) if !said => Some(format!(
                 "expected the checker to say `{text}`{place}, but it never did"
             )),

@@ -39,32 +39,22 @@ pub(super) struct OldRun {
     verdict: Verdict,
     student: Option<String>,
     /// Those that were not skipped.
-    cases: HashMap<String, CaseResult>,
-}
-
-impl OldRun {
-    pub fn case(&self, name: &str) -> Option<&CaseResult> {
-        self.cases.get(name)
-    }
+    pub cases: HashMap<String, CaseResult>,
 }
 
 impl Baseline {
     pub fn read(file: &Path, tolerance: SlowdownLimit) -> Result<Self, Fault> {
         let mut runs: HashMap<_, HashMap<_, _>> = HashMap::new();
-        for run in saved::read(file)?
-            .runs
-            .into_iter()
-            .filter(|run| run.absent.is_none())
-        {
+        let report = saved::read(file)?;
+        for run in report.runs.into_iter().filter(|run| run.absent.is_none()) {
             let graded = run.cases.into_iter().filter(is_graded);
             let old = OldRun {
                 verdict: run.verdict,
                 student: run.student,
                 cases: graded.map(|case| (case.name.clone(), case)).collect(),
             };
-            runs.entry(run.problem)
-                .or_default()
-                .insert(run.solution, old);
+            let of_problem = runs.entry(run.problem).or_default();
+            of_problem.insert(run.solution, old);
         }
         let file = file.display().to_string();
         Ok(Self {
@@ -77,12 +67,8 @@ impl Baseline {
     /// The run of the same solution or else, if the problem had only one, that.
     pub(super) fn nearest_run(&self, problem: &str, solution: &str) -> Option<&OldRun> {
         let runs = self.runs.get(problem)?;
-        let only = || {
-            runs.values()
-                .next()
-                .filter(|run| runs.len() == 1 && run.student.is_none())
-        };
-        runs.get(solution).or_else(only)
+        let is_only = |run: &&OldRun| runs.len() == 1 && run.student.is_none();
+        runs.get(solution).or(runs.values().next().filter(is_only))
     }
 
     /// Pairs each run of the whole `plan` with its run in the baseline, by problem and
@@ -152,10 +138,9 @@ impl Baseline {
     }
 
     fn compare_run(&self, run: &RunResult, comparison: &mut Comparison) {
-        let old_run = self
-            .runs
-            .get(&run.problem)
-            .and_then(|runs| runs.get(&run.solution));
+        let of_problem = self.runs.get(&run.problem);
+        let old_run = of_problem.and_then(|runs| runs.get(&run.solution));
+        let changes = &mut comparison.changes;
         let change = |case, (old_verdict, old_cpu_ms), (verdict, cpu_ms)| Change {
             problem: run.problem.clone(),
             solution: run.solution.clone(),
@@ -170,12 +155,10 @@ impl Baseline {
             && old.verdict != run.verdict
             && ![old.verdict, run.verdict].contains(&Verdict::Skipped)
         {
-            comparison
-                .changes
-                .push(change(None, (old.verdict, 0.0), (run.verdict, 0.0)));
+            changes.push(change(None, (old.verdict, 0.0), (run.verdict, 0.0)));
         }
         for case in run.cases.iter().filter(|case| is_graded(case)) {
-            let Some(old) = old_run.and_then(|old| old.case(&case.name)) else {
+            let Some(old) = old_run.and_then(|old| old.cases.get(&case.name)) else {
                 comparison.unmatched += 1;
                 continue;
             };
@@ -184,9 +167,7 @@ impl Baseline {
                 && self.tolerance.is_exceeded(old.cpu_ms, case.cpu_ms);
             if is_slower || old.verdict != case.verdict {
                 let (before, now) = ((old.verdict, old.cpu_ms), (case.verdict, case.cpu_ms));
-                comparison
-                    .changes
-                    .push(change(Some(case.name.clone()), before, now));
+                changes.push(change(Some(case.name.clone()), before, now));
             }
         }
     }
@@ -195,20 +176,13 @@ impl Baseline {
     fn clear_slower_cases(&self, comparison: &mut Comparison, again: &Report) {
         let mut times = HashMap::new();
         for run in &again.runs {
-            for case in run
-                .cases
-                .iter()
-                .filter(|case| case.verdict == Verdict::Accepted)
-            {
-                times.insert(
-                    (&*run.problem, &*run.solution, Some(&*case.name)),
-                    case.cpu_ms,
-                );
+            for case in run.cases_with(Verdict::Accepted) {
+                let names = (&*run.problem, &*run.solution, Some(&*case.name));
+                times.insert(names, case.cpu_ms);
             }
         }
         comparison.changes.retain_mut(|change| {
-            let key = (&*change.problem, &*change.solution, change.case.as_deref());
-            if let Some(time) = times.get(&key).copied() {
+            if let Some(time) = times.get(&change.names()).copied() {
                 change.cpu_ms = change.cpu_ms.min(time);
             }
             !change.is_slowdown() || self.tolerance.is_exceeded(change.old_cpu_ms, change.cpu_ms)
@@ -222,9 +196,7 @@ fn is_graded(case: &CaseResult) -> bool {
 
 /// The part of `plan` that looks slower.
 fn slower_cases(comparison: &Comparison, plan: &RunPlan, suite: &Suite) -> RunPlan {
-    let slower: HashSet<_> = (comparison.slowdowns())
-        .map(|change| (&*change.problem, &*change.solution, change.case.as_deref()))
-        .collect();
+    let slower: HashSet<_> = comparison.slowdowns().map(Change::names).collect();
     let narrowed = plan.runs.iter().map(|planned| {
         let problem = &suite.problems[planned.problem];
         let is_slower = |&case: &usize| {
@@ -237,9 +209,7 @@ fn slower_cases(comparison: &Comparison, plan: &RunPlan, suite: &Suite) -> RunPl
         }
     });
     RunPlan {
-        runs: narrowed
-            .filter(|planned| !planned.cases.is_empty())
-            .collect(),
+        runs: narrowed.filter(|run| !run.cases.is_empty()).collect(),
         hidden: plan.hidden.clone(),
         ..RunPlan::default()
     }

@@ -54,10 +54,9 @@ impl Class {
             fs::canonicalize(&problem.path).is_ok_and(|path| path.starts_with(&real))
         };
         if let Some(problem) = suite.problems.iter().find(is_inside) {
-            return Err(
-                Fault::at(&problem.path, "this problem lies among the submissions")
-                    .help("keep the two in separate folders, and name that of the problems"),
-            );
+            let fault = Fault::at(&problem.path, "this problem lies among the submissions");
+            let help = "keep the two in separate folders, and name that of the problems";
+            return Err(fault.help(help));
         }
         let selected = suite.select(options)?;
         let mut submissions = SubmissionsFolder {
@@ -84,17 +83,15 @@ impl Class {
                         student: Some(student.name.clone()),
                         cases: cases.clone(),
                     }),
-                    Err(why) => absent.push(absent_run(problem, &student.name, why)),
+                    Err((kind, why)) => absent.push(absent_run(problem, &student.name, kind, why)),
                 }
             }
         }
         if plan.runs.is_empty() && !absent.is_empty() {
-            let example = top
-                .join("STUDENT")
-                .join(format!("{}.cpp", absent[0].problem));
+            let example = top.join(format!("STUDENT/{}.cpp", absent[0].problem));
+            let help = format!("name them like {}", example.display());
             let fault = Fault::at(top, "no student has a file to grade");
-            plan.errors
-                .push(fault.help(format!("name them like {}", example.display())));
+            plan.errors.push(fault.help(help));
         }
         let strays = submissions.strays;
         Ok((plan, Self { absent, strays }))
@@ -116,17 +113,12 @@ pub(super) fn insert_absent(runs: &mut Vec<RunResult>, absent: Vec<RunResult>, p
     let place = |run: &RunResult| problems.iter().position(|&name| name == run.problem);
     order::sort_by(runs, |a, b| {
         let [first, second] = [a, b].map(|run| run.student.as_deref().unwrap_or_default());
-        place(a)
-            .cmp(&place(b))
-            .then_with(|| order::by_name(first, second))
+        let by_problem = place(a).cmp(&place(b));
+        by_problem.then_with(|| order::by_name(first, second))
     });
 }
 
-fn absent_run(
-    problem: &Problem,
-    student: &str,
-    (absence, message): (Absence, String),
-) -> RunResult {
+fn absent_run(problem: &Problem, student: &str, absence: Absence, message: String) -> RunResult {
     let solution = format!("{student}/{}", problem.name);
     RunResult {
         student: Some(student.to_owned()),
@@ -180,11 +172,8 @@ impl SubmissionsFolder<'_> {
                 }
             };
             let is_folder = item.file_type().is_dir();
-            let mut stem = item
-                .path()
-                .strip_prefix(&folder)
-                .unwrap_or(item.path())
-                .to_owned();
+            let inner = item.path().strip_prefix(&folder).unwrap_or(item.path());
+            let mut stem = inner.to_owned();
             if !is_folder {
                 stem.set_extension("");
             }
@@ -207,12 +196,13 @@ impl SubmissionsFolder<'_> {
             let more = counted(strays.split_off(STRAYS_NAMED).len(), "more file");
             strays.push((name.clone(), format!("{more} named for no problem")));
         }
-        self.strays
-            .extend(strays.into_iter().map(|(file, message)| Stray {
+        for (file, message) in strays {
+            self.strays.push(Stray {
                 student: Some(name.clone()),
                 file,
                 message,
-            }));
+            });
+        }
         Student {
             name,
             folder,
@@ -243,19 +233,10 @@ impl SubmissionsFolder<'_> {
         if problem.is_some() {
             return "its extension is that of no known language".to_owned();
         }
-        let stem = file
-            .path()
-            .file_stem()
-            .unwrap_or_default()
-            .to_string_lossy();
-        let guess = nearest(
-            &stem.to_lowercase(),
-            self.problems.iter().map(Problem::name),
-        );
-        match guess
-            .filter(|_| self.is_code(file))
-            .zip(file.path().extension())
-        {
+        let (path, names) = (file.path(), self.problems.iter().map(Problem::name));
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let guess = nearest(&stem.to_lowercase(), names).filter(|_| self.is_code(file));
+        match guess.zip(path.extension()) {
             Some((name, extension)) => format!(
                 "it is misnamed or misplaced; as {name}.{} in the student's folder it would be graded",
                 extension.display()
@@ -280,13 +261,10 @@ impl SubmissionsFolder<'_> {
         let unusable = |why: String| (Absence::Unusable, format!("{name} {why}"));
         let unreadable = |error| unusable(format!("cannot be read: {error}"));
         let own = fs::canonicalize(&student.folder).map_err(unreadable)?;
-        if !fs::canonicalize(path)
-            .map_err(unreadable)?
-            .starts_with(&own)
-        {
-            return Err(unusable(
-                "is a link that leads out of the student's folder".to_owned(),
-            ));
+        let real = fs::canonicalize(path).map_err(unreadable)?;
+        if !real.starts_with(&own) {
+            let why = "is a link that leads out of the student's folder";
+            return Err(unusable(why.to_owned()));
         }
         if !path.is_dir() {
             open_regular(path).map_err(unreadable)?;
@@ -302,10 +280,8 @@ impl SubmissionsFolder<'_> {
     /// A path from the folder of submissions on.
     fn name_of(&self, path: &Path) -> String {
         let path = path.strip_prefix(self.top).unwrap_or(path);
-        path.to_str().map_or_else(
-            || visible(path.as_os_str().as_encoded_bytes()),
-            str::to_owned,
-        )
+        let escaped = || visible(path.as_os_str().as_encoded_bytes());
+        path.to_str().map_or_else(escaped, str::to_owned)
     }
 }
 

@@ -15,6 +15,7 @@ use crate::score::score;
 const MAX_CASES: usize = 5_000_000;
 /// How many missing shards are named.
 const NAMED: usize = 10;
+const RUN_AGAIN: &str = "run that shard again";
 const SAME_COMMAND: &str = "give every shard the same version of assize, problems, solutions, \
     flags, granted files and variables, and baseline";
 
@@ -80,31 +81,22 @@ fn unusable(parts: &[ShardReport]) -> Vec<Fault> {
     let mut seen = HashMap::new();
     let fault = |part: &ShardReport| {
         let (index, count) = (part.shard.index, part.shard.count);
-        let (cause, help) = if grading(part) != grading(model) {
+        let refuse = |cause: &str, help| Some(Fault::at(part.file, cause).help(help));
+        if grading(part) != grading(model) {
             let model = model.file.display();
-            (
-                format!("it is foreign: a shard of another grading than {model}"),
-                SAME_COMMAND,
-            )
+            let cause = format!("it is foreign: a shard of another grading than {model}");
+            refuse(&cause, SAME_COMMAND)
         } else if let Some(first) = seen.insert(index, part.file.display().to_string()) {
-            (
-                format!("shard {index}/{count} is doubled: {first} is it too"),
-                "name each shard once",
-            )
+            let cause = format!("shard {index}/{count} is doubled: {first} is it too");
+            refuse(&cause, "name each shard once")
         } else if part.report.interrupted {
-            (
-                format!("shard {index}/{count} was interrupted"),
-                "run that shard again",
-            )
+            refuse(&format!("shard {index}/{count} was interrupted"), RUN_AGAIN)
         } else if !part.is_sound() || part.shard.problems != model.shard.problems {
-            (
-                "it is damaged: its results are not those of its shard".to_owned(),
-                "run that shard again",
-            )
+            let cause = "it is damaged: its results are not those of its shard";
+            refuse(cause, RUN_AGAIN)
         } else {
-            return None;
-        };
-        Some(Fault::at(part.file, cause).help(help))
+            None
+        }
     };
     parts.iter().filter_map(fault).collect()
 }
@@ -113,19 +105,13 @@ fn missing(parts: &[ShardReport]) -> Option<Fault> {
     let count = parts.first()?.shard.count;
     let present: HashSet<_> = parts.iter().map(|part| part.shard.index).collect();
     let absent = (1..=count).filter(|index| !present.contains(index));
-    let named: Vec<_> = absent
-        .take(NAMED)
-        .map(|index| format!("{index}/{count}"))
-        .collect();
+    let named = absent.take(NAMED).map(|index| format!("{index}/{count}"));
+    let named = named.collect::<Vec<_>>().join(", ");
     let cause = match count - present.len() {
         0 => return None,
-        1 => format!("shard {} is missing", named[0]),
-        2..=NAMED => format!("shards {} are missing", named.join(", ")),
-        all => format!(
-            "shards {} and {} more are missing",
-            named.join(", "),
-            all - NAMED
-        ),
+        1 => format!("shard {named} is missing"),
+        2..=NAMED => format!("shards {named} are missing"),
+        all => format!("shards {named} and {} more are missing", all - NAMED),
     };
     Some(Fault::new(cause).help("run what is missing, and name the report of every shard"))
 }
@@ -136,11 +122,7 @@ impl ShardReport<'_> {
         let Self { shard, report, .. } = self;
         let graded = || report.runs.iter().filter(|run| run.absent.is_none());
         let fits = |(run, share): (&RunResult, &ShardRun)| {
-            let Some(rules) = shard
-                .problems
-                .iter()
-                .find(|rules| rules.name == run.problem)
-            else {
+            let Some(rules) = shard.problems.iter().find(|it| it.name == run.problem) else {
                 return false;
             };
             let is_unbuilt = run.cases.is_empty() && run.verdict.is_failure();
@@ -163,10 +145,8 @@ fn combine(parts: Vec<ShardReport>) -> Report {
     let mut pieces: BTreeMap<usize, Vec<(RunResult, ShardRun)>> = BTreeMap::new();
     let (mut problems, mut total_runs, mut absent) = (Vec::new(), 0, Vec::new());
     for ShardReport { shard, report, .. } in parts {
-        let (graded, others): (Vec<_>, Vec<_>) = report
-            .runs
-            .into_iter()
-            .partition(|run| run.absent.is_none());
+        let is_graded = |run: &RunResult| run.absent.is_none();
+        let (graded, others): (Vec<_>, Vec<_>) = report.runs.into_iter().partition(is_graded);
         for (run, share) in graded.into_iter().zip(shard.shares) {
             pieces.entry(share.run).or_default().push((run, share));
         }
@@ -185,10 +165,9 @@ fn combine(parts: Vec<ShardReport>) -> Report {
         (problems, total_runs) = (shard.problems, shard.total_runs);
     }
 
-    let runs = pieces
-        .into_values()
-        .filter_map(|pieces| join(pieces, &problems));
-    whole.runs.extend(runs);
+    for pieces in pieces.into_values() {
+        whole.runs.extend(join(pieces, &problems));
+    }
     if whole.runs.len() != total_runs && whole.errors.is_empty() {
         let fault = Fault::new("the shards do not cover every case exactly once");
         whole.errors.push(fault.help(SAME_COMMAND));
@@ -196,9 +175,8 @@ fn combine(parts: Vec<ShardReport>) -> Report {
     let names: Vec<_> = problems.iter().map(|rules| rules.name.as_str()).collect();
     class::insert_absent(&mut whole.runs, absent, &names);
     order_changes(&mut whole);
-    whole
-        .errors
-        .extend(whole.baseline.as_ref().and_then(Comparison::vacuity));
+    let vacuity = whole.baseline.as_ref().and_then(Comparison::vacuity);
+    whole.errors.extend(vacuity);
     whole.settle();
     whole
 }
@@ -216,25 +194,18 @@ fn join(mut pieces: Vec<(RunResult, ShardRun)>, problems: &[ProblemScoring]) -> 
     let (first, share) = pieces.first()?;
     let rules = problems.iter().find(|rules| rules.name == first.problem)?;
     let all = || pieces.iter().flat_map(|(_, share)| &share.cases);
-    if all().count() != share.total_cases
-        || all().collect::<HashSet<_>>().len() != share.total_cases
-    {
+    let distinct: HashSet<_> = all().collect();
+    if all().count() != share.total_cases || distinct.len() != share.total_cases {
         return None;
     }
     // The problem's own aggregator cannot be run here; its runs are never split.
     if rules.scheme.uses_aggregator() {
-        return pieces
-            .pop()
-            .filter(|_| pieces.is_empty())
-            .map(|(run, _)| run);
+        let (run, _) = pieces.pop()?;
+        return pieces.is_empty().then_some(run);
     }
 
-    let unbuilt = || {
-        pieces
-            .iter()
-            .map(|(run, _)| run)
-            .filter(|run| run.cases.is_empty())
-    };
+    let runs = || pieces.iter().map(|(run, _)| run);
+    let unbuilt = || runs().filter(|run| run.cases.is_empty());
     if let Some(run) = unbuilt().min_by_key(|run| run.verdict != Verdict::JudgeError) {
         let mut run = run.clone();
         if run.verdict == Verdict::CompileError && unbuilt().count() < pieces.len() {
@@ -263,27 +234,17 @@ fn order_changes(report: &mut Report) {
     let Some(comparison) = &mut report.baseline else {
         return;
     };
-    let mut changes = HashMap::new();
-    for change in comparison.changes.drain(..) {
-        let key = (
-            change.problem.clone(),
-            change.solution.clone(),
-            change.case.clone(),
-        );
-        changes.insert(key, change);
-    }
+    let unordered = std::mem::take(&mut comparison.changes);
+    let mut changes: HashMap<_, _> = unordered.iter().map(|it| (it.names(), it)).collect();
     for run in &report.runs {
-        let graded = run
-            .cases
-            .iter()
-            .filter(|case| case.verdict != Verdict::Skipped);
-        for case in [None]
-            .into_iter()
-            .chain(graded.map(|case| Some(case.name.clone())))
-        {
-            let key = (run.problem.clone(), run.solution.clone(), case);
-            if let Some(mut change) = changes.remove(&key) {
-                if change.case.is_none() {
+        let graded = run.cases.iter().filter(|it| it.verdict != Verdict::Skipped);
+        let names = graded.map(|case| Some(case.name.as_str()));
+        for case in [None].into_iter().chain(names) {
+            if let Some(mut change) = changes
+                .remove(&(&run.problem, &run.solution, case))
+                .cloned()
+            {
+                if case.is_none() {
                     change.verdict = run.verdict;
                 }
                 comparison.changes.push(change);

@@ -1,6 +1,6 @@
 //! Decides which solutions run on which cases.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use globset::Glob;
@@ -87,13 +87,11 @@ impl RunPlan {
             let problem = &problems[runs[0].problem];
             all = all.with(dependencies::of_problem(resolver, problem));
             for run in runs {
-                let Solution {
-                    name,
-                    program,
-                    expectation,
-                } = &run.solution;
-                all = all.value((run.problem, &run.cases, name, format!("{expectation:?}")));
-                all = all.with(resolver.dependencies(&problem.as_solution(program), run.is_jury));
+                let (solution, name) = (&run.solution, &run.solution.name);
+                let expectation = format!("{:?}", solution.expectation);
+                let program = problem.as_solution(&solution.program);
+                all = all.value((run.problem, &run.cases, name, expectation));
+                all = all.with(resolver.dependencies(&program, run.is_jury));
             }
         }
         all
@@ -129,33 +127,21 @@ fn choose(problems: &[Problem], filter: &str, chosen: &mut [Vec<bool>]) -> Resul
     if mark(&|_, name| name == filter) {
         return Ok(());
     }
-    let glob = Glob::new(filter.trim_end_matches('/'))
-        .map_err(|error| {
-            Fault::new(format!("--filter: {error}")).help("write a glob such as 'small/*'")
-        })?
-        .compile_matcher();
-    let with_parents = |name: &str| {
-        std::path::Path::new(name)
-            .ancestors()
-            .any(|part| glob.is_match(part))
+    let invalid =
+        |error| Fault::new(format!("--filter: {error}")).help("write a glob such as 'small/*'");
+    let glob = Glob::new(filter.trim_end_matches('/')).map_err(invalid)?;
+    let glob = glob.compile_matcher();
+    let with_parents = |name: &str| Path::new(name).ancestors().any(|part| glob.is_match(part));
+    let is_under = |problem: &Problem, name: &str| {
+        with_parents(name) || with_parents(&format!("{}/{name}", problem.name))
     };
-    if mark(&|_, name| glob.is_match(name))
-        || mark(&|problem, name| {
-            with_parents(name) || with_parents(&format!("{}/{name}", problem.name))
-        })
-    {
+    if mark(&|_, name| glob.is_match(name)) || mark(&is_under) {
         return Ok(());
     }
-    let example = problems
-        .iter()
-        .flat_map(Problem::case_names)
-        .next()
-        .unwrap_or_default();
-    Err(
-        Fault::new(format!("the filter `{filter}` matches no case")).help(format!(
-            "names look like `{example}`; `assize list --cases` shows them all"
-        )),
-    )
+    let mut names = problems.iter().flat_map(Problem::case_names);
+    let example = names.next().unwrap_or_default();
+    let help = format!("names look like `{example}`; `assize list --cases` shows them all");
+    Err(Fault::new(format!("the filter `{filter}` matches no case")).help(help))
 }
 
 /// How the problem builds `program`, if that is plainly one of its own solutions' files.
@@ -167,7 +153,6 @@ fn declaration_of<'a>(problem: &'a Problem, program: &Program) -> Option<&'a Pro
     let is_plain = matches!(program, Program::Source(source) if source.language.is_none());
     let wanted = file(program).filter(|_| is_plain)?;
     let declared = problem.solutions.iter().chain(&problem.verify_solutions);
-    declared
-        .map(|solution| &solution.program)
-        .find(|own| file(own).as_ref() == Some(&wanted))
+    let mut programs = declared.map(|solution| &solution.program);
+    programs.find(|own| file(own).as_ref() == Some(&wanted))
 }

@@ -35,7 +35,7 @@ impl FromStr for ShardIndex {
         });
         match numbers {
             None => Err("write it like 2/5, for the second of five parts".to_owned()),
-            Some((_, 0)) | Some((_, MAX_SHARDS..)) => Err(format!(
+            Some((_, 0 | MAX_SHARDS..)) => Err(format!(
                 "the number of parts must be from 1 to {}",
                 MAX_SHARDS - 1
             )),
@@ -151,7 +151,7 @@ fn estimates(
         let problem = &suite.problems[planned.problem];
         let old = baseline.and_then(|old| old.nearest_run(&problem.name, &planned.solution.name));
         for &case in planned.cases.iter() {
-            let old = old.and_then(|old| old.case(&problem.cases[case].name));
+            let old = old.and_then(|old| old.cases.get(&problem.cases[case].name));
             times.push((run, case, old.map(|old| (old.wall_ms * 1000.0) as u64)));
         }
     }

@@ -5,8 +5,8 @@ use std::time::Duration;
 use crate::context::Context;
 use crate::exec::{Bounds, Halt};
 use crate::prepare::generate;
+use crate::problem::Stress;
 use crate::problem::units::{GIB, MIB, counted};
-use crate::problem::{Stress, text};
 
 const GENERATOR_TIME: Duration = Duration::from_secs(30);
 /// Inputs are held in memory.
@@ -60,9 +60,7 @@ impl GeneratorArgs {
 
     /// The generator with its arguments, for messages.
     pub fn describe(self, stress: &Stress) -> String {
-        let args = text::shell_line(&self.words(stress));
-        let line = format!("{} {args}", stress.generator.label());
-        line.trim_end().to_owned()
+        generate::command_line(&stress.generator.label(), &self.words(stress))
     }
 
     pub fn generate(self, context: &Context, stress: &Stress) -> Result<Vec<u8>, Halt> {

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use super::validate::Validators;
 use crate::context::{Context, Event, Stage};
 use crate::exec::Halt;
-use crate::prepare::PreparedProblem;
+use crate::prepare::{PreparedProblem, build_all};
 use crate::problem::{Fault, Problem, Solution, Stress, Verdict, text};
 use crate::program::BuildError;
 pub(crate) use inputs::{GeneratorArgs, StressSettings, extent};
@@ -50,12 +50,10 @@ pub(crate) fn run(
     let solution = problem.as_solution(&solution.program);
     let validators = problem.validators.iter().map(|it| &it.program);
     let jury = validators.chain([&stress.generator]).chain(&reference);
-    let mut programs: Vec<_> = jury.map(|it| (it, true)).collect();
-    programs.push((&solution, false));
-    let (pool, builder) = (&context.pool, &context.builder);
-    pool.stage(Stage::Building, &programs, |&(program, is_jury)| {
-        drop(builder.build(program, is_jury));
-    });
+    let mut programs: Vec<_> = jury.map(|it| (it.clone(), true)).collect();
+    programs.push((solution.clone(), false));
+    build_all(context, &programs);
+    let builder = &context.builder;
     let judge = &PreparedProblem::new(context, problem)?.judge;
     let reference = reference.map(|it| builder.build_jury(&it, "reference"));
     builder.build_jury(&stress.generator, "generator")?;
@@ -87,9 +85,8 @@ pub(crate) fn run(
 /// A generator that fails is left for the search to report.
 fn warn_of_an_odd_generator(runner: &StressRunner, settings: &StressSettings) {
     let context = runner.judge.context;
-    let inputs = context.pool.map(&[0, 0, 1], |&run| {
-        runner.generate(settings.args_of(run)).ok()
-    });
+    let generate = |&run: &u64| runner.generate(settings.args_of(run)).ok();
+    let inputs = context.pool.map(&[0, 0, 1], generate);
     let [Some(first), Some(again), Some(next)] = &inputs[..] else {
         return;
     };
@@ -168,11 +165,8 @@ fn attempt(
             (format!("{}\n{}", result.message, detail.stderr), help)
         }
     };
-    let cause = format!(
-        "on the input from `{}`, {}\nthe input:\n{}",
-        args.describe(runner.stress),
-        cause.trim_end(),
-        text::head(&input, 10)
-    );
+    let (origin, cause) = (args.describe(runner.stress), cause.trim_end());
+    let input = text::head(&input, 10);
+    let cause = format!("on the input from `{origin}`, {cause}\nthe input:\n{input}");
     Err(Fault::new(cause).help(help).into())
 }

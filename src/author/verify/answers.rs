@@ -148,12 +148,11 @@ fn nonsense_outputs(judge: &ProblemJudge, case: &PreparedCase) -> Result<(), Hal
         if answer.trim_ascii() == output.trim_ascii() {
             continue;
         }
-        let result = judge.check_output(case, &mut output).map_err(|halt| {
-            halt.fault().map_or(Halt::Cancelled, |mut fault| {
-                fault.cause.insert_str(0, &format!("given {name}, "));
-                fault.into()
-            })
-        })?;
+        let mut result = judge.check_output(case, &mut output);
+        if let Err(Halt::Fault(fault)) = &mut result {
+            fault.cause.insert_str(0, &format!("given {name}, "));
+        }
+        let result = result?;
         if earns_points(result.verdict, result.points.or(result.fraction)) {
             let cause = format!("the checker gives {} to {name}", result.verdict);
             return Err(Fault::new(cause).into());

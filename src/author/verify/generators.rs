@@ -16,7 +16,7 @@ use crate::files::stamp;
 use crate::judge::ProblemJudge;
 use crate::prepare::generate;
 use crate::problem::units::counted;
-use crate::problem::{Fault, Program, Recipe, Stress, text};
+use crate::problem::{Fault, Program, Recipe, Stress};
 
 /// What the generator for stress tests is tried on.
 const TRIED_ON: [GeneratorArgs; 3] = [
@@ -179,8 +179,7 @@ impl<'a> Generators<'a> {
             generate::files_into(context, &generator, &recipe.args, folder.path())?;
             Key::of_tree(folder.path())?
         };
-        let line = format!("{} {}", generator.label, text::shell_line(&recipe.args));
-        Ok((made, line.trim_end().to_owned()))
+        Ok((made, generate::command_line(&generator.label, &recipe.args)))
     }
 }
 

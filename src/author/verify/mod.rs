@@ -10,10 +10,10 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::validate::Validators;
-use crate::context::{Context, Stage};
+use crate::context::Context;
 use crate::exec::Halt;
 use crate::judge::ProblemJudge;
-use crate::prepare::PlannedRun;
+use crate::prepare::{PlannedRun, build_all};
 use crate::problem::{Case, Fault, Problem, Program};
 use crate::schedule;
 pub(crate) use audit::{Audit, Finding, Flaw, Mark};
@@ -30,11 +30,9 @@ pub(crate) struct Verified {
 pub(crate) fn verify(context: &Context, selected: &[(usize, Arc<[usize]>)]) -> Verified {
     let problems = selected.iter().map(|&(at, _)| &context.problems[at]);
     let mut seen = HashSet::new();
-    let mut programs: Vec<_> = problems.flat_map(programs).collect();
-    programs.retain(|program| seen.insert(program.clone()));
-    context.pool.stage(Stage::Building, &programs, |program| {
-        drop(context.builder.build(program, true));
-    });
+    let mut programs: Vec<_> = problems.flat_map(programs).map(|it| (it, true)).collect();
+    programs.retain(|(program, _)| seen.insert(program.clone()));
+    build_all(context, &programs);
     let mut verified = Verified::default();
     for (problem, cases) in selected {
         match examine(context, *problem, cases, &mut verified.errors) {

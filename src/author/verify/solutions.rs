@@ -71,8 +71,7 @@ pub(super) fn checks(problem: &Problem, runs: &[RunResult]) -> Vec<Finding> {
 /// A run with a JE has not been judged, whatever else it shows.
 pub(super) fn judge_errors(problem: &Problem, runs: &[RunResult]) -> Vec<Fault> {
     let fault = |run: &RunResult| {
-        let is_error = |case: &&CaseResult| case.verdict == Verdict::JudgeError;
-        let cause = match run.cases.iter().find(is_error) {
+        let cause = match run.cases_with(Verdict::JudgeError).next() {
             Some(case) => format!("JE for {} on {}: {}", run.solution, case.name, case.message),
             None => format!("JE for {}: {}", run.solution, run.message),
         };
@@ -92,7 +91,10 @@ fn agreement(reference: Option<&RunResult>) -> Finding {
     if is_as_expected(run) {
         return Finding::sound(SUBJECT, format!("{name} agrees on {cases}"));
     }
-    let flaws: Vec<_> = failed_cases(run).map(|it| evidence(&it.name, it)).collect();
+    let flaws: Vec<_> = run
+        .failed_cases()
+        .map(|it| evidence(&it.name, it))
+        .collect();
     let (summary, flaws) = match flaws.len() {
         0 => (format!("{name} gets {}", run.verdict), failures(&[run])),
         count => (format!("{name} fails {count} of {cases}"), flaws),
@@ -124,7 +126,7 @@ fn catches(wrong: &[&RunResult]) -> Finding {
 /// A flaw for each run that did not do what was expected, with its first failure if it
 /// should have had none.
 fn failures(runs: &[&RunResult]) -> Vec<Flaw> {
-    let flaw = |run: &&RunResult| match (failed_cases(run).next(), &run.expected) {
+    let flaw = |run: &&RunResult| match (run.failed_cases().next(), &run.expected) {
         (Some(case), None) => evidence(&run.solution, case),
         _ if run.verdict == Verdict::CompileError => {
             let message = format!("it does not compile:\n{}", run.message);
@@ -138,10 +140,6 @@ fn failures(runs: &[&RunResult]) -> Vec<Flaw> {
 
 fn is_as_expected(run: &RunResult) -> bool {
     run.passed && !run.has_judge_error()
-}
-
-fn failed_cases(run: &RunResult) -> impl Iterator<Item = &CaseResult> {
-    run.cases.iter().filter(|case| case.verdict.is_failure())
 }
 
 fn evidence(name: &str, case: &CaseResult) -> Flaw {
@@ -174,7 +172,7 @@ fn time_limit(right: &[&RunResult], wrong: &[&RunResult]) -> Finding {
     let narrowly = |run: &&RunResult| {
         let is_narrow = |case: &CaseResult| (1.0..NARROW).contains(&share(case));
         let message = "it is only just too slow, and may pass on a faster machine";
-        (run.verdict == Verdict::TimeLimit && failed_cases(run).all(is_narrow))
+        (run.verdict == Verdict::TimeLimit && run.failed_cases().all(is_narrow))
             .then(|| Flaw::new(&run.solution, message))
     };
     let flaws = wrong.iter().filter_map(narrowly).collect();

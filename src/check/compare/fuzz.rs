@@ -36,16 +36,9 @@ pub(crate) fn comparers(data: &[u8]) {
         "{comparer:?}"
     );
     if let Some(difference) = difference {
-        let texts = difference
-            .diff
-            .lines
-            .iter()
-            .map(|line| &line.text)
-            .chain([&difference.message]);
-        assert!(
-            texts
-                .into_iter()
-                .all(|text| text.len() < 2000 && !text.contains(char::is_control))
-        );
+        let lines = difference.diff.lines.iter().map(|line| &line.text);
+        for text in lines.chain([&difference.message]) {
+            assert!(text.len() < 2000 && !text.contains(char::is_control));
+        }
     }
 }

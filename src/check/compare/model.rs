@@ -85,10 +85,8 @@ fn exact_value(token: &[u8]) -> Option<(BigInt, i32)> {
     let text = number_text(token)?;
     text.parse::<f64>().ok().filter(|value| value.is_finite())?;
     let (digits, exponent) = text.split_once('e').unwrap_or((&text, "0"));
-    let exponent = exponent
-        .parse::<i32>()
-        .ok()
-        .filter(|size| (-9999..=9999).contains(size));
+    let exponent = exponent.parse::<i32>().ok();
+    let exponent = exponent.filter(|size| (-9999..=9999).contains(size));
     let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
     let digits = format!("{whole}{fraction}").parse().ok()?;
     Some((digits, exponent? - fraction.len() as i32))

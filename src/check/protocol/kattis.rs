@@ -22,24 +22,21 @@ pub(super) fn decode(reply: &CheckerReply, rules: ScoreRules) -> Result<CheckRes
     let message = summary(&said.unwrap_or_default());
     let value = |file: &[u8]| number(&String::from_utf8_lossy(file));
     let (score, multiplier) = (read("score.txt"), read("score_multiplier.txt"));
+    let fault = |cause: &str| Err(Fault::new(cause));
     match (reply.status, &score, &multiplier) {
         (43, None, None) => Ok(rejection(message)),
-        (43, ..) => Err(Fault::new("wrote a score for an output that it rejected")),
-        (42, None, None) if rules.score == CheckerScore::Required => {
-            Err(Fault::new("wrote no score.txt"))
-        }
+        (43, ..) => fault("wrote a score for an output that it rejected"),
+        (42, None, None) if rules.score == CheckerScore::Required => fault("wrote no score.txt"),
         (42, None, None) => Ok(CheckResult::new(Verdict::Accepted, message)),
         (42, ..) if rules.score == CheckerScore::Forbidden => {
-            Err(Fault::new("wrote a score, but this case is pass-fail"))
+            fault("wrote a score, but this case is pass-fail")
         }
         (42, Some(score), None) => points(value(score)?, rules.worth, message),
-        (42, None, Some(_)) if rules.worth.is_none() => Err(Fault::new(
-            "wrote score_multiplier.txt, but the score has no maximum",
-        )),
+        (42, None, Some(_)) if rules.worth.is_none() => {
+            fault("wrote score_multiplier.txt, but the score has no maximum")
+        }
         (42, None, Some(multiplier)) => share(value(multiplier)?, message),
-        (42, ..) => Err(Fault::new("wrote both score.txt and score_multiplier.txt")),
-        (status, ..) => Err(Fault::new(format!(
-            "exited with status {status}, not 42 or 43"
-        ))),
+        (42, ..) => fault("wrote both score.txt and score_multiplier.txt"),
+        (status, ..) => fault(&format!("exited with status {status}, not 42 or 43")),
     }
 }

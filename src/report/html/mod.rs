@@ -50,7 +50,7 @@ pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
         sections.push(Section { id, title, table });
     };
     if !report.warnings.is_empty() {
-        let mut table = Table::new([("", Align::Left)]);
+        let mut table = Table::left_aligned([""]);
         for warning in &report.warnings {
             table.push(vec![warning.as_str().into()]);
         }
@@ -122,11 +122,8 @@ impl fmt::Display for Runs<'_> {
             let mut value = serde_json::to_value(Run::new(run)).map_err(|_| fmt::Error)?;
             make_visible(&mut value);
             let separator = if index > 0 { ",\n" } else { "" };
-            write!(
-                f,
-                "{separator}{}",
-                value.to_string().replace('<', r"\u003c")
-            )?;
+            let json = value.to_string().replace('<', r"\u003c");
+            write!(f, "{separator}{json}")?;
         }
         f.write_str("]")
     }

@@ -116,7 +116,7 @@ fn write_total(out: &mut dyn Write, run: &RunResult) -> io::Result<()> {
     if run.verdict == Verdict::CompileError {
         parts.push("does not compile".to_owned());
     } else if !run.cases.is_empty() {
-        let accepted = run_status::count(run, Verdict::Accepted);
+        let accepted = run.cases_with(Verdict::Accepted).count();
         parts.push(format!("{accepted}/{} passed", run.cases.len()));
     }
     if run.scored {
