@@ -211,21 +211,14 @@ impl LibraryCheckerReader<'_> {
                 let input = match &generator {
                     None => written_input(self.package, &name, digest),
                     Some(generator) => Ok(Input::Generated(Box::new(Recipe {
-                        generator: generator.clone().into(),
-                        args: vec![index.to_string()],
-                        files: Vec::new(),
                         digest,
-                        destination: None,
+                        ..Recipe::new(generator.clone().into(), vec![index.to_string()])
                     }))),
                 };
                 let digest = digest_of(format!("{name}.out"))?;
+                let (answer, rules) = (Answer::Generated { digest }, rules.clone());
                 match input {
-                    Ok(input) => problem.cases.push(Case {
-                        name,
-                        input,
-                        answer: Answer::Generated { digest },
-                        rules: rules.clone(),
-                    }),
+                    Ok(input) => problem.cases.push(Case::new(name, input, answer, rules)),
                     Err(fault) => faults.push(fault),
                 }
             }
@@ -254,10 +247,8 @@ impl LibraryCheckerReader<'_> {
             declared.allow_re.then_some(Verdict::RuntimeError),
         ];
         let tolerated: Vec<Verdict> = allowed.into_iter().flatten().collect();
-        Ok(Solution {
-            name: declared.name.clone(),
-            program: source.into(),
-            expectation: Expectation::one_of(required.as_slice(), &tolerated),
-        })
+        let expectation = Expectation::one_of(required.as_slice(), &tolerated);
+        let name = declared.name.clone();
+        Ok(Solution::declared(name, source.into(), expectation))
     }
 }

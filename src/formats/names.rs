@@ -65,7 +65,6 @@ fn repeated<T: Hash + Eq>(items: &[T]) -> Vec<usize> {
     for item in items {
         *counts.entry(item).or_insert(0) += 1;
     }
-    (0..items.len())
-        .filter(|&index| counts[&items[index]] > 1)
-        .collect()
+    let is_repeated = |&index: &usize| counts[&items[index]] > 1;
+    (0..items.len()).filter(is_repeated).collect()
 }

@@ -141,10 +141,9 @@ fn is_program(path: &Path) -> bool {
 }
 
 fn named<'a>(folder: &'a Folder, names: &[&str]) -> Vec<&'a FolderEntry> {
+    let is_named = |entry: &&FolderEntry| names.contains(&&*entry.name().to_ascii_lowercase());
     let folders = folder.entries.iter().filter(|entry| entry.is_folder());
-    folders
-        .filter(|entry| names.contains(&entry.name().to_ascii_lowercase().as_str()))
-        .collect()
+    folders.filter(is_named).collect()
 }
 
 fn holds_only_inputs(folder: &Folder) -> bool {
@@ -301,10 +300,8 @@ impl PairFinder {
 fn ambiguous(case: &str, kind: &str, first: &Path, second: &Path) -> Fault {
     let shared = first.ancestors().find(|above| second.starts_with(above));
     let other = shared.and_then(|shared| second.strip_prefix(shared).ok());
-    let cause = format!(
-        "case `{case}` is ambiguous: both this and `{}` could be its {kind}",
-        other.unwrap_or(second).display()
-    );
+    let other = other.unwrap_or(second).display();
+    let cause = format!("case `{case}` is ambiguous: both this and `{other}` could be its {kind}");
     Fault::at(first, cause).help("remove or rename one of them")
 }
 

@@ -99,15 +99,12 @@ pub(super) fn cases(pairs: Vec<Pair>, faults: &mut Vec<Fault>) -> Vec<Case> {
             faults.push(pairs::orphan(&pair));
             continue;
         };
-        cases.push(Case {
-            name: pair.name,
-            input: Input::File(input),
-            answer: match pair.has_answer {
-                true => Answer::File(pair.answer),
-                false => Answer::Missing(pair.answer),
-            },
-            rules: rules.clone(),
-        });
+        let answer = match pair.has_answer {
+            true => Answer::File(pair.answer),
+            false => Answer::Missing(pair.answer),
+        };
+        let input = Input::File(input);
+        cases.push(Case::new(pair.name, input, answer, rules.clone()));
     }
     cases
 }

@@ -17,6 +17,15 @@ pub(crate) struct Case {
 }
 
 impl Case {
+    pub fn new(name: String, input: Input, answer: Answer, rules: Arc<CaseRules>) -> Self {
+        Self {
+            name,
+            input,
+            answer,
+            rules,
+        }
+    }
+
     /// How its input is made, unless that is a file.
     pub fn recipe(&self) -> Option<&Recipe> {
         match &self.input {
@@ -51,6 +60,19 @@ pub(crate) struct Recipe {
     pub digest: Option<String>,
     /// Where `assize generate` writes it; `None` in a package, which is never written to.
     pub destination: Option<PathBuf>,
+}
+
+impl Recipe {
+    /// The input is what `generator` prints, whatever that is.
+    pub fn new(generator: Program, args: Vec<String>) -> Self {
+        Self {
+            generator,
+            args,
+            files: Vec::new(),
+            digest: None,
+            destination: None,
+        }
+    }
 }
 
 #[derive(Debug, Clone)]

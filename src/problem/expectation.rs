@@ -112,6 +112,12 @@ impl CaseClaim {
         }
     }
 
+    /// This claim for some of the cases only.
+    pub fn within(self, name: String, cases: CaseSet) -> Self {
+        let scope = Some(Scope { name, cases });
+        Self { scope, ..self }
+    }
+
     pub fn covers(&self, case: usize) -> bool {
         let scope = self.scope.as_ref();
         scope.is_none_or(|scope| scope.cases.contains(case))

@@ -24,7 +24,7 @@ pub(crate) use case::{Answer, Case, CaseRules, CheckerScore, Input, Recipe};
 pub(crate) use checker::{CheckerSpec, Comparer, KattisFlags, OutputCheck, PointScale, Protocol};
 pub(crate) use comparison::{Change, Comparison};
 pub(crate) use expectation::{
-    CASE_VERDICTS, CaseClaim, Expectation, GroupClaim, Scope, ScoreRange, either,
+    CASE_VERDICTS, CaseClaim, Expectation, GroupClaim, ScoreRange, either,
 };
 pub use fault::Fault;
 pub(crate) use limits::{LimitOverrides, Limits};

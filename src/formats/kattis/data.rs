@@ -180,8 +180,8 @@ impl DataWalk<'_> {
             let node = self.data.nodes.swap_remove(index);
             if node.name.starts_with("secret/") && node.settings.is_some() {
                 let fault = Fault::at(&node.path, "this group has no cases");
-                self.faults
-                    .push(fault.help("restore them, or remove the group"));
+                let help = "restore them, or remove the group";
+                self.faults.push(fault.help(help));
             }
             return Ok(None);
         }
@@ -243,16 +243,13 @@ impl DataWalk<'_> {
         if let Some(files) = &extras.files {
             package.files(files)?;
         }
+        let input = Input::File(folder.real_path_of(entry));
+        let case = Case::new(format!("{prefix}{stem}"), input, answer, self.rules.clone());
         let index = self.problem.cases.len();
         if extras.settings.is_some() || extras.files.is_some() {
             self.data.extras.insert(index, extras);
         }
-        self.problem.cases.push(Case {
-            name: format!("{prefix}{stem}"),
-            input: Input::File(folder.real_path_of(entry)),
-            answer,
-            rules: self.rules.clone(),
-        });
+        self.problem.cases.push(case);
         Ok(Some(Item::Case(index)))
     }
 

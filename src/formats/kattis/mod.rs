@@ -29,7 +29,7 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
         meta: Meta::read(package, &mut problem)?,
     };
     programs::add_jury(&reader, &mut problem)?;
-    programs::add_input_validators(&reader, &mut problem)?;
+    programs::add_validators(&reader, &mut problem)?;
     programs::add_includes(&reader, &mut problem)?;
     let data = data::read(&reader, &mut problem, faults)?;
     if problem.cases.is_empty() {

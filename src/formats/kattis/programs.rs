@@ -66,10 +66,7 @@ pub(super) fn add_jury(reader: &KattisReader, problem: &mut Problem) -> Result<(
     Ok(())
 }
 
-pub(super) fn add_input_validators(
-    reader: &KattisReader,
-    problem: &mut Problem,
-) -> Result<(), Fault> {
+pub(super) fn add_validators(reader: &KattisReader, problem: &mut Problem) -> Result<(), Fault> {
     for folder in ["input_validators", "input_format_validators"] {
         // Only `verify` needs them, so a broken one does not stop grading.
         let all = programs_in(reader, folder, false).unwrap_or_else(|fault| {

@@ -15,7 +15,7 @@ use crate::problem::order;
 use crate::problem::units::show_time;
 use crate::problem::{
     CASE_VERDICTS, CaseClaim, CaseSet, DerivedTime, Expectation, Fault, GroupClaim, Problem,
-    Program, Scope, ScoreRange, Solution, Verdict, either,
+    Program, ScoreRange, Solution, Verdict, either,
 };
 
 const CLAIM_KEYS: [&str; 4] = ["permitted", "required", "score", "message"];
@@ -99,15 +99,17 @@ fn add_submission(
     must_fit: &mut Vec<usize>,
 ) -> Result<(), Fault> {
     let (package, name) = (reader.package, &submission.name);
+    let leave_out = |problem: &mut Problem, why: &str| {
+        problem.warnings.push(format!("{name} is left out: {why}"));
+        Ok(())
+    };
     let files = package.files(&submission.path)?;
     let language = match submission.setting("language")? {
         Some(code) => Some(Detected::by_kattis_code(reader.languages, &code)),
         None => Detected::by_files(reader.languages, &files),
     };
     let Some(language) = language else {
-        let warning = format!("{name} is left out: it is not source in a known language");
-        problem.warnings.push(warning);
-        return Ok(());
+        return leave_out(problem, "it is not source in a known language");
     };
     let Some(language) = or_leave_out(language, name, &mut problem.warnings) else {
         return Ok(());
@@ -119,11 +121,7 @@ fn add_submission(
     };
     let expectation = match declared {
         Ok(expectation) => expectation,
-        Err(cause) => {
-            let warning = format!("{name} is left out: {cause}");
-            problem.warnings.push(warning);
-            return Ok(());
-        }
+        Err(cause) => return leave_out(problem, &cause),
     };
     let mut source = package.source(submission.path.clone(), Some(language));
     source.entry = (submission.setting("entrypoint")?)
@@ -152,11 +150,8 @@ fn add_submission(
     if is_model || (accepted && is_better && !expectation.compile_error) {
         problem.reference = Some(source.clone().into());
     }
-    problem.solutions.push(Solution {
-        name: name.clone(),
-        program: source.into(),
-        expectation,
-    });
+    let solution = Solution::declared(name.clone(), source.into(), expectation);
+    problem.solutions.push(solution);
     Ok(())
 }
 
@@ -179,10 +174,7 @@ fn expectation(
         declares |= add_claims(rule, claim, &mut expectation, problem)?;
         for part in rule.entries()? {
             if !CLAIM_KEYS.contains(&part.key()) && !OTHER_KEYS.contains(&part.key()) {
-                let claim = CaseClaim {
-                    scope: Some(scope(&part, problem)?),
-                    ..any_verdict()
-                };
+                let claim = any_verdict().within(part.key().to_owned(), scope(&part, problem)?);
                 let known = [&CLAIM_KEYS[..], &OTHER_KEYS].concat();
                 part.check_keys(&known, &[], &mut problem.warnings)?;
                 declares |= add_claims(&part, claim, &mut expectation, problem)?;
@@ -336,8 +328,8 @@ fn covers(glob: &GlobMatcher, path: &str) -> bool {
     folders.chain([path]).any(|part| glob.is_match(part))
 }
 
-fn scope(part: &Yaml, problem: &Problem) -> Result<Scope, Fault> {
-    let (glob, name) = (glob(part)?, part.key().to_owned());
+fn scope(part: &Yaml, problem: &Problem) -> Result<CaseSet, Fault> {
+    let (glob, name) = (glob(part)?, part.key());
     let is_covered = |&case: &usize| covers(&glob, &problem.cases[case].name);
     let cases: CaseSet = (0..problem.cases.len()).filter(is_covered).collect();
     if cases.is_empty() && name != "sample" {
@@ -345,7 +337,7 @@ fn scope(part: &Yaml, problem: &Problem) -> Result<Scope, Fault> {
         let fault = part.fault(cause);
         return Err(fault.help("globs are over paths under data/, like `secret/big-*`"));
     }
-    Ok(Scope { name, cases })
+    Ok(cases)
 }
 
 /// The groups whose score the glob that is `part`'s key stands for.

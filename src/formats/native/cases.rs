@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::keys::GeneratedTable;
 use super::programs;
-use super::reader::ManifestReader;
+use super::reader::NativeReader;
 use super::values::words;
 use crate::files::is_clutter;
 use crate::files::toml::At;
@@ -18,11 +18,11 @@ use crate::problem::order;
 use crate::problem::{Answer, BuiltinRole, Case, CaseRules, Fault, Input, Problem, Recipe};
 
 pub(super) fn add_cases(
-    reader: &ManifestReader,
-    generated: &[GeneratedTable],
+    reader: &NativeReader,
     problem: &mut Problem,
     faults: &mut Vec<Fault>,
 ) -> Result<(), Fault> {
+    let generated = &reader.manifest.generated;
     let mut tree = files(reader.package, generated.is_empty(), &mut problem.warnings)?;
     faults.append(&mut tree.faults);
     let rules = parts::rules_worth(1.0);
@@ -83,7 +83,7 @@ fn files(package: &Package, beside: bool, warnings: &mut Vec<String>) -> Result<
 }
 
 fn generated_case(
-    reader: &ManifestReader,
+    reader: &NativeReader,
     table: &GeneratedTable,
     rules: &Arc<CaseRules>,
 ) -> Result<Case, Fault> {
@@ -95,22 +95,18 @@ fn generated_case(
     }
     let tests = reader.package.root.join(TESTS);
     let file = |extension| tests.join(format!("{name}.{extension}"));
-    let recipe = Recipe {
-        generator: programs::program(reader, &table.generator, BuiltinRole::Generator)?,
-        args: table.args.as_deref().map(words).unwrap_or_default(),
-        files: Vec::new(),
+    let generator = programs::program(reader, &table.generator, BuiltinRole::Generator)?;
+    let args = table.args.as_deref().map(words).unwrap_or_default();
+    let input = Input::Generated(Box::new(Recipe {
         digest: digest(reader, &table.digest)?,
         destination: reader.package.archive.is_none().then(|| file("in")),
-    };
-    Ok(Case {
-        name: name.clone(),
-        input: Input::Generated(Box::new(recipe)),
-        answer: Answer::Missing(file("out")),
-        rules: rules.clone(),
-    })
+        ..Recipe::new(generator, args)
+    }));
+    let answer = Answer::Missing(file("out"));
+    Ok(Case::new(name.clone(), input, answer, rules.clone()))
 }
 
-fn digest(reader: &ManifestReader, given: &Option<At<String>>) -> Result<Option<String>, Fault> {
+fn digest(reader: &NativeReader, given: &Option<At<String>>) -> Result<Option<String>, Fault> {
     let Some(given) = given else { return Ok(None) };
     let is_digest = |hex: &&str| hex.len() == 64 && hex.bytes().all(|b| b.is_ascii_hexdigit());
     match given.value.strip_prefix("sha256:").filter(is_digest) {

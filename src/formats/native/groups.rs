@@ -5,7 +5,8 @@ use std::collections::HashMap;
 use globset::{GlobBuilder, GlobSetBuilder};
 
 use super::keys::{GroupTable, Scoring};
-use super::reader::ManifestReader;
+use super::reader::NativeReader;
+use super::values::Word;
 use crate::formats::parts;
 use crate::problem::order;
 use crate::problem::{Case, CaseSet, Fault, Group, Problem, Rule, Total, text};
@@ -13,11 +14,8 @@ use crate::problem::{Case, CaseSet, Fault, Group, Problem, Rule, Total, text};
 /// The most points that a group may offer.
 const MAX_POINTS: f64 = 1e9;
 
-pub(super) fn add_groups(
-    reader: &ManifestReader,
-    tables: &[GroupTable],
-    problem: &mut Problem,
-) -> Result<(), Fault> {
+pub(super) fn add_groups(reader: &NativeReader, problem: &mut Problem) -> Result<(), Fault> {
+    let tables = &reader.manifest.groups;
     let mut index_of = HashMap::new();
     for (index, table) in tables.iter().enumerate() {
         let name = table.name.value.0.as_str();
@@ -27,7 +25,7 @@ pub(super) fn add_groups(
         }
     }
     let scheme = &mut problem.scheme;
-    for (table, cases) in tables.iter().zip(members(reader, tables, &problem.cases)?) {
+    for (table, cases) in tables.iter().zip(members(reader, &problem.cases)?) {
         scheme.groups.push(Group {
             name: table.name.value.0.clone(),
             members: cases.members(),
@@ -68,7 +66,7 @@ pub(super) fn add_groups(
     Ok(())
 }
 
-fn points(reader: &ManifestReader, table: &GroupTable) -> Result<f64, Fault> {
+fn points(reader: &NativeReader, table: &GroupTable) -> Result<f64, Fault> {
     match &table.points {
         Some(points) if !(0.0..=MAX_POINTS).contains(&points.value) => {
             Err(reader.fault(points, format!("points must be from 0 to {MAX_POINTS}")))
@@ -78,7 +76,7 @@ fn points(reader: &ManifestReader, table: &GroupTable) -> Result<f64, Fault> {
 }
 
 fn requires(
-    reader: &ManifestReader,
+    reader: &NativeReader,
     table: &GroupTable,
     index_of: &HashMap<&str, usize>,
 ) -> Result<Vec<usize>, Fault> {
@@ -94,18 +92,13 @@ fn requires(
             None => fault.help("`depends` lists the names of other groups"),
         }
     };
-    let names = depends.value.0.iter().map(|name| name.0.as_str());
-    names
-        .map(|name| index_of.get(name).copied().ok_or_else(|| unknown(name)))
-        .collect()
+    let find = |Word(name): &Word| index_of.get(&**name).copied().ok_or_else(|| unknown(name));
+    depends.value.0.iter().map(find).collect()
 }
 
 /// The cases of each group. A glob that matches a folder takes all that is under it.
-fn members(
-    reader: &ManifestReader,
-    tables: &[GroupTable],
-    cases: &[Case],
-) -> Result<Vec<CaseSet>, Fault> {
+fn members(reader: &NativeReader, cases: &[Case]) -> Result<Vec<CaseSet>, Fault> {
+    let tables = &reader.manifest.groups;
     let fault = |group: usize, cause: String| match &tables[group].cases {
         Some(globs) => reader.fault(globs, cause),
         None => reader.fault(&tables[group].name, cause),
@@ -142,9 +135,9 @@ fn members(
         }
     }
     if let Some((group, pattern, _)) = globs.iter().find(|(_, _, used)| !used) {
+        let example = &cases[0].name;
         let help = format!(
-            "`cases` are globs over names such as `{}`: no tests/, and no extension",
-            cases[0].name
+            "`cases` are globs over names such as `{example}`: no tests/, and no extension"
         );
         return Err(fault(*group, format!("`{pattern}` matches no case")).help(help));
     }

@@ -19,9 +19,9 @@ pub(super) struct Manifest {
     /// The solution that writes the expected outputs.
     pub reference: Option<At<String>>,
     /// `tokens` (the default), `lines`, `exact`, `float:1e-6`, or a program.
-    pub checker: Option<At<Short<JuryTable>>>,
+    pub checker: Option<JuryValue>,
     /// The program that talks to solutions of an interactive problem.
-    pub interactor: Option<At<Short<JuryTable>>>,
+    pub interactor: Option<JuryValue>,
     /// A program that reads an input on stdin and exits with 0 if it is valid, or `builtin:NAME`.
     pub validator: Option<At<String>>,
     /// Test files are bytes: byte-order marks and line ends are left as they are.
@@ -49,6 +49,9 @@ pub(super) struct Manifest {
     /// What only `verify` runs.
     pub verify: Option<VerifyTable>,
 }
+
+/// A path or a comparer's name, or a table that says more.
+pub(super) type JuryValue = At<Short<JuryTable>>;
 
 /// A checker or an interactor.
 #[derive(Debug, Deserialize, JsonSchema)]

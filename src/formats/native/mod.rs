@@ -20,7 +20,7 @@ use crate::problem::{
     TaskType,
 };
 use keys::{LimitsTable, Manifest};
-use reader::ManifestReader;
+use reader::NativeReader;
 use values::{Word, words};
 
 /// The JSON Schema of `problem.toml`.
@@ -44,33 +44,33 @@ fn explain_misplacement(error: TomlError, path: &Path, text: &str) -> Fault {
 pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem, Fault> {
     let path = package.root.join(PROBLEM_TOML);
     let text = config::read_text(&path)?;
-    let manifest: Manifest =
-        toml::parse(&text).map_err(|error| explain_misplacement(error, &path, &text))?;
-    let reader = ManifestReader {
+    let manifest = toml::parse(&text).map_err(|error| explain_misplacement(error, &path, &text))?;
+    let reader = NativeReader {
         package,
         path,
         text,
+        manifest,
     };
     let mut problem = Problem {
-        title: manifest.title.clone(),
+        title: reader.manifest.title.clone(),
         format: PROBLEM_TOML,
-        binary: manifest.binary,
+        binary: reader.manifest.binary,
         tests_folder: Some(package.root.join(TESTS)),
         ..Problem::default()
     };
-    if let Some(limits) = &manifest.limits {
+    if let Some(limits) = &reader.manifest.limits {
         problem.limits = read_limits(&reader, limits)?;
     }
-    add_task(&reader, &manifest, &mut problem)?;
-    add_programs(&reader, &manifest, &mut problem)?;
-    cases::add_cases(&reader, &manifest.generated, &mut problem, faults)?;
+    add_task(&reader, &mut problem)?;
+    add_programs(&reader, &mut problem)?;
+    cases::add_cases(&reader, &mut problem, faults)?;
     if !problem.cases.is_empty() {
-        groups::add_groups(&reader, &manifest.groups, &mut problem)?;
+        groups::add_groups(&reader, &mut problem)?;
     }
     Ok(problem)
 }
 
-fn read_limits(reader: &ManifestReader, table: &LimitsTable) -> Result<Limits, Fault> {
+fn read_limits(reader: &NativeReader, table: &LimitsTable) -> Result<Limits, Fault> {
     let usual = Limits::default();
     Ok(Limits {
         time: limit(reader, &table.time, parse_time, usual.time)?,
@@ -81,7 +81,7 @@ fn read_limits(reader: &ManifestReader, table: &LimitsTable) -> Result<Limits, F
 }
 
 fn limit<T>(
-    reader: &ManifestReader,
+    reader: &NativeReader,
     given: &Option<At<Word>>,
     parse: fn(&str) -> Result<T, String>,
     usual: T,
@@ -91,7 +91,7 @@ fn limit<T>(
     })
 }
 
-fn file_name(reader: &ManifestReader, given: &Option<At<String>>) -> Result<Option<String>, Fault> {
+fn file_name(reader: &NativeReader, given: &Option<At<String>>) -> Result<Option<String>, Fault> {
     match given {
         Some(name) if Path::new(&name.value).file_name() != Some(name.value.as_ref()) => {
             let fault = reader.fault(name, "this must be a file's name, with no folder");
@@ -101,17 +101,12 @@ fn file_name(reader: &ManifestReader, given: &Option<At<String>>) -> Result<Opti
     }
 }
 
-fn add_task(
-    reader: &ManifestReader,
-    manifest: &Manifest,
-    problem: &mut Problem,
-) -> Result<(), Fault> {
+fn add_task(reader: &NativeReader, problem: &mut Problem) -> Result<(), Fault> {
+    let manifest = &reader.manifest;
     let input_file = file_name(reader, &manifest.input_file)?;
     let output_file = file_name(reader, &manifest.output_file)?;
-    let checker = match &manifest.checker {
-        Some(given) => Some(programs::checker(reader, given)?),
-        None => None,
-    };
+    let read_checker = |given| programs::checker(reader, given);
+    let checker = manifest.checker.as_ref().map(read_checker).transpose()?;
     let first = checker.as_ref().and_then(|it| it.programs().first());
     let mut protocol = first.map(|it| it.protocol);
     if let Some(given) = &manifest.interactor {
@@ -163,11 +158,8 @@ fn add_task(
     Ok(())
 }
 
-fn add_programs(
-    reader: &ManifestReader,
-    manifest: &Manifest,
-    problem: &mut Problem,
-) -> Result<(), Fault> {
+fn add_programs(reader: &NativeReader, problem: &mut Problem) -> Result<(), Fault> {
+    let manifest = &reader.manifest;
     if let Some(name) = &manifest.solver {
         let bare = name.value.strip_prefix("builtin:").unwrap_or(&name.value);
         problem.solver = Some(programs::builtin(reader, name, bare, BuiltinRole::Solver)?);
@@ -181,11 +173,10 @@ fn add_programs(
     }
     if let Some(stress) = &manifest.stress {
         let generator = programs::program(reader, &stress.generator, BuiltinRole::Generator)?;
-        let usual = Stress::usual(generator);
-        problem.stress = Some(Stress {
-            args: stress.args.as_deref().map_or(usual.args, words),
-            generator: usual.generator,
-        });
+        let usual = problem.stress.insert(Stress::usual(generator));
+        if let Some(args) = &stress.args {
+            usual.args = words(args);
+        }
     }
     problem.solutions = programs::solutions(reader, &manifest.solutions)?;
     if let Some(verify) = &manifest.verify {

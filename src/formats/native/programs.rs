@@ -4,8 +4,8 @@ use std::collections::HashSet;
 use std::fmt::Display;
 use std::fs;
 
-use super::keys::{DeclaredVerdict, JuryTable, SolutionTable};
-use super::reader::ManifestReader;
+use super::keys::{DeclaredVerdict, JuryValue, SolutionTable};
+use super::reader::NativeReader;
 use super::values::Short;
 use crate::files::toml::At;
 use crate::problem::{
@@ -16,7 +16,7 @@ use crate::solvers::Solver;
 
 /// A path, or `builtin:NAME`.
 pub(super) fn program(
-    reader: &ManifestReader,
+    reader: &NativeReader,
     given: &At<String>,
     role: BuiltinRole,
 ) -> Result<Program, Fault> {
@@ -27,23 +27,21 @@ pub(super) fn program(
 }
 
 pub(super) fn builtin<T>(
-    reader: &ManifestReader,
+    reader: &NativeReader,
     at: &At<T>,
     name: &str,
     role: BuiltinRole,
 ) -> Result<Program, Fault> {
     let solver = name.parse::<Solver>().map_err(|error| {
         let Fault { cause, help, .. } = Fault::of_solver(&error);
-        Fault {
-            help,
-            ..reader.fault(at, cause)
-        }
+        let fault = reader.fault(at, cause);
+        Fault { help, ..fault }
     })?;
     Ok(Program::Builtin(role, solver))
 }
 
 fn source<T>(
-    reader: &ManifestReader,
+    reader: &NativeReader,
     at: &At<T>,
     written: &str,
     scripts: bool,
@@ -72,10 +70,7 @@ fn source<T>(
     }))
 }
 
-pub(super) fn checker(
-    reader: &ManifestReader,
-    given: &At<Short<JuryTable>>,
-) -> Result<OutputCheck, Fault> {
+pub(super) fn checker(reader: &NativeReader, given: &JuryValue) -> Result<OutputCheck, Fault> {
     if let Short::Text(text) = &given.value {
         let is_path = text.contains(['.', '/']) && !text.starts_with("float");
         match text.parse() {
@@ -87,10 +82,7 @@ pub(super) fn checker(
     Ok(OutputCheck::Programs(vec![checker_spec(reader, given)?]))
 }
 
-pub(super) fn checker_spec(
-    reader: &ManifestReader,
-    given: &At<Short<JuryTable>>,
-) -> Result<CheckerSpec, Fault> {
+pub(super) fn checker_spec(reader: &NativeReader, given: &JuryValue) -> Result<CheckerSpec, Fault> {
     let (path, protocol, points) = match &given.value {
         Short::Text(path) => (path, None, None),
         Short::Table(table) => (&table.program, table.protocol, table.points),
@@ -108,7 +100,7 @@ pub(super) fn checker_spec(
 }
 
 pub(super) fn solutions(
-    reader: &ManifestReader,
+    reader: &NativeReader,
     tables: &[SolutionTable],
 ) -> Result<Vec<Solution>, Fault> {
     let mut names = HashSet::new();
@@ -121,16 +113,14 @@ pub(super) fn solutions(
             let fault = reader.fault(&table.path, format!("`{name}` is declared twice"));
             return Err(fault.help("remove or rename one of them"));
         }
-        Ok(Solution {
-            name: name.to_owned(),
-            program: program(reader, &table.path, BuiltinRole::Solver)?,
-            expectation: expectation(reader, table)?,
-        })
+        let program = program(reader, &table.path, BuiltinRole::Solver)?;
+        let expectation = expectation(reader, table)?;
+        Ok(Solution::declared(name.to_owned(), program, expectation))
     };
     tables.iter().map(solution).collect()
 }
 
-fn expectation(reader: &ManifestReader, table: &SolutionTable) -> Result<Expectation, Fault> {
+fn expectation(reader: &NativeReader, table: &SolutionTable) -> Result<Expectation, Fault> {
     let mut expectation = Expectation::default();
     if let Some(given) = &table.expect {
         let verdicts: Vec<Verdict> = given.value.0.iter().copied().map(verdict).collect();

@@ -61,7 +61,7 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
         testset,
     };
     programs::add_jury(&reader, &mut problem)?;
-    programs::add_solution_build(&reader, &mut problem)?;
+    programs::add_graders(&reader, &mut problem)?;
     let tests = testset::add_tests(&reader, &mut problem, faults)?;
     groups::add_groups(&reader, &tests, &mut problem)?;
     let groups: Vec<_> = tests.iter().map(|test| test.group).collect();

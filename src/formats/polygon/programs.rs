@@ -6,11 +6,11 @@ use super::reader::PolygonReader;
 use super::xml::Element;
 use crate::formats::package::{Package, UNSUPPORTED, needed, or_leave_out};
 use crate::formats::parts;
-use crate::language::{Detected, Imports, source_text};
+use crate::language::{Detected, Imports, Language, source_text};
 use crate::problem::Verdict::{self, *};
 use crate::problem::{
     Answer, CaseClaim, CheckerSpec, Expectation, Fault, InteractorProtocol, LanguageFilter,
-    OutputCheck, PointScale, Problem, Program, Protocol, Scope, Solution, TaskType, either,
+    OutputCheck, PointScale, Problem, Program, Protocol, Solution, TaskType, either,
 };
 
 /// The file and the language of the `<source>` in `holder`.
@@ -118,11 +118,8 @@ pub(super) fn checker_asks_for_group(reader: &PolygonReader) -> Result<bool, Fau
     Ok(asks)
 }
 
-/// Graders: the resources that are built with every solution.
-pub(super) fn add_solution_build(
-    reader: &PolygonReader,
-    problem: &mut Problem,
-) -> Result<(), Fault> {
+/// The resources that are built with every solution.
+pub(super) fn add_graders(reader: &PolygonReader, problem: &mut Problem) -> Result<(), Fault> {
     let build = &mut problem.solution_build;
     for file in reader.root.all("files/resources/file") {
         let lists = |path, name| {
@@ -138,10 +135,8 @@ pub(super) fn add_solution_build(
         for kind in kinds.map(str::trim) {
             let found = Detected::by_polygon_type(reader.languages, kind);
             // Python reads its modules as it runs; a language that is not run needs nothing.
-            let is_data = kind == "*"
-                || found
-                    .known()
-                    .is_some_and(|it| it.imports != Imports::Python);
+            let is_not_python = |language: &Language| language.imports != Imports::Python;
+            let is_data = kind == "*" || found.known().is_some_and(is_not_python);
             if lists("stages/stage", "run") && is_data {
                 let cause = "a resource that solutions read as they run is not supported";
                 return Err(file.fault(cause).help(UNSUPPORTED));
@@ -212,23 +207,15 @@ fn add_solution(
             let cases = (0..groups.len()).filter(|&case| group.is_none() || groups[case] == group);
             let name = group.map_or("the testset".to_owned(), |name| format!("group {name}"));
             expectation.label += &format!("; {} in {name}", label(verdicts));
-            expectation.cases.push(CaseClaim {
-                scope: Some(Scope {
-                    name,
-                    cases: cases.collect(),
-                }),
-                ..CaseClaim::one_of(verdicts, tolerated)
-            });
+            let claim = CaseClaim::one_of(verdicts, tolerated);
+            expectation.cases.push(claim.within(name, cases.collect()));
         }
     }
     if holder.get("tag") == Some("main") {
         problem.reference = Some(program.clone());
     }
-    problem.solutions.push(Solution {
-        name,
-        program,
-        expectation,
-    });
+    let solution = Solution::declared(name, program, expectation);
+    problem.solutions.push(solution);
     Ok(())
 }
 

@@ -79,12 +79,9 @@ pub(super) fn add_tests<'a>(
             };
             let answer = answers.as_ref().map(|it| package.find(it.path(index)));
             let answer = answer.transpose()?.flatten();
-            Ok(Case {
-                name: inputs.number(index),
-                input,
-                answer: answer.map_or(Answer::Generated { digest: None }, Answer::File),
-                rules: Arc::clone(&rules),
-            })
+            let answer = answer.map_or(Answer::Generated { digest: None }, Answer::File);
+            let name = inputs.number(index);
+            Ok(Case::new(name, input, answer, Arc::clone(&rules)))
         };
         match case() {
             Ok(case) => problem.cases.push(case),
@@ -144,11 +141,7 @@ fn recipe(
     if !files.is_empty() || uses[command] > 1 {
         files.extend((1..=3).map(|width| format!("{index:0width$}")));
     }
-    Ok(Input::Generated(Box::new(Recipe {
-        generator: programs::jury_program(reader, generator, "generator")?,
-        args: args.to_vec(),
-        files,
-        digest: None,
-        destination: None,
-    })))
+    let generator = programs::jury_program(reader, generator, "generator")?;
+    let recipe = Recipe::new(generator, args.to_vec());
+    Ok(Input::Generated(Box::new(Recipe { files, ..recipe })))
 }

@@ -44,12 +44,8 @@ pub(super) fn add_cases(
         lacks_memory |= rules.limits.memory.is_none();
         rules.validator_args = vec![(None, vec![format!("{name}.in")])];
         groups.push(key.0);
-        problem.cases.push(Case {
-            name,
-            input,
-            answer,
-            rules: Arc::new(rules),
-        });
+        let case = Case::new(name, input, answer, Arc::new(rules));
+        problem.cases.push(case);
     }
     for path in answers.values() {
         let fault = Fault::at(path, "this expected output has no input");
@@ -81,13 +77,8 @@ fn generated_inputs(
         if !name.ends_with(".in") {
             continue;
         }
-        let recipe = Recipe {
-            generator: generator.clone(),
-            args: Vec::new(),
-            files: vec![name.to_string()],
-            digest: None,
-            destination: None,
-        };
+        let mut recipe = Recipe::new(generator.clone(), Vec::new());
+        recipe.files.push(name.to_string());
         match test_id(reader, &name, &reader.package.root.join("in").join(&*name)) {
             Ok(key) => inputs.extend([(key, Input::Generated(Box::new(recipe)))]),
             Err(fault) => faults.push(fault),

@@ -75,16 +75,16 @@ pub(super) fn ingen(reader: &SinolReader) -> Result<Option<Program>, Fault> {
     if language.is_some_and(|it| it.uses_workdir) {
         source.scripts = true;
         let prog = reader.package.root.join("prog");
-        let others = reader.package.files(&prog)?.into_iter();
-        let others = others.filter(|path| *path != source.path);
-        source.build.extras = others
-            .map(|path| Extra {
+        let mut others = reader.package.files(&prog)?;
+        others.retain(|path| *path != source.path);
+        for path in others {
+            source.build.extras.push(Extra {
                 name: path.strip_prefix(&prog).unwrap_or(&path).to_owned(),
                 content: Content::File(path),
                 languages: LanguageFilter::All,
                 compile: false,
-            })
-            .collect();
+            });
+        }
     }
     Ok(Some(source.into()))
 }
@@ -194,11 +194,9 @@ pub(super) fn add_solutions(
                 continue;
             }
         };
-        problem.solutions.push(Solution {
-            name,
-            program: reader.package.source(file.path, Some(language)).into(),
-            expectation,
-        });
+        let source = reader.package.source(file.path, Some(language));
+        let solution = Solution::declared(name, source.into(), expectation);
+        problem.solutions.push(solution);
     }
     Ok(())
 }

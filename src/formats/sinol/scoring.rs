@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use crate::formats::yaml::Yaml;
 use crate::problem::Verdict::{self, *};
 use crate::problem::{
-    CaseClaim, CaseSet, Expectation, Fault, Group, GroupClaim, Percentage, Rule, Scheme, Scope,
+    CaseClaim, CaseSet, Expectation, Fault, Group, GroupClaim, Percentage, Rule, Scheme,
     ScoreRange, Total,
 };
 
@@ -123,13 +123,9 @@ pub(super) fn expectation(entry: &Yaml, scheme: &Scheme) -> Result<Expectation, 
         let verdicts = status.one_of(&statuses)?;
         let (group, score) = (&scheme.groups[index], result.read_key("points", exactly)?);
         if verdicts.contains(&Accepted) {
-            expectation.cases.push(CaseClaim {
-                scope: Some(Scope {
-                    name: format!("group {name}"),
-                    cases: group.cases().collect(),
-                }),
-                ..CaseClaim::one_of(&[], verdicts)
-            });
+            let claim = CaseClaim::one_of(&[], verdicts);
+            let claim = claim.within(format!("group {name}"), group.cases().collect());
+            expectation.cases.push(claim);
         }
         expectation.compile_error |= verdicts.contains(&CompileError);
         expectation.groups.push(GroupClaim {
