@@ -255,9 +255,8 @@ impl StdoutReader<'_> {
             if let Some(halt) = self.halt {
                 return Err(halt);
             }
-            if let (Some(mut usage), None, None) =
-                (self.usage, &self.stdout.pipe, &self.stderr.pipe)
-            {
+            let is_drained = self.stdout.pipe.is_none() && self.stderr.pipe.is_none();
+            if let Some(mut usage) = self.usage.filter(|_| is_drained) {
                 if self.stdout.total > self.limit {
                     usage.stopped = Some(Stopped::Output);
                 }

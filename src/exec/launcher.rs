@@ -95,10 +95,10 @@ impl Launcher {
         wire::send(&socket, setup, &[])?;
         meanwhile();
         let (reply, handles) = wire::receive(&socket).map_err(|error| match error.kind() {
-            io::ErrorKind::UnexpectedEof | io::ErrorKind::ConnectionReset => StartError::Other(
-                Fault::new("a launcher process ended as it started")
-                    .help("check the limits on open files and processes (ulimit -n, ulimit -u)"),
-            ),
+            io::ErrorKind::UnexpectedEof | io::ErrorKind::ConnectionReset => {
+                let help = "check the limits on open files and processes (ulimit -n, ulimit -u)";
+                StartError::Other(Fault::new("a launcher process ended as it started").help(help))
+            }
             _ => error.into(),
         })?;
         let (inside, filter_error) = match reply {

@@ -232,10 +232,9 @@ impl Cancel {
     }
 
     pub fn check(&self) -> Result<(), Halt> {
-        if self.is_set() {
-            Err(Halt::Cancelled)
-        } else {
-            Ok(())
+        match self.is_set() {
+            true => Err(Halt::Cancelled),
+            false => Ok(()),
         }
     }
 }

@@ -150,10 +150,8 @@ impl Secrets {
     }
 
     pub fn contains(&self, path: &Path) -> bool {
-        let found = self
-            .0
-            .binary_search_by(|secret| (**secret).cmp(bytes(path)));
-        found.is_ok()
+        let order = |secret: &[u8]| secret.cmp(bytes(path));
+        self.0.binary_search_by(|secret| order(secret)).is_ok()
     }
 
     pub fn lie_beneath(&self, folder: &Path) -> bool {
@@ -188,9 +186,7 @@ mod tests {
         policy.read(&root, &secrets);
         policy.read(&root.join("link"), &secrets);
         policy.read.sort();
-        assert_eq!(
-            policy.read,
-            [root.join("tests/1.in"), root.join("tests-lib")]
-        );
+        let parts = [root.join("tests/1.in"), root.join("tests-lib")];
+        assert_eq!(policy.read, parts);
     }
 }

@@ -91,10 +91,7 @@ mod tests {
         let mut transcript = Transcript::default();
         let flood: String = (0..1000).map(|line| format!("{line}\n")).collect();
         transcript.push(true, flood.as_bytes());
-        assert!(
-            transcript
-                .finish()
-                .contains("> 5\n… 980 lines left out\n> 986\n")
-        );
+        let text = transcript.finish();
+        assert!(text.contains("> 5\n… 980 lines left out\n> 986\n"));
     }
 }

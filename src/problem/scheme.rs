@@ -248,9 +248,8 @@ impl Scheme {
         // That group may only depend on a cycle; follow its needs until one repeats.
         let mut seen = vec![false; count];
         while !std::mem::replace(&mut seen[stuck], true) {
-            stuck = needs(stuck)
-                .find(|&need| waiting[need] > 0)
-                .unwrap_or(stuck);
+            let unmet = needs(stuck).find(|&need| waiting[need] > 0);
+            stuck = unmet.unwrap_or(stuck);
         }
         Err(stuck)
     }

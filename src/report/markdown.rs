@@ -143,9 +143,8 @@ fn escape(line: &str) -> String {
         }
         text.push(c);
     }
-    entities(&text)
-        .replace("://", r"\://")
-        .replace("www.", r"www\.")
+    let text = entities(&text);
+    text.replace("://", r"\://").replace("www.", r"www\.")
 }
 
 fn entities(text: &str) -> String {

@@ -80,12 +80,10 @@ impl Progress {
         if !self.on_terminal {
             return;
         }
-        let style = ProgressStyle::with_template(template)
-            .unwrap_or_else(|_| ProgressStyle::default_bar())
-            .progress_chars("━╸─");
-        let bar = ProgressBar::new(total)
-            .with_style(style)
-            .with_prefix(plain(text));
+        let style = ProgressStyle::with_template(template);
+        let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
+        let bar = ProgressBar::new(total).with_prefix(plain(text));
+        bar.set_style(style.progress_chars("━╸─"));
         bar.enable_steady_tick(Duration::from_millis(100));
         self.failures.store(0, Ordering::Relaxed);
         *self.bar.write().unwrap_or_else(PoisonError::into_inner) = Some(bar);

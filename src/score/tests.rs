@@ -94,12 +94,8 @@ fn each_rule_combines_its_cases() {
     ] {
         assert_eq!(run(&subtasks(), letters).score, score, "{letters}");
     }
-    let weighted = sum_of(vec![group(
-        0..3,
-        7.0,
-        Rule::Weighted(vec![1.0, 2.0, 4.0]),
-        &[],
-    )]);
+    let rule = Rule::Weighted(vec![1.0, 2.0, 4.0]);
+    let weighted = sum_of(vec![group(0..3, 7.0, rule, &[])]);
     assert_eq!(run(&weighted, "AWh").score, 3.0);
 }
 
@@ -110,22 +106,18 @@ fn a_solution_that_timed_out_or_crashed_gets_nothing_from_the_checker() {
         (result.fraction, result.points) = (Some(1.0), Some(5.0));
     }
     let mut scheme = sum_of(vec![group(0..2, 10.0, Rule::Sum, &[])]);
-    assert_eq!(
-        scored(&scheme, &Expectation::default(), results.clone()).score,
-        0.0
-    );
+    let score = |scheme: &Scheme| scored(scheme, &Expectation::default(), results.clone()).score;
+    assert_eq!(score(&scheme), 0.0);
     scheme.groups[0].points = None;
-    assert_eq!(scored(&scheme, &Expectation::default(), results).score, 0.0);
+    assert_eq!(score(&scheme), 0.0);
 }
 
 #[test]
 fn a_failed_dependency_skips_its_dependents_whatever_they_did() {
     let skipped = run(&subtasks(), "AWAASS");
     assert_eq!(run(&subtasks(), "AWAAJA"), skipped);
-    assert_eq!(
-        (skipped.groups[2].verdict, skipped.partial),
-        (Skipped, false)
-    );
+    assert_eq!(skipped.groups[2].verdict, Skipped);
+    assert!(!skipped.partial);
     assert!(skipped.cases[5].message.contains("group g0"));
 }
 
@@ -135,10 +127,8 @@ fn a_run_that_graded_nothing_or_was_cut_short_proves_nothing() {
     assert_eq!(brief(&run(&Scheme::default(), "SS")), (Skipped, false, 0.0));
     assert_eq!(run(&Scheme::default(), "AS").message, "1 case not run");
     let part = run(&subtasks(), "A-AAAA");
-    assert_eq!(
-        (brief(&part), part.partial, part.cases.len()),
-        ((Accepted, true, 30.0), true, 5)
-    );
+    assert_eq!(brief(&part), (Accepted, true, 30.0));
+    assert_eq!((part.partial, part.cases.len()), (true, 5));
 }
 
 #[test]
@@ -152,10 +142,8 @@ fn a_declared_verdict_must_occur_and_no_other_failure_may() {
         ("TJ", "1: "),
     ] {
         let run = scored(&Scheme::default(), &slow, cases(letters));
-        assert_eq!(
-            (run.message.as_str(), run.passed),
-            (message, message.is_empty())
-        );
+        assert_eq!(run.message, message);
+        assert_eq!(run.passed, message.is_empty());
     }
 }
 
@@ -184,10 +172,8 @@ fn sio2_rounds_up_borrows_cases_and_charges_for_time() {
     ]);
     assert_eq!(run(&scheme, "AhA").score, 113.0);
     let groups = run(&scheme, "WTA").groups;
-    assert_eq!(
-        [groups[0].verdict, groups[1].verdict],
-        [TimeLimit, WrongAnswer]
-    );
+    assert_eq!(groups[0].verdict, TimeLimit);
+    assert_eq!(groups[1].verdict, WrongAnswer);
     let mut slow = cases("AAA");
     let last = slow[2].as_mut().unwrap();
     (last.cpu_ms, last.time_limit_ms) = (750.0, 1000.0);
@@ -222,11 +208,8 @@ fn the_default_kattis_grader_follows_its_flags() {
         ("min avg", false, "AAA", Accepted, 10.0),
     ] {
         let run = run(&legacy(flags, stop, false), letters);
-        assert_eq!(
-            (run.verdict, run.score),
-            (verdict, score),
-            "{flags} {letters}"
-        );
+        assert_eq!(run.verdict, verdict, "{flags} {letters}");
+        assert_eq!(run.score, score, "{flags} {letters}");
         assert!(run.cases.iter().all(|case| case.verdict != Skipped));
     }
 }
@@ -237,11 +220,8 @@ fn a_custom_grader_rules_and_its_nonsense_is_the_jurys_fault() {
     assert_eq!(brief(&with_reply("AC 12.5")), (Accepted, true, 12.5));
     assert_eq!(brief(&with_reply("WA 5")), (WrongAnswer, false, 0.0));
     for reply in ["", "AC", "AC nan", "OK 1", "AC 1 2", "JE 0", "AC 31"] {
-        assert_eq!(
-            brief(&with_reply(reply)),
-            (JudgeError, false, 0.0),
-            "{reply}"
-        );
+        let run = with_reply(reply);
+        assert_eq!(brief(&run), (JudgeError, false, 0.0), "{reply}");
     }
 }
 
@@ -257,20 +237,13 @@ fn any_scheme() -> impl Strategy<Value = Scheme> {
     let part = (1..256_usize, 0..32_usize, 0..3_usize);
     prop::collection::vec(part, 1..6).prop_map(|parts| {
         let bits = |mask: usize, count| (0..count).filter(move |bit| mask >> bit & 1 == 1);
-        let groups = parts
-            .iter()
-            .enumerate()
-            .map(|(index, &(cases, needs, rule))| Group {
-                members: CaseSet::from_iter(bits(cases, 8)).members(),
-                requires: bits(needs, index).collect(),
-                ..group(
-                    index..0,
-                    24.0,
-                    [Rule::All, Rule::Sum, Rule::Min][rule].clone(),
-                    &[],
-                )
-            });
-        sum_of(groups.collect())
+        let rules = [Rule::All, Rule::Sum, Rule::Min];
+        let of_part = |(index, (cases, needs, rule)): (usize, (usize, usize, usize))| Group {
+            members: CaseSet::from_iter(bits(cases, 8)).members(),
+            requires: bits(needs, index).collect(),
+            ..group(index..0, 24.0, rules[rule].clone(), &[])
+        };
+        sum_of(parts.into_iter().enumerate().map(of_part).collect())
     })
 }
 

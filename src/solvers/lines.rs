@@ -46,9 +46,8 @@ impl<'a> LineWriter<'a> {
 
     pub fn finish(mut self) -> Result<(), SolveError> {
         self.drain();
-        self.status
-            .and_then(|()| self.output.flush())
-            .map_err(SolveError::write)
+        let flushed = self.status.and_then(|()| self.output.flush());
+        flushed.map_err(SolveError::write)
     }
 
     fn drain(&mut self) {

@@ -133,10 +133,8 @@ impl FromStr for Solver {
         let known = Self::ALL.iter().find(|solver| solver.name() == name);
         known.copied().ok_or_else(|| {
             let names: Vec<_> = Self::ALL.iter().map(|solver| solver.name()).collect();
-            SolveError::usage(
-                format!("no built-in solver is named `{}`", name.escape_debug()),
-                format!("choose one of {}", names.join(", ")),
-            )
+            let cause = format!("no built-in solver is named `{}`", name.escape_debug());
+            SolveError::usage(cause, format!("choose one of {}", names.join(", ")))
         })
     }
 }

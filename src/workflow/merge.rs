@@ -240,10 +240,8 @@ fn order_changes(report: &mut Report) {
         let graded = run.cases.iter().filter(|it| it.verdict != Verdict::Skipped);
         let names = graded.map(|case| Some(case.name.as_str()));
         for case in [None].into_iter().chain(names) {
-            if let Some(mut change) = changes
-                .remove(&(&run.problem, &run.solution, case))
-                .cloned()
-            {
+            let names = (&*run.problem, &*run.solution, case);
+            if let Some(mut change) = changes.remove(&names).cloned() {
                 if case.is_none() {
                     change.verdict = run.verdict;
                 }

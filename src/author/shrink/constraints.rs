@@ -168,6 +168,7 @@ fn field_of(layout: &InputLayout, tests: &[Subtest], at: Place) -> FieldConstrai
         is_word || layout.is_count(at) || (shape == LineShape::Counted && at.column == 0);
     let bounds = layout.places().filter(|&size| size < at);
     let labels = bounds.filter_map(|size| bound(&numbers, size));
+    let tightest = labels.min_by_key(|&(room, _)| room).map(|(_, label)| label);
     FieldConstraints {
         lowest: match least {
             _ if is_word => i64::MIN,
@@ -176,10 +177,7 @@ fn field_of(layout: &InputLayout, tests: &[Subtest], at: Place) -> FieldConstrai
             1..=HIGHEST_MINIMUM if recurs => least,
             _ => 1,
         },
-        label: labels
-            .min_by_key(|&(room, _)| room)
-            .map(|(_, label)| label)
-            .filter(|_| !is_structural && least >= 0),
+        label: tightest.filter(|_| !is_structural && least >= 0),
         is_structural,
         has_free_words: words.len() > MOST_KEYWORDS
             && !words.iter().any(|word| word.contains(&b'.')),
@@ -194,9 +192,8 @@ fn bound(numbers: &[(i64, &Subtest)], size: Place) -> Option<(i128, Label)> {
     let first = i64::from(pairs.iter().all(|&(number, _)| number > 0));
     let highest = pairs.iter().map(|&(number, _)| number).max()?;
     let smallest = pairs.iter().map(|&(_, size)| size).min()?;
-    let rooms = pairs
-        .iter()
-        .map(|&(number, size)| i128::from(size) - 1 - i128::from(number) + i128::from(first));
+    let room = |number, size| i128::from(size) - 1 - i128::from(number) + i128::from(first);
+    let rooms = pairs.iter().map(|&(number, size)| room(number, size));
     let grows = highest > HIGHEST_MINIMUM && highest - first >= smallest - 1;
     (grows && rooms.clone().all(|room| room >= 0)).then(|| (rooms.sum(), Label { size, first }))
 }

@@ -64,16 +64,15 @@ fn shrink_by_layout(shrinker: &mut Shrinker, layout: &InputLayout, constraints: 
     let is_validated = shrinker.oracle.validates();
     let pass = |edit: fn(&ParsedInput, &mut Candidates)| {
         move |text: &Text, queue: &mut Candidates| {
-            let Some(tests) = layout.read(text) else {
-                return;
-            };
-            let input = ParsedInput {
-                layout,
-                constraints,
-                tests,
-                is_validated,
-            };
-            edit(&input, queue);
+            if let Some(tests) = layout.read(text) {
+                let input = ParsedInput {
+                    layout,
+                    constraints,
+                    tests,
+                    is_validated,
+                };
+                edit(&input, queue);
+            }
         }
     };
     shrinker.run_to_fixpoint(&[

@@ -51,20 +51,17 @@ pub(super) fn remove_items(input: &ParsedInput, queue: &mut Candidates) {
                 (false, true) => &[Relabel::Drop],
                 (false, false) => continue,
             };
+            let mut offer =
+                |items, how| input.offer(queue, index, |it| remove(input, it, size, items, how));
             // A bound may be far above the number of things that are ever named.
             let most = 4 * test.iter().flatten().map(Vec::len).sum::<usize>();
             let count = size.value(test).unwrap_or(0);
             if count > most {
-                let range = most..count;
-                input.offer(queue, index, |test| {
-                    remove(input, test, size, range, Relabel::Renumber)
-                });
+                offer(most..count, Relabel::Renumber);
             }
             for range in chunks(count.min(most)) {
                 for &labels in ways {
-                    input.offer(queue, index, |test| {
-                        remove(input, test, size, range.clone(), labels)
-                    });
+                    offer(range.clone(), labels);
                 }
             }
         }
@@ -219,11 +216,10 @@ fn renumber(input: &ParsedInput, test: &mut Subtest, size: Place) {
     }
     in_use.sort_unstable();
     in_use.dedup();
+    let rank = |item| in_use.partition_point(|&other| other < item);
     for (known, rows) in input.constraints.0.iter().zip(test) {
         for row in rows {
-            rename(known, row, size, |item| {
-                in_use.partition_point(|&other| other < item)
-            });
+            rename(known, row, size, rank);
         }
     }
 }

@@ -52,9 +52,8 @@ fn shrunk(
     fails: Predicate,
 ) -> String {
     let mut rng = InputRng(ChaCha8Rng::seed_from_u64(1));
-    let samples: Vec<_> = (1..=20)
-        .map(|size| generate(&mut rng, size).into_bytes())
-        .collect();
+    let sample = |size| generate(&mut rng, size).into_bytes();
+    let samples: Vec<_> = (1..=20).map(sample).collect();
     let mut inputs = (0..1000).map(|_| generate(&mut rng, 30));
     let input = inputs.find(|input| fails(input)).unwrap();
     let mut oracle = PredicateOracle {
@@ -134,12 +133,8 @@ fn a_permutation_stays_a_permutation() {
         format!("{size}\n{}\n", items.join(" "))
     };
     let falls_twice = |text: &str| {
-        let mut triples = rows(text)[1]
-            .windows(3)
-            .map(<[_]>::to_vec)
-            .collect::<Vec<_>>();
-        triples.retain(|three| three[0] > three[1] && three[1] > three[2]);
-        !triples.is_empty()
+        let falls = |three: &[usize]| three[0] > three[1] && three[1] > three[2];
+        rows(text)[1].windows(3).any(falls)
     };
     assert_eq!(shrunk(generate, None, &falls_twice), "3\n3 2 1\n");
 }
@@ -154,10 +149,8 @@ fn queries_keep_their_keywords_and_their_arguments() {
         format!("{size}\n{}", (0..size).map(query).collect::<String>())
     };
     let fails = |text: &str| text.contains("\np") && text.contains("\na");
-    let mut lines: Vec<_> = shrunk(generate, None, &fails)
-        .lines()
-        .map(String::from)
-        .collect();
+    let text = shrunk(generate, None, &fails);
+    let mut lines: Vec<_> = text.lines().collect();
     lines.sort();
     assert_eq!(lines, ["2", "add 1 1", "print"]);
 }
@@ -176,10 +169,8 @@ fn without_a_layout_the_validator_finds_the_counts() {
     let is_valid = |text: &str| {
         let rows = rows(text);
         let (tests, rest) = rows.as_chunks::<2>();
-        rest == [[0]]
-            && tests
-                .iter()
-                .all(|[n, items]| *n == [items.len()] && n[0] > 0)
+        let is_counted = |[n, items]: &[Vec<usize>; 2]| *n == [items.len()] && n[0] > 0;
+        rest == [[0]] && tests.iter().all(is_counted)
     };
     let fails = |text: &str| rows(text).concat().iter().any(|&item| item >= 90);
     assert_eq!(shrunk(generate, Some(&is_valid), &fails), "1\n90\n0\n");
@@ -188,10 +179,8 @@ fn without_a_layout_the_validator_finds_the_counts() {
 #[test]
 fn spacing_is_kept_where_the_failure_rests_on_it() {
     let generate = |rng: &mut InputRng, size| format!("{}\nx  y\n", rng.list(size, 9));
-    assert_eq!(
-        shrunk(generate, None, &|text| text.contains("x  y")),
-        "x  y\n"
-    );
+    let fails = |text: &str| text.contains("x  y");
+    assert_eq!(shrunk(generate, None, &fails), "x  y\n");
 }
 
 #[test]

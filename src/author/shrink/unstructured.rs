@@ -23,9 +23,8 @@ pub(super) fn remove_lines(text: &Text, queue: &mut Candidates) {
         // A count of lines reaches from its own line to the cut, and fits in the input.
         let fits = |(line, _): TokenAt, count: usize| count <= lines - line;
         let counts = possible_counts(text, (range.start, 0), fits);
-        offer_cut(text, queue, &counts, range.len(), &|text| {
-            cut(&mut text.0, range.clone())
-        });
+        let remove = |text: &mut Text| cut(&mut text.0, range.clone());
+        offer_cut(text, queue, &counts, range.len(), &remove);
     }
 }
 
@@ -37,9 +36,8 @@ pub(super) fn remove_tokens(text: &Text, queue: &mut Candidates) {
             }
             let fits = |_, count: usize| count <= row.len() + 1;
             let counts = possible_counts(text, (line, range.start), fits);
-            offer_cut(text, queue, &counts, range.len(), &|text| {
-                cut(&mut text.0[line], range.clone())
-            });
+            let remove = |text: &mut Text| cut(&mut text.0[line], range.clone());
+            offer_cut(text, queue, &counts, range.len(), &remove);
         }
         for (column, token) in row.iter().enumerate() {
             let Token::Word(word) = token else { continue };

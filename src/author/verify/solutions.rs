@@ -91,10 +91,8 @@ fn agreement(reference: Option<&RunResult>) -> Finding {
     if is_as_expected(run) {
         return Finding::sound(SUBJECT, format!("{name} agrees on {cases}"));
     }
-    let flaws: Vec<_> = run
-        .failed_cases()
-        .map(|it| evidence(&it.name, it))
-        .collect();
+    let flaw = |case: &CaseResult| evidence(&case.name, case);
+    let flaws: Vec<_> = run.failed_cases().map(flaw).collect();
     let (summary, flaws) = match flaws.len() {
         0 => (format!("{name} gets {}", run.verdict), failures(&[run])),
         count => (format!("{name} fails {count} of {cases}"), flaws),

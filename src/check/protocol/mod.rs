@@ -63,6 +63,7 @@ pub(super) fn decode(
 #[cfg(any(test, fuzzing))]
 pub(crate) fn assert_sane(data: &[u8]) {
     use crate::problem::{PointScale, Verdict};
+    use Protocol::{Cms, Kattis, Sio2, Testlib};
 
     let Some((&choice, said)) = data.split_first() else {
         return;
@@ -79,22 +80,15 @@ pub(crate) fn assert_sane(data: &[u8]) {
         stderr: said,
         feedback: &feedback,
     };
-    let points = if bit(5) {
-        PointScale::Percent
-    } else {
-        PointScale::Absolute
-    };
     let rules = ScoreRules {
-        points,
+        points: match bit(5) {
+            true => PointScale::Percent,
+            false => PointScale::Absolute,
+        },
         worth: bit(6).then_some(20.0),
         ..ScoreRules::default()
     };
-    for protocol in [
-        Protocol::Testlib,
-        Protocol::Kattis,
-        Protocol::Cms,
-        Protocol::Sio2,
-    ] {
+    for protocol in [Testlib, Kattis, Cms, Sio2] {
         let Ok(result) = decode(protocol, &reply, rules) else {
             continue;
         };

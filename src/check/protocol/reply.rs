@@ -99,10 +99,9 @@ pub(super) fn share(fraction: f64, message: String) -> Result<CheckResult, Fault
     if !(0.0..=1.0 + SLACK).contains(&fraction) {
         return Err(Fault::new(format!("gave {fraction} times the full score")));
     }
-    let verdict = if fraction >= 1.0 {
-        Verdict::Accepted
-    } else {
-        Verdict::Partial
+    let verdict = match fraction {
+        1.0.. => Verdict::Accepted,
+        _ => Verdict::Partial,
     };
     Ok(CheckResult {
         fraction: Some(fraction.min(1.0)),
@@ -115,7 +114,7 @@ pub(super) fn points(
     worth: Option<f64>,
     message: String,
 ) -> Result<CheckResult, Fault> {
-    let result = match worth {
+    let mut result = match worth {
         None => CheckResult::new(Verdict::Accepted, message),
         // A sample carries no points, whatever the checker makes of it.
         Some(0.0) => return Ok(CheckResult::new(Verdict::Accepted, message)),
@@ -125,17 +124,14 @@ pub(super) fn points(
             Fault::new(cause)
         })?,
     };
-    Ok(CheckResult {
-        points: Some(points),
-        ..result
-    })
+    result.points = Some(points);
+    Ok(result)
 }
 
 /// Where a score is the whole answer, none at all is a rejection.
 pub(super) fn zero_is_wrong(result: CheckResult) -> CheckResult {
-    if result.fraction == Some(0.0) {
-        rejection(result.message)
-    } else {
-        result
+    match result.fraction {
+        Some(0.0) => rejection(result.message),
+        _ => result,
     }
 }

@@ -24,9 +24,8 @@ fn rule(
         stderr: stderr.as_bytes(),
         feedback: &|_| None,
     };
-    decode(protocol, &reply, RULES)
-        .ok()
-        .map(|result| (result.verdict.code(), result.fraction))
+    let result = decode(protocol, &reply, RULES).ok()?;
+    Some((result.verdict.code(), result.fraction))
 }
 
 #[test]
@@ -82,9 +81,7 @@ fn kattis_score_files() {
             stderr: b"",
             feedback: &feedback,
         };
-        decode(Protocol::Kattis, &reply, RULES)
-            .ok()
-            .map(|result| result.fraction)
+        Some(decode(Protocol::Kattis, &reply, RULES).ok()?.fraction)
     };
     assert_eq!(rule(42, Some("5\n"), None), Some(Some(0.25)));
     assert_eq!(rule(42, None, Some("0.5")), Some(Some(0.5)));

@@ -32,11 +32,8 @@ const PACKAGE: [(&str, &str); 3] = [
 fn a_zip_is_read_from_the_cache_under_its_own_name() {
     let fixture = Fixture::with("");
     zip(&fixture, "p.zip", &PACKAGE);
-    zip(
-        &fixture,
-        "set.ZIP",
-        &[("q/1.in", ""), ("q/1.out", ""), ("__MACOSX/q/._1.in", "")],
-    );
+    let pairs = [("q/1.in", ""), ("q/1.out", ""), ("__MACOSX/q/._1.in", "")];
+    zip(&fixture, "set.ZIP", &pairs);
     assert_eq!(fixture.outline(&["p.zip", "set.ZIP"]), ["p: 1", "q: 1"]);
     // A search takes only the zips that are packages.
     let problem = fixture.problem();
@@ -54,21 +51,15 @@ fn nothing_in_a_zip_leads_out_of_it() {
         ("tests", "-> .", "cannot unpack `tests`"),
     ] {
         let fixture = Fixture::with("");
-        zip(
-            &fixture,
-            "p.zip",
-            &[&PACKAGE[..], &[(name, content)]].concat(),
-        );
+        let entries = [&PACKAGE[..], &[(name, content)]].concat();
+        zip(&fixture, "p.zip", &entries);
         fixture.refuses(words);
         let left = fs::read_dir(fixture.cache.location().unwrap().join("packages")).unwrap();
         assert!(left.flatten().all(|item| item.path().is_file()), "{name}");
     }
     let fixture = Fixture::with("");
-    zip(
-        &fixture,
-        "p.zip",
-        &[("problem.toml", "reference = '../seal'")],
-    );
+    let entries = [("problem.toml", "reference = '../seal'")];
+    zip(&fixture, "p.zip", &entries);
     fixture
         .refuses("p.zip/problem.toml:1: cannot find the program `../seal`: it is outside the zip");
 }

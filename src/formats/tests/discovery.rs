@@ -91,10 +91,8 @@ fn an_input_alone_is_a_case_whose_answer_is_missing() {
     ] {
         let fixture = Fixture::with(input);
         let found = &fixture.problem().cases[0].answer;
-        assert!(
-            matches!(found, Answer::Missing(path) if *path == fixture.path(answer)),
-            "{found:?}"
-        );
+        let is_missing = matches!(found, Answer::Missing(path) if *path == fixture.path(answer));
+        assert!(is_missing, "{found:?}");
     }
 }
 
@@ -133,19 +131,14 @@ fn a_fault_in_single_files_leaves_the_sound_cases() {
         let fixture = Fixture::with("1.in 1.out");
         spoil(&fixture);
         fixture.refuses(words);
-        assert_eq!(
-            outline(&fixture.find(&[""]).problems[0]),
-            "top: 1",
-            "{words}"
-        );
+        let problems = fixture.find(&[""]).problems;
+        assert_eq!(outline(&problems[0]), "top: 1", "{words}");
     }
 }
 
 fn make_fifo(fixture: &Fixture) {
-    let made = std::process::Command::new("mkfifo")
-        .arg(fixture.path("2.in"))
-        .status();
-    assert!(made.unwrap().success());
+    let mut mkfifo = std::process::Command::new("mkfifo");
+    assert!(mkfifo.arg(fixture.path("2.in")).status().unwrap().success());
 }
 
 #[test]
@@ -153,10 +146,8 @@ fn an_unreadable_folder_is_a_fault_for_whoever_cannot_read_it() {
     let fixture = Fixture::with("1.in 1.out sub/2.in sub/2.out");
     let set_mode = |mode| fs::set_permissions(fixture.path("sub"), PermissionsExt::from_mode(mode));
     set_mode(0).unwrap();
-    let (can_read, found) = (
-        fs::read_dir(fixture.path("sub")).is_ok(),
-        fixture.find(&[""]),
-    );
+    let can_read = fs::read_dir(fixture.path("sub")).is_ok();
+    let found = fixture.find(&[""]);
     set_mode(0o755).unwrap();
     let counts = (found.problems[0].cases.len(), found.faults.len());
     assert_eq!(counts, if can_read { (2, 0) } else { (1, 1) });

@@ -21,18 +21,14 @@ const NEW: &str = "problem_format_version: 2025-09\n";
 fn a_legacy_package_gives_its_limits_flags_and_submissions() {
     let yaml = "name: Sum\nvalidator_flags: float_tolerance 1e-6\nlimits:\n  memory: 64\n  time_multiplier: 3";
     let fixture = package(yaml, SECRET);
-    fixture.write(
-        "data/secret/testdata.yaml",
-        "output_validator_flags: case_sensitive",
-    );
+    let flags = "output_validator_flags: case_sensitive";
+    fixture.write("data/secret/testdata.yaml", flags);
+    let annotated = "/* @EXPECTED_RESULTS@: CORRECT, COMPILER-ERROR */";
     for (name, text) in [
         ("accepted/a.py", ""),
         ("accepted/old.py", "#!/usr/bin/env python2\n"),
         ("accepted/b.hs", ""),
-        (
-            "mixed/c.c",
-            "/* @EXPECTED_RESULTS@: CORRECT, COMPILER-ERROR */",
-        ),
+        ("mixed/c.c", annotated),
         ("mixed/silent.c", ""),
         ("wrong_answer/d/main.cc", ""),
     ] {
@@ -41,30 +37,20 @@ fn a_legacy_package_gives_its_limits_flags_and_submissions() {
     let problem = fixture.problem();
     assert_eq!(outline(&problem), "top: sample/1 secret/10 secret/2");
     assert_eq!(problem.limits.memory, 64 * MIB);
-    assert_eq!(
-        declared(&problem),
-        [
-            "accepted/a.py=plain",
-            "mixed/c.c=AC or CE",
-            "wrong_answer/d=WA"
-        ]
-    );
+    let labels = "accepted/a.py=plain\nmixed/c.c=AC or CE\nwrong_answer/d=WA";
+    assert_eq!(declared(&problem).join("\n"), labels);
     let warnings = problem.warnings.join("\n");
-    assert!(
-        ["Haskell", "Python 2", "silent.c"]
-            .iter()
-            .all(|word| warnings.contains(word))
-    );
+    for word in ["Haskell", "Python 2", "silent.c"] {
+        assert!(warnings.contains(word));
+    }
     let derived = problem.derived_time.unwrap();
     assert_eq!((derived.solutions, derived.multiplier), (vec![0], 3.0));
     let flags = |case: usize| match problem.cases[case].rules.comparer {
         Some(Comparer::Kattis(flags)) => (flags.case_sensitive, flags.relative_tolerance),
         other => panic!("{other:?}"),
     };
-    assert_eq!(
-        [flags(0), flags(1)],
-        [(false, Some(1e-6)), (true, Some(1e-6))]
-    );
+    assert_eq!(flags(0), (false, Some(1e-6)));
+    assert_eq!(flags(1), (true, Some(1e-6)));
 }
 
 #[test]
@@ -82,32 +68,25 @@ fn a_time_limit_beside_the_yaml_file_is_used() {
 #[test]
 fn a_new_package_gives_its_groups_and_the_worth_of_each_case() {
     let yaml = format!("{NEW}type: scoring\nconstants:\n  rest: 70");
-    let fixture = package(
-        &yaml,
-        &format!("{GROUPS} output_validator/v.py submissions/rejected/a.c"),
-    );
-    fixture.write(
-        "data/secret/test_group.yaml",
-        "output_validator_args: [x, 1.0]",
-    );
+    let files = format!("{GROUPS} output_validator/v.py submissions/rejected/a.c");
+    let fixture = package(&yaml, &files);
+    let args = "output_validator_args: [x, 1.0]";
+    fixture.write("data/secret/test_group.yaml", args);
     fixture.write("data/secret/a/test_group.yaml", "max_score: 30");
     let rules = "max_score: {{rest}}\nscore_aggregation: sum\nrequire_pass: secret/a";
     fixture.write("data/secret/b/test_group.yaml", rules);
     fixture.write("data/secret/b/2.yaml", "args: [--fast]");
     let claims = "rejected/*:\n  score: 30\n  secret/a: {permitted: [AC]}";
-    let problem = fixture
-        .write("submissions/submissions.yaml", claims)
-        .problem();
+    fixture.write("submissions/submissions.yaml", claims);
+    let problem = fixture.problem();
 
     assert!(!problem.task.checkers().is_empty());
     assert_eq!(problem.scheme.max_score(), Some(100.0));
     assert_eq!(problem.scheme.groups[3].requires, [2]);
     let rules = |case: usize| &problem.cases[case].rules;
     assert_eq!(rules(1).checker_score, CheckerScore::Forbidden);
-    assert_eq!(
-        (rules(3).worth, &rules(3).args[..]),
-        (Some(35.0), &["--fast".to_owned()][..])
-    );
+    assert_eq!(rules(3).worth, Some(35.0));
+    assert_eq!(rules(3).args, ["--fast"]);
     assert_eq!(rules(3).checker_args, ["x", "1.0"]);
     let label = "rejected/a.c=any failure; score 30; only AC in secret/a";
     assert_eq!(declared(&problem), [label]);
@@ -124,10 +103,8 @@ fn a_link_may_share_a_case_but_not_leave_the_package() {
         "include/c/a.h",
         ".timelimit",
     ] {
-        let fixture = package(
-            "",
-            &format!("{SECRET} data/secret/1.in data/secret/1.ans ../outside"),
-        );
+        let files = format!("{SECRET} data/secret/1.in data/secret/1.ans ../outside");
+        let fixture = package("", &files);
         fixture.link(link, fixture.path("../outside"));
         fixture.refuses("leads out of the package");
     }
@@ -136,58 +113,38 @@ fn a_link_may_share_a_case_but_not_leave_the_package() {
 #[test]
 fn what_would_change_verdicts_is_refused_by_name() {
     let group = "data/secret/testdata.yaml";
-    for (yaml, file, text, words) in [
+    for (yaml, words) in [
         (
             "type: submit-answer",
-            "x",
-            "",
             "problem.yaml:1: the type `submit-answer` is not supported",
         ),
         (
             "\nvalidator_flag: x",
-            "x",
-            "",
             "problem.yaml:2: unknown key `validator_flag`",
         ),
-        ("validator_flags: loose", "x", "", "no flag `loose`"),
+        ("validator_flags: loose", "no flag `loose`"),
         (
             "limits:\n  memory: lots",
-            "x",
-            "",
             "problem.yaml:2: `memory` must be a number",
         ),
-        ("problem_format_version: 2031-01", "x", "", "must be one of"),
-        (
-            "validation: custom",
-            "x",
-            "",
-            "the output validator is missing",
-        ),
-        (
-            "validation: custom",
-            "output_validators/v.hs",
-            "",
-            "is in Haskell",
-        ),
-        (NEW, "static_validator/v.py", "", "static validation"),
-        ("", group, "grading: custom", "exactly one program"),
-        (
-            "type: scoring",
-            group,
-            "range: 5",
-            "the lowest and the highest",
-        ),
-        (
-            "",
-            "domjudge-problem.ini",
-            "special_compare = x",
-            "`special_compare` is not supported",
-        ),
-        ("", "data/secret/3.ans", "", "this answer has no input"),
-        ("", "data/secret/3.IN", "", "in lower case"),
+        ("problem_format_version: 2031-01", "must be one of"),
+        ("validation: custom", "the output validator is missing"),
     ] {
-        package(yaml, SECRET).write(file, text).refuses(words);
+        package(yaml, SECRET).refuses(words);
     }
+    let with = |yaml, file, text| {
+        let fixture = package(yaml, SECRET);
+        fixture.write(file, text);
+        fixture
+    };
+    with("validation: custom", "output_validators/v.hs", "").refuses("is in Haskell");
+    with(NEW, "static_validator/v.py", "").refuses("static validation");
+    with("", group, "grading: custom").refuses("exactly one program");
+    with("type: scoring", group, "range: 5").refuses("the lowest and the highest");
+    with("", "domjudge-problem.ini", "special_compare = x")
+        .refuses("`special_compare` is not supported");
+    with("", "data/secret/3.ans", "").refuses("this answer has no input");
+    with("", "data/secret/3.IN", "").refuses("in lower case");
     package("", "generators/gen.py").refuses("no cases in secret/");
     assert_eq!(package("", "").problem().warnings[0], "it has only samples");
 }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::{Fixture, declared, outline};
 use crate::formats::problem_schema;
-use crate::problem::{Answer, BuiltinRole, Input, PointScale, Program, Rule};
+use crate::problem::{Answer, BuiltinRole, PointScale, Program, Rule};
 
 const FILES: &str = "tests/small/1.in tests/small/1.out tests/big/1.in tests/big/1.ans \
                      tests/big/2.out tests/big/2.in check.cpp slow.py";
@@ -43,37 +43,22 @@ fn every_key_reaches_the_model_however_the_file_was_saved() {
         let problem = fixture.write("problem.toml", text).problem();
         assert_eq!(outline(&problem), "top: big/1 big/2 small/1");
         assert_eq!(problem.limits.time, Duration::from_millis(1500));
-        assert_eq!(
-            problem.solver,
-            Some(Program::Builtin(
-                BuiltinRole::Solver,
-                crate::Solver::Courier
-            ))
-        );
-        assert_eq!(
-            problem.reference,
-            Some(Program::at(fixture.path("slow.py")))
-        );
+        let solver = Program::Builtin(BuiltinRole::Solver, crate::Solver::Courier);
+        assert_eq!(problem.solver, Some(solver));
+        let reference = Program::at(fixture.path("slow.py"));
+        assert_eq!(problem.reference, Some(reference));
         assert_eq!(problem.task.checkers()[0].points, PointScale::Percent);
-        assert_eq!(
-            declared(&problem),
-            ["slow.py=TLE or WA, score 30 to 65.5", "check.cpp=plain"]
-        );
+        let labels = ["slow.py=TLE or WA, score 30 to 65.5", "check.cpp=plain"];
+        assert_eq!(declared(&problem), labels);
         assert_eq!(problem.verify_solutions[0].expectation.label, "score 30");
         assert_eq!(problem.stress.unwrap().args, ["{seed}", "{size}"]);
 
         let big = &problem.scheme.groups[1];
         assert_eq!((&big.rule, &big.requires[..]), (&Rule::Sum, &[0][..]));
-        let worths: Vec<_> = problem
-            .cases
-            .iter()
-            .filter_map(|case| case.rules.worth)
-            .collect();
-        assert_eq!(worths, [35.0, 35.0, 30.0]);
+        let worths = problem.cases.iter().filter_map(|case| case.rules.worth);
+        assert_eq!(worths.collect::<Vec<_>>(), [35.0, 35.0, 30.0]);
         let generated = &problem.cases[1];
-        assert!(
-            matches!(&generated.input, Input::Generated(recipe) if recipe.args == ["max", "7"])
-        );
+        assert_eq!(generated.recipe().unwrap().args, ["max", "7"]);
         assert!(matches!(generated.answer, Answer::File(_)));
     }
 }
@@ -142,19 +127,16 @@ fn a_mistake_is_shown_with_its_line_and_its_remedy() {
 #[test]
 fn an_interactive_case_needs_no_answer() {
     let fixture = Fixture::with("tests/1.in talk.py");
-    let problem = fixture
-        .write("problem.toml", "interactor = 'talk.py'")
-        .problem();
+    fixture.write("problem.toml", "interactor = 'talk.py'");
+    let problem = fixture.problem();
     assert!(matches!(problem.cases[0].answer, Answer::Unused));
 }
 
 #[test]
 fn cases_may_lie_beside_the_file_when_there_is_no_tests_folder() {
     let fixture = Fixture::with("1.in 1.out");
-    assert_eq!(
-        outline(&fixture.write("problem.toml", "").problem()),
-        "top: 1"
-    );
+    fixture.write("problem.toml", "");
+    assert_eq!(outline(&fixture.problem()), "top: 1");
     let problem = fixture.write("tests/2.in", "").problem();
     assert_eq!(outline(&problem), "top: 2");
     assert!(problem.warnings[0].contains("`1` is not graded"));
@@ -164,15 +146,10 @@ fn cases_may_lie_beside_the_file_when_there_is_no_tests_folder() {
 fn the_schema_describes_every_key_and_the_manual_names_it() {
     let schema = problem_schema().to_value();
     let manual = include_str!("../../../docs/problem-toml.md");
-    let tables = schema["$defs"]
-        .as_object()
-        .unwrap()
-        .values()
-        .chain([&schema]);
-    let keys: Vec<_> = tables
-        .filter_map(|table| table["properties"].as_object())
-        .flatten()
-        .collect();
+    let definitions = schema["$defs"].as_object().unwrap();
+    let tables = definitions.values().chain([&schema]);
+    let properties = tables.filter_map(|table| table["properties"].as_object());
+    let keys: Vec<_> = properties.flatten().collect();
     assert!(keys.len() > 30);
     for (key, property) in keys {
         assert!(property["description"].is_string(), "{key}");

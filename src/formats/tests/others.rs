@@ -61,40 +61,24 @@ fn a_standard_polygon_package_generates_what_it_lacks() {
 
 #[test]
 fn a_polygon_package_that_cannot_be_judged_says_why() {
-    for (from, to, words) in [
-        (
-            "<judging ",
-            "<judging run-count=\"2\" ",
-            "problem.xml:2: a `run-count` above 1",
-        ),
-        ("files/check.cpp", "../check.cpp", "outside the package"),
-        ("tests/%02d<", "/%02d<", "outside the package"),
-        (
-            "check.cpp\" type=\"cpp.g++17",
-            "check.cpp\" type=\"pascal.fpc",
-            "`pascal.fpc`",
-        ),
-        (">4<", ">5<", "declares 5 tests, but lists 4"),
-        (
-            ">1500<",
-            ">soon<",
-            "problem.xml:3: <time-limit> must hold a number",
-        ),
-        (
-            "<dependency group=\"a\"",
-            "<dependency group=\"b\"",
-            "depends on itself",
-        ),
-        ("tag=\"main\"", "tag=\"accepted\"", "no main solution"),
-        (
-            "gen &quot;",
-            "other &quot;",
-            "the generator `other` is not in the package",
-        ),
-    ] {
+    let refuses = |from, to, words| {
         let faults = polygon(from, to).find(&[""]).faults;
         assert!(faults[0].to_string().contains(words), "{}", faults[0]);
-    }
+    };
+    let twice = "<judging run-count=\"2\" ";
+    refuses("<judging ", twice, "problem.xml:2: a `run-count` above 1");
+    refuses("files/check.cpp", "../check.cpp", "outside the package");
+    refuses("tests/%02d<", "/%02d<", "outside the package");
+    let pascal = "check.cpp\" type=\"pascal.fpc";
+    refuses("check.cpp\" type=\"cpp.g++17", pascal, "`pascal.fpc`");
+    refuses(">4<", ">5<", "declares 5 tests, but lists 4");
+    let no_number = "problem.xml:3: <time-limit> must hold a number";
+    refuses(">1500<", ">soon<", no_number);
+    let own_group = "<dependency group=\"b\"";
+    refuses("<dependency group=\"a\"", own_group, "depends on itself");
+    refuses("tag=\"main\"", "tag=\"accepted\"", "no main solution");
+    let unknown = "the generator `other` is not in the package";
+    refuses("gen &quot;", "other &quot;", unknown);
 }
 
 const SINOL: &str = "
@@ -120,32 +104,19 @@ fn sinol(more: &str) -> Fixture {
 #[test]
 fn a_sinolpack_joins_shipped_and_generated_tests() {
     let problem = sinol("").problem();
-    assert_eq!(
-        outline(&problem),
-        "top: abc0 abc1ocen abc1a abc2a abc2b abc10a"
-    );
+    let cases = "top: abc0 abc1ocen abc1a abc2a abc2b abc10a";
+    assert_eq!(outline(&problem), cases);
     assert!(matches!(problem.cases[0].input, Input::File(_)));
     assert!(matches!(problem.cases[1].answer, Answer::Generated { .. }));
     assert_eq!(problem.limits.memory, 16000 * KIB);
-    let times = problem
-        .cases
-        .iter()
-        .filter_map(|case| case.rules.limits.time);
-    assert_eq!(
-        times.map(|time| time.as_secs()).collect::<Vec<_>>(),
-        [1, 1, 1, 3, 4, 1]
-    );
+    let times = problem.cases.iter().filter_map(|it| it.rules.limits.time);
+    let seconds: Vec<_> = times.map(|time| time.as_secs()).collect();
+    assert_eq!(seconds, [1, 1, 1, 3, 4, 1]);
     let (language, limits) = &problem.cases[4].rules.language_limits[0];
-    assert_eq!(
-        (language.as_str(), limits.time),
-        ("python", Some(Duration::from_secs(9)))
-    );
-    let points: Vec<_> = problem
-        .scheme
-        .groups
-        .iter()
-        .filter_map(|group| group.points)
-        .collect();
+    assert_eq!(language, "python");
+    assert_eq!(limits.time, Some(Duration::from_secs(9)));
+    let groups = &problem.scheme.groups;
+    let points: Vec<_> = groups.iter().filter_map(|group| group.points).collect();
     assert_eq!(points, [0.0, 33.0, 33.0, 34.0]);
     assert_eq!(declared(&problem), ["abc.cpp=plain", "abc1.py=score 33"]);
     assert!(problem.warnings[0].contains("abcb2.cpp is left out"));
@@ -180,14 +151,10 @@ fn library_checker_tests_are_held_to_their_digests() {
     const OF_NOTHING: &str = "e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855";
     let problem = library_checker(OF_NOTHING).problem();
     assert_eq!(outline(&problem), "top: example_00 big_00");
-    assert_eq!(
-        declared(&problem),
-        ["correct.cpp=plain", "naive.cpp=AC or TLE"]
-    );
+    let labels = ["correct.cpp=plain", "naive.cpp=AC or TLE"];
+    assert_eq!(declared(&problem), labels);
     let big = &problem.cases[1];
-    assert!(
-        matches!(&big.input, Input::Generated(recipe) if recipe.digest.as_deref() == Some("2"))
-    );
+    assert_eq!(big.recipe().unwrap().digest.as_deref(), Some("2"));
     assert!(matches!(&big.answer, Answer::Generated { digest } if digest.as_deref() == Some("3")));
     library_checker("0").refuses("gen/example_00.in: its SHA-256 is not the one in hash.json");
 }

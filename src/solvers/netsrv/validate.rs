@@ -39,9 +39,7 @@ fn validate_set(input: &mut StrictReader, set: u64) -> Result<(), SolveError> {
 }
 
 pub fn disconnected(line: u64, set: u64, node: u64) -> SolveError {
-    SolveError::input(
-        line,
-        format!("node {node} cannot be reached from node 1 in set {set}, whose channels end here"),
-        "add channels until the network is connected",
-    )
+    let cause =
+        format!("node {node} cannot be reached from node 1 in set {set}, whose channels end here");
+    SolveError::input(line, cause, "add channels until the network is connected")
 }

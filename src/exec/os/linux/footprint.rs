@@ -30,10 +30,8 @@ impl LauncherFootprint {
         for (start, end) in clean_mappings() {
             // A fault maps all the neighbouring pages that it can, up to megabytes, but
             // never beyond its own mapping. Marking every other stripe splits it in many.
-            let stripe = ((end - start) / MAX_STRIPES)
-                .next_power_of_two()
-                .max(STRIPE)
-                .max(rustix::param::page_size());
+            let stripe = ((end - start) / MAX_STRIPES).next_power_of_two();
+            let stripe = stripe.max(STRIPE).max(rustix::param::page_size());
             for at in (start..end).step_by(2 * stripe) {
                 // SAFETY: this advice only tunes read-ahead, within the mapping.
                 unsafe { libc::madvise(at as *mut _, stripe.min(end - at), libc::MADV_RANDOM) };

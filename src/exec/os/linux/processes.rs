@@ -128,10 +128,8 @@ mod tests {
 
     #[test]
     fn the_slow_scan_finds_a_child_too() {
-        let mut child = std::process::Command::new("sleep")
-            .arg("5")
-            .spawn()
-            .unwrap();
+        let mut sleep = std::process::Command::new("sleep");
+        let mut child = sleep.arg("5").spawn().unwrap();
         let found = scan_parents().remove(&rustix::process::getpid());
         child.kill().unwrap();
         child.wait().unwrap();
