@@ -10,8 +10,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use crate::files::is_clutter;
-use crate::problem::Fault;
-use crate::problem::order;
+use crate::problem::{Fault, order};
 
 /// How deep folders may nest below the one that a walk starts from.
 const MAX_DEPTH: usize = 100;

@@ -4,8 +4,7 @@ use super::folder::{EntryKind, Folder, FolderEntry};
 use super::layout::PackageFormat;
 use super::pairs::{self, Pair, Pairs};
 use super::parts;
-use crate::problem::order;
-use crate::problem::{Answer, Case, Fault, Input, Problem};
+use crate::problem::{Answer, Case, Fault, Input, Problem, order};
 
 /// The test files under one folder.
 #[derive(Default)]

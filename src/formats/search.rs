@@ -9,8 +9,7 @@ use super::layout::{MARKERS, PackageFormat};
 use super::plain::{self, PairTree};
 use super::{archive, pairs};
 use crate::files::cache::Cache;
-use crate::problem::Fault;
-use crate::problem::order;
+use crate::problem::{Fault, order};
 
 /// The folder of a problem that is found but not yet read.
 pub(super) struct ProblemDir {

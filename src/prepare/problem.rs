@@ -49,9 +49,8 @@ impl<'a> PreparedProblem<'a> {
         let (context, rules) = (self.judge.context, &files.case.rules);
         let limits = format!("{:?}", self.judge.limits(rules, solution));
         let output = dependencies::of_output(&self.task, solution, &files.input, rules);
-        let judged = output
-            .value(limits)
-            .local(context.builder.own_dependencies());
+        let assize = context.builder.own_dependencies();
+        let judged = output.value(limits).local(assize);
         (files.answer.iter()).fold(judged, |all, answer| all.file(answer))
     }
 }

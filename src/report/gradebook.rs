@@ -5,8 +5,7 @@ use std::collections::HashMap;
 use super::run_status::{self, RunStatus, by_problem, number};
 use super::table::Align::{Left, Right};
 use super::table::{Cell, Table, Tone};
-use crate::problem::order;
-use crate::problem::{Absence, Report, RunResult};
+use crate::problem::{Absence, Report, RunResult, order};
 
 pub(super) struct Gradebook<'a> {
     pub problems: Vec<&'a str>,

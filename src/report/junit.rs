@@ -45,17 +45,13 @@ impl SuiteWriter {
         suite.set_time(run.cases.iter().map(duration).sum());
 
         let mut tests = Vec::new();
-        let whole = RunFailure::of_whole(run);
-        if let Some(failure) = whole {
-            let status = self.failure(&failure, run_status == RunStatus::JudgeError);
-            tests.push(TestCase::new("(solution)", status));
-        } else if run.cases.is_empty() {
-            let status = match run_status {
-                RunStatus::Unfinished => TestCaseStatus::skipped(),
-                _ => TestCaseStatus::success(),
-            };
-            tests.push(TestCase::new("(solution)", status));
-        }
+        let whole = match RunFailure::of_whole(run) {
+            Some(failure) => Some(self.failure(&failure, run_status == RunStatus::JudgeError)),
+            None if !run.cases.is_empty() => None,
+            None if run_status == RunStatus::Unfinished => Some(TestCaseStatus::skipped()),
+            None => Some(TestCaseStatus::success()),
+        };
+        tests.extend(whole.map(|status| TestCase::new("(solution)", status)));
         tests.extend(run.cases.iter().map(|case| self.test(run, case)));
         for mut test in tests {
             test.set_classname(&class);

@@ -22,8 +22,7 @@ pub(crate) mod verify;
 
 use std::io::{self, Write};
 
-use crate::files::atomic;
-use crate::files::json;
+use crate::files::{atomic, json};
 use crate::problem::{Fault, Report};
 pub(crate) use output::{print, print_fault};
 use output::{to_stdout, unstyled, write_fault};

@@ -3,10 +3,9 @@
 use std::collections::HashMap;
 
 use super::table::{Tone, plain};
-use crate::problem::order;
 use crate::problem::text::clipped;
 use crate::problem::units::rounded;
-use crate::problem::{CaseResult, Report, RunResult, Verdict};
+use crate::problem::{CaseResult, Report, RunResult, Verdict, order};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum RunStatus {

@@ -5,9 +5,8 @@ use std::io::{self, Write};
 
 use super::run_status::{RunStatus, by_problem};
 use super::table::Tone;
-use crate::problem::order;
 use crate::problem::units::counted;
-use crate::problem::{Report, Verdict};
+use crate::problem::{Report, Verdict, order};
 
 pub(super) struct Summary {
     pub word: &'static str,

@@ -3,10 +3,9 @@
 use super::run_status::{self, RunStatus, by_case, is_measured, number, points};
 use super::summary::tally;
 use super::table::{Cell, Table, Tone};
-use crate::problem::order;
 use crate::problem::text::clipped;
 use crate::problem::units::{KIB, show_ms, show_size};
-use crate::problem::{CaseResult, RunResult, Verdict};
+use crate::problem::{CaseResult, RunResult, Verdict, order};
 
 /// A problem with more cases than this has its passing ones folded.
 const LISTED: usize = 30;

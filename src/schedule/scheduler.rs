@@ -9,9 +9,8 @@ use super::run::{ActiveRun, unbuilt};
 use crate::context::{Context, Event, Stage};
 use crate::exec::Halt;
 use crate::prepare::{PlannedRun, prepare};
-use crate::problem::order;
 use crate::problem::units::counted;
-use crate::problem::{Answer, CaseResult, Fault, Problem, Report, Verdict};
+use crate::problem::{Answer, CaseResult, Fault, Problem, Report, Verdict, order};
 use crate::program::BuildError;
 
 /// Pairs of a problem's name and a case's.

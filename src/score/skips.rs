@@ -8,8 +8,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use crate::problem::order;
-use crate::problem::{CaseResult, Scheme};
+use crate::problem::{CaseResult, Scheme, order};
 
 /// Follows one run's results as they come in.
 #[derive(Debug, Default)]

@@ -56,9 +56,8 @@ impl Baseline {
             let of_problem = runs.entry(run.problem).or_default();
             of_problem.insert(run.solution, old);
         }
-        let file = file.display().to_string();
         Ok(Self {
-            file,
+            file: file.display().to_string(),
             tolerance,
             runs,
         })

@@ -14,11 +14,10 @@ use crate::context::Options;
 use crate::files::{is_clutter, open_regular};
 use crate::language::Languages;
 use crate::prepare::PlannedRun;
-use crate::problem::order;
 use crate::problem::text::{nearest, visible};
 use crate::problem::units::counted;
 use crate::problem::{
-    Absence, Fault, Problem, Report, RunResult, Solution, Source, Stray, Verdict,
+    Absence, Fault, Problem, Report, RunResult, Solution, Source, Stray, Verdict, order,
 };
 
 /// How many stray files of one student are named.
@@ -143,11 +142,10 @@ impl SubmissionsFolder<'_> {
             if path.is_dir() {
                 students.push(self.student(name, path));
             } else {
-                let message = "it is in no student's folder".to_owned();
                 self.strays.push(Stray {
                     student: None,
                     file: name,
-                    message,
+                    message: "it is in no student's folder".to_owned(),
                 });
             }
         }

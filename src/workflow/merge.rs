@@ -5,9 +5,8 @@ use std::path::{Path, PathBuf};
 
 use super::shard::MAX_SHARDS;
 use super::{class, saved};
-use crate::problem::order;
 use crate::problem::{
-    Comparison, Fault, ProblemScoring, Report, RunResult, Shard, ShardRun, Verdict,
+    Comparison, Fault, ProblemScoring, Report, RunResult, Shard, ShardRun, Verdict, order,
 };
 use crate::score::score;
 

@@ -12,8 +12,7 @@ use super::plan::RunPlan;
 use super::suite::Suite;
 use crate::context::{Event, Options, RunState};
 use crate::prepare::PlannedRun;
-use crate::problem::order;
-use crate::problem::{Fault, Problem, ProblemScoring, Shard, ShardRun};
+use crate::problem::{Fault, Problem, ProblemScoring, Shard, ShardRun, order};
 
 pub(super) const MAX_SHARDS: usize = 1_000_000;
 /// With this many submissions to a shard, each is kept whole and so compiled only once.

@@ -1,9 +1,8 @@
 //! Does each declared solution do what is declared, and does the time limit leave room?
 
 use super::audit::{Finding, Flaw, Mark};
-use crate::problem::order;
 use crate::problem::units::{counted, show_ms};
-use crate::problem::{CaseResult, Fault, Problem, RunResult, Solution, Verdict};
+use crate::problem::{CaseResult, Fault, Problem, RunResult, Solution, Verdict, order};
 
 /// A right solution should need no more than this share of the time limit.
 const COMFORTABLE: f64 = 0.5;

@@ -9,9 +9,8 @@ use super::context::{ContextLine, DiffContext};
 use super::rules::{ComparerRules, Spacing};
 use super::snippet::Snippet;
 use super::walk::Buffers;
-use crate::problem::order;
 use crate::problem::units::counted;
-use crate::problem::{Diff, DiffLine, Side};
+use crate::problem::{Diff, DiffLine, Side, order};
 use crate::simd::Simd;
 
 const LINES_BEFORE: usize = 3;

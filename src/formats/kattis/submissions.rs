@@ -11,11 +11,10 @@ use super::reader::KattisReader;
 use crate::formats::package::or_leave_out;
 use crate::formats::yaml::Yaml;
 use crate::language::{Detected, Imports, Language};
-use crate::problem::order;
 use crate::problem::units::show_time;
 use crate::problem::{
     CASE_VERDICTS, CaseClaim, CaseSet, DerivedTime, Expectation, Fault, GroupClaim, Problem,
-    Program, ScoreRange, Solution, Verdict, either,
+    Program, ScoreRange, Solution, Verdict, either, order,
 };
 
 const CLAIM_KEYS: [&str; 4] = ["permitted", "required", "score", "message"];

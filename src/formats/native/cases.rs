@@ -14,8 +14,7 @@ use crate::formats::layout::TESTS;
 use crate::formats::package::Package;
 use crate::formats::plain::{self, PairTree};
 use crate::formats::{pairs, parts};
-use crate::problem::order;
-use crate::problem::{Answer, BuiltinRole, Case, CaseRules, Fault, Input, Problem, Recipe};
+use crate::problem::{Answer, BuiltinRole, Case, CaseRules, Fault, Input, Problem, Recipe, order};
 
 pub(super) fn add_cases(
     reader: &NativeReader,

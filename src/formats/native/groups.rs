@@ -8,8 +8,7 @@ use super::keys::{GroupTable, Scoring};
 use super::reader::NativeReader;
 use super::values::Word;
 use crate::formats::parts;
-use crate::problem::order;
-use crate::problem::{Case, CaseSet, Fault, Group, Problem, Rule, Total, text};
+use crate::problem::{Case, CaseSet, Fault, Group, Problem, Rule, Total, order, text};
 
 /// The most points that a group may offer.
 const MAX_POINTS: f64 = 1e9;

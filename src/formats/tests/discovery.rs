@@ -157,9 +157,8 @@ fn an_unreadable_folder_is_a_fault_for_whoever_cannot_read_it() {
 fn a_path_with_nothing_to_grade_is_a_fault() {
     Fixture::with("notes.txt").refuses("there is no problem here");
     Fixture::with("a/1.in b/1.out").refuses("b/1.out: this expected output has no input");
-    Fixture::with("")
-        .write("problem.toml", "")
-        .refuses("no test cases");
+    let empty = Fixture::with("");
+    empty.write("problem.toml", "").refuses("no test cases");
     let fixture = Fixture::with("a/1.in sol.cpp");
     let found = fixture.find(&["gone", "sol.cpp", "a"]);
     assert_eq!((found.faults.len(), found.problems.len()), (2, 1));

@@ -127,9 +127,8 @@ fn a_sinolpack_that_cannot_be_judged_says_why() {
     sinol("num_processes: 2").refuses("config.yml:9: `num_processes` other than 1");
     sinol("scores: {1: 50, 2: 50}").refuses("`scores` lacks group 10");
     sinol("scores: {1: 5, 2: 5, 3: 5, 10: 5}").refuses("group 3 has no tests");
-    sinol("")
-        .write("in/xyz1.in", "")
-        .refuses("must be `abc` and its group");
+    let misnamed = "must be `abc` and its group";
+    sinol("").write("in/xyz1.in", "").refuses(misnamed);
     sinol("").write("out/abc7.out", "").refuses("has no input");
 }
 
