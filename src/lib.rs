@@ -26,6 +26,8 @@
 //! hold, as in a shared library, grading fails at once with an error that says so; name an
 //! `assize` executable with [`Options::launcher`].
 
+#![warn(missing_docs)]
+
 mod author;
 mod check;
 mod cli;
@@ -43,15 +45,13 @@ mod program;
 mod report;
 mod schedule;
 mod score;
-mod simd;
-mod solvers;
 mod startup;
 mod workflow;
 
+pub use assize_fast::solvers::{SolveError, Solver};
 #[doc(hidden)]
 pub use cli::main as __main;
 pub use context::Options;
 pub use exec::SandboxMode;
 pub use problem::{CaseResult, Fault, GroupResult, Problem, Report, RunResult, Solution, Verdict};
-pub use solvers::{SolveError, Solver};
 pub use workflow::Suite;

@@ -20,9 +20,6 @@ const CALLBACKS: &[(&str, &str)] = &[
         "exec::capture::run",
         "general: streams stdout to any reader",
     ),
-    ("simd::Simd::run", "general: compiles any loop"),
-    ("simd::x86::Avx2::run", "general: likewise"),
-    ("simd::x86::Avx512::run", "general: likewise"),
     ("problem::order::sort_by", "general: sorts in any order"),
     ("problem::order::sort_by_key", "general: likewise"),
     ("files::atomic::write", "general: writes any content"),
@@ -33,6 +30,13 @@ const CALLBACKS: &[(&str, &str)] = &[
     ("exec::sandbox::Sandbox::new", "general: overlaps any work"),
     ("context::event::Listener", "is told, and returns nothing"),
     ("report::output::print", "general: prints any text"),
+];
+
+/// Those of the crate in `fast`: each compiles any loop for a set of instructions.
+const FAST_CALLBACKS: &[&str] = &[
+    "simd::Simd::run",
+    "simd::x86::Avx2::run",
+    "simd::x86::Avx512::run",
 ];
 
 type Sources = BTreeMap<String, String>;
@@ -494,15 +498,15 @@ fn violations(sources: Sources, layers: &[&str], allowed: &[&str]) -> Vec<String
     found.into_iter().collect()
 }
 
-fn check_repository(root: &Path, allowed: &[&str]) -> Vec<String> {
+/// Checks the crate in `folder` against the table whose first heading names that folder.
+fn check_crate(folder: &str, allowed: &[&str]) -> Vec<String> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let page = std::fs::read_to_string(root.join("docs/architecture.md")).unwrap();
-    let is_table = |text: &&str| text.starts_with("| Folder") || text.starts_with("| Layer");
-    let table = page.split("\n\n").find(is_table).unwrap();
-    let names = table.lines().filter_map(|line| line.split('`').nth(1));
-    let layers: Vec<_> = names
-        .map(|name| layer(name.trim_start_matches("src/")))
-        .collect();
-    let src = root.join("src");
+    let heading = format!("| In {folder}/ |");
+    let table = page.split("\n\n").find(|it| it.starts_with(&heading));
+    let names = table.unwrap().lines().filter_map(|it| it.split('`').nth(1));
+    let layers: Vec<_> = names.map(layer).collect();
+    let src = root.join(folder);
     let sources = walkdir::WalkDir::new(&src).into_iter().filter_map(|item| {
         let path = item.unwrap().into_path();
         let name = path.strip_prefix(&src).ok()?.to_str()?.to_owned();
@@ -514,7 +518,11 @@ fn check_repository(root: &Path, allowed: &[&str]) -> Vec<String> {
 #[test]
 fn dependencies_go_one_way() {
     let allowed: Vec<_> = CALLBACKS.iter().map(|(item, _reason)| *item).collect();
-    let found = check_repository(env!("CARGO_MANIFEST_DIR").as_ref(), &allowed);
+    let found = [
+        check_crate("src", &allowed),
+        check_crate("fast/src", FAST_CALLBACKS),
+    ]
+    .concat();
     assert!(found.is_empty(), "\n{}", found.join("\n"));
 }
 

@@ -51,12 +51,8 @@ fn languages() -> Result<Table, Fault> {
 
 fn layers() -> Result<Table, Fault> {
     let mut table = Table::left_aligned(["sandbox layer", "state", "effect"]);
-    let sandbox = Sandbox::new(
-        &SandboxSettings::default(),
-        &[],
-        &Cancel::default(),
-        &mut || (),
-    )?;
+    let settings = SandboxSettings::default();
+    let sandbox = Sandbox::new(&settings, &[], &Cancel::default(), &mut || ())?;
     for layer in sandbox.layers() {
         table.push(row(layer.name, "in force", layer.state.clone()));
     }

@@ -45,12 +45,12 @@ pub(super) struct Args {
 }
 
 pub(super) fn main(args: &Args) -> CommandResult {
-    if args.reporting.has_targets() && !args.check {
+    if !args.reporting.report.is_empty() && !args.check {
         let fault = Fault::new("only a comparison has a report");
         return Err(fault.help("add --check, or leave out --report"));
     }
-    args.reporting.check(&args.solutions.solution)?;
     let (mut options, cancel) = (args.running.options(), cancel_on_signals());
+    options.sandbox.reports = args.reporting.check(&args.solutions.solution)?;
     args.solutions.add_to(&mut options);
     args.judging.add_to(&mut options);
     if options.solutions.len() > 1 {

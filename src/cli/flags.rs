@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use assize_fast::solvers::Solver;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde::Deserialize;
 use serde::de::value::{self, StrDeserializer};
@@ -15,7 +16,6 @@ use crate::problem::{
     CheckerSpec, Fault, LimitOverrides, OutputCheck, Program, Protocol, Report, Solution,
 };
 use crate::report::{self, ReportTarget};
-use crate::solvers::Solver;
 use crate::workflow::Suite;
 
 /// Which problems and cases.
@@ -227,7 +227,7 @@ pub(super) struct ReportFlags {
     /// table, json, junit, github, markdown, csv or html; without a file it takes the
     /// table's place on stdout (repeatable)
     #[arg(long, value_name = "FORMAT[=FILE]")]
-    report: Vec<ReportTarget>,
+    pub report: Vec<ReportTarget>,
 
     /// List every case, and more of the failures
     #[arg(short, long)]
@@ -238,10 +238,6 @@ impl ReportFlags {
     /// The reports' files, if they can be written and would replace none of `inputs`.
     pub fn check(&self, inputs: &[PathBuf]) -> Result<Vec<PathBuf>, Fault> {
         report::check(&self.report, inputs)
-    }
-
-    pub fn has_targets(&self) -> bool {
-        !self.report.is_empty()
     }
 
     /// Writes the reports, prints the errors, and returns the exit code.

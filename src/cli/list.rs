@@ -75,13 +75,11 @@ struct ListedCase<'a> {
 pub(super) fn main(args: &Args) -> CommandResult {
     let (mut options, cancel) = (args.running.options(), cancel_on_signals());
     let suite = args.selection.load(&mut options, &cancel);
-    let mut problems = Vec::new();
-    for (index, cases) in suite.select(&options)? {
-        problems.push(listed(&suite.problems[index], &cases));
-    }
+    let selected = suite.select(&options)?.into_iter();
+    let problems = selected.map(|(index, cases)| listed(&suite.problems[index], &cases));
     let listing = Listing {
         schema: 1,
-        problems,
+        problems: problems.collect(),
         errors: &suite.errors,
     };
     report::print(|out| match args.json || args.report == ListFormat::Json {

@@ -23,7 +23,7 @@ mod watch;
 use std::process::ExitCode;
 use std::sync::Arc;
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use signal_hook::consts::SIGXFSZ;
 
 use crate::exec::Cancel;
@@ -45,6 +45,7 @@ struct Cli {
 }
 
 #[derive(Debug, Subcommand)]
+#[command(defer = true)]
 enum Command {
     Run(run::Args),
     Expect(expect::Args),
@@ -62,12 +63,32 @@ enum Command {
     Man(completions::ManArgs),
 }
 
+/// A command's flags and summary are set up only once it is named, which saves a millisecond
+/// of each start. This has every summary from the first, as help and completions need.
+fn with_summaries() -> clap::Command {
+    let mut whole = Cli::command();
+    whole.build();
+    let summary = |name: &str| whole.find_subcommand(name)?.get_about().cloned();
+    Cli::command().mut_subcommands(|it| match summary(it.get_name()) {
+        Some(summary) => it.about(summary),
+        None => it,
+    })
+}
+
+fn parse() -> Command {
+    let name = std::env::args_os().nth(1).unwrap_or_default();
+    let named = Some(Cli::command()).filter(|cli| cli.find_subcommand(name).is_some());
+    let cli = named.unwrap_or_else(with_summaries);
+    let parsed = Command::from_arg_matches_mut(&mut cli.get_matches());
+    parsed.unwrap_or_else(|error| error.exit())
+}
+
 /// Runs the `assize` command. It is not part of the library's interface.
 pub fn main() -> ExitCode {
     crate::startup::divert();
     // With a handler, a file-size limit gives a write error in place of a sudden death.
     let _ = signal_hook::flag::register(SIGXFSZ, Arc::default());
-    let command = Cli::parse().command;
+    let command = parse();
     let exit = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| match command {
         Command::Run(args) => run::main(&args),
         Command::Expect(args) => expect::main(&args),
@@ -81,8 +102,8 @@ pub fn main() -> ExitCode {
         Command::New(args) => new::main(&args),
         Command::Doctor(_) => doctor::main(),
         Command::Clean(_) => clean::main(),
-        Command::Completions(args) => completions::main(&args, Cli::command()),
-        Command::Man(args) => completions::man(&args, Cli::command()),
+        Command::Completions(args) => completions::main(&args, with_summaries()),
+        Command::Man(args) => completions::man(&args, with_summaries()),
     }));
     // A bug in assize has judged nothing, and its exit code must say so.
     let exit = exit.unwrap_or(Ok(CANNOT_JUDGE));
@@ -96,15 +117,12 @@ mod tests {
     #[test]
     fn every_command_has_an_example() {
         Cli::command().debug_assert();
-        for command in Cli::command().get_subcommands() {
-            let help = command
-                .get_after_help()
-                .map(ToString::to_string)
-                .unwrap_or_default();
-            assert!(
-                help.contains(&format!("assize {}", command.get_name())),
-                "{command}"
-            );
+        let mut cli = Cli::command().disable_help_subcommand(true);
+        cli.build();
+        for command in cli.get_subcommands() {
+            let help = command.get_after_help().unwrap().to_string();
+            let example = format!("assize {}", command.get_name());
+            assert!(help.contains(&example), "{command}");
         }
     }
 }

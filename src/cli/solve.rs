@@ -2,11 +2,12 @@
 
 use std::io;
 
+use assize_fast::solvers::Solver;
+
 use super::exit::{CommandResult, PASSED};
 use super::flags::solver_parser;
 use crate::files::data::decoded;
 use crate::problem::Fault;
-use crate::solvers::Solver;
 
 /// Run a built-in solver from stdin to stdout
 #[derive(Debug, clap::Args)]

@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use assize_fast::solvers::Solver;
+
 use super::exit::{CommandResult, cancel_on_signals, conclude};
 use super::flags::{JudgingFlags, RunFlags, SolutionFlags};
 use super::progress::with_progress;
@@ -20,7 +22,6 @@ use crate::report;
 use crate::report::stress::{Parties, write_found, write_range, write_summary};
 use crate::report::terminal::write_failure;
 use crate::schedule::solution_flags;
-use crate::solvers::Solver;
 use crate::workflow::Suite;
 
 const RUNS: u64 = 1000;

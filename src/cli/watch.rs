@@ -8,8 +8,7 @@ use super::flags::ReportFlags;
 use crate::context::{Event, Options, RunState};
 use crate::exec::Cancel;
 use crate::files::relative;
-use crate::problem::order;
-use crate::problem::{Report, Verdict};
+use crate::problem::{Report, Verdict, order};
 use crate::report::progress::Progress;
 use crate::schedule::CaseNames;
 use crate::workflow::{BuildFiles, Watcher};
@@ -23,8 +22,8 @@ pub(super) fn watch(
     cancel: &Cancel,
     grade: impl Fn(CaseNames, &RunState) -> Report,
 ) -> u8 {
-    let (mut failures, built, progress) =
-        (CaseNames::new(), BuildFiles::default(), Progress::new());
+    let (built, progress) = (BuildFiles::default(), Progress::new());
+    let mut failures = CaseNames::new();
     let mut watcher = Watcher::new(paths, options, cancel, &built);
     loop {
         let (obsolete, started) = (Cancel::default(), SystemTime::now());

@@ -20,7 +20,7 @@ use crate::files::cache::Cache;
 use crate::language::Languages;
 use crate::problem::units::show_size;
 use crate::problem::{Answer, Fault, Problem, Program};
-use crate::program::{Builder, Resolver};
+use crate::program::{Builder, Environment, Resolver};
 use pool::Pool;
 
 pub(crate) struct Context<'a> {
@@ -45,12 +45,12 @@ impl<'a> Context<'a> {
         let meanwhile = &mut || languages = Some(Languages::load());
         let sandbox = Sandbox::new(&options.sandbox, &in_use, &state.cancel, meanwhile)?;
         let languages = languages.unwrap_or_else(Languages::load)?;
-        let resolver = Resolver::new(languages, secrets, &options.sandbox, cache)?;
+        let environment = Environment::new(languages, secrets, &options.sandbox, cache.location())?;
         let limits = problems.iter().map(|it| it.limits.with(&options.limits));
         let memory = limits.map(|limits| limits.memory).max();
         let jobs = options.jobs.unwrap_or_else(|| default_jobs(memory));
         let context = Self {
-            builder: Builder::new(sandbox, Arc::clone(cache), resolver)?,
+            builder: Builder::new(sandbox, Arc::clone(cache), environment)?,
             pool: Pool::new(jobs.min(exec::most_jobs()), state),
             problems,
             options,
@@ -66,15 +66,13 @@ impl<'a> Context<'a> {
             state.warn(shortfall);
         }
         if self.options.jobs.is_some_and(|asked| asked > jobs) {
-            state.warn(format!(
-                "the open-files limit (ulimit -n) allows only -j {jobs}"
-            ));
+            let warning = format!("the open-files limit (ulimit -n) allows only -j {jobs}");
+            state.warn(warning);
         }
         if exec::stack_ceiling() < memory.min(exec::physical_memory() / 2) {
             let ceiling = show_size(exec::stack_ceiling());
-            state.warn(format!(
-                "the stack can grow only to {ceiling}, the hard limit here (ulimit -Hs)"
-            ));
+            let limit = "the hard limit here (ulimit -Hs)";
+            state.warn(format!("the stack can grow only to {ceiling}, {limit}"));
         }
         for problem in self.problems {
             for warning in &problem.warnings {
@@ -96,7 +94,8 @@ pub(crate) fn resolver(
     hidden: &[PathBuf],
 ) -> Result<Resolver, Fault> {
     let (secrets, _) = secrets(problems, cache, options, hidden);
-    Resolver::new(Languages::load()?, secrets, &options.sandbox, cache)
+    let (languages, cache) = (Languages::load()?, cache.location());
+    Environment::new(languages, secrets, &options.sandbox, cache).map(Resolver::new)
 }
 
 /// What no program may read, and the places that programs will read from.
@@ -133,8 +132,6 @@ fn secrets(
 fn default_jobs(memory: Option<u64>) -> usize {
     let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
     let fit = exec::physical_memory() / 4 * 3 / memory.unwrap_or(1).max(1);
-    (cores / 2)
-        .max(cores.min(4))
-        .min(usize::try_from(fit).unwrap_or(usize::MAX))
-        .max(1)
+    let wanted = (cores / 2).max(cores.min(4));
+    (wanted as u64).min(fit).max(1) as usize
 }

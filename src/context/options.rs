@@ -38,11 +38,9 @@ impl Options {
 
     /// How many cases run at once.
     #[must_use]
-    pub fn jobs(self, jobs: usize) -> Self {
-        Self {
-            jobs: Some(jobs.max(1)),
-            ..self
-        }
+    pub fn jobs(mut self, jobs: usize) -> Self {
+        self.jobs = Some(jobs.max(1));
+        self
     }
 
     /// Replaces every problem's limit of CPU time.

@@ -78,18 +78,14 @@ impl Cache {
     /// Where it is, or would be.
     pub fn location(&self) -> Option<PathBuf> {
         let root = self.root.as_ref()?;
-        fs::canonicalize(root)
-            .or_else(|_| std::path::absolute(root))
-            .ok()
+        let real = fs::canonicalize(root).or_else(|_| std::path::absolute(root));
+        real.ok()
     }
 
     /// The canonical folder of one kind of entry, created if need be.
     pub fn folder(&self, kind: CacheKind) -> Result<PathBuf, Fault> {
-        let (root, _) = self
-            .opened
-            .get_or_init(|| self.open())
-            .as_ref()
-            .map_err(Clone::clone)?;
+        let opened = self.opened.get_or_init(|| self.open());
+        let (root, _) = opened.as_ref().map_err(Clone::clone)?;
         let folder = root.join(kind.name());
         fs::create_dir_all(&folder).map_err(|error| unwritable(&folder, &error))?;
         Ok(folder)
@@ -193,11 +189,8 @@ fn unwritable(path: &Path, error: &io::Error) -> Fault {
 }
 
 fn open_lock(path: &Path) -> io::Result<File> {
-    File::options()
-        .read(true)
-        .append(true)
-        .create(true)
-        .open(path)
+    let mut options = File::options();
+    options.read(true).append(true).create(true).open(path)
 }
 
 fn remove(path: &Path) -> io::Result<()> {

@@ -27,11 +27,8 @@ pub(crate) fn read_text(path: &Path) -> Result<String, Fault> {
 pub(crate) fn read_text_up_to(path: &Path, cap: u64) -> Result<String, Fault> {
     let mut file = DataFile::open_text(path, Normalization::EncodingAndLineEnds, RESAVE)?;
     if file.len > cap {
-        let cause = format!(
-            "it is {}, over the cap of {}",
-            show_size(file.len),
-            show_size(cap)
-        );
+        let (size, cap) = (show_size(file.len), show_size(cap));
+        let cause = format!("it is {size}, over the cap of {cap}");
         return Err(Fault::at(path, cause).help("check that this is the file that you meant"));
     }
     let mut bytes = Vec::new();

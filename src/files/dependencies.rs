@@ -71,7 +71,8 @@ impl Dependencies {
     pub fn read(self, path: &Path) -> Self {
         if is_installed(path) {
             self.local(Self::on(stamp(path)))
-        } else if path.is_dir() && holds_current_folder(path) {
+        } else if path.is_dir() && is_within(".".as_ref(), path) {
+            // It gets the reports and logs of the run itself.
             self.local(Self::default().file(path))
         } else {
             self.file(path)
@@ -174,11 +175,6 @@ impl Dependencies {
 fn is_installed(path: &Path) -> bool {
     let folders = ["/usr/bin", "/usr/include", "/usr/lib", "/usr/lib64", "/bin"];
     path.starts_with("/nix/store") || folders.iter().any(|folder| path.starts_with(folder))
-}
-
-/// Such a folder also gets the reports and logs of the run itself.
-pub(crate) fn holds_current_folder(folder: &Path) -> bool {
-    is_within(".".as_ref(), folder)
 }
 
 fn walk(root: &Path) -> walkdir::IntoIter {

@@ -1,6 +1,5 @@
 //! Digests: BLAKE3 for the cache's own keys, SHA-256 for pins that people check.
 
-use std::fmt::Write as _;
 use std::hash::{Hash, Hasher};
 use std::io::{self, Read};
 use std::os::unix::fs::MetadataExt;
@@ -30,9 +29,8 @@ impl Key {
     }
 
     pub fn of_stream(stream: impl Read) -> io::Result<Self> {
-        Ok(Self(
-            blake3::Hasher::new().update_reader(stream)?.finalize(),
-        ))
+        let mut hasher = blake3::Hasher::new();
+        Ok(Self(hasher.update_reader(stream)?.finalize()))
     }
 
     /// The key of the names, modes and contents at and under `root`.
@@ -65,31 +63,18 @@ impl Hasher for Blake {
     }
 
     fn finish(&self) -> u64 {
-        let hash = self.0.finalize();
-        hash.as_bytes()[..8]
-            .iter()
-            .fold(0, |sum, &byte| sum << 8 | u64::from(byte))
+        u64::from_be_bytes(self.0.finalize().as_bytes().as_chunks().0[0])
     }
 }
 
 /// The SHA-256 of a file, in lower-case hex.
 pub(crate) fn sha256(path: &Path) -> Result<String, Fault> {
-    let hash = || -> io::Result<String> {
-        let (mut file, _) = super::open_regular(path)?;
-        let (mut hasher, mut buffer) = (Sha256::new(), vec![0; 1 << 17]);
-        loop {
-            match file.read(&mut buffer)? {
-                0 => break,
-                count => hasher.update(&buffer[..count]),
-            }
-        }
-        Ok(hasher
-            .finalize()
-            .iter()
-            .fold(String::new(), |mut hex, byte| {
-                let _ = write!(hex, "{byte:02x}");
-                hex
-            }))
-    };
-    hash().map_err(|error| Fault::io("read", path, &error))
+    let failed = |error| Fault::io("read", path, &error);
+    let (mut file, _) = super::open_regular(path).map_err(failed)?;
+    let (mut hasher, mut buffer) = (Sha256::new(), vec![0; 1 << 17]);
+    while let count @ 1.. = file.read(&mut buffer).map_err(failed)? {
+        hasher.update(&buffer[..count]);
+    }
+    let digest = hasher.finalize();
+    Ok(digest.iter().map(|byte| format!("{byte:02x}")).collect())
 }

@@ -5,10 +5,12 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::Path;
 
+use assize_fast::compare::{Buffers, ReadError};
+
 use super::attempt::{Attempt, Pass, build_checker};
 use super::case::{OutputUse, PreparedCase, keep, opening};
 use super::ending;
-use crate::check::compare::{self, Buffers, ReadError};
+use crate::check::compare;
 use crate::check::{CheckResult, Checker, CheckerWorkdir, Data};
 use crate::context::Context;
 use crate::exec::{self, FinishedProcess, Halt, Sandbox, Stdin, Stopped};

@@ -6,10 +6,10 @@ use std::sync::Arc;
 
 use crate::files::dependencies::Dependencies;
 use crate::problem::{Answer, Case, CaseRules, Input, Problem, Program, Recipe, TaskType};
-use crate::program::{Built, KnowsPrograms};
+use crate::program::{Built, ProgramDependencies};
 
 /// How a solution is run and its output judged.
-pub(crate) fn of_task(programs: &dyn KnowsPrograms, problem: &Problem) -> Dependencies {
+pub(crate) fn of_task(programs: &dyn ProgramDependencies, problem: &Problem) -> Dependencies {
     let own = match &problem.task {
         TaskType::Batch(task) => format!("{:?}", (&task.input_file, &task.output_file)),
         TaskType::Interactive(task) => format!("{:?}", task.protocol.of_answer()),
@@ -32,7 +32,10 @@ pub(super) fn of_rules(rules: &CaseRules) -> Dependencies {
     (rules.files.iter()).fold(settings, |all, folder| all.file(folder))
 }
 
-pub(super) fn of_generated_input(programs: &dyn KnowsPrograms, recipe: &Recipe) -> Dependencies {
+pub(super) fn of_generated_input(
+    programs: &dyn ProgramDependencies,
+    recipe: &Recipe,
+) -> Dependencies {
     let settings = Dependencies::on(("input", &recipe.args, &recipe.files, &recipe.digest));
     match (&recipe.generator, &recipe.digest) {
         // A pinned input of a built-in generator outlasts the binary that made it.
@@ -41,7 +44,7 @@ pub(super) fn of_generated_input(programs: &dyn KnowsPrograms, recipe: &Recipe) 
     }
 }
 
-pub(super) fn of_input(programs: &dyn KnowsPrograms, case: &Case) -> Dependencies {
+pub(super) fn of_input(programs: &dyn ProgramDependencies, case: &Case) -> Dependencies {
     match &case.input {
         Input::File(path) => Dependencies::default().file(path),
         Input::Generated(recipe) => of_generated_input(programs, recipe),
@@ -62,7 +65,7 @@ pub(super) fn of_output(
 }
 
 /// A problem's cases and how they are judged and scored, whichever solution runs.
-pub(crate) fn of_problem(programs: &dyn KnowsPrograms, problem: &Problem) -> Dependencies {
+pub(crate) fn of_problem(programs: &dyn ProgramDependencies, problem: &Problem) -> Dependencies {
     let settings = (problem.limits, &problem.derived_time, &problem.scheme);
     let settings = format!("{settings:?}");
     let mut all = Dependencies::on((&problem.name, settings)).with(of_task(programs, problem));

@@ -1,8 +1,6 @@
 //! What decides whether an output is right: a comparer, or checker programs.
 
-use std::fmt;
-use std::str::FromStr;
-
+pub(crate) use assize_fast::compare::{Comparer, KattisFlags};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -28,65 +26,6 @@ impl OutputCheck {
         match self {
             Self::Comparer(_) => &[],
             Self::Programs(all) => all,
-        }
-    }
-}
-
-/// A built-in comparison with the expected output.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Comparer {
-    /// The same tokens, however they are spaced.
-    Tokens,
-    /// The same lines, but for blanks at their ends and blank lines at the end.
-    Lines,
-    /// The same bytes.
-    Exact,
-    /// Tokens; numbers may be off by this much, absolutely or relatively.
-    Float(f64),
-    /// The same tokens on each line, with NUL as a blank: the SIO2 default.
-    LineTokens,
-    /// The Kattis default output validator.
-    Kattis(KattisFlags),
-}
-
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(crate) struct KattisFlags {
-    pub case_sensitive: bool,
-    pub space_change_sensitive: bool,
-    pub absolute_tolerance: Option<f64>,
-    pub relative_tolerance: Option<f64>,
-}
-
-impl FromStr for Comparer {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        match text.trim() {
-            "tokens" => Ok(Self::Tokens),
-            "lines" => Ok(Self::Lines),
-            "exact" => Ok(Self::Exact),
-            other => match other.strip_prefix("float:").map(|eps| eps.trim().parse()) {
-                Some(Ok(eps)) if (0.0..f64::INFINITY).contains(&eps) => Ok(Self::Float(eps)),
-                Some(_) => Err(format!(
-                    "the tolerance in `{other}` is not a number of 0 or more; write it like `float:1e-6`"
-                )),
-                None => Err(format!(
-                    "`{other}` is not a comparer; use `tokens`, `lines`, `exact` or `float:1e-6`"
-                )),
-            },
-        }
-    }
-}
-
-impl fmt::Display for Comparer {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Tokens => f.write_str("tokens"),
-            Self::Lines => f.write_str("lines"),
-            Self::Exact => f.write_str("exact"),
-            Self::Float(eps) => write!(f, "float:{eps:e}"),
-            Self::LineTokens => f.write_str("sio2 default"),
-            Self::Kattis(_) => f.write_str("kattis default"),
         }
     }
 }

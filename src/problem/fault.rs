@@ -4,11 +4,11 @@ use std::fmt;
 use std::io;
 use std::path::Path;
 
+use assize_fast::solvers::SolveError;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::text;
-use crate::solvers::SolveError;
 
 /// Why something could not be judged: where, the cause, and the remedy.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]

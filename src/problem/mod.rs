@@ -19,7 +19,7 @@ mod verdict;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use crate::solvers::Solver;
+use assize_fast::solvers::Solver;
 pub(crate) use case::{Answer, Case, CaseRules, CheckerScore, Input, Recipe};
 pub(crate) use checker::{CheckerSpec, Comparer, KattisFlags, OutputCheck, PointScale, Protocol};
 pub(crate) use comparison::{Change, Comparison};

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::solvers::Solver;
+use assize_fast::solvers::Solver;
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Program {

@@ -6,8 +6,8 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::compile::{Compiler, Toolchains};
 use super::error::BuildError;
-use super::resolver::{KnowsPrograms, Resolved, Resolver};
-use super::{Built, builtin, command};
+use super::resolver::{ProgramDependencies, Resolved, Resolver};
+use super::{Built, Environment, builtin, command};
 use crate::exec::{Halt, Policy, Sandbox};
 use crate::files::cache::Cache;
 use crate::files::dependencies::Dependencies;
@@ -30,7 +30,7 @@ pub(crate) struct Builder {
     done: Mutex<HashMap<(Program, bool), Slot>>,
 }
 
-impl KnowsPrograms for Builder {
+impl ProgramDependencies for Builder {
     fn dependencies(&self, program: &Program, is_jury: bool) -> Arc<Dependencies> {
         match self.build(program, is_jury) {
             Ok(built) => Arc::clone(&built.dependencies),
@@ -40,13 +40,12 @@ impl KnowsPrograms for Builder {
 }
 
 impl Builder {
-    pub fn new(sandbox: Sandbox, cache: Arc<Cache>, resolver: Resolver) -> Result<Self, Fault> {
-        let environment = &resolver.environment;
+    pub fn new(sandbox: Sandbox, cache: Arc<Cache>, given: Environment) -> Result<Self, Fault> {
         Ok(Self {
-            base: Arc::new(sandbox.base_policy(&environment.secrets)?),
-            granted_links: command::granted_links(&environment.grants),
-            toolchains: Toolchains::new(&environment.languages),
-            resolver,
+            base: Arc::new(sandbox.base_policy(&given.secrets)?),
+            granted_links: command::granted_links(&given.grants),
+            toolchains: Toolchains::new(&given.languages),
+            resolver: Resolver::new(given),
             sandbox,
             cache,
             done: Mutex::default(),
@@ -114,8 +113,7 @@ impl Builder {
     pub fn all_dependencies(&self) -> Dependencies {
         let done = self.done.lock().unwrap_or_else(PoisonError::into_inner);
         let built = done.values().filter_map(|slot| slot.get()?.as_ref().ok());
-        built.fold(Dependencies::default(), |all, it| {
-            all.with(Arc::clone(&it.dependencies))
-        })
+        let parts = built.map(|it| Arc::clone(&it.dependencies));
+        parts.fold(Dependencies::default(), Dependencies::with)
     }
 }

@@ -4,9 +4,10 @@
 use std::io;
 use std::path::PathBuf;
 
+use assize_fast::solvers::Solver;
+
 use super::Built;
 use crate::problem::BuiltinRole;
-use crate::solvers::Solver;
 
 /// The `argv[0]` of each role.
 const NAMES: [(BuiltinRole, &str); 3] = [

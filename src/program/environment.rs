@@ -7,15 +7,15 @@ use std::sync::Arc;
 use super::imports;
 use super::sources::{Import, SourceTree};
 use crate::exec::{Grants, SandboxMode, SandboxSettings, Secrets};
-use crate::files::dependencies::{Dependencies, holds_current_folder};
+use crate::files::dependencies::Dependencies;
+use crate::files::is_within;
 use crate::language::{Language, Languages};
-use crate::problem::Fault;
-use crate::problem::order;
+use crate::problem::{Fault, order};
 
 /// What a shell changes from one command to the next.
 const SHELL_STATE: [&str; 4] = ["_", "PWD", "OLDPWD", "SHLVL"];
 
-pub(super) struct Environment {
+pub(crate) struct Environment {
     pub languages: Languages,
     pub secrets: Secrets,
     pub sandboxed: bool,
@@ -52,7 +52,7 @@ impl Environment {
         let written = [&grants.write, &outputs, cache.as_slice()].concat();
         let mut wide = Dependencies::default();
         for root in &grants.read {
-            match holds_current_folder(root) || outputs.iter().any(|it| it.starts_with(root)) {
+            match is_within(".".as_ref(), root) || outputs.iter().any(|it| it.starts_with(root)) {
                 true => wide = wide.granted(root, &written),
                 false => passed = passed.granted(root, &written),
             }
@@ -70,7 +70,7 @@ impl Environment {
 
     /// Adds to `tree` the files that it imports and may have. `is_jury` lets a problem's own
     /// programs import each other.
-    pub fn add_imports(
+    pub(super) fn add_imports(
         &self,
         tree: &mut SourceTree,
         language: &Language,

@@ -18,21 +18,20 @@ pub(super) fn named_files(kind: Imports, file: &Path, source: &str) -> Vec<PathB
         Imports::None => Vec::new(),
         Imports::C => lines.filter_map(include).map(PathBuf::from).collect(),
         Imports::Rust => lines.flat_map(|line| rust_modules(file, line)).collect(),
-        Imports::Python => python_statements(source)
-            .iter()
-            .flat_map(|statement| python_modules(statement))
-            .collect(),
+        Imports::Python => {
+            let statements = python_statements(source);
+            statements
+                .iter()
+                .flat_map(|it| python_modules(it))
+                .collect()
+        }
         Imports::Java => java_classes(source),
         Imports::Javascript => {
-            let wanted = lines.filter(|line| {
-                ["require", "import", "from"]
-                    .iter()
-                    .any(|word| line.contains(word))
-            });
+            let keywords = ["require", "import", "from"];
+            let wanted = lines.filter(|line| keywords.iter().any(|word| line.contains(word)));
             let names = wanted.flat_map(quoted).filter(|name| name.starts_with('.'));
-            names
-                .flat_map(|name| ["", ".js", "/index.js"].map(|end| format!("{name}{end}").into()))
-                .collect()
+            let files = |name| ["", ".js", "/index.js"].map(|end| format!("{name}{end}").into());
+            names.flat_map(files).collect()
         }
     }
 }
@@ -78,19 +77,15 @@ fn paths_after<'a>(options: &[&str], flags: impl Iterator<Item = &'a str>) -> Ve
 
 /// Headers are made to be shared, and so may come from outside a solution's own folder.
 pub(super) fn is_header(file: &Path) -> bool {
-    let known = [
-        "h", "hh", "hpp", "hxx", "h++", "inc", "inl", "ipp", "tcc", "tpp",
-    ];
-    file.extension()
-        .is_some_and(|extension| known.iter().any(|known| extension == *known))
+    let known = "h hh hpp hxx h++ inc inl ipp tcc tpp";
+    known
+        .split(' ')
+        .any(|it| file.extension() == Some(it.as_ref()))
 }
 
 fn include(line: &str) -> Option<&str> {
-    let name = line
-        .strip_prefix('#')?
-        .trim_start()
-        .strip_prefix("include")?
-        .trim_start();
+    let directive = line.strip_prefix('#')?.trim_start();
+    let name = directive.strip_prefix("include")?.trim_start();
     name.strip_prefix(['"', '<'])?.split(['"', '>']).next()
 }
 
@@ -100,32 +95,21 @@ fn rust_modules(file: &Path, line: &str) -> Vec<PathBuf> {
     }
     let own_folder = Path::new(file.file_stem().unwrap_or_default());
     let words: Vec<_> = words(line).collect();
-    let names = words
-        .windows(2)
-        .filter(|pair| pair[0] == "mod")
-        .map(|pair| pair[1]);
-    let files = names.flat_map(|name| [format!("{name}.rs"), format!("{name}/mod.rs")]);
-    files
-        .flat_map(|name| [own_folder.join(&name), name.into()])
-        .collect()
+    let declarations = words.windows(2).filter(|pair| pair[0] == "mod");
+    let files = declarations.flat_map(|it| [".rs", "/mod.rs"].map(|end| format!("{}{end}", it[1])));
+    let places = |name: String| [own_folder.join(&name), name.into()];
+    files.flat_map(places).collect()
 }
 
 /// Each name that could be a class, in the source's folder and in each imported package.
 fn java_classes(source: &str) -> Vec<PathBuf> {
-    let imported = source
-        .split(';')
-        .filter_map(|statement| statement.rsplit_once("import "));
-    let package = |(_, name): (&str, &str)| {
+    let imported = source.split(';').filter_map(|it| it.rsplit_once("import "));
+    let package = |(_, name): (&str, &str)| -> PathBuf {
         let parts = name.trim().trim_start_matches("static ").split('.');
-        parts
-            .take_while(|part| part.starts_with(char::is_lowercase))
-            .collect::<PathBuf>()
+        (parts.take_while(|part| part.starts_with(char::is_lowercase))).collect()
     };
-    let packages: BTreeSet<_> = imported
-        .map(package)
-        .filter(|path| !path.starts_with("java"))
-        .chain([PathBuf::new()])
-        .collect();
+    let mut packages = BTreeSet::from([PathBuf::new()]);
+    packages.extend(imported.map(package).filter(|it| !it.starts_with("java")));
     let mut names: Vec<_> = words(source).collect();
     let mut seen = HashSet::new();
     names.retain(|&word| word.starts_with(char::is_uppercase) && seen.insert(word));
@@ -223,10 +207,8 @@ mod tests {
             (Imports::Java, "new FastReader()", "FastReader.java"),
             (Imports::Javascript, "const a = require('./io');", "./io.js"),
         ] {
-            assert!(
-                named_files(imports, Path::new("main"), source).contains(&file.into()),
-                "{source}"
-            );
+            let named = named_files(imports, Path::new("main"), source);
+            assert!(named.contains(&file.into()), "{source}");
         }
     }
 }

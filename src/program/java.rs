@@ -21,21 +21,14 @@ impl Classes {
             let after = &tokens[index + 1..];
             match token {
                 "package" if open.is_empty() => {
-                    package = after
-                        .iter()
-                        .take_while(|&&part| part != ";")
-                        .copied()
-                        .collect::<String>()
-                        + ".";
+                    let parts = after.iter().take_while(|&&part| part != ";");
+                    package = parts.copied().collect::<String>() + ".";
                 }
                 "public" => is_public = open.is_empty(),
                 "class" | "interface" | "enum" | "record"
                     if index == 0 || tokens[index - 1] != "." =>
                 {
-                    declared = after
-                        .first()
-                        .copied()
-                        .filter(|name| name.starts_with(is_word));
+                    declared = after.first().copied().filter(|it| it.starts_with(is_word));
                     if is_public && open.is_empty() {
                         classes.public = declared.map(str::to_owned);
                     }
@@ -45,10 +38,8 @@ impl Classes {
                 ";" => declared = None,
                 "void" if after.starts_with(&["main", "("]) => {
                     let name = open.iter().flatten().copied().collect::<Vec<_>>().join("$");
-                    let mut before = tokens[..index]
-                        .iter()
-                        .rev()
-                        .take_while(|&&word| ![";", "{", "}"].contains(&word));
+                    let earlier = tokens[..index].iter().rev();
+                    let mut before = earlier.take_while(|&word| ![";", "{", "}"].contains(word));
                     let rank = (
                         before.any(|&word| word == "static"),
                         after.get(2) != Some(&")"),
@@ -74,9 +65,8 @@ fn tokens(mut rest: &str) -> Vec<&str> {
     let mut tokens = Vec::new();
     while let Some(first) = rest.chars().next() {
         let through = |from: usize, end: &str| {
-            rest[from..]
-                .find(end)
-                .map_or(rest.len(), |at| from + at + end.len())
+            let found = rest[from..].find(end);
+            found.map_or(rest.len(), |at| from + at + end.len())
         };
         let length = if rest.starts_with("//") {
             through(2, "\n")
@@ -122,15 +112,9 @@ mod tests {
 
     #[test]
     fn main_may_be_in_a_class_that_is_not_public() {
-        let classes = Classes::of(
-            "class S { void main() {} } class A { static class B { public static void main(String... a) {} } }",
-        );
-        assert_eq!(
-            classes,
-            Classes {
-                public: None,
-                main: Some("A$B".into())
-            }
-        );
+        let source = "class S { void main() {} } \
+                      class A { static class B { public static void main(String... a) {} } }";
+        let Classes { public, main } = Classes::of(source);
+        assert_eq!((public, main), (None, Some("A$B".into())));
     }
 }

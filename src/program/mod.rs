@@ -20,6 +20,7 @@ mod toolchain;
 pub(crate) use builder::Builder;
 pub(crate) use built::Built;
 pub(crate) use compile::WORKSPACE;
+pub(crate) use environment::Environment;
 pub(crate) use error::BuildError;
-pub(crate) use resolver::{KnowsPrograms, Resolver};
+pub(crate) use resolver::{ProgramDependencies, Resolver};
 pub(crate) use toolchain::Toolchain;

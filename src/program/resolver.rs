@@ -4,18 +4,17 @@ use std::collections::HashMap;
 use std::fs;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use assize_fast::solvers::Solver;
+
 use super::command::CommandLine;
 use super::environment::Environment;
 use super::error::BuildError;
 use super::sources::{SourceTree, Sources};
 use super::toolchain::is_executable;
-use crate::exec::{SandboxSettings, Secrets};
-use crate::files::cache::Cache;
 use crate::files::dependencies::Dependencies;
 use crate::language::{Language, Languages};
 use crate::problem::units::show_size;
 use crate::problem::{BuiltinRole, Fault, Program, Source};
-use crate::solvers::Solver;
 
 pub(crate) struct Resolver {
     pub(super) environment: Environment,
@@ -36,11 +35,11 @@ pub(super) enum Resolved<'a> {
 type Resolution<'a> = Result<(Resolved<'a>, Dependencies), BuildError>;
 
 /// Says what a program depends on: a [`Resolver`] before it is built, a builder after.
-pub(crate) trait KnowsPrograms {
+pub(crate) trait ProgramDependencies {
     fn dependencies(&self, program: &Program, is_jury: bool) -> Arc<Dependencies>;
 }
 
-impl KnowsPrograms for Resolver {
+impl ProgramDependencies for Resolver {
     fn dependencies(&self, program: &Program, is_jury: bool) -> Arc<Dependencies> {
         let find = || match (self.resolve(program, is_jury), program) {
             (Ok((_, own)), _) => own,
@@ -55,17 +54,9 @@ impl KnowsPrograms for Resolver {
 }
 
 impl Resolver {
-    pub fn new(
-        languages: Languages,
-        secrets: Secrets,
-        settings: &SandboxSettings,
-        cache: &Cache,
-    ) -> Result<Self, Fault> {
-        let cache = cache.location();
-        Ok(Self {
-            environment: Environment::new(languages, secrets, settings, cache)?,
-            known: Mutex::default(),
-        })
+    pub fn new(environment: Environment) -> Self {
+        let known = Mutex::default();
+        Self { environment, known }
     }
 
     pub(super) fn resolve(&self, program: &Program, is_jury: bool) -> Resolution<'_> {

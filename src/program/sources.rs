@@ -19,9 +19,8 @@ use crate::files::dependencies::Dependencies;
 use crate::files::digest::Key;
 use crate::files::{is_clutter, is_within};
 use crate::language::{Imports, Language};
-use crate::problem::order;
 use crate::problem::units::{MIB, show_size};
-use crate::problem::{Content, Fault, Source};
+use crate::problem::{Content, Fault, Source, order};
 
 const MAX_FILES: usize = 10_000;
 const MAX_BYTES: u64 = 256 * MIB;

@@ -29,18 +29,12 @@ impl Tool {
     pub fn locate(found: &Path, language: &Language) -> Result<Self, Fault> {
         let mut said: Vec<PathBuf> = Vec::new();
         if !language.locate.is_empty() {
-            said = ask(found, &language.locate)?
-                .lines()
-                .map(PathBuf::from)
-                .filter(|path| path.is_absolute())
-                .collect();
+            said.extend(ask(found, &language.locate)?.lines().map(PathBuf::from));
+            said.retain(|path| path.is_absolute());
         }
         let in_prefix = || Some(said.first()?.join("bin").join(found.file_name()?));
-        let real = said
-            .iter()
-            .cloned()
-            .chain(in_prefix())
-            .find(|path| path.is_file());
+        let mut candidates = said.iter().cloned().chain(in_prefix());
+        let real = candidates.find(|path| path.is_file());
         let mut tool = Self::installed(real.as_deref().unwrap_or(found), language);
         for prefix in said.iter().filter(|path| path.is_dir()) {
             tool.add_prefix(prefix, language);
@@ -54,10 +48,7 @@ impl Tool {
             path: path.to_owned(),
             reads: vec![path.to_owned()],
         };
-        for file in [Ok(path.to_owned()), fs::canonicalize(path)]
-            .into_iter()
-            .flatten()
-        {
+        for file in [path].into_iter().chain(fs::canonicalize(path).as_deref()) {
             let bin = file.parent().filter(|folder| folder.ends_with("bin"));
             if let Some(prefix) = bin.and_then(Path::parent) {
                 tool.add_prefix(prefix, language);
@@ -69,10 +60,8 @@ impl Tool {
     fn add_prefix(&mut self, prefix: &Path, language: &Language) {
         // `~/bin` and `~/src` are the user's own, whatever tool was put among them.
         if std::env::home_dir().is_none_or(|home| home != prefix) {
-            let parts = PARTS
-                .iter()
-                .map(Path::new)
-                .chain(language.toolchain.iter().map(PathBuf::as_path));
+            let own = language.toolchain.iter().map(PathBuf::as_path);
+            let parts = PARTS.iter().map(Path::new).chain(own);
             self.reads.extend(parts.map(|part| prefix.join(part)));
         }
     }
@@ -89,29 +78,20 @@ pub(crate) struct Toolchain {
 impl Toolchain {
     pub fn find(language: &Language) -> Result<Self, Fault> {
         let missing = |names: &[String]| {
-            let cause = format!(
-                "{} needs `{}`, which is not on PATH",
-                language.name,
-                names.join("` or `")
-            );
-            Fault::new(cause).help(format!(
-                "install {}",
-                language.install.as_deref().unwrap_or("it")
-            ))
+            let (name, names) = (&language.name, names.join("` or `"));
+            let cause = format!("{name} needs `{names}`, which is not on PATH");
+            let package = language.install.as_deref().unwrap_or("it");
+            Fault::new(cause).help(format!("install {package}"))
         };
         let found = language.tools.iter().find_map(|name| which(name.as_ref()));
         let tool = Tool::locate(&found.ok_or_else(|| missing(&language.tools))?, language)?;
         let runtime = language.runtime.as_ref().map(|name| {
             // The runtime that came with the compiler reads what that compiler writes.
-            let beside = fs::canonicalize(&tool.path)
-                .ok()
-                .map(|path| path.with_file_name(name));
-            let found = beside
-                .filter(|path| is_executable(path))
-                .or_else(|| which(name.as_ref()));
-            found
-                .map(|path| Tool::installed(&path, language))
-                .ok_or_else(|| missing(std::slice::from_ref(name)))
+            let beside = fs::canonicalize(&tool.path).map(|path| path.with_file_name(name));
+            let beside = beside.ok().filter(|path| is_executable(path));
+            let found = beside.or_else(|| which(name.as_ref()));
+            let runtime = found.map(|path| Tool::installed(&path, language));
+            runtime.ok_or_else(|| missing(std::slice::from_ref(name)))
         });
         Ok(Self {
             runtime: runtime.transpose()?,
@@ -133,11 +113,8 @@ impl Toolchain {
     /// Changes when the tool does.
     pub fn identity(&self) -> Key {
         let stamp = crate::files::stamp(&self.tool.path);
-        Key::of((
-            fs::canonicalize(&self.tool.path).ok(),
-            stamp,
-            self.version(),
-        ))
+        let real = fs::canonicalize(&self.tool.path).ok();
+        Key::of((real, stamp, self.version()))
     }
 
     pub fn tools(&self) -> impl Iterator<Item = &Tool> {

@@ -2,124 +2,135 @@
 
 use std::collections::HashSet;
 use std::io::{self, Write};
-use std::time::Duration;
 
-use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
+use maud::{Markup, PreEscaped, html};
 
 use super::changes;
 use super::run_status::{RunFailure, RunStatus};
 use super::summary::Summary;
 use super::table::{inert, plain};
-use crate::problem::units::MAX_TIME;
-use crate::problem::{CaseResult, Report, RunResult, Verdict};
+use crate::problem::text::visible_lines;
+use crate::problem::units::{MAX_TIME, millis};
+use crate::problem::{Report, RunResult, Verdict};
 
 /// GitLab refuses a file of 30 MB, and escaping can make text six times as long.
 const EVIDENCE_BYTES: usize = 3 << 20;
 
+#[derive(Clone, Copy, PartialEq)]
+enum Status {
+    Passed,
+    Skipped,
+    Failure,
+    Error,
+}
+
+/// The markup is what goes inside its element.
+type Outcome = (Status, Markup);
+/// Its name, its time in milliseconds, and its outcome.
+type Test = (String, Option<f64>, Outcome);
+
 pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
-    let mut xml = quick_junit::Report::new("assize");
-    let mut writer = SuiteWriter {
-        classes: HashSet::new(),
-        evidence_left: EVIDENCE_BYTES,
-    };
-    xml.add_test_suites(report.runs.iter().map(|run| writer.suite(run)));
-    let own = own_suite(report, xml.failures + xml.errors > 0);
-    if own.tests > 0 {
-        xml.add_test_suite(own);
+    let (mut classes, mut evidence_left) = (HashSet::new(), EVIDENCE_BYTES);
+    let mut suites = Vec::new();
+    for run in &report.runs {
+        let name = plain(&format!("{} · {}", run.problem, run.solution));
+        let class = class_name(run, &mut classes);
+        suites.push((name, class, tests(run, &mut evidence_left)));
     }
-    let cases = report.runs.iter().flat_map(|run| &run.cases);
-    xml.set_time(cases.map(duration).sum());
-    out.write_all(xml.to_string().map_err(io::Error::other)?.as_bytes())
-}
-
-struct SuiteWriter {
-    classes: HashSet<String>,
-    evidence_left: usize,
-}
-
-impl SuiteWriter {
-    fn suite(&mut self, run: &RunResult) -> TestSuite {
-        let run_status = RunStatus::of(run);
-        let class = self.class_name(run);
-        let mut suite = TestSuite::new(plain(&format!("{} · {}", run.problem, run.solution)));
-        suite.set_time(run.cases.iter().map(duration).sum());
-
-        let mut tests = Vec::new();
-        let whole = match RunFailure::of_whole(run) {
-            Some(failure) => Some(self.failure(&failure, run_status == RunStatus::JudgeError)),
-            None if !run.cases.is_empty() => None,
-            None if run_status == RunStatus::Unfinished => Some(TestCaseStatus::skipped()),
-            None => Some(TestCaseStatus::success()),
-        };
-        tests.extend(whole.map(|status| TestCase::new("(solution)", status)));
-        tests.extend(run.cases.iter().map(|case| self.test(run, case)));
-        for mut test in tests {
-            test.set_classname(&class);
-            suite.add_test_case(test);
+    let is_red = |(_, _, (status, _)): &Test| matches!(status, Status::Failure | Status::Error);
+    let own = own_tests(report, suites.iter().flat_map(|it| &it.2).any(is_red));
+    if !own.is_empty() {
+        suites.push(("assize".to_owned(), "assize.grading".to_owned(), own));
+    }
+    let all: Vec<_> = suites.iter().flat_map(|it| &it.2).collect();
+    writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+    writeln!(out, "<testsuites {}>", totals("assize", &all))?;
+    for (name, class, tests) in &suites {
+        let totals = totals(name, &Vec::from_iter(tests));
+        writeln!(out, "    <testsuite {totals}>")?;
+        for (name, ms, (_, inside)) in tests {
+            let test = html! { testcase name=(name) classname=(class) time=[ms.map(seconds)] { (inside) } };
+            writeln!(out, "        {}", test.0)?;
         }
-        suite
+        writeln!(out, "    </testsuite>")?;
     }
+    writeln!(out, "</testsuites>")
+}
 
-    fn test(&mut self, run: &RunResult, case: &CaseResult) -> TestCase {
+fn totals(name: &str, tests: &[&Test]) -> String {
+    let count = |status| tests.iter().filter(|(_, _, it)| it.0 == status).count();
+    let [skipped, failures, errors] = [Status::Skipped, Status::Failure, Status::Error].map(count);
+    let time = seconds(tests.iter().fold(0.0, |sum, it| sum + it.1.unwrap_or(0.0)));
+    let (PreEscaped(name), tests) = (html! { (name) }, tests.len());
+    let counts = format!(r#"skipped="{skipped}" failures="{failures}" errors="{errors}""#);
+    format!(r#"name="{name}" tests="{tests}" {counts} time="{time}""#)
+}
+
+fn seconds(ms: f64) -> String {
+    format!("{:.3}", ms / 1000.0)
+}
+
+fn tests(run: &RunResult, evidence_left: &mut usize) -> Vec<Test> {
+    let mut failed = |failure: &RunFailure, is_error| {
+        let headline = failure.headline();
+        let text = match *evidence_left {
+            0 => headline.clone(),
+            _ => super::terminal::failure_text(failure),
+        };
+        *evidence_left = evidence_left.saturating_sub(text.len());
+        non_success(is_error, &headline, Some(failure.verdict()), &text)
+    };
+    let whole = match (RunFailure::of_whole(run), RunStatus::of(run)) {
+        (Some(failure), status) => Some(failed(&failure, status == RunStatus::JudgeError)),
+        _ if !run.cases.is_empty() => None,
+        (None, RunStatus::Unfinished) => Some((Status::Skipped, html! { skipped {} })),
+        (None, _) => Some((Status::Passed, html! {})),
+    };
+    let mut tests = Vec::from_iter(whole.map(|it| ("(solution)".to_owned(), None, it)));
+    for case in &run.cases {
         let failure = RunFailure {
             run,
             case: Some(case),
         };
-        let mut test = TestCase::new(plain(&case.name), TestCaseStatus::success());
-        test.set_time(duration(case));
-        match case.verdict {
-            Verdict::Accepted => {}
-            Verdict::Skipped => {
-                test.status = TestCaseStatus::skipped();
-                test.status.set_message(failure.headline());
-            }
-            Verdict::JudgeError => test.status = self.failure(&failure, true),
+        let headline = || visible_lines(failure.headline());
+        let outcome = match case.verdict {
+            Verdict::Accepted => (Status::Passed, html! {}),
+            Verdict::Skipped => (Status::Skipped, html! { skipped message=(headline()) {} }),
+            Verdict::JudgeError => failed(&failure, true),
             _ if run.passed => {
-                test.set_system_out(format!("as expected, {}", failure.headline()));
+                let note = html! { system-out { "as expected, " (headline()) } };
+                (Status::Passed, note)
             }
-            _ => test.status = self.failure(&failure, false),
-        }
-        test
-    }
-
-    fn failure(&mut self, failure: &RunFailure, is_error: bool) -> TestCaseStatus {
-        let headline = failure.headline();
-        let text = match self.evidence_left {
-            0 => headline.clone(),
-            _ => super::terminal::failure_text(failure),
+            _ => failed(&failure, false),
         };
-        self.evidence_left = self.evidence_left.saturating_sub(text.len());
-        let mut status = non_success(is_error, &headline, &text);
-        status.set_type(failure.verdict().code());
-        status
+        let ms = case.wall_ms.clamp(0.0, millis(MAX_TIME));
+        tests.push((plain(&case.name), Some(ms), outcome));
     }
+    tests
+}
 
-    /// Jenkins splits it at the last dot, and GitLab drops tests whose names repeat.
-    fn class_name(&mut self, run: &RunResult) -> String {
-        let part = |name: &str| plain(name).replace('.', "_");
-        let base = format!("{}.{}", part(&run.problem), part(&run.solution));
-        let mut name = base.clone();
-        let mut copy = 1;
-        while !self.classes.insert(name.clone()) {
-            copy += 1;
-            name = format!("{base} ({copy})");
-        }
-        name
+/// Jenkins splits it at the last dot, and GitLab drops tests whose names repeat.
+fn class_name(run: &RunResult, taken: &mut HashSet<String>) -> String {
+    let part = |name: &str| plain(name).replace('.', "_");
+    let base = format!("{}.{}", part(&run.problem), part(&run.solution));
+    let (mut name, mut copy) = (base.clone(), 1);
+    while !taken.insert(name.clone()) {
+        copy += 1;
+        name = format!("{base} ({copy})");
     }
+    name
 }
 
 /// What went wrong outside any run.
-fn own_suite(report: &Report, already_red: bool) -> TestSuite {
-    let mut suite = TestSuite::new("assize");
+fn own_tests(report: &Report, already_red: bool) -> Vec<Test> {
+    let mut tests = Vec::new();
     let mut add = |name: &str, is_error: bool, text: &str| {
         let headline = text.lines().next().unwrap_or_default();
-        let mut test = TestCase::new(name, non_success(is_error, headline, text));
-        test.set_classname("assize.grading");
-        suite.add_test_case(test);
+        let outcome = non_success(is_error, headline, None, text);
+        tests.push((plain(name), None, outcome));
     };
-    for (index, fault) in report.errors.iter().enumerate() {
-        let name = format!("error {}", index + 1);
-        add(&name, true, &inert(fault.to_string()));
+    for (number, fault) in (1..).zip(&report.errors) {
+        add(&format!("error {number}"), true, &inert(fault.to_string()));
     }
     for (change, _) in changes::all(report).filter(|&(_, fails)| fails) {
         add(&changes::subject(change), false, &changes::describe(change));
@@ -130,20 +141,16 @@ fn own_suite(report: &Report, already_red: bool) -> TestSuite {
     } else if report.exit_code() == 1 && !already_red {
         add("outcome", false, &summary);
     }
-    suite
+    tests
 }
 
-fn non_success(is_error: bool, message: &str, text: &str) -> TestCaseStatus {
-    let mut status = TestCaseStatus::non_success(match is_error {
-        true => NonSuccessKind::Error,
-        false => NonSuccessKind::Failure,
-    });
-    // GitLab shows only the text; Jenkins shows the message first.
-    status.set_message(message).set_description(text);
-    status
-}
-
-fn duration(case: &CaseResult) -> Duration {
-    let time = Duration::try_from_secs_f64(case.wall_ms / 1000.0);
-    time.unwrap_or_default().min(MAX_TIME)
+/// GitLab shows only the text; Jenkins shows the message first.
+fn non_success(is_error: bool, message: &str, kind: Option<Verdict>, text: &str) -> Outcome {
+    let (message, text) = (visible_lines(message), visible_lines(text));
+    if is_error {
+        let error = html! { error message=(message) type=[kind] { (text) } };
+        return (Status::Error, error);
+    }
+    let failure = html! { failure message=(message) type=[kind] { (text) } };
+    (Status::Failure, failure)
 }

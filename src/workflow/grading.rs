@@ -27,12 +27,10 @@ impl Grading<'_> {
         options: &Options,
         state: &RunState,
     ) -> Result<Report, Fault> {
+        let own = || suite.plan(options, DefaultSolutions::Declared);
         let (mut plan, class) = match self.submissions {
             Some(folder) => Class::plan(folder, suite, options)?,
-            None => (
-                suite.plan(options, DefaultSolutions::Declared),
-                Class::default(),
-            ),
+            None => (own(), Class::default()),
         };
         plan.first = self.first;
         if let Some(baseline) = &mut self.baseline {

@@ -9,7 +9,7 @@ use crate::context::Options;
 use crate::files::dependencies::Dependencies;
 use crate::prepare::{PlannedRun, dependencies};
 use crate::problem::{Fault, Problem, Program, Solution};
-use crate::program::{KnowsPrograms, Resolver};
+use crate::program::{ProgramDependencies, Resolver};
 use crate::schedule::CaseNames;
 
 /// An index into the suite's problems, and ascending indices into its cases.

@@ -213,3 +213,12 @@ fn links_lead_somewhere() {
         }
     }
 }
+
+#[test]
+fn help_and_completions_say_what_each_command_does() {
+    for line in ["--help", "help", "run -h", "completions fish"] {
+        let outcome = Project::new().run(line);
+        outcome.exits(0).says("Grade solutions on every problem");
+        outcome.never_says("-a \"run\"\n");
+    }
+}

@@ -4,9 +4,9 @@
 
 use std::ops::Range;
 
-use super::rules::ComparerRules;
+use assize_fast::compare::{ComparerRules, Position, Stream};
+
 use super::snippet::Snippet;
-use super::stream::{Position, Stream};
 
 /// How many bytes are kept after the cursor.
 const BYTES_AFTER: usize = 16 << 10;

@@ -1,8 +1,9 @@
 //! The fuzz target for the comparers.
 
+use assize_fast::simd::Simd;
+
 use super::{Buffers, compare, model};
 use crate::problem::{Comparer, KattisFlags};
-use crate::simd::Simd;
 
 /// Two bytes pick the comparer and the size of reads. The rest is cut at `|` into a part
 /// that both outputs start with, and the end of each.

@@ -1,10 +1,9 @@
 //! Puts the first difference into one line.
 
+use assize_fast::compare::{ComparerRules, Mismatch, Spacing};
 use encoding_rs::{Encoding, UTF_8};
 
 use super::context::DiffContext;
-use super::rules::{ComparerRules, Spacing};
-use super::walk::Mismatch;
 
 /// The most columns for one side's token or line.
 const WIDTH: usize = 40;

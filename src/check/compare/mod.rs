@@ -1,39 +1,26 @@
-//! The built-in comparers: on bytes, streaming, in constant memory.
-//!
-//! Idea: [`walk`] passes over what two streams have in common at the speed of `memcmp`,
-//! and asks the [`rules`] only where they part. One difference that is forgiven is
-//! usually followed by more of its kind, which [`squeeze`] and [`numbers`] take in bulk.
+//! Compares two outputs, and describes the difference that [`assize_fast::compare`] finds.
 //! Nothing is prepared for a report until a difference stands.
 //!
 //! Checked: against the whole-buffer comparers in `model.rs`, on seeded random outputs
 //! that arrive in pieces of random sizes.
 
 mod context;
-mod decimal;
 #[cfg(fuzzing)]
 pub(crate) mod fuzz;
-mod lanes;
 mod message;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod model;
-mod numbers;
-mod rules;
 mod snippet;
-mod squeeze;
-mod stream;
 #[cfg(test)]
 mod tests;
-mod tolerance;
-mod walk;
 mod window;
 
 use std::io::Read;
 
+use assize_fast::compare::{Buffers, ComparerRules, Mismatch, ReadError};
+
 use crate::problem::{Comparer, Diff};
 use context::DiffContext;
-use rules::ComparerRules;
-use walk::Mismatch;
-pub(crate) use walk::{Buffers, ReadError};
 
 /// Why an output is wrong.
 #[derive(Debug, Clone, PartialEq)]

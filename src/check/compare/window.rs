@@ -2,16 +2,15 @@
 
 use std::ops::Range;
 
+use assize_fast::compare::{Buffers, ComparerRules, Spacing};
+use assize_fast::simd::Simd;
 use similar::DiffTag;
 use similar::algorithms::{Capture, Compact, Replace, myers};
 
 use super::context::{ContextLine, DiffContext};
-use super::rules::{ComparerRules, Spacing};
 use super::snippet::Snippet;
-use super::walk::Buffers;
 use crate::problem::units::counted;
 use crate::problem::{Diff, DiffLine, Side, order};
-use crate::simd::Simd;
 
 const LINES_BEFORE: usize = 3;
 const LINES_AFTER: usize = 6;

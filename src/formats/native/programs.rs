@@ -4,6 +4,8 @@ use std::collections::HashSet;
 use std::fmt::Display;
 use std::fs;
 
+use assize_fast::solvers::Solver;
+
 use super::keys::{DeclaredVerdict, JuryValue, SolutionTable};
 use super::reader::NativeReader;
 use super::values::Short;
@@ -12,7 +14,6 @@ use crate::problem::{
     BuiltinRole, CaseClaim, CheckerSpec, Expectation, Fault, OutputCheck, Program, Protocol,
     ScoreRange, Solution, Source, Verdict,
 };
-use crate::solvers::Solver;
 
 /// A path, or `builtin:NAME`.
 pub(super) fn program(

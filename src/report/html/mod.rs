@@ -7,19 +7,18 @@ use std::collections::HashMap;
 use std::fmt;
 use std::io::{self, Write};
 
-use askama::Template;
+use maud::{Markup, PreEscaped, html};
 use serde::Serialize;
 use serde_json::Value;
 
 use super::gradebook::{self, Gradebook};
 use super::run_status::{self, RunFailure, RunStatus};
 use super::summary::Summary;
-use super::table::{Align, Table, plain};
+use super::table::{Align, Cell, Table, plain};
 use super::{changes, tables};
 use crate::problem::text::visible_lines;
 use crate::problem::{Report, RunResult, Verdict};
 
-const STYLE: &str = include_str!("page.css");
 const SCRIPT: &str = concat!(
     include_str!("model.js"),
     include_str!("grid.js"),
@@ -28,27 +27,44 @@ const SCRIPT: &str = concat!(
     include_str!("page.js"),
 );
 
-#[derive(Template)]
-#[template(path = "page.html")]
-struct Page<'a> {
-    report: &'a Report,
-    summary: Summary,
-    sections: Vec<Section>,
-    runs: Runs<'a>,
-}
-
-struct Section {
-    id: &'static str,
-    title: String,
-    table: Table,
-}
-
 pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
-    let mut sections = Vec::new();
-    let mut add = |id, title: &str, table| {
-        let title = plain(title);
-        sections.push(Section { id, title, table });
+    let summary = Summary::of(report);
+    let head = html! {
+        (PreEscaped(include_str!("head.html")))
+        title { (summary.word) " · assize" }
+        style { (PreEscaped(include_str!("page.css"))) }
     };
+    let body = html! {
+        header {
+            h1 { span.badge.(summary.tone.name()) { (summary.word) } " assize" }
+            p #summary { (summary.text) }
+            button #theme type="button" hidden { "Light / dark" }
+        }
+        div #columns {
+            main {
+                @if !report.errors.is_empty() {
+                    section #errors .card {
+                        h2 { "Could not be judged" }
+                        @for fault in &report.errors { pre { (fault) } }
+                    }
+                }
+                @for section in sections(report) { (section) }
+                (PreEscaped(include_str!("filters.html")))
+            }
+            (PreEscaped(include_str!("aside.html")))
+        }
+    };
+    let (head, body, runs) = (head.0, body.0, Runs(&report.runs));
+    writeln!(out, "<!DOCTYPE html>\n<html lang=\"en\">")?;
+    writeln!(out, "<head>{head}</head>\n<body>{body}")?;
+    write!(out, r#"<script id="runs" type="application/json">"#)?;
+    writeln!(out, "{runs}</script>\n<script>\n\"use strict\";")?;
+    writeln!(out, "{SCRIPT}</script>\n</body>\n</html>")
+}
+
+fn sections(report: &Report) -> Vec<Markup> {
+    let mut sections = Vec::new();
+    let mut add = |id, title: &str, table| sections.push(section(id, &plain(title), &table));
     if !report.warnings.is_empty() {
         let mut table = Table::left_aligned([""]);
         for warning in &report.warnings {
@@ -67,13 +83,35 @@ pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
         let table = changes::table(comparison, true);
         add("baseline", &changes::title(comparison), table);
     }
-    let page = Page {
-        report,
-        summary: Summary::of(report),
-        sections,
-        runs: Runs(&report.runs),
-    };
-    page.write_into(out)
+    sections
+}
+
+fn section(id: &str, title: &str, table: &Table) -> Markup {
+    let (aligns, lines) = table.layout();
+    let classes = || aligns.iter().map(align_class);
+    html! {
+        section #(id) .card {
+            h2 { (title) }
+            @if let Some((headings, rows)) = lines.split_first() {
+                div.scroll tabindex="0" role="region" aria-label=(title) { table.list {
+                    thead { tr { @for (cell, class) in headings.iter().zip(classes()) {
+                        th scope="col" class=(class) { (cell.text()) }
+                    } } }
+                    tbody { @for row in rows {
+                        tr { @for (it, class) in row.iter().zip(classes()) { td.(class) { (cell(it)) } } }
+                    } }
+                } }
+            }
+        }
+    }
+}
+
+fn cell(cell: &Cell) -> Markup {
+    let spans = html! { @for (tone, text) in &cell.spans { span.(tone.name()) { (text) } } };
+    match cell.run {
+        Some(run) => html! { a href={ "#run-" (run) } tabindex="-1" { (spans) } },
+        None => spans,
+    }
 }
 
 /// A run, with what the other formats would say of it.

@@ -3,14 +3,14 @@
 
 use std::io::{self, Read};
 
+use assize_fast::compare::lanes::{Block, BlockLoop, BlockOps, ByteMasks};
+use assize_fast::compare::{Buffers, HISTORY, numbers};
+use assize_fast::simd::Simd;
 use chacha20::ChaCha8Rng;
 use chacha20::rand_core::{Rng, SeedableRng};
 
-use crate::check::compare::lanes::{Block, BlockLoop, BlockOps, ByteMasks};
-use crate::check::compare::stream::HISTORY;
-use crate::check::compare::{Buffers, compare, model, numbers};
+use crate::check::compare::{compare, model};
 use crate::problem::{Comparer, KattisFlags, Side};
-use crate::simd::Simd;
 
 struct TextRng(ChaCha8Rng);
 

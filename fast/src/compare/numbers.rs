@@ -14,7 +14,7 @@ const ALIKE: u32 = 16;
 
 /// From the ends of two tokens, how many bytes of each side were found to agree.
 /// It stops at the ends of two tokens again.
-pub(super) fn skip_agreeing(
+pub fn skip_agreeing(
     rules: &ComparerRules,
     tolerance: FloatTolerance,
     expected: &[u8],
@@ -62,7 +62,7 @@ fn next_token(text: &[u8], mut index: usize) -> usize {
 }
 
 #[derive(Debug, PartialEq)]
-pub(super) struct Estimate {
+pub struct Estimate {
     /// Wrong by less than 10^-15 times the larger of itself and 1.
     pub value: f64,
     pub length: usize,
@@ -70,7 +70,7 @@ pub(super) struct Estimate {
 
 /// The token at the start of `text`, if it is a number of an everyday form.
 #[inline(always)]
-pub(super) fn estimate(text: &[u8; VIEW]) -> Option<Estimate> {
+pub fn estimate(text: &[u8; VIEW]) -> Option<Estimate> {
     const POWERS: [f64; 23] = [
         1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
         1e17, 1e18, 1e19, 1e20, 1e21, 1e22,

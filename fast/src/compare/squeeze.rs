@@ -10,7 +10,7 @@ use super::rules::{ComparerRules, Spacing};
 const ROUND: usize = 4096;
 
 #[derive(Default)]
-pub(super) struct SqueezeBuffers {
+pub struct SqueezeBuffers {
     expected: Squeezed,
     actual: Squeezed,
 }

@@ -17,9 +17,9 @@ use crate::simd::Simd;
 const _: () = assert!(LONGEST_NUMBER < HISTORY);
 
 /// Buffers kept by a worker between cases, so that a tiny case allocates and zeroes nothing.
-pub(crate) struct Buffers {
-    pub(super) expected: Vec<u8>,
-    pub(super) actual: Vec<u8>,
+pub struct Buffers {
+    pub expected: Vec<u8>,
+    pub actual: Vec<u8>,
     squeezed: SqueezeBuffers,
     /// The least room that a read is given.
     read_size: usize,
@@ -27,7 +27,7 @@ pub(crate) struct Buffers {
 }
 
 impl Buffers {
-    pub(super) fn new(read_size: usize, simd: Simd) -> Self {
+    pub fn new(read_size: usize, simd: Simd) -> Self {
         Self {
             expected: Vec::new(),
             actual: Vec::new(),
@@ -37,7 +37,7 @@ impl Buffers {
         }
     }
 
-    pub(super) fn walk<'a>(
+    pub fn walk<'a>(
         &'a mut self,
         rules: ComparerRules,
         expected: &'a mut dyn Read,
@@ -62,14 +62,14 @@ impl Default for Buffers {
 
 /// Which stream could not be read.
 #[derive(Debug)]
-pub(crate) enum ReadError {
+pub enum ReadError {
     Expected(io::Error),
     Actual(io::Error),
 }
 
 /// What the cursors have stopped at.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Mismatch {
+pub enum Mismatch {
     /// The first differing byte of two tokens.
     Token,
     /// Unlike whitespace, or the end of one side. The fields count the blanks that each
@@ -91,7 +91,7 @@ impl Mismatch {
     }
 }
 
-pub(super) struct Walk<'a> {
+pub struct Walk<'a> {
     pub rules: ComparerRules,
     pub expected: Stream<'a>,
     pub actual: Stream<'a>,

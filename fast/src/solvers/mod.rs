@@ -9,7 +9,7 @@ mod courier;
 mod error;
 mod field;
 #[cfg(fuzzing)]
-pub(crate) mod fuzz;
+pub mod fuzz;
 mod generator;
 mod length;
 mod lines;
@@ -35,6 +35,7 @@ use strict::StrictReader;
 /// A solver that is built into the program.
 ///
 /// ```
+/// # use assize_fast::solvers as assize;
 /// let solver: assize::Solver = "attractions".parse()?;
 /// let mut answer = Vec::new();
 /// solver.solve("2 1 0\n1 2 7\n0\n".as_bytes(), &mut answer)?;
@@ -102,18 +103,16 @@ impl Solver {
     }
 
     /// Accepts only an input within the statement's bounds and laid out exactly as it says.
-    pub(crate) fn validate(self, mut input: impl Read) -> Result<(), SolveError> {
+    #[doc(hidden)]
+    pub fn validate(self, mut input: impl Read) -> Result<(), SolveError> {
         let mut reader = StrictReader::new(&mut input);
         (self.spec().validate)(&mut reader)?;
         reader.finish()
     }
 
     /// Writes the valid input that `args` name: `SHAPE SEED`, or `random SEED SIZE`.
-    pub(crate) fn generate(
-        self,
-        args: &[String],
-        mut output: impl Write,
-    ) -> Result<(), SolveError> {
+    #[doc(hidden)]
+    pub fn generate(self, args: &[String], mut output: impl Write) -> Result<(), SolveError> {
         let mut lines = LineWriter::new(&mut output);
         self.spec().generator.run(args, &mut lines)?;
         lines.finish()

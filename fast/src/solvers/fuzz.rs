@@ -7,7 +7,7 @@ use super::scanner::model::{model, scan};
 use crate::simd::Simd;
 
 /// Every decoder reads what the model reads, wherever the input is cut in two.
-pub(crate) fn scanner(data: &[u8]) {
+pub fn scanner(data: &[u8]) {
     let Some((&cut, text)) = data.split_first() else {
         return;
     };
@@ -19,7 +19,7 @@ pub(crate) fn scanner(data: &[u8]) {
 }
 
 /// No input panics, every processor gives the same outcome, and a valid input has an answer.
-pub(crate) fn solvers(data: &[u8]) {
+pub fn solvers(data: &[u8]) {
     let Some((&choice, text)) = data.split_first() else {
         return;
     };

@@ -1,13 +1,13 @@
 //! Which tokens are numbers, and when one number is near enough to another.
 
+use super::KattisFlags;
 use super::decimal::{self, Decimal, Scaled};
-use crate::problem::KattisFlags;
 
 /// A longer token is text. Any `f64` written out in full is shorter.
-pub(super) const LONGEST_NUMBER: usize = 2048;
+pub const LONGEST_NUMBER: usize = 2048;
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct FloatTolerance {
+pub struct FloatTolerance {
     /// Negative where that kind of error is not allowed for.
     absolute: f64,
     relative: f64,

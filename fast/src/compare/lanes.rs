@@ -5,18 +5,18 @@
 use super::rules::is_space;
 use crate::simd::Simd;
 
-pub(super) const BLOCK: usize = 64;
+pub const BLOCK: usize = 64;
 
-pub(super) type Block = [u8; BLOCK];
+pub type Block = [u8; BLOCK];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) struct ByteMasks {
+pub struct ByteMasks {
     /// The bytes that separate tokens, line breaks included.
     pub spaces: u64,
     pub line_breaks: u64,
 }
 
-pub(super) trait BlockOps: Copy {
+pub trait BlockOps: Copy {
     fn classify(self, block: &Block, nul_is_blank: bool) -> ByteMasks;
 
     /// Writes the bytes in `keep` to the start of `packed`, those in `flatten` as spaces.
@@ -26,7 +26,7 @@ pub(super) trait BlockOps: Copy {
 
 /// A loop over blocks. Its `run` is `#[inline(always)]`, so that it is compiled anew
 /// with the instructions of each processor.
-pub(super) trait BlockLoop: Sized {
+pub trait BlockLoop: Sized {
     type Output;
 
     fn run(self, lanes: impl BlockOps) -> Self::Output;

@@ -1,11 +1,11 @@
 //! Every comparer as one choice each of spacing, case and tolerance.
 
+use super::Comparer;
 use super::tolerance::FloatTolerance;
-use crate::problem::Comparer;
 
 /// How much of the whitespace between tokens counts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Spacing {
+pub enum Spacing {
     /// None of it.
     Free,
     /// Line breaks, but for those at the end.
@@ -17,7 +17,7 @@ pub(super) enum Spacing {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct ComparerRules {
+pub struct ComparerRules {
     pub spacing: Spacing,
     pub ignore_case: bool,
     pub nul_is_blank: bool,
@@ -89,6 +89,6 @@ impl ComparerRules {
 
 /// C's `isspace`, which unlike Rust's `is_ascii_whitespace` takes in the vertical tab.
 #[inline(always)]
-pub(super) fn is_space(byte: u8, nul_is_blank: bool) -> bool {
+pub fn is_space(byte: u8, nul_is_blank: bool) -> bool {
     (byte == b' ') | (b'\t'..=b'\r').contains(&byte) | (nul_is_blank & (byte == 0))
 }

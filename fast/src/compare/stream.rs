@@ -7,10 +7,10 @@ use super::rules::{ComparerRules, is_space};
 use crate::simd::Simd;
 
 /// How many bytes stay in view behind the cursor.
-pub(super) const HISTORY: usize = 4096;
+pub const HISTORY: usize = 4096;
 
 /// A failed read ends the stream, and is kept in `error`.
-pub(super) struct Stream<'a> {
+pub struct Stream<'a> {
     reader: &'a mut dyn Read,
     buffer: &'a mut Vec<u8>,
     read_size: usize,
@@ -86,7 +86,7 @@ impl<'a> Stream<'a> {
     }
 
     /// Passes a run of any length, and returns that length.
-    pub fn skip_while(&mut self, belongs: impl Fn(u8) -> bool) -> u64 {
+    pub(super) fn skip_while(&mut self, belongs: impl Fn(u8) -> bool) -> u64 {
         let start = self.offset();
         loop {
             let ahead = self.ahead(1);
@@ -133,7 +133,7 @@ impl<'a> Stream<'a> {
 
 /// A place between two bytes of a stream.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Position {
+pub struct Position {
     pub offset: u64,
     /// Counted from 1.
     pub line: u64,
@@ -169,36 +169,13 @@ impl Position {
     pub fn after(mut self, mut bytes: &[u8]) -> Self {
         self.offset += bytes.len() as u64;
         if let Some(last) = memchr::memrchr(b'\n', bytes) {
-            self.line += CountLineBreaks(&bytes[..=last]).run_with(self.simd);
+            self.line += memchr::memchr_iter(b'\n', &bytes[..=last]).count() as u64;
             (self.tokens, self.previous) = (0, b'\n');
             bytes = &bytes[last + 1..];
         }
         self.tokens += CountTokens { from: self, bytes }.run_with(self.simd);
         self.previous = bytes.last().copied().unwrap_or(self.previous);
         self
-    }
-}
-
-struct CountLineBreaks<'a>(&'a [u8]);
-
-impl BlockLoop for CountLineBreaks<'_> {
-    type Output = u64;
-
-    /// Keeps a byte-sized count for each column, which the compiler turns into vectors.
-    #[inline(always)]
-    fn run(self, _: impl BlockOps) -> u64 {
-        let (blocks, rest) = self.0.as_chunks::<BLOCK>();
-        let mut count = memchr::memchr_iter(b'\n', rest).count() as u64;
-        for group in blocks.chunks(usize::from(u8::MAX)) {
-            let mut columns = [0u8; BLOCK];
-            for block in group {
-                for (column, &byte) in columns.iter_mut().zip(block) {
-                    *column = column.wrapping_add(u8::from(byte == b'\n'));
-                }
-            }
-            count += columns.into_iter().map(u64::from).sum::<u64>();
-        }
-        count
     }
 }
 

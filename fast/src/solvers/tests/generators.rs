@@ -57,21 +57,22 @@ fn bad_arguments_write_nothing_and_list_the_shapes() {
 #[test]
 fn every_shape_is_a_bundled_case_with_its_digest_and_its_answer() {
     for &solver in Solver::ALL {
-        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("problems/{solver}"));
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("../problems/{solver}"));
         let config = fs::read_to_string(folder.join("problem.toml")).unwrap();
-        let config: serde_json::Value = crate::files::toml::parse(&config).unwrap();
+        let config = toml::de::DeTable::parse(&config).unwrap().into_inner();
         let mut unused: Vec<_> = solver.spec().generator.shapes.iter().collect();
-        for case in config["generated"].as_array().unwrap() {
-            let name = case["name"].as_str().unwrap();
-            let args = case["args"].as_array().unwrap();
-            let args: Vec<_> = args.iter().map(|arg| arg.as_str().unwrap()).collect();
+        for case in config["generated"].get_ref().as_array().unwrap() {
+            let value = |key| case.get_ref().get(key).unwrap().get_ref();
+            let name = value("name").as_str().unwrap();
+            let args = value("args").as_array().unwrap().iter();
+            let args: Vec<_> = args.map(|arg| arg.get_ref().as_str().unwrap()).collect();
             unused.retain(|(shape, _)| *shape != args[0]);
 
             let input = generate(solver, &args);
             let digest = Sha256::digest(&input);
             let digest: String = digest.iter().map(|byte| format!("{byte:02x}")).collect();
             assert_eq!(
-                case["digest"].as_str(),
+                value("digest").as_str(),
                 Some(&*format!("sha256:{digest}")),
                 "{name}"
             );

@@ -33,7 +33,8 @@ impl SolveError {
         }
     }
 
-    pub(crate) fn cause_and_remedy(&self) -> (String, Option<String>) {
+    #[doc(hidden)]
+    pub fn cause_and_remedy(&self) -> (String, Option<String>) {
         match &*self.0 {
             SolveErrorKind::Input {
                 line,
@@ -46,7 +47,8 @@ impl SolveError {
     }
 
     /// Whether the only trouble is that the output's reader went away.
-    pub(crate) fn is_broken_pipe(&self) -> bool {
+    #[doc(hidden)]
+    pub fn is_broken_pipe(&self) -> bool {
         matches!(&*self.0, SolveErrorKind::Write(error) if error.kind() == io::ErrorKind::BrokenPipe)
     }
 

@@ -16,7 +16,7 @@ for line in sys.stdin:
 ";
 
 fn reference(solver: Solver, file: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("reference/{solver}/{file}"))
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("../reference/{solver}/{file}"))
 }
 
 fn run(command: &mut Command, input: &str) -> String {

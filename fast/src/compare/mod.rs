@@ -1,0 +1,20 @@
+//! Finds the first difference between two outputs: on bytes, streaming, in constant memory.
+//!
+//! Idea: [`Walk`] passes over what two streams have in common at the speed of `memcmp`,
+//! and asks the [`ComparerRules`] only where they part. One difference that is forgiven is
+//! usually followed by more of its kind, which `squeeze` and [`numbers`] take in bulk.
+
+mod comparer;
+mod decimal;
+pub mod lanes;
+pub mod numbers;
+mod rules;
+mod squeeze;
+mod stream;
+mod tolerance;
+mod walk;
+
+pub use comparer::{Comparer, KattisFlags};
+pub use rules::{ComparerRules, Spacing};
+pub use stream::{HISTORY, Position, Stream};
+pub use walk::{Buffers, Mismatch, ReadError, Walk};
