@@ -169,36 +169,35 @@ impl Position {
     pub fn after(mut self, mut bytes: &[u8]) -> Self {
         self.offset += bytes.len() as u64;
         if let Some(last) = memchr::memrchr(b'\n', bytes) {
-            self.line += memchr::memchr_iter(b'\n', &bytes[..=last]).count() as u64;
+            self.line += Count::<true>(self, &bytes[..=last]).run_with(self.simd);
             (self.tokens, self.previous) = (0, b'\n');
             bytes = &bytes[last + 1..];
         }
-        self.tokens += CountTokens { from: self, bytes }.run_with(self.simd);
+        self.tokens += Count::<false>(self, bytes).run_with(self.simd);
         self.previous = bytes.last().copied().unwrap_or(self.previous);
         self
     }
 }
 
-/// Counts the tokens that start in `bytes`.
-struct CountTokens<'a> {
-    from: Position,
-    bytes: &'a [u8],
-}
+/// Counts the line breaks, or else the tokens that start, in the bytes that follow a position.
+struct Count<'a, const LINES: bool>(Position, &'a [u8]);
 
-impl BlockLoop for CountTokens<'_> {
+impl<const LINES: bool> BlockLoop for Count<'_, LINES> {
     type Output = u64;
 
     #[inline(always)]
     fn run(self, lanes: impl BlockOps) -> u64 {
-        let (blocks, rest) = self.bytes.as_chunks::<BLOCK>();
+        let Self(from, bytes) = self;
+        let (blocks, rest) = bytes.as_chunks::<BLOCK>();
         let mut padded = [b' '; BLOCK];
         padded[..rest.len()].copy_from_slice(rest);
-        let mut after_space = u64::from(!self.from.follows_token());
+        let mut after_space = u64::from(!from.follows_token());
         let mut count = 0;
         for block in blocks.iter().chain([&padded]) {
-            let spaces = lanes.classify(block, self.from.nul_is_blank).spaces;
-            count += u64::from((!spaces & (spaces << 1 | after_space)).count_ones());
-            after_space = spaces >> (BLOCK - 1);
+            let masks = lanes.classify(block, from.nul_is_blank);
+            let starts = !masks.spaces & (masks.spaces << 1 | after_space);
+            count += u64::from(if LINES { masks.line_breaks } else { starts }.count_ones());
+            after_space = masks.spaces >> (BLOCK - 1);
         }
         count
     }
