@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use super::changes;
 use super::exit::{CommandResult, cancel_on_signals, conclude};
-use super::flags::{RunFlags, SelectionFlags};
+use super::flags::RunFlags;
 use super::progress::with_context;
+use super::selection::SelectionFlags;
 use crate::author::generate::write_input;
 use crate::context::Stage;
 use crate::report;

@@ -3,7 +3,8 @@
 use serde::Serialize;
 
 use super::exit::{CommandResult, cancel_on_signals, conclude};
-use super::flags::{RunFlags, SelectionFlags};
+use super::flags::RunFlags;
+use super::selection::SelectionFlags;
 use crate::files::json;
 use crate::problem::units::{KIB, millis, show_ms, show_size};
 use crate::problem::{Answer, Fault, Problem, Program};

@@ -15,6 +15,7 @@ mod new;
 mod progress;
 mod run;
 mod schema;
+mod selection;
 mod solve;
 mod stress;
 mod verify;

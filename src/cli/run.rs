@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use super::baseline::BaselineFlags;
 use super::exit::{CommandResult, cancel_on_signals};
-use super::flags::{JudgingFlags, ReportFlags, RunFlags, SelectionFlags, SolutionFlags};
+use super::flags::{JudgingFlags, ReportFlags, RunFlags, SolutionFlags};
 use super::progress::with_progress;
+use super::selection::SelectionFlags;
 use super::watch::watch;
 use crate::context::{Options, RunState};
 use crate::problem::Report;
@@ -65,8 +66,8 @@ pub(super) fn main(args: &Args) -> CommandResult {
     (options.fail_fast, options.reuse) = (args.fail_fast, args.reuse);
     args.solutions.add_to(&mut options);
     args.judging.add_to(&mut options);
+    args.selection.add_to(&mut options);
 
-    options.filters.clone_from(&args.selection.filter);
     if args.watch {
         let paths = args.selection.paths();
         let grade = |first, state: &RunState| report(args, &options, first, state);

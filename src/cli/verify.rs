@@ -1,8 +1,9 @@
 //! `assize verify`.
 
 use super::exit::{CommandResult, cancel_on_signals, conclude};
-use super::flags::{JudgingFlags, RunFlags, SelectionFlags};
+use super::flags::{JudgingFlags, RunFlags};
 use super::progress::with_context;
+use super::selection::SelectionFlags;
 use crate::author::verify::{Mark, Verified, verify};
 use crate::report;
 
