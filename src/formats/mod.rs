@@ -164,7 +164,7 @@ fn read(
         && origin.is_archive
     {
         let cause = format!("case `{}` has no expected output", case.name);
-        let help = "unpack the zip, and write it with `assize expect`";
+        let help = "unpack the archive, and write it with `assize expect`";
         return Err(Fault::at(&dir.root, cause).help(help));
     }
     problem.path = match origin.is_archive {

@@ -46,9 +46,9 @@ fn short_path(dir: &ProblemDir) -> Vec<String> {
     }
     let ends_at_archive = dir.origin.is_archive && path.len() == parts(&dir.origin.full).len();
     if let Some(last) = path.last_mut().filter(|_| ends_at_archive)
-        && archive::is_archive_name(last)
+        && let Some((stem, _)) = archive::split_name(last)
     {
-        last.truncate(last.len() - ".zip".len());
+        last.truncate(stem.len());
     }
     path
 }

@@ -4,10 +4,11 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use super::archive::{self, ArchiveKind};
 use super::folder::{EntryKind, Folder, FolderEntry};
 use super::layout::{MARKERS, PackageFormat};
+use super::pairs;
 use super::plain::{self, PairTree};
-use super::{archive, pairs};
 use crate::files::cache::Cache;
 use crate::problem::{Fault, order};
 
@@ -104,11 +105,11 @@ impl Search<'_> {
             None => real.clone(),
         };
         if !real.is_dir() {
-            return match &*name {
-                name if MARKERS.contains(&name) => self.start(&parent(typed)),
-                name if archive::is_archive_name(name) => self.archive(&real, typed, &full, true),
+            return match ArchiveKind::of(&name) {
+                Some(kind) => self.archive(kind, &real, typed, &full, true),
+                _ if MARKERS.contains(&&*name) => self.start(&parent(typed)),
                 _ => Err(Fault::at(typed, "it is a file, and not a problem").help(
-                    "name a problem's folder, its problem.toml or its zip, and unpack any other archive; a solution goes after -s",
+                    "name a problem's folder, its problem.toml or its .zip or .tgz, and unpack any other archive; a solution goes after -s",
                 )),
             };
         }
@@ -132,6 +133,7 @@ impl Search<'_> {
 
     fn archive(
         &mut self,
+        kind: ArchiveKind,
         real: &Path,
         typed: &Path,
         full: &Path,
@@ -141,7 +143,7 @@ impl Search<'_> {
             return Ok(());
         }
         let origin = Origin {
-            start: archive::unpack(typed, self.cache)?,
+            start: kind.unpack(typed, self.cache)?,
             typed: typed.to_owned(),
             full: full.to_owned(),
             is_archive: true,
@@ -200,7 +202,7 @@ impl Search<'_> {
     fn descend(&mut self, origin: &Origin, folder: &Folder, plain: bool, except: &[&str]) {
         let worth_a_look = |entry: &&FolderEntry| {
             let name = entry.name();
-            (!entry.is_file() || archive::is_archive_name(&name)) && !except.contains(&&*name)
+            (!entry.is_file() || ArchiveKind::of(&name).is_some()) && !except.contains(&&*name)
         };
         let mut entries: Vec<&FolderEntry> = folder.entries.iter().filter(worth_a_look).collect();
         order::sort_by(&mut entries, |a, b| order::natural(&a.name(), &b.name()));
@@ -223,15 +225,18 @@ impl Search<'_> {
             EntryKind::Folder if folder.loops(entry) || plain::is_tool_folder(folder, entry) => {}
             EntryKind::Folder => self.visit(origin, &folder.enter(entry)?, plain),
             // Zips in zips are left alone: they could multiply without end.
-            EntryKind::File
-                if plain && !origin.is_archive && archive::holds_any(&path, &MARKERS)? =>
-            {
-                let real = entry.target.as_ref().unwrap_or(&path);
-                self.archive(real, &origin.shown(&path), &origin.full(&path), false)?;
+            EntryKind::File if plain && !origin.is_archive => {
+                let is_marker = |name: &str| MARKERS.contains(&name);
+                if let Some(kind) = ArchiveKind::of(&name)
+                    && kind.holds(&path, archive::MAX_BYTES, &is_marker)?
+                {
+                    let real = entry.target.as_ref().unwrap_or(&path);
+                    self.archive(kind, real, &origin.shown(&path), &origin.full(&path), false)?;
+                }
             }
             // It may have led to a problem.
             EntryKind::Broken(_)
-                if plain && (!name.contains('.') || archive::is_archive_name(&name)) =>
+                if plain && (!name.contains('.') || ArchiveKind::of(&name).is_some()) =>
             {
                 return folder.check(entry);
             }

@@ -1,8 +1,11 @@
-//! Zips, sound and unsound.
+//! Zips and tars, sound and unsound.
 
 use std::fs::{self, File};
 use std::io::Write;
 
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use tar::EntryType;
 use zip::write::{SimpleFileOptions, ZipWriter};
 
 use super::Fixture;
@@ -91,4 +94,78 @@ fn a_damaged_or_incomplete_zip_is_a_fault() {
     let fixture = Fixture::with("");
     zip(&fixture, "p.zip", &PACKAGE[..2]);
     fixture.refuses("p.zip: case `1` has no expected output");
+}
+
+/// Writes a gzipped tar. A content of `-> TARGET` makes a symbolic link, `=> NAME` a hard link,
+/// and `|` a FIFO. Names go into the header as they are, sound or not.
+pub(super) fn tgz(fixture: &Fixture, name: &str, entries: &[(&str, &str)]) {
+    let file = File::create(fixture.place(name)).unwrap();
+    let mut builder = tar::Builder::new(GzEncoder::new(file, Compression::fast()));
+    for (name, content) in entries {
+        let (kind, target, content) = match content.split_once(' ') {
+            Some(("->", target)) => (EntryType::Symlink, target, ""),
+            Some(("=>", target)) => (EntryType::Link, target, ""),
+            _ if *content == "|" => (EntryType::Fifo, "", ""),
+            _ => (EntryType::Regular, "", *content),
+        };
+        let mut header = tar::Header::new_gnu();
+        header.as_old_mut().name[..name.len()].copy_from_slice(name.as_bytes());
+        header.as_old_mut().linkname[..target.len()].copy_from_slice(target.as_bytes());
+        header.set_entry_type(kind);
+        header.set_size(content.len() as u64);
+        header.set_cksum();
+        builder.append(&header, content.as_bytes()).unwrap();
+    }
+    builder.into_inner().unwrap().finish().unwrap();
+}
+
+#[test]
+fn a_gzipped_tar_is_read_wherever_a_zip_is() {
+    let fixture = Fixture::with("");
+    let more = [("./tests/2.in", "=> tests/1.in"), ("tests/2.out", "2")];
+    tgz(&fixture, "p.tgz", &[&PACKAGE[..], &more].concat());
+    tgz(&fixture, "q.TAR.GZ", &[("1.in", ""), ("1.out", "")]);
+    assert_eq!(fixture.outline(&["p.tgz", "q.TAR.GZ"]), ["p: 1 2", "q: 1"]);
+    assert_eq!(fixture.problem().path, fixture.path("p.tgz"));
+}
+
+#[test]
+fn nothing_in_a_tar_leads_out_of_it() {
+    for (name, content, words) in [
+        ("../escaped", "", "outside its folder"),
+        ("/escaped", "", "outside its folder"),
+        ("tests/2.in", "-> ../../seal", "leads out"),
+        ("tests/2.in", "=> ../../seal", "outside its folder"),
+        ("tests/2.in", "|", "not a file, a folder or a link"),
+        ("tests/1.in", "again", "cannot unpack `tests/1.in`"),
+    ] {
+        let fixture = Fixture::with("");
+        let entries = [&PACKAGE[..], &[(name, content)]].concat();
+        tgz(&fixture, "p.tgz", &entries);
+        fixture.refuses(words);
+    }
+}
+
+#[test]
+fn a_tar_that_is_too_large_or_cut_short_is_a_fault() {
+    let fixture = Fixture::with("");
+    let write = |kind, size, content: &[u8]| {
+        let mut header = tar::Header::new_gnu();
+        header.set_path("problem.toml").unwrap();
+        header.set_entry_type(kind);
+        header.set_size(size);
+        header.set_cksum();
+        let mut gzip = GzEncoder::new(Vec::new(), Compression::fast());
+        gzip.write_all(&[header.as_bytes(), content].concat())
+            .unwrap();
+        fixture.write("p.tgz", gzip.finish().unwrap());
+        fixture.find(&["p.tgz"]).faults.remove(0).cause
+    };
+    assert!(write(EntryType::Regular, 9 << 30, b"").contains("over the cap of 8 GiB"));
+    assert!(write(EntryType::GNULongName, 9 << 30, &[b'a'; 2 << 20]).contains("far too long"));
+
+    tgz(&fixture, "p.tgz", &PACKAGE);
+    let whole = fs::read(fixture.path("p.tgz")).unwrap();
+    fixture.write("p.tgz", &whole[..whole.len() - 4]);
+    fixture.refuses("p.tgz: cannot read it as a gzipped tar");
 }

@@ -1,0 +1,70 @@
+//! Reads zips and gzipped tars, and unpacks them into the cache.
+
+mod extraction;
+mod tar;
+mod zip;
+
+use std::path::{Path, PathBuf};
+
+use crate::files::cache::{Cache, CacheKind};
+use crate::files::dependencies::Dependencies;
+use crate::problem::Fault;
+use extraction::Extraction;
+pub(super) use extraction::MAX_BYTES;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum ArchiveKind {
+    Zip,
+    Tar,
+}
+
+const EXTENSIONS: [(&str, ArchiveKind); 4] = [
+    (".zip", ArchiveKind::Zip),
+    (".kpp", ArchiveKind::Zip),
+    (".tgz", ArchiveKind::Tar),
+    (".tar.gz", ArchiveKind::Tar),
+];
+
+/// The name without its extension, and the kind, if it is an archive's.
+pub(super) fn split_name(name: &str) -> Option<(&str, ArchiveKind)> {
+    EXTENSIONS.iter().find_map(|&(wanted, kind)| {
+        let (stem, extension) = name.split_at_checked(name.len().checked_sub(wanted.len())?)?;
+        extension
+            .eq_ignore_ascii_case(wanted)
+            .then_some((stem, kind))
+    })
+}
+
+impl ArchiveKind {
+    pub fn of(name: &str) -> Option<Self> {
+        split_name(name).map(|(_, kind)| kind)
+    }
+
+    /// Some file in the archive has a name, without its folders, that is `wanted`. A tar has no
+    /// index, so it is read from its start, and for no more than `max_bytes`.
+    pub fn holds(
+        self,
+        path: &Path,
+        max_bytes: u64,
+        wanted: &dyn Fn(&str) -> bool,
+    ) -> Result<bool, Fault> {
+        let is_wanted = |name: &str| wanted(name.rsplit(['/', '\\']).next().unwrap_or(name));
+        match self {
+            Self::Zip => zip::holds(path, &is_wanted),
+            Self::Tar => tar::holds(path, max_bytes, &is_wanted),
+        }
+    }
+
+    /// The canonical folder with the archive's contents.
+    pub fn unpack(self, path: &Path, cache: &Cache) -> Result<PathBuf, Fault> {
+        let archive = Dependencies::on(format!("{self:?}")).file(path);
+        cache.entry(CacheKind::Packages, &archive, |folder| {
+            let mut extraction = Extraction::new(path, folder);
+            match self {
+                Self::Zip => zip::extract(path, &mut extraction)?,
+                Self::Tar => tar::extract(path, &mut extraction)?,
+            }
+            extraction.finish()
+        })
+    }
+}

@@ -1,0 +1,98 @@
+//! The entries of a gzipped tar.
+
+use std::cell::Cell;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use flate2::read::MultiGzDecoder;
+use tar::{Archive, EntryType};
+
+use super::extraction::{self, Extraction, Item, MAX_ENTRIES};
+use crate::files::open_regular;
+use crate::problem::Fault;
+use crate::problem::units::MIB;
+
+/// The most that may stand between two files. Long names are there, and are read into memory.
+const MAX_HEADER_BYTES: u64 = MIB;
+
+/// The tar inside the gzip. No more of it is read than its entries have declared.
+struct Stream<'a> {
+    gzip: MultiGzDecoder<File>,
+    allowance: &'a Cell<u64>,
+}
+
+impl Read for Stream<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.gzip.read(buffer)?;
+        let left = self.allowance.get().checked_sub(count as u64);
+        let too_long = || io::Error::other("a header is far too long");
+        self.allowance.set(left.ok_or_else(too_long)?);
+        Ok(count)
+    }
+}
+
+fn open<'a>(path: &Path, allowance: &'a Cell<u64>) -> Result<Archive<Stream<'a>>, Fault> {
+    let (file, _) = open_regular(path).map_err(|error| Fault::io("read", path, &error))?;
+    let gzip = MultiGzDecoder::new(file);
+    Ok(Archive::new(Stream { gzip, allowance }))
+}
+
+fn unreadable(path: &Path, error: &io::Error) -> Fault {
+    extraction::unreadable(path, "gzipped tar", error)
+}
+
+fn text(bytes: &[u8]) -> String {
+    String::from_utf8_lossy(bytes).into_owned()
+}
+
+/// One of the entries that start within the first `max_bytes` has a `wanted` name.
+pub(super) fn holds(
+    path: &Path,
+    max_bytes: u64,
+    wanted: &dyn Fn(&str) -> bool,
+) -> Result<bool, Fault> {
+    let (allowance, damaged) = (Cell::new(MAX_HEADER_BYTES), |why| unreadable(path, &why));
+    let mut archive = open(path, &allowance)?;
+    for entry in archive.entries().map_err(damaged)?.take(MAX_ENTRIES) {
+        let entry = entry.map_err(damaged)?;
+        if wanted(&text(&entry.path_bytes())) {
+            return Ok(true);
+        }
+        if entry.raw_file_position().saturating_add(entry.size()) > max_bytes {
+            break;
+        }
+        allowance.set(entry.size() + MAX_HEADER_BYTES);
+    }
+    Ok(false)
+}
+
+pub(super) fn extract(path: &Path, extraction: &mut Extraction) -> Result<(), Fault> {
+    let (allowance, damaged) = (Cell::new(MAX_HEADER_BYTES), |why| unreadable(path, &why));
+    let mut archive = open(path, &allowance)?;
+    for entry in archive.entries().map_err(damaged)? {
+        let mut entry = entry.map_err(damaged)?;
+        let (name, size) = (text(&entry.path_bytes()), entry.size());
+        extraction.count(size)?;
+        allowance.set(size + MAX_HEADER_BYTES);
+        let target = text(&entry.link_name_bytes().unwrap_or_default());
+        let item = match entry.header().entry_type() {
+            // `git archive` keeps its commit's id in one.
+            EntryType::XGlobalHeader => continue,
+            EntryType::Directory => Item::Folder,
+            EntryType::Regular if name.ends_with('/') => Item::Folder,
+            EntryType::Symlink => Item::SymbolicLink(target),
+            EntryType::Link => Item::HardLink(target),
+            EntryType::Regular | EntryType::Continuous | EntryType::GNUSparse => Item::File {
+                size,
+                mode: entry.header().mode().unwrap_or(0),
+                content: &mut entry,
+            },
+            _ => Item::Special,
+        };
+        extraction.add(&name, item)?;
+    }
+    // The checksum stands at the very end, and a file that is cut short lacks it.
+    io::copy(&mut archive.into_inner(), &mut io::sink()).map_err(damaged)?;
+    Ok(())
+}
