@@ -53,5 +53,7 @@ pub use assize_fast::solvers::{SolveError, Solver};
 pub use cli::main as __main;
 pub use context::Options;
 pub use exec::SandboxMode;
-pub use problem::{CaseResult, Fault, GroupResult, Problem, Report, RunResult, Solution, Verdict};
+pub use problem::{
+    CaseResult, Fault, GroupResult, LeftOut, Problem, Report, RunResult, Solution, Verdict,
+};
 pub use workflow::Suite;

@@ -1,13 +1,11 @@
 //! Exit codes, and the signals that interrupt a command.
 
-use std::collections::HashSet;
-
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
 use crate::exec::Cancel;
 use crate::problem::Fault;
-use crate::report::print_fault;
+use crate::report::{print_fault, repeats};
 
 pub(super) const PASSED: u8 = 0;
 const FAILED: u8 = 1;
@@ -30,9 +28,7 @@ pub(super) fn cancel_on_signals() -> Cancel {
 
 /// Prints `errors`, and returns the exit code that all this comes to.
 pub(super) fn conclude(errors: &[Fault], failed: bool, cancel: &Cancel) -> u8 {
-    let mut shown = HashSet::new();
-    let distinct = errors.iter().filter(|it| shown.insert(it.to_string()));
-    distinct.for_each(print_fault);
+    repeats::faults(errors).iter().for_each(print_fault);
     match failed {
         _ if cancel.is_set() => INTERRUPTED,
         _ if !errors.is_empty() => CANNOT_JUDGE,

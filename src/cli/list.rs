@@ -7,7 +7,7 @@ use super::flags::RunFlags;
 use super::selection::SelectionFlags;
 use crate::files::json;
 use crate::problem::units::{KIB, millis, show_ms, show_size};
-use crate::problem::{Answer, Fault, Problem, Program};
+use crate::problem::{Answer, Fault, LeftOut, Problem, Program};
 use crate::report;
 use crate::report::table::{Align, Cell, Table};
 
@@ -47,6 +47,7 @@ struct Listing<'a> {
     schema: u32,
     problems: Vec<Listed<'a>>,
     errors: &'a [Fault],
+    left_out: &'a [LeftOut],
 }
 
 #[derive(Serialize)]
@@ -82,6 +83,7 @@ pub(super) fn main(args: &Args) -> CommandResult {
         schema: 1,
         problems: problems.collect(),
         errors: &suite.errors,
+        left_out: &suite.left_out,
     };
     report::print(|out| match args.json || args.report == ListFormat::Json {
         true => json::write(out, &listing),
@@ -89,6 +91,7 @@ pub(super) fn main(args: &Args) -> CommandResult {
         false if args.cases => cases(&listing.problems).write(out),
         false => overview(&listing.problems).write(out),
     })?;
+    report::print_left_out(&suite.left_out, args.cases);
     Ok(conclude(&suite.errors, false, &cancel))
 }
 

@@ -2,20 +2,35 @@
 
 use std::path::{Path, PathBuf};
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
 use crate::context::Options;
 use crate::exec::Cancel;
+use crate::formats::{Format, PairPattern, ReadSettings};
 use crate::workflow::Suite;
 
 /// Which problems and cases.
 #[derive(Debug, clap::Args)]
 pub(super) struct SelectionFlags {
-    /// Folders or zips to search for problems [default: problems/ if it exists, else .]
+    /// Folders or archives to search for problems [default: problems/ if it exists, else .]
     #[arg(value_name = "PATH")]
     pub paths: Vec<PathBuf>,
 
     /// Only the cases whose names match, such as 'small/*' (repeatable)
     #[arg(long, value_name = "GLOB")]
     pub filter: Vec<String>,
+
+    /// Read the problems in this format; plain grades the pairs and ignores any judge's settings
+    #[arg(long, value_name = "NAME", value_parser = format_parser())]
+    format: Option<Format>,
+
+    /// How the test files are named, such as 'in{}.txt:ans{}.txt'
+    #[arg(long, value_name = "INPUT:ANSWER")]
+    pairs: Option<PairPattern>,
+
+    /// Exit with 2 if a test, a jury's program or a judge's setting is left out
+    #[arg(long)]
+    strict: bool,
 }
 
 impl SelectionFlags {
@@ -29,6 +44,19 @@ impl SelectionFlags {
 
     pub fn add_to(&self, options: &mut Options) {
         options.filters.clone_from(&self.filter);
+        options.strict = self.strict;
+        options.reading = ReadSettings {
+            format: self.format,
+            pairs: self.pairs.clone(),
+        };
+        if let Some(format) = self.format {
+            options
+                .rerun_flags
+                .push(format!("--format={}", format.name()));
+        }
+        if let Some(pattern) = &self.pairs {
+            options.rerun_flags.push(format!("--pairs={pattern}"));
+        }
     }
 
     /// Adds these flags to `options`, and loads the problems.
@@ -36,4 +64,10 @@ impl SelectionFlags {
         self.add_to(options);
         Suite::read(&self.paths(), options, cancel)
     }
+}
+
+fn format_parser() -> impl TypedValueParser<Value = Format> {
+    let named = |name: String| Format::all().find(|format| format.name() == name);
+    PossibleValuesParser::new(Format::all().map(Format::name))
+        .try_map(move |name| named(name).ok_or("there is no such format"))
 }

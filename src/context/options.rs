@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use crate::exec::{SandboxMode, SandboxSettings};
+use crate::formats::ReadSettings;
 use crate::problem::units::{MAX_SIZE, MAX_TIME};
 use crate::problem::{LimitOverrides, OutputCheck, Solution};
 
@@ -18,6 +19,9 @@ pub struct Options {
     pub(crate) checker: Option<OutputCheck>,
     pub(crate) input_file: Option<String>,
     pub(crate) output_file: Option<String>,
+    pub(crate) reading: ReadSettings,
+    /// Anything that is left out is an error.
+    pub(crate) strict: bool,
     pub(crate) filters: Vec<String>,
     pub(crate) fail_fast: bool,
     pub(crate) reuse: bool,

@@ -1,6 +1,9 @@
 //! The formats that declare themselves in a problem's folder, and how each is recognised.
 
+use std::path::Path;
+
 use super::folder::Folder;
+use super::foreign::{self, Foreign};
 
 pub(super) const PROBLEM_TOML: &str = "problem.toml";
 pub(super) const PROBLEM_YAML: &str = "problem.yaml";
@@ -11,8 +14,35 @@ pub(super) const INFO_TOML: &str = "info.toml";
 /// The folder of a `problem.toml`'s cases.
 pub(super) const TESTS: &str = "tests";
 
+/// A way to read a problem.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum PackageFormat {
+pub(crate) enum Format {
+    /// Pairs of files, and no settings.
+    Plain,
+    Package(PackageFormat),
+}
+
+impl Format {
+    pub fn all() -> impl Iterator<Item = Self> {
+        let packages = PackageFormat::ALL.into_iter().map(Self::Package);
+        [Self::Plain].into_iter().chain(packages)
+    }
+
+    /// What `list` shows, and `--format` takes.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Plain => "plain",
+            Self::Package(PackageFormat::Native) => PROBLEM_TOML,
+            Self::Package(PackageFormat::Kattis) => "kattis",
+            Self::Package(PackageFormat::Polygon) => "polygon",
+            Self::Package(PackageFormat::Sinol) => "sinolpack",
+            Self::Package(PackageFormat::LibraryChecker) => "library-checker",
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum PackageFormat {
     Native,
     Kattis,
     Polygon,
@@ -31,37 +61,81 @@ pub(super) const MARKERS: [&str; 6] = [
 ];
 
 impl PackageFormat {
+    /// Where a folder has the signs of several, the first is read.
+    const ALL: [Self; 5] = [
+        Self::Native,
+        Self::Polygon,
+        Self::Kattis,
+        Self::Sinol,
+        Self::LibraryChecker,
+    ];
+
     /// Other tools use the same file names, so most formats need a second sign.
-    pub fn of(folder: &Folder) -> Option<Self> {
+    pub(super) fn marks(self, folder: &Folder) -> bool {
         let has = |name| folder.get(name).is_some();
         let dir = |name| folder.has_folder(name);
-        if has(PROBLEM_TOML) {
-            Some(Self::Native)
-        } else if has(PROBLEM_XML) {
-            Some(Self::Polygon)
-        } else if (has(PROBLEM_YAML) && (has("data") || dir("submissions")))
-            || has(DOMJUDGE_INI)
-            || (dir("data") && folder.path.join("data/secret").is_dir())
-        {
-            Some(Self::Kattis)
-        } else if (has(CONFIG_YML) && (dir("prog") || dir("in")))
-            || (dir("prog") && dir("in") && dir("out"))
-        {
-            Some(Self::Sinol)
-        } else if has(INFO_TOML) && (dir("gen") || dir("sol")) {
-            Some(Self::LibraryChecker)
-        } else {
-            None
+        let has_own =
+            |name| has(name) && Foreign::of(folder).is_none_or(|it| !it.file.ends_with(name));
+        match self {
+            Self::Native => has(PROBLEM_TOML),
+            Self::Polygon => has_own(PROBLEM_XML),
+            Self::Kattis => {
+                (has(PROBLEM_YAML) && (has("data") || dir("submissions")))
+                    || has(DOMJUDGE_INI)
+                    || (dir("data") && folder.path.join("data/secret").is_dir())
+            }
+            Self::Sinol => {
+                ((dir("prog") || dir("in")) && has_own(CONFIG_YML))
+                    || (dir("prog") && dir("in") && dir("out"))
+            }
+            Self::LibraryChecker => has(INFO_TOML) && (dir("gen") || dir("sol")),
         }
     }
 
     /// The subfolders that hold its test files.
-    pub fn test_folders(self) -> &'static [&'static str] {
+    pub(super) fn test_folders(self) -> &'static [&'static str] {
         match self {
             Self::Native => &[TESTS],
             Self::Kattis => &["data"],
             Self::Polygon => &["tests"],
             Self::Sinol | Self::LibraryChecker => &["in", "out"],
         }
+    }
+}
+
+/// The settings that a folder has.
+pub(super) enum Declaration {
+    Readable(PackageFormat),
+    Foreign(Foreign),
+}
+
+impl Declaration {
+    pub fn of(folder: &Folder) -> Option<Self> {
+        let readable = PackageFormat::ALL.into_iter().find(|it| it.marks(folder));
+        (readable.map(Self::Readable)).or_else(|| Foreign::of(folder).map(Self::Foreign))
+    }
+
+    /// The nearest folder among whose test files the folder at `path` lies, and its settings.
+    pub fn above(path: &Path) -> Option<(&Path, Self)> {
+        path.ancestors().find_map(|inner| {
+            let (above, name) = (inner.parent()?, inner.file_name()?.to_str()?);
+            let holds_tests = |format: &PackageFormat| format.test_folders().contains(&name);
+            let holds_foreign_tests = foreign::TEST_FOLDERS.contains(&name);
+            let may_hold_tests = holds_foreign_tests || PackageFormat::ALL.iter().any(holds_tests);
+            let declaration = Self::of(&may_hold_tests.then(|| Folder::open(above))?.ok()?)?;
+            let applies = match &declaration {
+                Self::Readable(format) => holds_tests(format),
+                Self::Foreign(_) => holds_foreign_tests,
+            };
+            applies.then_some((above, declaration))
+        })
+    }
+}
+
+/// The readable problem among whose test files the folder at `path` lies.
+pub(super) fn owner(path: &Path) -> Option<&Path> {
+    match Declaration::above(path)? {
+        (owner, Declaration::Readable(_)) => Some(owner),
+        (_, Declaration::Foreign(_)) => None,
     }
 }

@@ -12,7 +12,7 @@ use super::parts;
 use crate::files::toml::{At, Scalar};
 use crate::files::{config, digest, json};
 use crate::language::Detected;
-use crate::problem::units::{GIB, time_from_seconds};
+use crate::problem::units::{GIB, counted, time_from_seconds};
 use crate::problem::{
     Answer, Case, CheckerSpec, Content, Expectation, Extra, Fault, Input, LanguageFilter,
     OutputCheck, PointScale, Problem, Protocol, Recipe, Solution, Source, TaskType, Total, Verdict,
@@ -80,10 +80,10 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
         params: params(&info),
     };
     let mut problem = Problem {
-        format: "library-checker",
         title: info.title.clone(),
         ..Problem::default()
     };
+    package.set_apart(&mut problem, &[INFO_TOML]);
     problem.scheme.total = Total::PassFail;
     problem.limits.time = time_from_seconds(info.timelimit.value)
         .map_err(|cause| Fault::at(&path, cause).at_offset(&text, info.timelimit.offset))?;
@@ -111,7 +111,7 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
     for declared in info.solutions.iter().filter(|it| it.name != REFERENCE) {
         let path = package.root.join("sol").join(&declared.name);
         let language = Detected::by_file(package.languages()?, &path);
-        let runs = |found| or_leave_out(found, &declared.name, &mut problem.warnings).is_some();
+        let runs = |found| or_leave_out(found, &path, &mut problem).is_some();
         if language.is_none_or(runs) {
             match reader.solution(declared) {
                 Ok(solution) => problem.solutions.push(solution),
@@ -216,12 +216,24 @@ impl LibraryCheckerReader<'_> {
                     }))),
                 };
                 let digest = digest_of(format!("{name}.out"))?;
+                // The repository's own script writes copies of these.
+                let copies = [format!("in/{name}.in"), format!("out/{name}.out")];
+                self.package.set_apart(problem, &[&copies[0], &copies[1]]);
                 let (answer, rules) = (Answer::Generated { digest }, rules.clone());
                 match input {
                     Ok(input) => problem.cases.push(Case::new(name, input, answer, rules)),
                     Err(fault) => faults.push(fault),
                 }
             }
+        }
+        let declared: usize = all.iter().map(|tests| usize::from(tests.number)).sum();
+        let known = digests
+            .iter()
+            .flatten()
+            .filter(|(file, _)| file.ends_with(".in"));
+        if let more @ 1.. = known.count().saturating_sub(declared) {
+            let reason = format!("it lists {} that info.toml lacks", counted(more, "test"));
+            problem.leave_out(&self.package.root.join("hash.json"), reason);
         }
         Ok(())
     }

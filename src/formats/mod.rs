@@ -2,50 +2,89 @@
 //!
 //! Reading runs no program. Where only a generator knows what the cases are, the caller
 //! runs [`FoundProblem::case_generator`] and hands its files to [`FoundProblem::read`].
+//! [`Searched::left_out`] then says what none of the problems uses.
 
+mod account;
 mod archive;
+mod case_folders;
 mod folder;
+mod foreign;
+mod found;
 mod kattis;
+mod kinds;
 mod layout;
 mod library_checker;
 mod names;
 mod native;
+mod origin;
 mod package;
 mod pairs;
 mod parts;
 mod plain;
 mod polygon;
+mod resemblance;
 mod search;
 mod sinol;
+mod words;
 mod yaml;
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
+pub(crate) use account::Searched;
+pub(crate) use kinds::LazyLanguages;
+pub(crate) use layout::Format;
 pub(crate) use native::problem_schema;
-pub(crate) use package::LazyLanguages;
+pub(crate) use pairs::PairPattern;
 
 use crate::files::cache::Cache;
 use crate::problem::{Answer, Case, Fault, Problem, Program};
+use found::{FolderLayout, ProblemDir};
 use layout::PackageFormat;
 use package::Package;
-use search::{FolderLayout, ProblemDir};
+use pairs::Pairing;
+
+/// What the user has said about how to read.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct ReadSettings {
+    pub format: Option<Format>,
+    pub pairs: Option<PairPattern>,
+}
 
 /// A problem that is found and named, and not yet read.
 pub(crate) struct FoundProblem<'a> {
     name: String,
     dir: ProblemDir,
     package: Package<'a>,
+    ignores_settings: bool,
 }
 
-/// Every problem at or under `paths`, each once, and what is wrong with the rest.
+/// Every problem at or under `paths`, each once; what is wrong with the rest; and where the
+/// search has been.
 pub(crate) fn discover<'a>(
     paths: &[PathBuf],
+    settings: &'a ReadSettings,
     cache: &Cache,
     languages: &'a LazyLanguages,
-) -> (Vec<FoundProblem<'a>>, Vec<Fault>) {
-    let (dirs, faults) = search::find(paths, cache);
-    let dirs = distinct(dirs);
+) -> (Vec<FoundProblem<'a>>, Vec<Fault>, Searched<'a>) {
+    let (pattern, ignores_settings) = (
+        settings.pairs.as_ref(),
+        settings.format == Some(Format::Plain),
+    );
+    let findings = search::find(
+        paths,
+        cache,
+        Pairing { pattern, languages },
+        settings.format,
+    );
+    let dirs = distinct(findings.dirs);
+    let searched = Searched::new(
+        findings.origins,
+        &dirs,
+        findings.dealt_with,
+        ignores_settings,
+        languages,
+    );
     let found = |(name, dir): (String, ProblemDir)| FoundProblem {
         name,
         package: Package {
@@ -53,11 +92,13 @@ pub(crate) fn discover<'a>(
             name: names::own_name(&dir),
             archive: dir.origin.is_archive.then(|| dir.origin.start.clone()),
             languages,
+            pattern,
         },
         dir,
+        ignores_settings,
     };
     let named = names::assign(&dirs).into_iter().zip(dirs);
-    (named.map(found).collect(), faults)
+    (named.map(found).collect(), findings.faults, searched)
 }
 
 impl FoundProblem<'_> {
@@ -79,11 +120,11 @@ impl FoundProblem<'_> {
     ) -> Option<Problem> {
         // Readers work in the canonical folder; people know it by the way that they came.
         let (name, origin) = (self.name, self.dir.origin.clone());
-        let as_reached = search::Origin {
-            start: self.dir.root.clone(),
-            typed: origin.shown(&self.dir.path),
-            ..origin.clone()
-        };
+        let as_reached = self.dir.origin_of_root();
+        let is_part = self.dir.tree().is_some() && !self.ignores_settings;
+        let owner = is_part
+            .then(|| layout::owner(&self.dir.root).map(Path::to_owned))
+            .flatten();
         let (mut sound, mut own) = (None, Vec::new());
         let problem = generated
             .and_then(|generated| read(self.dir, &self.package, generated.as_deref(), &mut own));
@@ -94,7 +135,16 @@ impl FoundProblem<'_> {
                             docs/formats.md lists the layouts";
                 own.push(Fault::at(&problem.root, "this problem has no test cases").help(help));
             }
-            Ok(problem) => sound = Some(Problem { name, ..problem }),
+            Ok(mut problem) => {
+                problem.warnings.extend(owner.map(|owner| {
+                    format!(
+                        "these cases belong to {}, whose limits and checker do not apply when only \
+                     a part is named; name that folder and use --filter",
+                        owner.display()
+                    )
+                }));
+                sound = Some(Problem { name, ..problem });
+            }
             Err(fault) => own.push(fault),
         }
         let shown = |fault| origin.relocate(as_reached.relocate(fault));
@@ -112,7 +162,7 @@ fn distinct(mut dirs: Vec<ProblemDir>) -> Vec<ProblemDir> {
     });
     let covers = |outer: &ProblemDir, inner: &ProblemDir| match &outer.layout {
         _ if outer.root == inner.root || !inner.root.starts_with(&outer.root) => false,
-        FolderLayout::Declared(_) => search::owner(&inner.root) == Some(&outer.root),
+        FolderLayout::Declared(_) => layout::owner(&inner.root) == Some(&outer.root),
         FolderLayout::Plain(tree) => {
             let mut inputs = tree.pairs.iter().filter_map(|pair| pair.input.as_ref());
             inputs.any(|input| input.starts_with(&inner.root))
@@ -137,7 +187,15 @@ fn read(
 ) -> Result<Problem, Fault> {
     let origin = &dir.origin;
     let mut problem = match dir.layout {
+        FolderLayout::Declared(format)
+            if package.pattern.is_some() && format != PackageFormat::Native =>
+        {
+            let name = Format::Package(format).name();
+            let cause = format!("--pairs would be ignored: the {name} format names its own tests");
+            return Err(Fault::at(&dir.root, cause).help("leave it out, or add --format plain"));
+        }
         FolderLayout::Declared(format) => Problem {
+            format: Format::Package(format).name(),
             is_package: format != PackageFormat::Native,
             ..match format {
                 PackageFormat::Native => native::read(package, faults)?,
@@ -147,17 +205,10 @@ fn read(
                 PackageFormat::LibraryChecker => library_checker::read(package, faults)?,
             }
         },
-        FolderLayout::Plain(tree) => {
-            let mut problem = plain::problem(tree, faults);
-            if let Some(owner) = search::owner(&dir.root) {
-                problem.warnings.push(format!(
-                    "these cases belong to {}, whose limits and checker do not apply when only \
-                     a part is named; name that folder and use --filter",
-                    owner.display()
-                ));
-            }
-            problem
-        }
+        FolderLayout::Plain(tree) => Problem {
+            format: Format::Plain.name(),
+            ..plain::problem(tree, faults)
+        },
     };
     let lacks_answer = |case: &&Case| matches!(case.answer, Answer::Missing(_));
     if let Some(case) = problem.cases.iter().find(lacks_answer)

@@ -5,11 +5,28 @@ use std::hash::Hash;
 use std::path::{Component, Path};
 
 use super::archive;
-use super::search::ProblemDir;
+use super::found::ProblemDir;
 
 /// A name for each problem, all different.
 pub(super) fn assign(dirs: &[ProblemDir]) -> Vec<String> {
-    let mut paths: Vec<Vec<String>> = dirs.iter().map(short_path).collect();
+    let among_all = distinct(&Vec::from_iter(dirs));
+    // Saved reports know problems by name, so a kind that is newly read renames none of the rest.
+    let mut settled =
+        distinct(&Vec::from_iter(dirs.iter().filter(|it| !it.gives_way()))).into_iter();
+    let name = |(dir, name): (&ProblemDir, &String)| match dir.gives_way() {
+        true => name.clone(),
+        false => settled.next().unwrap_or_default(),
+    };
+    let names: Vec<String> = dirs.iter().zip(&among_all).map(name).collect();
+    if repeated(&names).is_empty() {
+        names
+    } else {
+        among_all
+    }
+}
+
+fn distinct(dirs: &[&ProblemDir]) -> Vec<String> {
+    let mut paths: Vec<Vec<String>> = dirs.iter().copied().map(short_path).collect();
     for index in repeated(&paths) {
         paths[index] = parts(&dirs[index].origin.full(&dirs[index].path));
     }
@@ -38,7 +55,7 @@ pub(super) fn own_name(dir: &ProblemDir) -> String {
     short_path(dir).pop().unwrap_or_default()
 }
 
-/// The path of a folder, without a closing `tests` or a zip's extension.
+/// The path of a folder, without a closing `tests` or an archive's extension.
 fn short_path(dir: &ProblemDir) -> Vec<String> {
     let mut path = parts(&dir.origin.full(&dir.path));
     if dir.named_by_parent && path.len() > 1 {

@@ -1,28 +1,28 @@
 //! A problem's folder, as a reader sees it. Every path that comes from here is inside
 //! the folder: neither a name in the configuration nor a link leads out.
 
-use std::cell::LazyCell;
 use std::fmt::Display;
 use std::fs;
 use std::io::ErrorKind;
 use std::path::{Component, Path, PathBuf};
 
 use super::folder::{Folder, FolderEntry};
+use super::kinds::LazyLanguages;
+use super::pairs::PairPattern;
 use super::yaml::Yaml;
 use crate::language::{Detected, Language, Languages};
-use crate::problem::{Fault, Source};
-
-/// The table of languages, read only if a package has programs to tell apart.
-pub(crate) type LazyLanguages = LazyCell<Result<Languages, Fault>>;
+use crate::problem::{Fault, Problem, Source};
 
 pub(super) struct Package<'a> {
     /// Canonical.
     pub root: PathBuf,
-    /// The name of the folder, or of the zip that it is the whole of.
+    /// The name of the folder, or of the archive that it is the whole of.
     pub name: String,
-    /// The folder that its zip was unpacked into.
+    /// The folder that its archive was unpacked into.
     pub archive: Option<PathBuf>,
     pub languages: &'a LazyLanguages,
+    /// How the user has named the test files.
+    pub pattern: Option<&'a PairPattern>,
 }
 
 /// The remedy for a feature that would change verdicts if it were ignored.
@@ -67,6 +67,13 @@ impl<'a> Package<'a> {
     pub fn folder(&self, relative: impl AsRef<Path>) -> Result<Option<Folder>, Fault> {
         let path = self.find(relative)?;
         path.map(|path| Folder::open(&path)).transpose()
+    }
+
+    /// Tells `problem` of the files and folders that are its settings, or hold no tests to grade.
+    pub fn set_apart(&self, problem: &mut Problem, names: &[&str]) {
+        problem
+            .set_apart
+            .extend(names.iter().map(|name| self.root.join(name)));
     }
 
     /// The YAML file at this relative path, which is empty if it is absent.
@@ -132,14 +139,14 @@ pub(super) fn needed<'a>(
     }
 }
 
-/// The language of the solution called `name`, or else a warning that it is left out.
+/// The language of the program at `path`. If that is not supported, the program is left out.
 pub(super) fn or_leave_out<'a>(
     found: Detected<'a>,
-    name: &str,
-    warnings: &mut Vec<String>,
+    path: &Path,
+    problem: &mut Problem,
 ) -> Option<&'a Language> {
     if let Detected::Unsupported(language) = &found {
-        warnings.push(format!("{name} is left out: {language} is not supported"));
+        problem.leave_out(path, format!("{language} is not supported"));
     }
     found.known()
 }

@@ -1,8 +1,8 @@
 //! A tree of plain test files, as a problem of its own or as the cases of a `problem.toml`.
 
 use super::folder::{EntryKind, Folder, FolderEntry};
-use super::layout::PackageFormat;
-use super::pairs::{self, Pair, Pairs};
+use super::layout::Declaration;
+use super::pairs::{self, Pair, Pairing, Pairs};
 use super::parts;
 use crate::problem::{Answer, Case, Fault, Input, Problem, order};
 
@@ -12,8 +12,8 @@ pub(super) struct PairTree {
     /// In natural order.
     pub pairs: Vec<Pair>,
     pub faults: Vec<Fault>,
-    /// Some file is an input, sound or not.
-    pub has_inputs: bool,
+    /// Some file, sound or not, is an input by its name alone.
+    pub has_usual_inputs: bool,
     /// Folders in the tree that are problems by themselves.
     pub nested: Vec<Folder>,
 }
@@ -36,12 +36,28 @@ pub(super) fn is_tool_folder(folder: &Folder, entry: &FolderEntry) -> bool {
     }
 }
 
-impl PairTree {
+#[derive(Clone, Copy)]
+pub(super) struct TreeReader<'a> {
+    pub pairing: Pairing<'a>,
+    pub nesting: Nesting,
+}
+
+/// Which folders in a tree are problems by themselves.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Nesting {
+    None,
+    /// Those in a format that is read.
+    Readable,
+    /// Those with any judge's settings.
+    Declared,
+}
+
+impl TreeReader<'_> {
     /// `top` is what `folder` itself holds. Where it is `for_tests`, it holds nothing
     /// else, so no subfolder is passed over for its name.
-    pub fn read(folder: &Folder, top: Pairs, for_tests: bool) -> Self {
-        let mut tree = Self::default();
-        tree.add(folder, top, "", for_tests);
+    pub fn read(self, folder: &Folder, top: Pairs, for_tests: bool) -> PairTree {
+        let mut tree = PairTree::default();
+        self.add(&mut tree, folder, top, "", for_tests);
         order::sort_by(&mut tree.pairs, |a, b| order::natural(&a.name, &b.name));
         tree.pairs.dedup_by(|later, Pair { name, .. }| {
             let is_repeated = later.name == *name;
@@ -55,13 +71,20 @@ impl PairTree {
         tree
     }
 
-    fn add(&mut self, folder: &Folder, mut found: Pairs, prefix: &str, for_tests: bool) {
-        self.has_inputs |= found.has_inputs;
-        self.faults.append(&mut found.faults);
-        if self.pairs.is_empty() {
-            self.pairs = found.pairs;
+    fn add(
+        self,
+        tree: &mut PairTree,
+        folder: &Folder,
+        mut found: Pairs,
+        prefix: &str,
+        for_tests: bool,
+    ) {
+        tree.has_usual_inputs |= found.has_usual_inputs;
+        tree.faults.append(&mut found.faults);
+        if tree.pairs.is_empty() {
+            tree.pairs = found.pairs;
         } else {
-            self.pairs.append(&mut found.pairs);
+            tree.pairs.append(&mut found.pairs);
         }
         for entry in &folder.entries {
             match entry.kind {
@@ -70,22 +93,34 @@ impl PairTree {
                 EntryKind::Folder if found.taken.iter().any(|name| *name == entry.name()) => {}
                 EntryKind::Folder if !for_tests && is_tool_folder(folder, entry) => {}
                 EntryKind::Folder => match folder.enter(entry) {
-                    Ok(inner) => self.add_subfolder(inner, &entry.name(), prefix, for_tests),
-                    Err(fault) => self.faults.push(fault),
+                    Ok(inner) => self.add_subfolder(tree, inner, &entry.name(), prefix, for_tests),
+                    Err(fault) => tree.faults.push(fault),
                 },
                 _ if pairs::is_test_file(folder, entry) => {}
-                _ => self.faults.extend(folder.check(entry).err()),
+                _ => tree.faults.extend(folder.check(entry).err()),
             }
         }
     }
 
-    fn add_subfolder(&mut self, folder: Folder, name: &str, prefix: &str, for_tests: bool) {
-        if PackageFormat::of(&folder).is_some() {
-            return self.nested.push(folder);
+    fn add_subfolder(
+        self,
+        tree: &mut PairTree,
+        folder: Folder,
+        name: &str,
+        prefix: &str,
+        for_tests: bool,
+    ) {
+        let is_nested = match Declaration::of(&folder) {
+            Some(Declaration::Readable(_)) => self.nesting != Nesting::None,
+            Some(Declaration::Foreign(_)) => self.nesting == Nesting::Declared,
+            None => false,
+        };
+        if is_nested {
+            return tree.nested.push(folder);
         }
         let (prefix, for_tests) = (format!("{prefix}{name}/"), for_tests || is_tests_name(name));
-        let found = pairs::read(&folder, &prefix, for_tests);
-        self.add(&folder, found, &prefix, for_tests);
+        let found = self.pairing.read(&folder, &prefix, for_tests);
+        self.add(tree, &folder, found, &prefix, for_tests);
     }
 }
 
@@ -95,7 +130,7 @@ pub(super) fn cases(pairs: Vec<Pair>, faults: &mut Vec<Fault>) -> Vec<Case> {
     let mut cases = Vec::with_capacity(pairs.len());
     for pair in pairs {
         let Some(input) = pair.input else {
-            faults.push(pairs::orphan(&pair));
+            faults.push(pair.orphan());
             continue;
         };
         let answer = match pair.has_answer {
@@ -112,7 +147,6 @@ pub(super) fn cases(pairs: Vec<Pair>, faults: &mut Vec<Fault>) -> Vec<Case> {
 pub(super) fn problem(tree: PairTree, faults: &mut Vec<Fault>) -> Problem {
     faults.extend(tree.faults);
     Problem {
-        format: "plain",
         cases: cases(tree.pairs, faults),
         ..Problem::default()
     }

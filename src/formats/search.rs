@@ -5,98 +5,82 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::archive::{self, ArchiveKind};
+use super::case_folders;
 use super::folder::{EntryKind, Folder, FolderEntry};
-use super::layout::{MARKERS, PackageFormat};
-use super::pairs;
-use super::plain::{self, PairTree};
+use super::foreign::Foreign;
+use super::found::{FolderLayout, ProblemDir};
+use super::layout::{Declaration, Format, MARKERS, PackageFormat};
+use super::origin::Origin;
+use super::pairs::{Pair, Pairing};
+use super::plain::{self, Nesting, TreeReader};
 use crate::files::cache::Cache;
+use crate::files::relative;
 use crate::problem::{Fault, order};
 
-/// The folder of a problem that is found but not yet read.
-pub(super) struct ProblemDir {
-    /// Canonical.
-    pub root: PathBuf,
-    /// The folder as the walk reached it.
-    pub path: PathBuf,
-    pub origin: Origin,
-    pub layout: FolderLayout,
-    /// It is a `tests` folder, and takes its name from the folder above.
-    pub named_by_parent: bool,
-}
-
-pub(super) enum FolderLayout {
-    Declared(PackageFormat),
-    Plain(PairTree),
-}
-
-/// Where a walk started, on disk and in the user's terms.
-#[derive(Clone)]
-pub(super) struct Origin {
-    /// Canonical; for a zip, the folder that it was unpacked into.
-    pub start: PathBuf,
-    /// As the user would type it.
-    pub typed: PathBuf,
-    /// Absolute, and ending with the name that the user knows it by.
-    pub full: PathBuf,
-    pub is_archive: bool,
-}
-
-impl Origin {
-    /// A path of the walk, as the user would name it.
-    pub fn shown(&self, path: &Path) -> PathBuf {
-        match path.strip_prefix(&self.start) {
-            Ok(rest) if rest.as_os_str().is_empty() => self.typed.clone(),
-            Ok(rest) if self.typed == Path::new(".") => rest.to_owned(),
-            Ok(rest) => self.typed.join(rest),
-            Err(_) => path.to_owned(),
-        }
-    }
-
-    pub fn full(&self, path: &Path) -> PathBuf {
-        let rest = path.strip_prefix(&self.start).unwrap_or(path);
-        self.full.components().chain(rest.components()).collect()
-    }
-
-    pub fn relocate(&self, mut fault: Fault) -> Fault {
-        let shown = |file: String| self.shown(Path::new(&file)).display().to_string();
-        fault.file = fault.file.map(shown);
-        fault
-    }
+/// What searches have come to.
+#[derive(Default)]
+pub(super) struct Findings {
+    pub dirs: Vec<ProblemDir>,
+    pub faults: Vec<Fault>,
+    /// Every folder and archive that was searched from.
+    pub origins: Vec<Origin>,
+    /// The real archives that were opened, and the real folders that were refused as a whole.
+    pub dealt_with: Vec<PathBuf>,
 }
 
 /// The search of one path.
 struct Search<'a> {
-    dirs: Vec<ProblemDir>,
-    faults: Vec<Fault>,
+    found: Findings,
     cache: &'a Cache,
-    /// The real folders and zips that it has been to.
+    pairing: Pairing<'a>,
+    forced: Option<Format>,
+    /// The real folders and archives that it has been to.
     visited: HashSet<PathBuf>,
 }
 
+/// How many problems, faults and refusals a search had before it went into a folder.
+type Counts = [usize; 3];
+
 /// The problems at or under `paths`. A path that has none is a fault.
-pub(super) fn find(paths: &[PathBuf], cache: &Cache) -> (Vec<ProblemDir>, Vec<Fault>) {
-    let (mut dirs, mut faults) = (Vec::new(), Vec::new());
+pub(super) fn find(
+    paths: &[PathBuf],
+    cache: &Cache,
+    pairing: Pairing,
+    forced: Option<Format>,
+) -> Findings {
+    let mut search = Search {
+        found: Findings::default(),
+        cache,
+        pairing,
+        forced,
+        visited: HashSet::new(),
+    };
     for path in paths {
-        let mut search = Search {
-            dirs: Vec::new(),
-            faults: Vec::new(),
-            cache,
-            visited: HashSet::new(),
-        };
+        search.visited.clear();
+        let before = search.counts();
         if let Err(fault) = search.start(path) {
-            search.faults.push(fault);
+            search.found.faults.push(fault);
         }
-        if search.dirs.is_empty() && search.faults.is_empty() {
-            let help = "cases are pairs such as 1.in and 1.out; docs/formats.md lists the layouts";
-            faults.push(Fault::at(path, "there is no problem here, and no test cases").help(help));
+        if search.counts()[..2] == before[..2] {
+            let help = match pairing.pattern {
+                Some(pattern) => format!("no file is named as --pairs '{pattern}' says"),
+                None => "cases are pairs such as 1.in and 1.out; docs/formats.md lists the \
+                         layouts, and --pairs reads others"
+                    .to_owned(),
+            };
+            let fault = Fault::at(path, "there is no problem here, and no test cases");
+            search.found.faults.push(fault.help(help));
         }
-        dirs.append(&mut search.dirs);
-        faults.append(&mut search.faults);
     }
-    (dirs, faults)
+    search.found
 }
 
 impl Search<'_> {
+    fn counts(&self) -> Counts {
+        let found = &self.found;
+        [found.dirs.len(), found.faults.len(), found.dealt_with.len()]
+    }
+
     fn start(&mut self, typed: &Path) -> Result<(), Fault> {
         let real = fs::canonicalize(typed).map_err(|error| Fault::io("read", typed, &error))?;
         let name = typed.file_name().unwrap_or_default().to_string_lossy();
@@ -105,29 +89,48 @@ impl Search<'_> {
             None => real.clone(),
         };
         if !real.is_dir() {
+            let is_settings = MARKERS.contains(&&*name) || Foreign::is_file_name(&name);
             return match ArchiveKind::of(&name) {
                 Some(kind) => self.archive(kind, &real, typed, &full, true),
-                _ if MARKERS.contains(&&*name) => self.start(&parent(typed)),
-                _ => Err(Fault::at(typed, "it is a file, and not a problem").help(
-                    "name a problem's folder, its problem.toml or its .zip or .tgz, and unpack any other archive; a solution goes after -s",
+                None if is_settings => self.start(&parent(typed)),
+                None => Err(Fault::at(typed, "it is a file, and not a problem").help(
+                    "name a problem's folder, its problem.toml, or its .zip or .tgz, and unpack \
+                     any other archive; a solution goes after -s",
                 )),
             };
         }
-        if owner(&full).is_some_and(|owner| Some(owner) == full.parent()) {
+        let above = Declaration::above(&full).filter(|_| self.forced != Some(Format::Plain));
+        if matches!(above, Some((owner, Declaration::Readable(_))) if Some(owner) == full.parent())
+        {
             return self.start(&parent(typed));
         }
         let origin = Origin {
             start: real,
             typed: typed.to_owned(),
-            full,
+            full: full.clone(),
             is_archive: false,
         };
-        self.walk_from(&origin, true)
+        let before = self.counts();
+        self.walk_from(&origin, true)?;
+        if let Some((_, Declaration::Foreign(mut foreign))) = above {
+            foreign.file = relative(&foreign.file).to_owned();
+            self.refuse(foreign.refusal(), &origin.start, before);
+        }
+        Ok(())
     }
 
     fn walk_from(&mut self, origin: &Origin, plain: bool) -> Result<(), Fault> {
         let folder = Folder::open(&origin.start).map_err(|fault| origin.relocate(fault))?;
+        self.found.origins.push(origin.clone());
+        let before = self.counts();
         self.visit(origin, &folder, plain);
+        // With no sign of a forced format anywhere, it is the named folder's.
+        if let Some(Format::Package(format)) = self.forced
+            && plain
+            && self.counts()[..2] == before[..2]
+        {
+            self.add(origin, &folder, FolderLayout::Declared(format), false);
+        }
         Ok(())
     }
 
@@ -142,6 +145,7 @@ impl Search<'_> {
         if !self.visited.insert(real.to_owned()) {
             return Ok(());
         }
+        self.found.dealt_with.push(real.to_owned());
         let origin = Origin {
             start: kind.unpack(typed, self.cache)?,
             typed: typed.to_owned(),
@@ -151,51 +155,118 @@ impl Search<'_> {
         self.walk_from(&origin, plain)
     }
 
+    fn add(&mut self, origin: &Origin, folder: &Folder, layout: FolderLayout, is_tests: bool) {
+        self.found.dirs.push(ProblemDir {
+            root: folder.real.clone(),
+            path: folder.path.clone(),
+            origin: origin.clone(),
+            layout,
+            named_by_parent: is_tests && folder.path != origin.start,
+        });
+    }
+
     /// Searches `folder`. Bare pairs count only if `plain` is set.
     fn visit(&mut self, origin: &Origin, folder: &Folder, plain: bool) {
         if !self.visited.insert(folder.real.clone()) {
             return;
         }
-        let dir = |layout| ProblemDir {
-            root: folder.real.clone(),
-            path: folder.path.clone(),
-            origin: origin.clone(),
-            layout,
-            named_by_parent: false,
-        };
-        if let Some(format) = PackageFormat::of(folder) {
-            self.dirs.push(dir(FolderLayout::Declared(format)));
-            if format == PackageFormat::Native {
-                self.descend(origin, folder, false, format.test_folders());
+        let declaration = match self.forced {
+            Some(Format::Package(format)) if !format.marks(folder) => {
+                return self.descend(origin, folder, plain, &[]);
             }
-            return;
+            Some(Format::Package(format)) => Some(Declaration::Readable(format)),
+            _ => Declaration::of(folder),
+        };
+        let before = self.counts();
+        match declaration {
+            Some(_) if self.forced == Some(Format::Plain) => {
+                self.visit_pairs(origin, folder);
+                self.keep_graded_pairs(before);
+            }
+            Some(Declaration::Readable(format)) => {
+                self.add(origin, folder, FolderLayout::Declared(format), false);
+                if format == PackageFormat::Native {
+                    self.descend(origin, folder, false, format.test_folders());
+                }
+            }
+            Some(Declaration::Foreign(foreign)) if plain => {
+                self.visit_pairs(origin, folder);
+                self.refuse(origin.relocate(foreign.refusal()), &folder.real, before);
+            }
+            _ if plain => self.visit_pairs(origin, folder),
+            _ => self.descend(origin, folder, false, &[]),
         }
-        if !plain {
-            return self.descend(origin, folder, false, &[]);
+    }
+
+    /// Puts `refusal` in place of the plain pairs that were found since `before`. Problems with
+    /// settings of their own stay, and if there are only such, nothing is refused.
+    fn refuse(&mut self, refusal: Fault, folder: &Path, before: Counts) {
+        let is_refused_below = self.counts()[2] > before[2] && self.counts()[1] > before[1];
+        let found = &mut self.found;
+        let below = found.dirs.split_off(before[0]).into_iter();
+        let (plain, declared): (Vec<_>, Vec<_>) = below.partition(|dir| dir.tree().is_some());
+        if !plain.is_empty() || (declared.is_empty() && !is_refused_below) {
+            if declared.is_empty() {
+                found.faults.truncate(before[1]);
+            }
+            found.faults.push(refusal);
+            found.dealt_with.push(folder.to_owned());
         }
+        found.dirs.extend(declared);
+    }
+
+    /// A judge's package has inputs that are no tests, such as those that its validators must
+    /// reject. Of the folders found since `before`, this drops the ones with no whole pair.
+    fn keep_graded_pairs(&mut self, before: Counts) {
+        let has_pair = |dir: &ProblemDir| {
+            dir.tree()
+                .is_some_and(|it| it.pairs.iter().any(Pair::is_whole))
+        };
+        let mut below = self.found.dirs.split_off(before[0]);
+        if below.iter().any(has_pair) {
+            below.retain(has_pair);
+        }
+        self.found.dirs.append(&mut below);
+    }
+
+    fn visit_pairs(&mut self, origin: &Origin, folder: &Folder) {
         let full = origin.full(&folder.path);
         let for_tests =
             plain::is_tests_name(&full.file_name().unwrap_or_default().to_string_lossy());
-        let top = pairs::read(folder, "", for_tests);
-        if !top.has_inputs && !for_tests {
-            for fault in top.pairs.iter().map(pairs::orphan).chain(top.faults) {
-                self.faults.push(origin.relocate(fault));
+        let top = self.pairing.read(folder, "", for_tests);
+        if !top.has_usual_inputs && !for_tests {
+            // Its subfolders are problems of their own, unless they turn out to be its cases.
+            let before = self.counts();
+            let has_pairs = top.pairs.iter().any(Pair::is_whole);
+            let orphans = top.pairs.iter().filter(|pair| pair.input.is_none());
+            for fault in orphans.map(Pair::orphan).chain(top.faults.iter().cloned()) {
+                self.found.faults.push(origin.relocate(fault));
             }
             let taken: Vec<&str> = top.taken.iter().map(String::as_str).collect();
-            return self.descend(origin, folder, true, &taken);
-        }
-        let mut tree = PairTree::read(folder, top, for_tests);
-        let nested = std::mem::take(&mut tree.nested);
-        if tree.has_inputs || !tree.pairs.is_empty() || !tree.faults.is_empty() {
-            self.dirs.push(ProblemDir {
-                named_by_parent: for_tests && folder.path != origin.start,
-                ..dir(FolderLayout::Plain(tree))
-            });
-            for inner in nested {
-                self.visit(origin, &inner, false);
+            self.descend(origin, folder, true, &taken);
+            let below = &self.found.dirs[before[0]..];
+            let is_one_problem = (has_pairs && below.iter().all(ProblemDir::is_by_rule))
+                || case_folders::are_cases(folder, below);
+            if !is_one_problem || self.counts()[2] > before[2] {
+                return;
             }
-        } else {
-            self.descend(origin, folder, false, &[]);
+            self.found.dirs.truncate(before[0]);
+            self.found.faults.truncate(before[1]);
+        }
+        let reader = TreeReader {
+            pairing: self.pairing,
+            nesting: self.forced.map_or(Nesting::Declared, |_| Nesting::None),
+        };
+        let mut tree = reader.read(folder, top, for_tests);
+        let mut nested = std::mem::take(&mut tree.nested);
+        if tree.has_usual_inputs || !tree.pairs.is_empty() || !tree.faults.is_empty() {
+            self.add(origin, folder, FolderLayout::Plain(tree), for_tests);
+        }
+        order::sort_by(&mut nested, |a, b| {
+            order::natural(&a.path.to_string_lossy(), &b.path.to_string_lossy())
+        });
+        for inner in nested {
+            self.visit(origin, &inner, true);
         }
     }
 
@@ -208,7 +279,7 @@ impl Search<'_> {
         order::sort_by(&mut entries, |a, b| order::natural(&a.name(), &b.name()));
         for entry in entries {
             if let Err(fault) = self.look_at(origin, folder, entry, plain) {
-                self.faults.push(origin.relocate(fault));
+                self.found.faults.push(origin.relocate(fault));
             }
         }
     }
@@ -221,39 +292,33 @@ impl Search<'_> {
         plain: bool,
     ) -> Result<(), Fault> {
         let (name, path) = (entry.name(), folder.path_of(entry));
-        match entry.kind {
-            EntryKind::Folder if folder.loops(entry) || plain::is_tool_folder(folder, entry) => {}
-            EntryKind::Folder => self.visit(origin, &folder.enter(entry)?, plain),
-            // Zips in zips are left alone: they could multiply without end.
-            EntryKind::File if plain && !origin.is_archive => {
-                let is_marker = |name: &str| MARKERS.contains(&name);
-                if let Some(kind) = ArchiveKind::of(&name)
-                    && kind.holds(&path, archive::MAX_BYTES, &is_marker)?
-                {
-                    let real = entry.target.as_ref().unwrap_or(&path);
-                    self.archive(kind, real, &origin.shown(&path), &origin.full(&path), false)?;
+        match (&entry.kind, ArchiveKind::of(&name)) {
+            (EntryKind::Folder, _)
+                if folder.loops(entry) || plain::is_tool_folder(folder, entry) => {}
+            (EntryKind::Folder, _) => self.visit(origin, &folder.enter(entry)?, plain),
+            // Archives in archives are left alone: they could multiply without end.
+            (EntryKind::File, Some(kind)) if plain && !origin.is_archive => {
+                let is_package = kind.holds(&path, archive::MAX_BYTES, &|it| MARKERS.contains(&it));
+                // Few tars are packages, so one that cannot be read is only left out.
+                if is_package.or_else(|why| {
+                    if kind == ArchiveKind::Tar {
+                        Ok(false)
+                    } else {
+                        Err(why)
+                    }
+                })? {
+                    let (real, shown) = (folder.real_path_of(entry), origin.shown(&path));
+                    self.archive(kind, &real, &shown, &origin.full(&path), false)?;
                 }
             }
             // It may have led to a problem.
-            EntryKind::Broken(_)
-                if plain && (!name.contains('.') || ArchiveKind::of(&name).is_some()) =>
-            {
+            (EntryKind::Broken(_), kind) if plain && (!name.contains('.') || kind.is_some()) => {
                 return folder.check(entry);
             }
             _ => {}
         }
         Ok(())
     }
-}
-
-/// The problem among whose test files the folder at `path` lies.
-pub(super) fn owner(path: &Path) -> Option<&Path> {
-    path.ancestors().find_map(|inner| {
-        let (above, name) = (inner.parent()?, inner.file_name()?.to_str()?);
-        let marked = MARKERS.iter().any(|marker| above.join(marker).exists());
-        let format = PackageFormat::of(&marked.then(|| Folder::open(above))?.ok()?)?;
-        format.test_folders().contains(&name).then_some(above)
-    })
 }
 
 /// The folder above `path`, as one would type it.

@@ -5,6 +5,7 @@ mod checker;
 mod comparison;
 mod expectation;
 mod fault;
+mod left_out;
 mod limits;
 pub(crate) mod order;
 mod outcome;
@@ -27,6 +28,7 @@ pub(crate) use expectation::{
     CASE_VERDICTS, CaseClaim, Expectation, GroupClaim, ScoreRange, either,
 };
 pub use fault::Fault;
+pub use left_out::LeftOut;
 pub(crate) use limits::{LimitOverrides, Limits};
 pub(crate) use outcome::{Absence, Detail, Diff, DiffLine, SCHEMA, Side, Stray};
 pub use outcome::{CaseResult, GroupResult, Report, RunResult};
@@ -44,11 +46,11 @@ pub struct Problem {
     /// Unique among the problems of one run.
     pub(crate) name: String,
     pub(crate) title: Option<String>,
-    /// The folder or zip as the user would type it; rerun commands quote it.
+    /// The folder or archive as the user would type it; rerun commands quote it.
     pub(crate) path: PathBuf,
-    /// The canonical folder that holds the files; for a zip, its copy in the cache.
+    /// The canonical folder that holds the files; for an archive, its copy in the cache.
     pub(crate) root: PathBuf,
-    /// It came from a zip, so `root` must not be written to.
+    /// It came from an archive, so `root` must not be written to.
     pub(crate) is_archive: bool,
     /// It is laid out by a judge's format, so no case can be added to it.
     pub(crate) is_package: bool,
@@ -84,6 +86,11 @@ pub struct Problem {
     pub(crate) binary: bool,
     /// Oddities that do not stop grading.
     pub(crate) warnings: Vec<String>,
+    /// What it declares or holds and cannot be used, and why.
+    pub(crate) left_out: Vec<(PathBuf, String)>,
+    /// The files and folders that its format has a use for, though no case or program names
+    /// them: settings, statements, and the examples in those.
+    pub(crate) set_apart: Vec<PathBuf>,
     /// What the package declares for its own checks and `verify` does not run.
     pub(crate) unchecked: Vec<String>,
 }
@@ -99,7 +106,7 @@ impl Problem {
         self.title.as_deref()
     }
 
-    /// The folder or zip that it was loaded from.
+    /// The folder or archive that it was loaded from.
     pub fn path(&self) -> &Path {
         &self.path
     }
@@ -107,6 +114,62 @@ impl Problem {
     /// The names of the cases, in the order of reports.
     pub fn case_names(&self) -> impl Iterator<Item = &str> {
         self.cases.iter().map(|case| case.name.as_str())
+    }
+
+    pub(crate) fn leave_out(&mut self, path: &Path, reason: impl Into<String>) {
+        self.left_out.push((path.to_owned(), reason.into()));
+    }
+
+    /// The files of its cases, with the places for those that are generated.
+    pub(crate) fn test_files(&self) -> impl Iterator<Item = &Path> {
+        self.cases.iter().flat_map(|case| {
+            let input = match &case.input {
+                Input::File(path) => Some(path),
+                Input::Generated(recipe) => recipe.destination.as_ref(),
+            };
+            let answer = match &case.answer {
+                Answer::File(path) => Some(path),
+                _ => None,
+            };
+            [input, answer, case.rules.files.as_ref()]
+                .into_iter()
+                .flatten()
+                .map(|it| &**it)
+        })
+    }
+
+    /// Every other file or folder that it accounts for.
+    pub(crate) fn other_files(&self) -> Vec<&Path> {
+        let mut programs: Vec<&Program> = self.task.programs().collect();
+        programs.extend(self.aggregator.iter().chain(&self.reference));
+        programs.extend(self.validators.iter().map(|it| &it.program));
+        programs.extend(
+            self.solutions
+                .iter()
+                .chain(&self.verify_solutions)
+                .map(|it| &it.program),
+        );
+        programs.extend(self.stress.iter().map(|it| &it.generator));
+        programs.extend(
+            self.cases
+                .iter()
+                .filter_map(|it| Some(&it.recipe()?.generator)),
+        );
+        let (mut files, mut builds) = (Vec::new(), vec![&self.solution_build]);
+        for program in programs {
+            if let Program::Source(source) = program {
+                files.push(&*source.path);
+                builds.push(&source.build);
+            }
+        }
+        for extra in builds.into_iter().flat_map(|build| &build.extras) {
+            if let Content::File(path) = &extra.content {
+                files.push(path);
+            }
+        }
+        files.extend(self.set_apart.iter().map(|it| &**it));
+        files.extend(self.left_out.iter().map(|(path, _)| &**path));
+        files
     }
 
     /// What writes the expected outputs: the reference, or else the built-in solver.

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::Problem;
 use super::comparison::Comparison;
 use super::fault::Fault;
+use super::left_out::LeftOut;
 use super::shard::Shard;
 use super::verdict::Verdict;
 
@@ -28,6 +29,9 @@ pub struct Report {
     /// What could not be judged.
     #[serde(default)]
     pub errors: Vec<Fault>,
+    /// What looks like a test, a jury's program or a judge's settings, and was not used.
+    #[serde(default)]
+    pub left_out: Vec<LeftOut>,
     /// What did not stop grading but bears on it, such as a missing layer of the sandbox.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
@@ -50,6 +54,7 @@ impl Report {
             interrupted,
             runs,
             errors,
+            left_out: Vec::new(),
             warnings: Vec::new(),
             strays: Vec::new(),
             baseline: None,

@@ -23,6 +23,8 @@ const HEADINGS: [&str; 13] = [
     "run_max_score",
     "message",
 ];
+/// The status of a file that was not used.
+const LEFT_OUT: &str = "left_out";
 const INTERRUPTED: &str = "grading was interrupted, so results are missing";
 
 /// A row of the table of cases.
@@ -167,7 +169,10 @@ fn write_gradebook(
         writer.write_record(fields)?;
     }
 
-    let errors = other_errors(report).map(|(status, message)| format!("{status}: {message}"));
+    let errors = other_errors(report).map(|(status, message)| match status {
+        LEFT_OUT => message,
+        _ => format!("{status}: {message}"),
+    });
     let slow = changes::all(report).filter(|&(_, fails)| fails);
     let slow = slow.map(|(it, _)| format!("{}: {}", changes::subject(it), changes::describe(it)));
     for note in notes_of("").into_iter().chain(slow).chain(errors) {
@@ -178,12 +183,15 @@ fn write_gradebook(
     Ok(())
 }
 
-/// What went wrong outside any run, as a status and a message.
+/// What went wrong or was left out outside any run, as a status and a message.
 fn other_errors(report: &Report) -> impl Iterator<Item = (&'static str, String)> {
     let errors = report.errors.iter();
     let errors = errors.map(|fault| ("error", fault.to_string().replace("\n ", "")));
     let stopped = || ("interrupted", INTERRUPTED.to_owned());
-    errors.chain(report.interrupted.then(stopped))
+    let left_out = report.left_out.iter().map(|it| (LEFT_OUT, it.to_string()));
+    errors
+        .chain(left_out)
+        .chain(report.interrupted.then(stopped))
 }
 
 fn figure(value: Option<f64>) -> String {

@@ -8,7 +8,7 @@ use super::run_status::RunFailure;
 use super::summary::Summary;
 use super::table::{inert, plain};
 use super::terminal::failure_text;
-use super::{changes, markdown};
+use super::{changes, markdown, repeats};
 use crate::problem::text::clipped;
 use crate::problem::{Fault, Report};
 
@@ -28,11 +28,19 @@ struct Annotation {
 pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     // One error is kept for the closing line.
     let room = ANNOTATIONS - 1;
-    let (failures, mut left_out) = RunFailure::select(report.runs.iter(), room);
-    let mut errors: Vec<_> = report.errors.iter().map(Annotation::of_fault).collect();
+    let (failures, mut not_shown) = RunFailure::select(report.runs.iter(), room);
+    let mut errors: Vec<_> = repeats::faults(&report.errors)
+        .iter()
+        .map(Annotation::of_fault)
+        .collect();
     errors.extend(failures.iter().map(Annotation::of_failure));
     let warning = |text: &String| Annotation::new("assize".to_owned(), plain(text));
-    let mut warnings: Vec<_> = report.warnings.iter().map(warning).collect();
+    let left_out = repeats::left_out(&report.left_out, false);
+    let mut warnings: Vec<_> = left_out
+        .iter()
+        .chain(&report.warnings)
+        .map(warning)
+        .collect();
     for (change, fails) in changes::all(report) {
         let list = if fails { &mut errors } else { &mut warnings };
         let (title, message) = (changes::subject(change), changes::describe(change));
@@ -42,14 +50,14 @@ pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     warnings.extend(strays.map(|stray| Annotation::new(plain(&stray.file), plain(&stray.message))));
 
     for (level, list, room) in [("error", errors, room), ("warning", warnings, ANNOTATIONS)] {
-        left_out += list.len().saturating_sub(room);
+        not_shown += list.len().saturating_sub(room);
         for annotation in list.iter().take(room) {
             annotation.write(out, level)?;
         }
     }
     let mut summary = Summary::of(report).to_string();
-    if left_out > 0 {
-        summary += &format!("\n{left_out} more did not fit among the annotations");
+    if not_shown > 0 {
+        summary += &format!("\n{not_shown} more did not fit among the annotations");
     }
     let passed = report.exit_code() == 0;
     let level = if passed { "notice" } else { "error" };

@@ -5,10 +5,10 @@ use std::io::{self, Write};
 
 use maud::{Markup, PreEscaped, html};
 
-use super::changes;
 use super::run_status::{RunFailure, RunStatus};
 use super::summary::Summary;
 use super::table::{inert, plain};
+use super::{changes, repeats};
 use crate::problem::text::visible_lines;
 use crate::problem::units::{MAX_TIME, millis};
 use crate::problem::{Report, RunResult, Verdict};
@@ -121,7 +121,7 @@ fn class_name(run: &RunResult, taken: &mut HashSet<String>) -> String {
     name
 }
 
-/// What went wrong outside any run.
+/// What went wrong or was left out, outside any run.
 fn own_tests(report: &Report, already_red: bool) -> Vec<Test> {
     let mut tests = Vec::new();
     let mut add = |name: &str, is_error: bool, text: &str| {
@@ -140,6 +140,10 @@ fn own_tests(report: &Report, already_red: bool) -> Vec<Test> {
         add("interrupted", true, &summary);
     } else if report.exit_code() == 1 && !already_red {
         add("outcome", false, &summary);
+    }
+    for line in repeats::left_out(&report.left_out, false) {
+        let outcome = (Status::Skipped, html! { skipped message=(line) {} });
+        tests.push((line, None, outcome));
     }
     tests
 }

@@ -5,7 +5,7 @@ use super::run_status::{RunFailure, by_problem};
 use super::summary::Summary;
 use super::table::{Align, Cell, Table, Tone, inert, plain};
 use super::terminal::failure_text;
-use super::{changes, tables};
+use super::{changes, repeats, tables};
 use crate::problem::units::counted;
 use crate::problem::{Report, RunResult};
 
@@ -39,10 +39,11 @@ fn blocks(report: &Report, verbose: bool) -> Vec<String> {
     let passed = report.exit_code() == 0;
     let sign = if passed { "✅" } else { "❌" };
     let mut blocks = vec![format!("## {sign} {}\n\n{}\n", summary.word, summary.text)];
-    let errors = report.errors.iter();
+    let errors = repeats::faults(&report.errors).into_iter();
     blocks.extend(errors.map(|fault| fenced(&inert(format!("error: {fault}")))));
 
-    let warnings = report.warnings.iter();
+    let left_out = repeats::left_out(&report.left_out, verbose);
+    let warnings = report.warnings.iter().chain(&left_out);
     blocks.extend(warnings.map(|warning| fenced(&plain(&format!("warning: {warning}")))));
 
     let mut problems = by_problem(report);
@@ -63,14 +64,14 @@ fn blocks(report: &Report, verbose: bool) -> Vec<String> {
 
     let limit = if verbose { VERBOSE_FAILURES } else { FAILURES };
     let present = report.runs.iter().filter(|run| run.absent.is_none());
-    let (failures, left_out) = RunFailure::select(present, limit);
+    let (failures, not_shown) = RunFailure::select(present, limit);
     if !failures.is_empty() {
         blocks.push("### Failures\n".to_owned());
     }
     blocks.extend(failures.iter().map(|it| fenced(&failure_text(it))));
-    if left_out > 0 {
-        let more = counted(left_out, "more failure");
-        blocks.push(format!("… {more} left out.\n"));
+    if not_shown > 0 {
+        let more = counted(not_shown, "more failure");
+        blocks.push(format!("… {more} not shown.\n"));
     }
     blocks.extend(problems.iter().filter_map(|runs| cases(runs, verbose)));
     blocks

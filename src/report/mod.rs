@@ -11,6 +11,7 @@ mod junit;
 mod markdown;
 mod output;
 pub(crate) mod progress;
+pub(crate) mod repeats;
 mod run_status;
 pub(crate) mod stress;
 mod summary;
@@ -23,7 +24,7 @@ pub(crate) mod verify;
 use std::io::{self, Write};
 
 use crate::files::{atomic, json};
-use crate::problem::{Fault, Report};
+use crate::problem::{Fault, LeftOut, Report};
 pub(crate) use output::{print, print_fault};
 use output::{to_stdout, unstyled, write_fault};
 use target::Format;
@@ -67,7 +68,7 @@ fn write(out: &mut dyn Write, format: Format, report: &Report, verbose: bool) ->
     match format {
         Format::Table => {
             let text = unstyled(|out| {
-                for fault in &report.errors {
+                for fault in &repeats::faults(&report.errors) {
                     write_fault(out, fault)?;
                 }
                 terminal::write(out, report, verbose)
@@ -81,4 +82,10 @@ fn write(out: &mut dyn Write, format: Format, report: &Report, verbose: bool) ->
         Format::Csv => csv::write(out, report),
         Format::Html => html::write(out, report),
     }
+}
+
+/// Warns on stderr of what is left out, for the commands that write no report.
+pub(crate) fn print_left_out(entries: &[LeftOut], all: bool) {
+    // A failure to write to stderr has nowhere to be reported.
+    let _ = repeats::write_left_out(&mut anstream::stderr().lock(), entries, all);
 }

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use super::run_status::{RunStatus, by_problem};
 use super::table::Tone;
 use crate::problem::units::counted;
-use crate::problem::{Report, Verdict, order};
+use crate::problem::{LeftOut, Report, Verdict, order};
 
 pub(super) struct Summary {
     pub word: &'static str,
@@ -31,6 +31,7 @@ impl Summary {
             parts.push(solutions(report));
             parts.extend(cases(report));
         }
+        parts.extend(left_out(&report.left_out));
         if let Some(comparison) = report.baseline.as_ref().filter(|found| found.fails()) {
             let slower = counted(comparison.slowdowns().count(), "case");
             parts.push(format!("{slower} slower than the baseline allows"));
@@ -38,6 +39,11 @@ impl Summary {
         let text = parts.join("; ");
         Self { word, tone, text }
     }
+}
+
+/// `3 left out`
+pub(super) fn left_out(entries: &[LeftOut]) -> Option<String> {
+    (!entries.is_empty()).then(|| format!("{} left out", entries.len()))
 }
 
 /// The word for an exit code.

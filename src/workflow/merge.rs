@@ -152,6 +152,7 @@ fn combine(parts: Vec<ShardReport>) -> Report {
         absent.extend(others);
         whole.strays.extend(report.strays);
         add_new(&mut whole.errors, report.errors);
+        whole.left_out.extend(report.left_out);
         add_new(&mut whole.warnings, report.warnings);
         match (&mut whole.baseline, report.baseline) {
             (Some(sum), Some(more)) => {
@@ -164,6 +165,8 @@ fn combine(parts: Vec<ShardReport>) -> Report {
         (problems, total_runs) = (shard.problems, shard.total_runs);
     }
 
+    let mut seen = HashSet::new();
+    whole.left_out.retain(|it| seen.insert(it.to_string()));
     for pieces in pieces.into_values() {
         whole.runs.extend(join(pieces, &problems));
     }

@@ -13,7 +13,7 @@ use crate::files::dependencies::Dependencies;
 use crate::formats::{self, LazyLanguages};
 use crate::language::Languages;
 use crate::prepare::generate;
-use crate::problem::{Fault, Problem, Program, Report};
+use crate::problem::{Fault, LeftOut, Problem, Program, Report};
 use crate::schedule;
 
 /// The problems under some paths, and what is wrong with those that could not be read.
@@ -21,6 +21,7 @@ use crate::schedule;
 pub struct Suite {
     pub(crate) problems: Vec<Problem>,
     pub(crate) errors: Vec<Fault>,
+    pub(crate) left_out: Vec<LeftOut>,
     /// Holds unpacked archives, and keeps them from being cleaned away.
     cache: Arc<Cache>,
 }
@@ -50,7 +51,8 @@ impl Suite {
             let fault = |halt: Halt| halt.fault().unwrap_or_else(|| Fault::new(cause));
             generate::files(context, &generator, &[]).map_err(fault)
         };
-        let (found, mut errors) = formats::discover(paths, &cache, &languages);
+        let (found, mut errors, searched) =
+            formats::discover(paths, &options.reading, &cache, &languages);
         for found in found {
             let generated = found.case_generator().map(run).transpose();
             if let Some(problem) = found.read(generated, !options.needs_no_cases, &mut errors) {
@@ -59,7 +61,16 @@ impl Suite {
         }
         let mut seen = HashSet::new();
         errors.retain(|fault| seen.insert(fault.to_string()));
-        Self { errors, ..suite }
+        let left_out = searched.left_out(&suite.problems, &errors, options.checker.is_some());
+        if let Some(first) = left_out.first().filter(|_| options.strict) {
+            let cause = format!("--strict allows nothing to be left out, but {first}");
+            errors.push(Fault::new(cause).help("mend or remove what is left out"));
+        }
+        Self {
+            errors,
+            left_out,
+            ..suite
+        }
     }
 
     pub(crate) fn empty(cancel: &Cancel) -> Self {
@@ -68,6 +79,7 @@ impl Suite {
         Self {
             problems: Vec::new(),
             errors: Vec::new(),
+            left_out: Vec::new(),
             cache: Arc::new(cache),
         }
     }
@@ -100,6 +112,12 @@ impl Suite {
     /// What could not be read. These are errors of every report too.
     pub fn errors(&self) -> &[Fault] {
         &self.errors
+    }
+
+    /// What looks like a test, a jury's program or a judge's settings, and is in no problem.
+    /// Every report lists these too.
+    pub fn left_out(&self) -> &[LeftOut] {
+        &self.left_out
     }
 
     /// Builds and runs the solutions. Whatever cannot be judged is in the report's errors.
@@ -143,6 +161,13 @@ impl Suite {
     }
 
     pub(crate) fn grade_plan(&self, plan: &RunPlan, options: &Options, state: &RunState) -> Report {
+        Report {
+            left_out: self.left_out.clone(),
+            ..self.run_plan(plan, options, state)
+        }
+    }
+
+    fn run_plan(&self, plan: &RunPlan, options: &Options, state: &RunState) -> Report {
         let mut errors = [&self.errors[..], &plan.errors].concat();
         if !plan.runs.is_empty() {
             match Context::new(&self.problems, &self.cache, options, state, &plan.hidden) {

@@ -4,6 +4,7 @@
 //! its signal handlers.
 
 mod baseline;
+mod breakage;
 mod checkers;
 mod class;
 mod common;
@@ -13,6 +14,7 @@ mod faults;
 mod hosts;
 mod html;
 mod languages;
+mod left_out;
 mod limits;
 mod new;
 mod packages;

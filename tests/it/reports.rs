@@ -285,7 +285,7 @@ fn the_table_folds_many_cases_and_says_what_it_leaves_out() {
     let short = render(&report, "table");
     short
         .says("87 more: 87 AC")
-        .says("5 more failures left out")
+        .says("5 more failures not shown")
         .says("90/100 passed");
     short
         .says("50%")
@@ -294,7 +294,7 @@ fn the_table_folds_many_cases_and_says_what_it_leaves_out() {
         .never_says("c55");
     render(&report, "table --verbose")
         .says("c55")
-        .never_says("left out");
+        .never_says("not shown");
 }
 
 #[test]

@@ -70,6 +70,16 @@ const IDLE_KEYS: [&str; 7] = [
     "desc",
 ];
 
+/// The extensions of a case's files that are only for the statement or for people.
+const ILLUSTRATIONS: [&str; 6] = [
+    "out",
+    "interaction",
+    "in.statement",
+    "ans.statement",
+    "in.download",
+    "ans.download",
+];
+
 impl TestData {
     /// The settings in force in a folder, nearest first.
     pub fn settings(&self, node: usize) -> impl Iterator<Item = &Yaml> {
@@ -136,6 +146,11 @@ pub(super) fn read(
             walk.problem.warnings.push("it has only samples".to_owned());
         }
     }
+    // It may declare more cases than data/ has.
+    if let Ok(Some(path)) = reader.package.find("generators/generators.yaml") {
+        let reason = "it is not read, so only the cases that are already in data/ are graded";
+        walk.problem.leave_out(&path, reason);
+    }
     Ok(walk.data)
 }
 
@@ -161,7 +176,7 @@ impl DataWalk<'_> {
         for entry in &folder.entries {
             let name = entry.name();
             let item = if parent.is_none() && !matches!(&*name, "sample" | "secret") {
-                self.pass_over(entry);
+                self.pass_over(folder, entry);
                 None
             } else if entry.is_folder() && !name.ends_with(".files") {
                 self.reader.package.check(folder, entry)?;
@@ -189,13 +204,14 @@ impl DataWalk<'_> {
     }
 
     /// Notes what lies in `data/` beside the samples and the secret cases.
-    fn pass_over(&mut self, entry: &FolderEntry) {
-        let name = entry.name();
+    fn pass_over(&mut self, folder: &Folder, entry: &FolderEntry) {
+        let (name, path) = (entry.name(), folder.path_of(entry));
         if entry.is_folder() && (name.contains("valid_") || name == "bad") {
-            self.problem.unchecked.push(format!("data/{name}"));
-        } else if entry.is_folder() || name.ends_with(".in") {
-            let warning = format!("data/{name} is not graded: cases belong in sample/ or secret/");
-            self.problem.warnings.push(warning);
+            self.problem
+                .leave_out(&path, "assize does not run a validator's own tests");
+        } else if entry.is_folder() || name.ends_with(".in") || name.ends_with(".ans") {
+            self.problem
+                .leave_out(&path, "cases belong in data/sample/ or data/secret/");
         }
     }
 
@@ -228,10 +244,19 @@ impl DataWalk<'_> {
             checked.transpose()
         };
         package.check(folder, entry)?;
+        let shown = ILLUSTRATIONS
+            .iter()
+            .filter_map(|it| folder.get(&format!("{stem}.{it}")));
+        self.problem
+            .set_apart
+            .extend(shown.map(|it| folder.path_of(it)));
         let answer = match beside("ans")? {
             Some(answer) => Answer::File(folder.real_path_of(answer)),
             // It only illustrates the statement.
-            None if prefix == "sample/" && beside("interaction")?.is_some() => return Ok(None),
+            None if prefix == "sample/" && beside("interaction")?.is_some() => {
+                self.problem.set_apart.push(folder.path_of(entry));
+                return Ok(None);
+            }
             None if self.reader.meta.interactive => Answer::Unused,
             None => Answer::Missing(folder.real.join(format!("{stem}.ans"))),
         };
@@ -261,6 +286,7 @@ impl DataWalk<'_> {
             text = text.replace(name, value);
         }
         let settings = Yaml::parse(&path, text)?;
+        self.problem.set_apart.push(path);
         if let Some(value) = settings.get("static_validation_score") {
             let fault = value.fault("static validation is not supported");
             return Err(fault.help(UNSUPPORTED));

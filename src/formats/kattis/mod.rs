@@ -12,18 +12,35 @@ mod reader;
 mod scoring;
 mod submissions;
 
+use super::layout::{DOMJUDGE_INI, PROBLEM_YAML};
 use super::package::Package;
 use crate::problem::{Fault, Problem};
 use meta::Meta;
 use reader::KattisReader;
 
+/// The settings, and the folders whose files only look like tests.
+const NOT_TESTS: [&str; 12] = [
+    PROBLEM_YAML,
+    DOMJUDGE_INI,
+    "submissions/submissions.yaml",
+    "statement",
+    "problem_statement",
+    "problem_slide",
+    "solution",
+    "attachments",
+    "include",
+    "generators",
+    "input_visualizer",
+    "output_visualizer",
+];
+
 pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem, Fault> {
     let mut problem = Problem {
-        format: "kattis",
         answers_may_be_data: true,
         ..Problem::default()
     };
-    let reader = KattisReader {
+    package.set_apart(&mut problem, &NOT_TESTS);
+    let mut reader = KattisReader {
         package,
         languages: package.languages()?,
         meta: Meta::read(package, &mut problem)?,
@@ -35,6 +52,7 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
     if problem.cases.is_empty() {
         return Ok(problem);
     }
+    scoring::settle_type(&mut reader.meta, &data, &mut problem)?;
     let scores = scoring::add_scheme(&reader.meta, &data, &mut problem)?;
     cases::add_rules(&reader.meta, &data, &scores, &mut problem)?;
     programs::add_aggregator(&reader, &mut problem)?;

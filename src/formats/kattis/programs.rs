@@ -39,9 +39,9 @@ pub(super) fn add_jury(reader: &KattisReader, problem: &mut Problem) -> Result<(
         return Err(fault.help("problem.yaml asks for one; add it in output_validator/"));
     }
     if !is_asked_for && meta.version == Version::Legacy && !found.is_empty() {
-        let warning = "the output validator is not used: problem.yaml lacks `validation: custom`";
-        problem.warnings.push(warning.to_owned());
-        found.clear();
+        for unused in found.drain(..) {
+            problem.leave_out(&unused.path, "problem.yaml lacks `validation: custom`");
+        }
     }
     if meta.interactive && found.len() > 1 {
         let fault = Fault::at(&found[1].path, "only one validator can talk to a solution");
@@ -70,8 +70,7 @@ pub(super) fn add_validators(reader: &KattisReader, problem: &mut Problem) -> Re
     for folder in ["input_validators", "input_format_validators"] {
         // Only `verify` needs them, so a broken one does not stop grading.
         let all = programs_in(reader, folder, false).unwrap_or_else(|fault| {
-            let note = format!("{folder} ({})", fault.cause);
-            problem.unchecked.push(note);
+            problem.leave_out(&reader.package.root.join(folder), fault.cause);
             Vec::new()
         });
         for found in all {
@@ -79,8 +78,7 @@ pub(super) fn add_validators(reader: &KattisReader, problem: &mut Problem) -> Re
             let name = stem.display().to_string();
             match &found.language {
                 Some(Detected::Unsupported(language)) => {
-                    let note = format!("the input validator `{name}` in {language}");
-                    problem.unchecked.push(note);
+                    problem.leave_out(&found.path, format!("{language} is not supported"));
                 }
                 _ => problem.validators.push(Validator {
                     name,

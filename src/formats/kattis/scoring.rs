@@ -22,17 +22,57 @@ const UNSCORED: CaseScore = CaseScore {
 };
 const RULE_KEYS: [&str; 4] = ["max_score", "score_aggregation", "require_pass", "scoring"];
 
+/// The first value of one of `keys` in the settings of any folder.
+fn first_of(data: &TestData, keys: &[&str]) -> Option<Yaml> {
+    let mut files = data.nodes.iter().filter_map(|node| node.settings.as_ref());
+    files.find_map(|file| keys.iter().find_map(|key| file.get(key)))
+}
+
+/// Groups that give points, and forgive a failure since it costs points, make a scoring problem.
+/// Taken as pass or fail, it would accept a wrong solution.
+pub(super) fn settle_type(
+    meta: &mut Meta,
+    data: &TestData,
+    problem: &mut Problem,
+) -> Result<(), Fault> {
+    let forgives = |file: &Yaml| {
+        let flags = file
+            .get("grader_flags")
+            .unwrap_or_default()
+            .words()
+            .unwrap_or_default();
+        let is_custom = file
+            .get("grading")
+            .is_some_and(|it| it.text().is_ok_and(|it| it == "custom"));
+        is_custom
+            || flags
+                .iter()
+                .any(|it| it == "accept_if_any_accepted" || it == "always_accept")
+    };
+    let mut files = data.nodes.iter().filter_map(|node| node.settings.as_ref());
+    let points = first_of(data, &["accept_score", "reject_score", "range"]);
+    let Some(points) = points.filter(|_| !meta.scoring && files.any(forgives)) else {
+        return Ok(());
+    };
+    let key = points.key();
+    if meta.file.get("type").is_some() {
+        let fault = points.fault(format!("`{key}` is only for scoring problems"));
+        return Err(fault.help("remove it, or set `type: scoring` in problem.yaml"));
+    }
+    let warning =
+        format!("its groups set `{key}`, so it is graded as if problem.yaml said `type: scoring`");
+    problem.warnings.push(warning);
+    meta.scoring = true;
+    Ok(())
+}
+
 /// Returns an item for each folder of `data`.
 pub(super) fn add_scheme(
     meta: &Meta,
     data: &TestData,
     problem: &mut Problem,
 ) -> Result<Vec<CaseScore>, Fault> {
-    let first_of = |keys: &[&str]| {
-        let mut files = data.nodes.iter().filter_map(|node| node.settings.as_ref());
-        files.find_map(|file| keys.iter().find_map(|key| file.get(key)))
-    };
-    let (by_grader, by_rule) = (first_of(&GRADER_KEYS), first_of(&RULE_KEYS));
+    let (by_grader, by_rule) = (first_of(data, &GRADER_KEYS), first_of(data, &RULE_KEYS));
     if let (Some(old), Some(new)) = (&by_grader, &by_rule) {
         let (old_key, new_key) = (old.key(), new.key());
         let cause = format!("`{old_key}` and `{new_key}` are from different versions");
@@ -122,9 +162,13 @@ fn aggregator(meta: &Meta, data: &TestData, node: usize) -> Result<Aggregator, F
         ("worst_error", false),
         ("grade", false),
     ];
+    let custom = choice("grading", &[("default", false), ("custom", true)])?;
+    let mut flags = setting("grader_flags").unwrap_or_default().words()?;
+    // Only the top has samples. A group that inherits this would count only its last member.
+    flags.retain(|flag| node == 0 || custom || flag != "ignore_sample");
     Ok(Aggregator {
-        custom: choice("grading", &[("default", false), ("custom", true)])?,
-        flags: setting("grader_flags").unwrap_or_default().words()?,
+        custom,
+        flags,
         stop_at_failure: choice("on_reject", &on_reject)?,
         accept_score: number("accept_score", 1.0)?,
         reject_score: number("reject_score", 0.0)?,

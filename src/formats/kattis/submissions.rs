@@ -99,7 +99,7 @@ fn add_submission(
 ) -> Result<(), Fault> {
     let (package, name) = (reader.package, &submission.name);
     let leave_out = |problem: &mut Problem, why: &str| {
-        problem.warnings.push(format!("{name} is left out: {why}"));
+        problem.leave_out(&submission.path, why);
         Ok(())
     };
     let files = package.files(&submission.path)?;
@@ -110,7 +110,7 @@ fn add_submission(
     let Some(language) = language else {
         return leave_out(problem, "it is not source in a known language");
     };
-    let Some(language) = or_leave_out(language, name, &mut problem.warnings) else {
+    let Some(language) = or_leave_out(language, &submission.path, problem) else {
         return Ok(());
     };
     let declared = match declared::annotated(&files).transpose() {

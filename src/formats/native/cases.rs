@@ -1,6 +1,6 @@
 //! The cases of a `problem.toml`: the files under `tests/`, and those that it generates.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use super::keys::GeneratedTable;
@@ -12,8 +12,9 @@ use crate::files::toml::At;
 use crate::formats::folder::Folder;
 use crate::formats::layout::TESTS;
 use crate::formats::package::Package;
-use crate::formats::plain::{self, PairTree};
-use crate::formats::{pairs, parts};
+use crate::formats::pairs::{Pair, Pairing};
+use crate::formats::parts;
+use crate::formats::plain::{self, Nesting, PairTree, TreeReader};
 use crate::problem::{Answer, BuiltinRole, Case, CaseRules, Fault, Input, Problem, Recipe, order};
 
 pub(super) fn add_cases(
@@ -22,7 +23,7 @@ pub(super) fn add_cases(
     faults: &mut Vec<Fault>,
 ) -> Result<(), Fault> {
     let generated = &reader.manifest.generated;
-    let mut tree = files(reader.package, generated.is_empty(), &mut problem.warnings)?;
+    let mut tree = files(reader.package, generated)?;
     faults.append(&mut tree.faults);
     let rules = parts::rules_worth(1.0);
     let mut made = Vec::new();
@@ -55,29 +56,44 @@ pub(super) fn add_cases(
     Ok(())
 }
 
-/// The files under `tests/`; without that folder and if `beside` allows, under the root.
-fn files(package: &Package, beside: bool, warnings: &mut Vec<String>) -> Result<PairTree, Fault> {
-    let root = Folder::open(&package.root)?;
-    let top = pairs::read(&root, "", false);
-    let tests = root.get(TESTS);
-    if tests.is_none() && beside {
-        return Ok(PairTree::read(&root, top, false));
-    }
-    if let Some(pair) = top.pairs.iter().find(|p| p.has_answer && p.input.is_some()) {
-        let name = &pair.name;
-        warnings.push(format!("`{name}` is not graded: cases belong in {TESTS}/"));
-    }
-    let Some(entry) = tests else {
-        return Ok(PairTree::default());
+/// The files under `tests/`. Where that has none but those of `generated` cases, the cases may
+/// lie anywhere else in the problem's folder.
+fn files(package: &Package, generated: &[GeneratedTable]) -> Result<PairTree, Fault> {
+    let pairing = Pairing {
+        pattern: package.pattern,
+        languages: package.languages,
     };
-    root.check(entry)?;
-    let tests = root.enter(entry)?;
-    let mut tree = PairTree::read(&tests, pairs::read(&tests, "", true), true);
+    let reader = TreeReader {
+        pairing,
+        nesting: Nesting::Readable,
+    };
+    let (root, mut tree) = (Folder::open(&package.root)?, PairTree::default());
+    if let Some(entry) = root.get(TESTS) {
+        root.check(entry)?;
+        let tests = root.enter(entry)?;
+        tree = reader.read(&tests, pairing.read(&tests, "", true), true);
+    }
     for inner in &tree.nested {
         let fault = Fault::at(&inner.path, "this is a problem among the tests of another");
         let help = "move it out of the tests folder";
         tree.faults.push(fault.help(help));
     }
+    let names: HashSet<&str> = generated.iter().map(|it| it.name.value.as_str()).collect();
+    let is_generated = |pair: &Pair| names.contains(pair.name.as_str());
+    if (names.is_empty() && root.get(TESTS).is_some()) || !tree.pairs.iter().all(is_generated) {
+        return Ok(tree);
+    }
+    let mut top = pairing.read(&root, "", false);
+    top.taken.push(TESTS.to_owned());
+    let mut beside = reader.read(&root, top, false);
+    if names.is_empty() {
+        return Ok(beside);
+    }
+    // A lone input may be what a generator was written from; it is left out.
+    beside
+        .pairs
+        .retain(|pair| pair.is_whole() && !is_generated(pair));
+    tree.pairs.append(&mut beside.pairs);
     Ok(tree)
 }
 

@@ -53,7 +53,6 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
     };
     let mut problem = Problem {
         title: reader.manifest.title.clone(),
-        format: PROBLEM_TOML,
         binary: reader.manifest.binary,
         tests_folder: Some(package.root.join(TESTS)),
         ..Problem::default()
@@ -61,6 +60,7 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
     if let Some(limits) = &reader.manifest.limits {
         problem.limits = read_limits(&reader, limits)?;
     }
+    package.set_apart(&mut problem, &[PROBLEM_TOML]);
     add_task(&reader, &mut problem)?;
     add_programs(&reader, &mut problem)?;
     cases::add_cases(&reader, &mut problem, faults)?;

@@ -58,7 +58,7 @@ fn source<T>(
     let real = fs::canonicalize(&path).map_err(|error| missing(&error))?;
     let confine = reader.package.archive.clone();
     if confine.as_ref().is_some_and(|zip| !real.starts_with(zip)) {
-        return Err(missing(&"it is outside the zip"));
+        return Err(missing(&"it is outside the archive"));
     }
     // A link keeps its own name, which gives the language.
     let folder = path.parent().and_then(|up| fs::canonicalize(up).ok());

@@ -17,6 +17,15 @@ use crate::problem::{Batch, Fault, Problem, TaskType};
 use reader::PolygonReader;
 use xml::Element;
 
+/// The settings, and the folders whose files only look like tests.
+const NOT_TESTS: [&str; 5] = [
+    PROBLEM_XML,
+    "statements",
+    "statement-sections",
+    "files",
+    "scripts",
+];
+
 pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem, Fault> {
     let path = package.require(PROBLEM_XML, "the package's description")?;
     let text = config::read_text(&path)?;
@@ -31,7 +40,6 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
         return Err(judging.fault(cause).help(UNSUPPORTED));
     }
     let mut problem = Problem {
-        format: "polygon",
         title: title(root),
         task: TaskType::Batch(Batch {
             input_file: file_name(judging, "input-file", "stdin")?,
@@ -40,13 +48,17 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
         }),
         ..Problem::default()
     };
+    package.set_apart(&mut problem, &NOT_TESTS);
     let testsets = judging.all("testset");
     let main = testsets.iter().find(|set| set.get("name") == Some("tests"));
     let testset = main.copied().map_or_else(|| judging.child("testset"), Ok)?;
     for other in testsets.iter().filter(|set| set.node != testset.node) {
         let name = other.get("name").unwrap_or_default();
-        let warning = format!("the testset `{name}` is not graded");
-        problem.warnings.push(warning);
+        let reason = format!("the testset `{name}` is not graded");
+        problem.leave_out(
+            &testset::folder(package, *other).unwrap_or(path.clone()),
+            reason,
+        );
     }
     let limits = &mut problem.limits;
     limits.time = (testset.child("time-limit")?).quantity(|ms| time_from_seconds(ms / 1000.0))?;

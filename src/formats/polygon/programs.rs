@@ -29,6 +29,14 @@ fn source<'a>(
     Ok((path, language))
 }
 
+/// Where the `<source>` in `holder` is said to be, or else the file that fails to say so.
+fn declared_path(reader: &PolygonReader, holder: Element) -> PathBuf {
+    let path = holder.first("source").and_then(|source| source.get("path"));
+    path.map_or(holder.path.to_owned(), |it| {
+        reader.package.root.join(it.replace('\\', "/"))
+    })
+}
+
 fn path_in(package: &Package, element: Element, role: &str) -> Result<PathBuf, Fault> {
     let path = element.require("path")?.replace('\\', "/");
     package.require(path, format!("this {role}"))
@@ -82,21 +90,27 @@ pub(super) fn add_jury(reader: &PolygonReader, problem: &mut Problem) -> Result<
     if let Some(scorer) = reader.root.first("assets/scorer") {
         return Err(scorer.fault("a scorer is not supported").help(UNSUPPORTED));
     }
-    let (validators, unchecked) = (&mut problem.validators, &mut problem.unchecked);
     for holder in reader.root.all("assets/validators/validator") {
         // Only `verify` needs them, so a broken one does not stop grading.
         match jury_program(reader, holder, "validator") {
-            Ok(program) => validators.push(parts::validator(program.label(), program)),
-            Err(fault) => unchecked.push(format!("a validator ({})", fault.cause)),
+            Ok(program) => problem
+                .validators
+                .push(parts::validator(program.label(), program)),
+            Err(fault) => problem.leave_out(&declared_path(reader, holder), fault.cause),
         }
     }
     for (path, role) in [
         ("checker", "checker"),
         ("validators/validator", "validator"),
     ] {
-        let own_tests = format!("assets/{path}/testset/tests/test");
-        if reader.root.first(&own_tests).is_some() {
-            unchecked.push(format!("the {role}'s own tests"));
+        for own in reader.root.all(&format!("assets/{path}/testset")) {
+            if own.first("tests/test").is_some() {
+                let folder = reader
+                    .package
+                    .root
+                    .join(format!("files/tests/{role}-tests"));
+                problem.leave_out(&folder, format!("assize does not run a {role}'s own tests"));
+            }
         }
     }
     Ok(())
@@ -179,11 +193,12 @@ fn add_solution(
     problem: &mut Problem,
 ) -> Result<(), Fault> {
     let Some(verdicts) = verdicts_of_tag(holder)? else {
+        problem.leave_out(&declared_path(reader, holder), "its tag is `do-not-run`");
         return Ok(());
     };
     let (path, language) = source(reader, holder, "solution")?;
     let name = path.file_name().unwrap_or_default().display().to_string();
-    let Some(language) = or_leave_out(language, &name, &mut problem.warnings) else {
+    let Some(language) = or_leave_out(language, &path, problem) else {
         return Ok(());
     };
     // Polygon counts a test with a part of its points as passed.

@@ -1,12 +1,13 @@
 //! The tests of a Polygon package, as files or as calls of its generators.
 
 use std::collections::HashMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::programs;
 use super::reader::PolygonReader;
 use super::xml::Element;
+use crate::formats::package::Package;
 use crate::problem::{Answer, Case, Fault, Input, Problem, Recipe};
 
 /// The most tests that a bare `test-count` may declare.
@@ -48,6 +49,17 @@ impl<'a> Pattern<'a> {
     fn path(&self, index: usize) -> String {
         format!("{}{}{}", self.before, self.number(index), self.after).replace('\\', "/")
     }
+}
+
+/// The folder that is named for a testset's inputs, if it is not the package's own or `tests`.
+pub(super) fn folder(package: &Package, testset: Element) -> Option<PathBuf> {
+    let first = Pattern::read(testset.first("input-path-pattern")?)
+        .ok()?
+        .path(1);
+    let (folder, _) = first
+        .rsplit_once('/')
+        .filter(|(folder, _)| *folder != "tests")?;
+    package.find(folder).ok()?
 }
 
 /// Adds the cases, with no rules yet, and returns an item for each.

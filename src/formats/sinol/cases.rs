@@ -34,7 +34,10 @@ pub(super) fn add_cases(
     for (key, input) in inputs {
         let name = format!("{}{}", reader.id, key.1);
         let answer = match answers.remove(&key) {
-            _ if problem.task.is_interactive() => Answer::Unused,
+            shipped if problem.task.is_interactive() => {
+                problem.set_apart.extend(shipped);
+                Answer::Unused
+            }
             Some(path) => Answer::File(path),
             None if problem.reference.is_some() => Answer::Generated { digest: None },
             None => Answer::Missing(reader.package.root.join(format!("out/{name}.out"))),

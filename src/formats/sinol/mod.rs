@@ -8,11 +8,23 @@ mod scoring;
 use std::path::Path;
 use std::time::Duration;
 
+use super::layout::CONFIG_YML;
 use super::package::Package;
 use super::yaml::Yaml;
 use crate::problem::units::MIB;
 use crate::problem::{Fault, Problem, Program};
 use reader::SinolReader;
+
+/// The settings, and the folders whose files only look like tests.
+const NOT_TESTS: [&str; 7] = [
+    CONFIG_YML,
+    "doc",
+    "attachments",
+    "public",
+    "dlazaw",
+    "cache",
+    "export",
+];
 
 /// What keeps it from being found is for [`read`] to report.
 pub(super) fn case_generator(package: &Package) -> Option<Program> {
@@ -27,10 +39,10 @@ pub(super) fn read(
 ) -> Result<Problem, Fault> {
     let reader = SinolReader::open(package)?;
     let mut problem = Problem {
-        format: "sinolpack",
         title: reader.config.read_key("title", Yaml::text)?,
         ..Problem::default()
     };
+    package.set_apart(&mut problem, &NOT_TESTS);
     problem.limits.checker_time = Duration::from_secs(30);
     // The package sets none, so this only stops endless output.
     problem.limits.output = 256 * MIB;

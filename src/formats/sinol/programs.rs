@@ -105,7 +105,22 @@ pub(super) fn add_jury(reader: &SinolReader, problem: &mut Problem) -> Result<()
     match program(reader, "inwer", "validator") {
         Ok(Some(source)) => problem.validators.push(parts::validator("inwer", source)),
         Ok(None) => {}
-        Err(fault) => problem.unchecked.push(format!("inwer ({})", fault.cause)),
+        Err(fault) => {
+            let path = fault
+                .file
+                .map_or(reader.package.root.clone(), PathBuf::from);
+            problem.leave_out(&path, fault.cause);
+        }
+    }
+    // Of the programs with one role, only one is run.
+    let used: Vec<PathBuf> = problem.other_files().into_iter().map(Into::into).collect();
+    let jury = sources(reader, |role| matches!(role, "soc" | "chk" | "inwer"));
+    for file in jury
+        .unwrap_or_default()
+        .iter()
+        .filter(|it| !used.contains(&it.path))
+    {
+        problem.leave_out(&file.path, "another program has its role");
     }
     let model = program(reader, "", "model solution").unwrap_or_default();
     problem.reference = model.map(Into::into);
@@ -182,15 +197,14 @@ pub(super) fn add_solutions(
     }
     for file in files {
         let name = file.name;
-        let Some(language) = or_leave_out(file.language, &name, &mut problem.warnings) else {
+        let Some(language) = or_leave_out(file.language, &file.path, problem) else {
             continue;
         };
         let expectation = match declared.get(&name) {
             Some(entry) => super::scoring::expectation(&entry, &problem.scheme)?,
             None if file.role.is_empty() => Expectation::default(),
             None => {
-                let warning = format!("{name} is left out: `sinol_expected_scores` lacks it");
-                problem.warnings.push(warning);
+                problem.leave_out(&file.path, "`sinol_expected_scores` lacks it");
                 continue;
             }
         };

@@ -63,8 +63,9 @@ fn nothing_in_a_zip_leads_out_of_it() {
     let fixture = Fixture::with("");
     let entries = [("problem.toml", "reference = '../seal'")];
     zip(&fixture, "p.zip", &entries);
-    fixture
-        .refuses("p.zip/problem.toml:1: cannot find the program `../seal`: it is outside the zip");
+    fixture.refuses(
+        "p.zip/problem.toml:1: cannot find the program `../seal`: it is outside the archive",
+    );
 }
 
 /// Rewrites the size that the zip's directory declares for every entry.

@@ -39,9 +39,9 @@ fn a_legacy_package_gives_its_limits_flags_and_submissions() {
     assert_eq!(problem.limits.memory, 64 * MIB);
     let labels = "accepted/a.py=plain\nmixed/c.c=AC or CE\nwrong_answer/d=WA";
     assert_eq!(declared(&problem).join("\n"), labels);
-    let warnings = problem.warnings.join("\n");
+    let left_out = fixture.left_out().join("\n");
     for word in ["Haskell", "Python 2", "silent.c"] {
-        assert!(warnings.contains(word));
+        assert!(left_out.contains(word));
     }
     let derived = problem.derived_time.unwrap();
     assert_eq!((derived.solutions, derived.multiplier), (vec![0], 3.0));
@@ -147,4 +147,16 @@ fn what_would_change_verdicts_is_refused_by_name() {
     with("", "data/secret/3.IN", "").refuses("in lower case");
     package("", "generators/gen.py").refuses("no cases in secret/");
     assert_eq!(package("", "").problem().warnings[0], "it has only samples");
+}
+
+#[test]
+fn groups_that_give_points_and_forgive_failures_make_a_scoring_problem() {
+    let fixture = Fixture::with("data/secret/a/1.in data/secret/a/1.ans");
+    let settings = "range: 0 1\ngrader_flags: accept_if_any_accepted";
+    fixture.write("data/secret/testdata.yaml", settings);
+    assert!(fixture.problem().scheme.is_scored());
+    fixture.write("problem.yaml", "type: pass-fail");
+    fixture.refuses("testdata.yaml:1: `range` is only for scoring problems");
+    fixture.write("data/secret/testdata.yaml", "range: 0 1");
+    assert!(!fixture.problem().scheme.is_scored());
 }

@@ -139,7 +139,20 @@ fn cases_may_lie_beside_the_file_when_there_is_no_tests_folder() {
     assert_eq!(outline(&fixture.problem()), "top: 1");
     let problem = fixture.write("tests/2.in", "").problem();
     assert_eq!(outline(&problem), "top: 2");
-    assert!(problem.warnings[0].contains("`1` is not graded"));
+    assert_eq!(fixture.left_out_paths(), "1.in 1.out");
+}
+
+#[test]
+fn a_generated_case_does_not_hide_the_cases_beside_the_file() {
+    let fixture = Fixture::with("data/1.in data/1.out seeds/2.in gen.sh");
+    fixture.write(
+        "problem.toml",
+        "[[generated]]\nname = 'g'\ngenerator = 'gen.sh'",
+    );
+    assert_eq!(outline(&fixture.problem()), "top: data/1 g");
+    fixture.write("tests/g.in", "").write("tests/g.out", "");
+    assert_eq!(outline(&fixture.problem()), "top: data/1 g");
+    assert_eq!(fixture.left_out_paths(), "seeds/2.in");
 }
 
 #[test]

@@ -1,20 +1,23 @@
 //! Reads small trees and packages that each test writes for itself.
 
+mod account;
 mod archives;
 mod discovery;
+mod foreign;
 mod kattis;
 mod manifest;
 mod others;
+mod pairs;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
 
-use super::{LazyLanguages, discover};
+use super::{LazyLanguages, ReadSettings, discover};
 use crate::files::cache::Cache;
 use crate::language::Languages;
-use crate::problem::{Fault, Problem};
+use crate::problem::{Fault, LeftOut, Problem};
 
 /// A folder of files, and a cache beside it.
 struct Fixture {
@@ -25,6 +28,8 @@ struct Fixture {
 struct Found {
     problems: Vec<Problem>,
     faults: Vec<Fault>,
+    /// `path: reason`, with paths from the top of the tree.
+    left_out: Vec<String>,
 }
 
 impl Fixture {
@@ -62,16 +67,31 @@ impl Fixture {
     }
 
     fn find(&self, paths: &[&str]) -> Found {
+        self.find_with(paths, &ReadSettings::default())
+    }
+
+    fn find_with(&self, paths: &[&str], settings: &ReadSettings) -> Found {
         let paths: Vec<_> = paths.iter().map(|path| self.path(path)).collect();
         let languages = LazyLanguages::new(Languages::built_in);
-        let (found, mut faults) = discover(&paths, &self.cache, &languages);
+        let (found, mut faults, searched) = discover(&paths, settings, &self.cache, &languages);
         let problems = found.into_iter().filter_map(|found| {
             // Every generator has written what the test put in `.generated`.
             let generated = found.case_generator().map(|_| self.path(".generated"));
             found.read(Ok(generated), true, &mut faults)
         });
-        let problems = problems.collect();
-        Found { problems, faults }
+        let problems: Vec<_> = problems.collect();
+        let top = format!("{}/", self.path("").display());
+        let shown = |it: &LeftOut| format!("{}: {}", it.path.replace(&top, ""), it.reason);
+        let left_out = searched
+            .left_out(&problems, &faults, false)
+            .iter()
+            .map(shown)
+            .collect();
+        Found {
+            problems,
+            faults,
+            left_out,
+        }
     }
 
     /// `name: case case` for each problem under `paths`, which must be free of faults.
@@ -86,6 +106,20 @@ impl Fixture {
         let mut found = self.find(&[""]);
         assert_eq!((&found.faults[..], found.problems.len()), (&[][..], 1));
         found.problems.remove(0)
+    }
+
+    fn left_out(&self) -> Vec<String> {
+        self.find(&[""]).left_out
+    }
+
+    /// The paths that are left out, with spaces between them.
+    fn left_out_paths(&self) -> String {
+        let path = |line: &String| line.split(": ").next().unwrap().to_owned();
+        self.left_out()
+            .iter()
+            .map(path)
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 
     /// The only fault, as it is shown, with paths from the top of the tree.

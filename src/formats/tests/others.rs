@@ -47,7 +47,7 @@ fn a_standard_polygon_package_generates_what_it_lacks() {
         matches!(&problem.task, TaskType::Batch(task) if task.output_file.as_deref() == Some("out.txt"))
     );
     assert_eq!(declared(&problem), ["ok.cpp=AC or PA", "slow.py=TLE or AC"]);
-    assert!(problem.warnings[0].contains("python.2"));
+    assert_eq!(problem.left_out[0].1, "`python.2` is not supported");
     let recipe = |case: usize| match &problem.cases[case].input {
         Input::Generated(recipe) => (recipe.args.join("|"), recipe.files.join("|")),
         other => panic!("{other:?}"),
@@ -119,7 +119,7 @@ fn a_sinolpack_joins_shipped_and_generated_tests() {
     let points: Vec<_> = groups.iter().filter_map(|group| group.points).collect();
     assert_eq!(points, [0.0, 33.0, 33.0, 34.0]);
     assert_eq!(declared(&problem), ["abc.cpp=plain", "abc1.py=score 33"]);
-    assert!(problem.warnings[0].contains("abcb2.cpp is left out"));
+    assert!(problem.left_out[0].0.ends_with("prog/abcb2.cpp"));
 }
 
 #[test]

@@ -15,9 +15,9 @@ use super::gradebook::{self, Gradebook};
 use super::run_status::{self, RunFailure, RunStatus};
 use super::summary::Summary;
 use super::table::{Align, Cell, Table, plain};
-use super::{changes, tables};
+use super::{changes, repeats, tables};
 use crate::problem::text::visible_lines;
-use crate::problem::{Report, RunResult, Verdict};
+use crate::problem::{LeftOut, Report, RunResult, Verdict};
 
 const SCRIPT: &str = concat!(
     include_str!("model.js"),
@@ -45,7 +45,7 @@ pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
                 @if !report.errors.is_empty() {
                     section #errors .card {
                         h2 { "Could not be judged" }
-                        @for fault in &report.errors { pre { (fault) } }
+                        @for fault in repeats::faults(&report.errors) { pre { (fault) } }
                     }
                 }
                 @for section in sections(report) { (section) }
@@ -71,6 +71,13 @@ fn sections(report: &Report) -> Vec<Markup> {
             table.push(vec![warning.as_str().into()]);
         }
         add("warnings", "Warnings", table);
+    }
+    if !report.left_out.is_empty() {
+        let mut table = Table::left_aligned(["file", "why"]);
+        for LeftOut { path, reason } in &report.left_out {
+            table.push(vec![path.as_str().into(), reason.as_str().into()]);
+        }
+        add("left-out", "Left out", table);
     }
     if let Some(gradebook) = Gradebook::of(report) {
         add("gradebook", "Gradebook", gradebook.table());

@@ -10,7 +10,7 @@ use super::gradebook::{self, Gradebook};
 use super::run_status::{self, RunFailure, RunStatus, by_problem};
 use super::summary::{Summary, write_last_line};
 use super::table::{Table, Tone, plain};
-use super::{changes, tables};
+use super::{changes, repeats, tables};
 use crate::problem::units::{counted, show_ms};
 use crate::problem::{Report, RunResult, Verdict};
 pub(crate) use failure::write_failure;
@@ -48,21 +48,22 @@ pub(super) fn write(out: &mut dyn Write, report: &Report, verbose: bool) -> io::
         run.absent.is_none() && (verbose || gradebook.is_none() || run.has_judge_error())
     };
     let limit = if verbose { VERBOSE_FAILURES } else { FAILURES };
-    let (failures, left_out) =
+    let (failures, not_shown) =
         RunFailure::select(report.runs.iter().filter(needs_attention), limit);
     for failure in &failures {
         write_run_failure(out, failure)?;
         writeln!(out)?;
     }
-    if left_out > 0 {
+    if not_shown > 0 {
         let remedy = match verbose {
             true => "--report html=FILE",
             false => "--verbose",
         };
-        let more = counted(left_out, "more failure");
-        let line = format!("… {more} left out ({remedy} shows more)");
+        let more = counted(not_shown, "more failure");
+        let line = format!("… {more} not shown ({remedy} shows more)");
         writeln!(out, "{}\n", Tone::Faint.paint(&line))?;
     }
+    repeats::write_left_out(out, &report.left_out, verbose)?;
     write_last_line(out, report.exit_code(), &Summary::of(report).text)
 }
 

@@ -40,7 +40,8 @@ fn a_legacy_package_derives_its_time_limit_and_holds_submissions_to_their_folder
     std::os::unix::fs::symlink("../../sample/1.in", shared).unwrap();
     project.file("p/data/secret/a/2.ans", "3\n");
     let outcome = project.grade("p");
-    outcome.exits(0).says("other.hs is left out");
+    let left_out = &outcome.exits(0).json()["left_out"];
+    assert_eq!(left_out[0]["path"], "p/submissions/accepted/other.hs");
     assert_eq!(outcome.case()["time_limit_ms"], 1000.0);
     assert_runs(
         &outcome,
@@ -184,4 +185,17 @@ fn a_folder_of_scripts_with_no_main_starts_from_the_first() {
         project.grade("p").exits(0),
         &["accepted/two AC 100", "accepted/with AC 100"],
     );
+}
+
+#[test]
+fn ignore_sample_hides_no_secret_case_from_a_group_that_inherits_it() {
+    let project = package("");
+    let settings = "grader_flags: ignore_sample\non_reject: continue\n";
+    project
+        .file("p/data/testdata.yaml", settings)
+        .file("small.sh", SMALL_SH);
+    project
+        .grade("p -s small.sh")
+        .exits(1)
+        .verdicts("AC AC WA AC");
 }

@@ -1,32 +1,15 @@
-//! The plain layouts: which files of a folder are inputs, and which are their answers.
+//! The usual names of test files. They make a file a test even when it has no partner, so that a
+//! lost answer is an error and `expect` knows what to write.
 
 use std::collections::BTreeMap;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::folder::{EntryKind, Folder, FolderEntry};
-use crate::files::open_regular;
+use super::rule::Single;
+use super::{Pair, Pairs};
+use crate::formats::folder::{EntryKind, Folder, FolderEntry};
+use crate::formats::kinds::{is_compiled, is_template};
+use crate::formats::words::Side;
 use crate::problem::Fault;
-
-/// A case's files. At least one of them exists.
-pub(super) struct Pair {
-    pub name: String,
-    pub input: Option<PathBuf>,
-    /// The answer, or where it belongs.
-    pub answer: PathBuf,
-    pub has_answer: bool,
-}
-
-/// The cases in one folder, with those in its `in/` and `out/`.
-#[derive(Default)]
-pub(super) struct Pairs {
-    pub pairs: Vec<Pair>,
-    pub faults: Vec<Fault>,
-    /// Some file is an input, sound or not.
-    pub has_inputs: bool,
-    /// The subfolders that were read as `in/` and `out/`.
-    pub taken: Vec<String>,
-}
 
 /// The files that claim one case's name.
 #[derive(Default)]
@@ -46,29 +29,15 @@ enum Role {
 }
 
 #[derive(Default)]
-struct PairFinder {
+pub(super) struct PairFinder {
     claims: BTreeMap<String, Claims>,
+    /// The files that have no usual name.
+    others: Vec<Single>,
     faults: Vec<Fault>,
 }
 
 const INPUT_FOLDERS: [&str; 3] = ["in", "input", "inputs"];
 const ANSWER_FOLDERS: [&str; 3] = ["out", "output", "outputs"];
-
-/// Reads `folder`; case names start with `prefix`. Where it is known to be for tests,
-/// files named by a bare number are inputs even with no answer in sight.
-pub(super) fn read(folder: &Folder, prefix: &str, for_tests: bool) -> Pairs {
-    let mut finder = PairFinder::default();
-    let files = || folder.entries.iter().filter(|entry| !entry.is_folder());
-    let numbered = files().any(|entry| entry.name().strip_suffix(".a").is_some_and(is_number))
-        || (for_tests && files().all(|entry| role(folder, &entry.name(), false).is_none()));
-    for entry in files() {
-        if let Some((case, role)) = role(folder, &entry.name(), numbered) {
-            finder.claim(format!("{prefix}{case}"), role, folder, entry, &folder.path);
-        }
-    }
-    let taken = finder.split_layout(folder, prefix);
-    finder.finish(taken)
-}
 
 /// The case that a file belongs to, in the layouts that keep both files side by side.
 fn role(folder: &Folder, name: &str, numbered: bool) -> Option<(String, Role)> {
@@ -83,7 +52,7 @@ fn role(folder: &Folder, name: &str, numbered: bool) -> Option<(String, Role)> {
         "out" | "ans" => (stem, Role::Answer),
         "a" if is_number(stem) => (stem, Role::Answer),
         "" if !numbered || !is_number(name) => None?,
-        "" if !is_file(&with("a")) && is_program(&folder.path.join(name)) => None?,
+        "" if !is_file(&with("a")) && is_compiled(&folder.path.join(name)) => None?,
         "" => (stem, Role::Input(with("a"))),
         "txt" => match (numbered_as(stem, "input"), numbered_as(stem, "output")) {
             (Some(case), _) => (case, Role::Input(format!("output{}", &name[5..]))),
@@ -107,17 +76,8 @@ fn role(folder: &Folder, name: &str, numbered: bool) -> Option<(String, Role)> {
     Some((case.to_owned(), role))
 }
 
-/// Build tools name their templates `.in`.
-fn is_template(stem: &str) -> bool {
-    const TEMPLATED: &str = "h hpp pc cmake mk sh py spec conf cfg ini json toml xml yaml yml";
-    let inner = stem.rsplit_once('.').map_or("", |(_, inner)| inner);
-    matches!(stem, "MANIFEST" | "Makefile" | "configure" | "Doxyfile")
-        || stem.contains("requirements")
-        || TEMPLATED.split(' ').any(|kind| kind == inner)
-}
-
-/// So do nohup, Slurm and LaTeX their `.out` files.
-fn is_log(folder: &Folder, stem: &str) -> bool {
+/// nohup, Slurm and LaTeX write `.out` files too.
+pub(in crate::formats) fn is_log(folder: &Folder, stem: &str) -> bool {
     stem == "nohup" || stem.starts_with("slurm-") || folder.get(&format!("{stem}.tex")).is_some()
 }
 
@@ -133,23 +93,31 @@ fn numbered_as<'a>(stem: &'a str, word: &str) -> Option<&'a str> {
         .then_some(rest)
 }
 
-/// It is a compiled program. Modes do not tell: some file systems mark every file.
-fn is_program(path: &Path) -> bool {
-    let mut magic = [0; 4];
-    let read = open_regular(path).and_then(|(mut file, _)| file.read_exact(&mut magic));
-    read.is_ok() && matches!(&magic, b"\x7fELF" | b"\xcf\xfa\xed\xfe")
-}
-
 fn named<'a>(folder: &'a Folder, names: &[&str]) -> Vec<&'a FolderEntry> {
     let is_named = |entry: &&FolderEntry| names.contains(&&*entry.name().to_ascii_lowercase());
     let folders = folder.entries.iter().filter(|entry| entry.is_folder());
     folders.filter(is_named).collect()
 }
 
-fn holds_only_inputs(folder: &Folder) -> bool {
-    let role_of = |entry: &FolderEntry| role(folder, &entry.name(), true);
-    let roles: Vec<_> = folder.entries.iter().filter_map(role_of).collect();
-    !roles.is_empty() && roles.iter().all(|(_, role)| matches!(role, Role::Input(_)))
+pub(super) fn input_folders(folder: &Folder) -> Vec<&FolderEntry> {
+    named(folder, &INPUT_FOLDERS)
+}
+
+/// It has both an `in/` and an `out/`, under those names or longer ones.
+pub(super) fn is_split(folder: &Folder) -> bool {
+    !input_folders(folder).is_empty() && !named(folder, &ANSWER_FOLDERS).is_empty()
+}
+
+/// The name is that of an `in/` or an `out/`.
+pub(super) fn is_side(entry: &FolderEntry) -> bool {
+    let name = entry.name().to_ascii_lowercase();
+    INPUT_FOLDERS.contains(&&*name) || ANSWER_FOLDERS.contains(&&*name)
+}
+
+/// Some name in `folder` is usual for `side`; bare numbers count if it is `numbered`.
+pub(super) fn holds(folder: &Folder, side: Side, numbered: bool) -> bool {
+    let mut roles = (folder.entries.iter()).filter_map(|it| role(folder, &it.name(), numbered));
+    roles.any(|(_, role)| matches!(role, Role::Input(_)) == (side == Side::Input))
 }
 
 /// The case that a file in `in/` or `out/` belongs to, and its answer's name.
@@ -176,6 +144,21 @@ fn split_role(name: &str, is_input: bool) -> Option<(&str, String)> {
 }
 
 impl PairFinder {
+    /// Reads the files that lie directly in `folder`.
+    pub fn side_by_side(&mut self, folder: &Folder, prefix: &str, for_tests: bool) {
+        let files = || folder.entries.iter().filter(|entry| !entry.is_folder());
+        let numbered = files().any(|entry| entry.name().strip_suffix(".a").is_some_and(is_number))
+            || (for_tests && files().all(|entry| role(folder, &entry.name(), false).is_none()));
+        for entry in files() {
+            if let Some((case, role)) = role(folder, &entry.name(), numbered) {
+                self.claim(format!("{prefix}{case}"), role, folder, entry, &folder.path);
+            } else if entry.is_file() {
+                self.others
+                    .push(Single::new(folder.path_of(entry), prefix, None));
+            }
+        }
+    }
+
     /// `answers` is the folder in which an input's answer belongs.
     fn claim(
         &mut self,
@@ -205,8 +188,8 @@ impl PairFinder {
     }
 
     /// Reads `in/` beside `out/`, and returns their names, unless they hold something else.
-    fn split_layout(&mut self, folder: &Folder, prefix: &str) -> Vec<String> {
-        let inputs = named(folder, &INPUT_FOLDERS);
+    pub fn split_layout(&mut self, folder: &Folder, prefix: &str) -> Vec<String> {
+        let inputs = input_folders(folder);
         let answers = named(folder, &ANSWER_FOLDERS);
         let names = inputs.iter().chain(&answers).map(|entry| entry.name());
         let names: Vec<String> = names.map(Into::into).collect();
@@ -223,11 +206,10 @@ impl PairFinder {
             }
         };
         match entered {
-            Ok((inputs, Some(answers))) => {
-                self.split_side(&answers, prefix, None);
-                self.split_side(&inputs, prefix, Some(&answers.path));
-            }
-            Ok((inputs, None)) if holds_only_inputs(&inputs) => {
+            Ok((inputs, Some(answers))) => self.split_sides(&inputs, &answers, prefix),
+            Ok((inputs, None))
+                if holds(&inputs, Side::Input, true) && !holds(&inputs, Side::Answer, true) =>
+            {
                 let answers = folder.path.join(format!("out{}", &names[0][2..]));
                 self.split_side(&inputs, prefix, Some(&answers));
             }
@@ -236,6 +218,11 @@ impl PairFinder {
             Err(fault) => self.faults.push(fault),
         }
         names
+    }
+
+    pub fn split_sides(&mut self, inputs: &Folder, answers: &Folder, prefix: &str) {
+        self.split_side(answers, prefix, None);
+        self.split_side(inputs, prefix, Some(&answers.path));
     }
 
     /// Reads a folder of inputs, whose answers belong in `answers`; or else of answers.
@@ -255,22 +242,27 @@ impl PairFinder {
                 self.claim(format!("{prefix}{case}"), role, folder, entry, answers);
             } else if matches!(entry.kind, EntryKind::Broken(_)) {
                 self.faults.extend(folder.check(entry).err());
+            } else if entry.is_file() {
+                let side = answers.map_or(Side::Answer, |_| Side::Input);
+                self.others
+                    .push(Single::new(folder.path_of(entry), prefix, Some(side)));
             }
         }
     }
 
-    fn finish(self, taken: Vec<String>) -> Pairs {
+    /// The pairs, whole or not, and the files that have no usual name.
+    pub fn finish(self, taken: Vec<String>) -> (Pairs, Vec<Single>) {
         let mut found = Pairs {
             pairs: Vec::with_capacity(self.claims.len()),
             faults: self.faults,
-            has_inputs: false,
+            has_usual_inputs: false,
             taken,
         };
         for (name, mut claims) in self.claims {
-            found.has_inputs |= !claims.inputs.is_empty();
+            found.has_usual_inputs |= !claims.inputs.is_empty();
             let doubtful = claims.inputs.is_empty() || claims.answers.len() > 1;
             let is_output =
-                |path: &PathBuf| (doubtful || path.ends_with("a.out")) && is_program(path);
+                |path: &PathBuf| (doubtful || path.ends_with("a.out")) && is_compiled(path);
             if let Some(index) = claims.answers.iter().position(is_output) {
                 claims.wanted = Some(claims.answers.remove(index).with_extension("ans"));
             }
@@ -293,7 +285,7 @@ impl PairFinder {
                 answer: claims.answers.pop().or(claims.wanted).unwrap_or_default(),
             });
         }
-        found
+        (found, self.others)
     }
 }
 
@@ -305,13 +297,7 @@ fn ambiguous(case: &str, kind: &str, first: &Path, second: &Path) -> Fault {
     Fault::at(first, cause).help("remove or rename one of them")
 }
 
-/// The fault of a pair that has only its answer.
-pub(super) fn orphan(pair: &Pair) -> Fault {
-    Fault::at(&pair.answer, "this expected output has no input")
-        .help("add the input beside it, or remove it")
-}
-
-/// The name is that of an input or an answer, so [`read`] has dealt with the entry.
-pub(super) fn is_test_file(folder: &Folder, entry: &FolderEntry) -> bool {
+/// The name is usual for an input or an answer, so pairing has dealt with the entry.
+pub(in crate::formats) fn is_test_file(folder: &Folder, entry: &FolderEntry) -> bool {
     role(folder, &entry.name(), true).is_some()
 }

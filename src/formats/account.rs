@@ -1,0 +1,255 @@
+//! Accounts for every file under the searched paths, once the problems are read.
+//!
+//! A [`Problem`] names the files that it uses. Whatever else looks like a test, a jury's program
+//! or a judge's settings is left out openly here, so a reader cannot drop a file in silence.
+
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
+
+use super::archive::ArchiveKind;
+use super::folder::{Folder, FolderEntry};
+use super::foreign::{self, Foreign};
+use super::found::ProblemDir;
+use super::kinds::LazyLanguages;
+use super::origin::Origin;
+use super::resemblance::{self, Place};
+use super::{kinds, plain};
+use crate::problem::units::MIB;
+use crate::problem::{Fault, LeftOut, Problem, order};
+
+const TEST: &str = "it looks like a test, but is in no case";
+const PROGRAM: &str = "it looks like a jury's program, but the problem does not use it";
+const SETTINGS: &str = "it looks like a judge's settings, and is not read";
+const ARCHIVE: &str = "it holds what look like tests; name it as a path to grade them";
+/// How much of a tar is read to see whether it holds tests.
+const TAR_SAMPLE: u64 = 64 * MIB;
+
+/// Where a search has been.
+pub(crate) struct Searched<'a> {
+    /// The searched folders and archives, and each problem with settings of its own.
+    origins: Vec<Origin>,
+    /// The real folders of all problems, read or not, and whether each is among `origins`.
+    roots: Vec<(PathBuf, bool)>,
+    /// The real files and folders that were opened or refused as a whole.
+    dealt_with: Vec<PathBuf>,
+    /// The user has said to do without the settings and the checkers.
+    ignores_settings: bool,
+    languages: &'a LazyLanguages,
+}
+
+/// One walk over all that was searched.
+struct Account<'a> {
+    searched: &'a Searched<'a>,
+    /// Each problem that was read, by its real folder.
+    problems: HashMap<&'a Path, &'a Problem>,
+    /// The files and whole folders that need no account.
+    used: HashSet<&'a Path>,
+    /// The real folders that a walk does not go into: they have a walk or an error of their own.
+    apart: HashSet<&'a Path>,
+    /// The folders that have a case's file directly in them, and all above those.
+    test_folders: HashMap<&'a Path, bool>,
+    /// A flag has replaced the checker.
+    has_checker: bool,
+    /// The real files that were used under another name, or are in `unused` already.
+    seen: HashSet<PathBuf>,
+    /// Each with its real path.
+    unused: Vec<(PathBuf, LeftOut)>,
+}
+
+impl<'a> Searched<'a> {
+    pub(super) fn new(
+        searched: Vec<Origin>,
+        dirs: &[ProblemDir],
+        dealt_with: Vec<PathBuf>,
+        ignores_settings: bool,
+        languages: &'a LazyLanguages,
+    ) -> Self {
+        // A reader's paths start from the real folder, and those of plain pairs from the search's.
+        let declared = dirs.iter().filter(|dir| dir.tree().is_none());
+        let mut origins: Vec<_> = declared
+            .map(ProblemDir::origin_of_root)
+            .chain(searched)
+            .collect();
+        let mut starts = HashSet::new();
+        origins.retain(|origin| starts.insert(origin.start.clone()));
+        Self {
+            origins,
+            roots: (dirs
+                .iter()
+                .map(|dir| (dir.root.clone(), dir.tree().is_none())))
+            .collect(),
+            dealt_with,
+            ignores_settings,
+            languages,
+        }
+    }
+
+    /// What `problems` do not use, and `faults` do not speak of. With `has_checker`, a flag
+    /// has chosen the checker.
+    pub fn left_out(
+        &self,
+        problems: &[Problem],
+        faults: &[Fault],
+        has_checker: bool,
+    ) -> Vec<LeftOut> {
+        let mut account = Account::new(self, problems, has_checker);
+        for origin in &self.origins {
+            account.walk_from(origin);
+        }
+        let faulty: HashSet<&str> = faults.iter().filter_map(|it| it.file.as_deref()).collect();
+        let mut all = Vec::new();
+        for (real, left_out) in account.unused {
+            if account.seen.insert(real) && !faulty.contains(&*left_out.path) {
+                all.push(left_out);
+            }
+        }
+        for origin in &self.origins {
+            let declared = account.problems.remove(&*origin.start);
+            for (path, reason) in declared.iter().flat_map(|problem| &problem.left_out) {
+                all.push(LeftOut::new(&origin.shown(path), reason));
+            }
+        }
+        order::sort_by(&mut all, |a, b| order::natural(&a.path, &b.path));
+        all.dedup();
+        all
+    }
+}
+
+impl<'a> Account<'a> {
+    fn new(searched: &'a Searched<'a>, all: &'a [Problem], has_checker: bool) -> Self {
+        let problems: HashMap<_, _> = all.iter().map(|it| (&*it.root, it)).collect();
+        let (mut used, mut test_folders) = (HashSet::new(), HashMap::new());
+        for problem in all {
+            let mut last = None;
+            for file in problem.test_files() {
+                used.insert(file);
+                if let Some(folder) = file.parent().filter(|&it| last.replace(it) != Some(it)) {
+                    test_folders.insert(folder, true);
+                    for above in folder.ancestors() {
+                        test_folders.entry(above).or_insert(false);
+                    }
+                }
+            }
+            used.extend(problem.other_files());
+        }
+        let is_apart =
+            |(root, is_origin): &&(PathBuf, bool)| *is_origin || !problems.contains_key(&**root);
+        let apart = searched.roots.iter().filter(is_apart).map(|(root, _)| root);
+        Self {
+            searched,
+            apart: apart.chain(&searched.dealt_with).map(|it| &**it).collect(),
+            problems,
+            used,
+            test_folders,
+            has_checker,
+            seen: HashSet::new(),
+            unused: Vec::new(),
+        }
+    }
+
+    fn walk_from(&mut self, origin: &Origin) {
+        let start = &*origin.start;
+        // What cannot be listed has its error from the search.
+        if (self.problems.contains_key(start) || !self.apart.contains(start))
+            && let Ok(folder) = Folder::open(start)
+        {
+            self.walk(origin, &folder, None, Place::default());
+        }
+    }
+
+    /// `owner` is the problem that `folder` lies in, and `above` describes the folder above.
+    fn walk(&mut self, origin: &Origin, folder: &Folder, owner: Option<&'a Problem>, above: Place) {
+        let own = self.problems.get(&*folder.real).copied();
+        let tests = |name: &&FolderEntry| name.is_folder() && plain::is_tests_name(&name.name());
+        let in_tests = |entry| self.problems.get(&*folder.real_path_of(entry)).copied();
+        let owner =
+            (own.or(owner)).or_else(|| folder.entries.iter().filter(tests).find_map(in_tests));
+        let holds = [&folder.path, &folder.real].map(|it| self.test_folders.get(&**it).copied());
+        let name = origin.full(&folder.path);
+        let name = name.file_name().unwrap_or_default().to_string_lossy();
+        let is_inside = own.is_none() && owner.is_some_and(|it| folder.path.starts_with(&it.root));
+        let place = Place {
+            is_start: folder.path == origin.start,
+            holds_cases: holds.contains(&Some(true)),
+            is_for_tests: above.is_for_tests
+                || plain::is_tests_name(&name)
+                || (is_inside && holds != [None; 2]),
+            is_for_one_side: resemblance::is_side_folder(&name),
+            is_for_programs: is_inside
+                && owner.is_some_and(|it| it.is_package)
+                && (above.is_for_programs || resemblance::is_program_folder(&name)),
+        };
+        if let Some(foreign) = Foreign::of(folder).filter(|_| !self.searched.ignores_settings) {
+            self.leave_out(origin, &foreign.file, &foreign.reason());
+        }
+
+        let (mut used, mut rest) = (Vec::new(), Vec::new());
+        for entry in &folder.entries {
+            let (path, is_linked) = (
+                folder.path_of(entry),
+                entry.target.is_some() || folder.path != folder.real,
+            );
+            let real = is_linked.then(|| folder.real_path_of(entry));
+            if self.used.contains(&*path)
+                || real.as_ref().is_some_and(|it| self.used.contains(&**it))
+            {
+                self.seen.extend(real);
+                used.push(entry);
+            } else if self.apart.contains(&**real.as_ref().unwrap_or(&path)) {
+            } else if !entry.is_folder() {
+                rest.push(entry);
+            } else if !plain::is_tool_folder(folder, entry)
+                && let Ok(inner) = folder.enter(entry)
+            {
+                self.walk(origin, &inner, owner, place);
+            }
+        }
+        let tests = resemblance::tests(folder, &rest, &used, place, self.searched.languages);
+        for (entry, is_test) in rest.into_iter().zip(tests) {
+            let path = folder.path_of(entry);
+            match self.reason(&entry.name(), &path, owner, place) {
+                Some(reason) => self.leave_out(origin, &path, &reason),
+                None if is_test => self.leave_out(origin, &path, TEST),
+                None => {}
+            }
+        }
+    }
+
+    /// Why an unused file is left out, if it looks like something else that matters than a test.
+    fn reason(
+        &self,
+        name: &str,
+        path: &Path,
+        owner: Option<&Problem>,
+        place: Place,
+    ) -> Option<String> {
+        let is_package = owner.is_some_and(|it| it.is_package);
+        if let Some(kind) = ArchiveKind::of(name) {
+            // A package's own export often lies in it.
+            let matters = !is_package || place.is_for_tests;
+            let holds_tests =
+                matters.then(|| kind.holds(path, TAR_SAMPLE, &resemblance::is_test_name))?;
+            return holds_tests.map_or_else(
+                |fault| Some(fault.cause),
+                |it| it.then(|| ARCHIVE.to_owned()),
+            );
+        }
+        if self.searched.ignores_settings {
+            return None;
+        }
+        let lacks_checker = !self.has_checker
+            && owner.is_some_and(|it| !it.is_package && it.task.comparer().is_some());
+        let may_be_program =
+            place.is_for_programs || (lacks_checker && resemblance::is_checker(name));
+        match may_be_program && kinds::is_source(name, self.searched.languages) {
+            true => Some(PROGRAM.to_owned()),
+            false => foreign::may_be_settings(name, path).then(|| SETTINGS.to_owned()),
+        }
+    }
+
+    fn leave_out(&mut self, origin: &Origin, path: &Path, reason: &str) {
+        let real = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        self.unused
+            .push((real, LeftOut::new(&origin.shown(path), reason)));
+    }
+}

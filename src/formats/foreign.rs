@@ -1,0 +1,204 @@
+//! Recognises the settings of judges whose formats assize does not read.
+
+use std::path::{Path, PathBuf};
+
+use super::folder::Folder;
+use super::{kinds, words};
+use crate::files::config;
+use crate::language::source_text;
+use crate::problem::Fault;
+use Sign::{CommonKeys, Compressed, Keys, Name, Text, TopKeys};
+
+/// A file of settings that would change verdicts or scores if it were read.
+#[derive(Clone)]
+pub(super) struct Foreign {
+    pub judge: &'static str,
+    pub file: PathBuf,
+}
+
+/// What it takes, besides its name, for a file to be a judge's.
+#[derive(Clone, Copy)]
+enum Sign {
+    /// No other tool uses the name.
+    Name,
+    /// It sets one of these keys, which spaces separate.
+    Keys(&'static str),
+    /// The name is common, so one of the keys must stand at the top level of the file.
+    TopKeys(&'static str),
+    /// The keys are common too, so the file must also lie among tests. A key may start with `*`.
+    CommonKeys(&'static str),
+    /// It holds this text.
+    Text(&'static str),
+    /// It is XML under zlib.
+    Compressed,
+}
+
+const CMS: Sign = TopKeys(
+    "time_limit memory_limit memlimit n_input infile outfile nome_breve score_type output_only \
+     total_value public_testcases token_mode",
+);
+const HYDRO: Sign = CommonKeys(
+    "time memory checker checker_type interactor manager subtasks cases filename outputs answers \
+     user_extra_files judge_extra_files time_limit_rate memory_limit_rate multi_pass",
+);
+const DMOJ: Sign =
+    Sign::Keys("test_cases pretest_test_cases archive checker custom_judge signature_grader");
+const LIBREOJ: Sign = TopKeys("specialJudge extraSourceFiles inputFile outputFile");
+const UOJ: Sign =
+    Keys("n_tests n_subtasks use_builtin_judger use_builtin_checker time_limit memory_limit");
+const EJUDGE: Sign =
+    Keys("short_name test_pat test_sfx standard_checker check_cmd time_limit_millis max_vm_size");
+
+/// Each judge, a path from the folder that the settings apply to, and the sign. The first wins.
+const JUDGES: [(&str, &str, Sign); 29] = [
+    ("CMS", "task.yaml", CMS),
+    ("CMS", "task.toml", CMS),
+    ("CMS", "task.yaml.orig", CMS),
+    ("CMS", "gen/GEN", Name),
+    ("CMS", "gen/cases.gen", Name),
+    ("QDUOJ", "problem.json", Keys("test_case_score")),
+    ("QDUOJ", "info", Keys("spj input_name")),
+    ("TPS", "problem.json", Keys("has_grader has_checker")),
+    ("TPS", "subtasks.json", Keys("subtasks")),
+    ("DMOJ", "init.yml", DMOJ),
+    ("Luogu", "config.yml", CommonKeys("*.in")),
+    ("Hydro", "config.yaml", HYDRO),
+    ("Hydro", "config.yml", HYDRO),
+    ("Hydro", "testdata/config.yaml", HYDRO),
+    ("Hydro", "testdata/config.yml", HYDRO),
+    ("Hydro", "problem.yaml", CommonKeys("pid nSubmit nAccept")),
+    ("UOJ", "problem.conf", UOJ),
+    ("LibreOJ", "data.yml", LIBREOJ),
+    ("LibreOJ", "data.yml", CommonKeys("subtasks interactor")),
+    ("ejudge", "conf/serve.cfg", Text("[problem]")),
+    ("ejudge", "serve.cfg", Text("[problem]")),
+    ("ejudge", "problem.cfg", EJUDGE),
+    ("ejudge", "valuer.cfg", Name),
+    ("BOCA", "description/problem.info", Name),
+    ("BOCA", "limits/cpp", Name),
+    ("PCMS2", "problem.xml", Keys("input-href answer-href")),
+    ("Themis", "Settings.cfg", Compressed),
+    ("Jutge", "handler.yml", TopKeys("checker source_modifier")),
+    ("Jutge", "scores.yml", Keys("prefix")),
+];
+
+/// The subfolders in which these judges keep their tests, or their problems.
+pub(super) const TEST_FOLDERS: [&str; 6] = [
+    "tests", "testdata", "testcase", "input", "output", "problems",
+];
+
+impl Foreign {
+    /// The settings that apply to `folder`, if they are a judge's that has no reader.
+    pub fn of(folder: &Folder) -> Option<Self> {
+        let listed = JUDGES.iter().find_map(|&(judge, path, sign)| {
+            // Listings pass over `.orig` files, so that one is looked for wherever it may be.
+            let is_likely = match path.split('/').next()? {
+                "task.yaml.orig" => ["gen", "sol", "input"]
+                    .iter()
+                    .any(|it| folder.has_folder(it)),
+                first => folder.get(first).is_some(),
+            };
+            let file = is_likely.then(|| folder.path.join(path))?;
+            (file.is_file() && sign.fits(&file, folder)).then_some(Self { judge, file })
+        });
+        listed.or_else(|| {
+            // Where there is no `data.yml`, a file of such a name is the checker.
+            let first = (folder.entries).partition_point(|it| *it.name() < *"spj_");
+            let entry = folder.entries.get(first)?;
+            let is_checker = entry.is_file() && entry.name().starts_with("spj_");
+            (is_checker && is_among_tests(folder)).then(|| Self {
+                judge: "LibreOJ",
+                file: folder.path_of(entry),
+            })
+        })
+    }
+
+    pub fn is_file_name(name: &str) -> bool {
+        JUDGES.iter().any(|(_, path, _)| *path == name)
+    }
+
+    pub fn reason(&self) -> String {
+        format!(
+            "it is in {}'s format, which assize does not read",
+            self.judge
+        )
+    }
+
+    pub fn refusal(&self) -> Fault {
+        let cause = format!("{}, and may set limits, a checker or scores", self.reason());
+        Fault::at(&self.file, cause).help(
+            "add --format plain to grade the pairs of test files without those settings, \
+             or restate them in a problem.toml",
+        )
+    }
+}
+
+impl Sign {
+    fn fits(self, file: &Path, folder: &Folder) -> bool {
+        match self {
+            Self::Name => true,
+            Self::Text(wanted) => text(file).contains(wanted),
+            // The first byte of a zlib stream.
+            Self::Compressed => source_text(file).starts_with('x'),
+            Self::Keys(wanted) => keys(&text(file)).any(|key| is_listed(wanted, key)),
+            Self::TopKeys(wanted) => {
+                let is_top = |line: &&str| !line.starts_with([' ', '\t', '-']);
+                let is_wanted = |line| keys(line).any(|key| is_listed(wanted, key));
+                text(file).lines().filter(is_top).any(is_wanted)
+            }
+            Self::CommonKeys(wanted) => {
+                is_among_tests(folder) && Self::TopKeys(wanted).fits(file, folder)
+            }
+        }
+    }
+}
+
+fn is_listed(list: &str, key: &str) -> bool {
+    list.split_whitespace()
+        .any(|wanted| match wanted.strip_prefix('*') {
+            Some(end) => key.ends_with(end),
+            None => key == wanted,
+        })
+}
+
+fn is_among_tests(folder: &Folder) -> bool {
+    let is_test = |name: &str| words::of(name).iter().any(|word| word.is_telling);
+    let mut names = folder.entries.iter().map(|entry| entry.name());
+    folder.real.ends_with("testdata")
+        || names.any(|name| name == "testdata" || (is_test(&name) && kinds::is_plain_data(&name)))
+}
+
+/// A comment in a legacy encoding must not hide the keys.
+fn text(file: &Path) -> String {
+    config::read_text(file).unwrap_or_else(|_| source_text(file))
+}
+
+/// What may be keys, in YAML, JSON, TOML, XML or lines of words. It is not parsed, since a file
+/// that its own judge takes need not be sound by any standard.
+fn keys(text: &str) -> impl Iterator<Item = &str> {
+    let lines = text.lines().filter_map(|line| line.split('#').next());
+    lines.flat_map(|line| {
+        let before_signs = line
+            .match_indices([':', '='])
+            .map(|(at, _)| line[..at].trim_end());
+        let named = before_signs.filter_map(|text| text.rsplit([' ', '\t', '{', '[', ',']).next());
+        let in_tags = line
+            .split('<')
+            .skip(1)
+            .filter_map(|tag| tag.split(['>', ' ']).next());
+        let first_word = line.split_whitespace().next();
+        (named.chain(in_tags).chain(first_word)).map(|key| key.trim_matches(['"', '\'']))
+    })
+}
+
+/// The file sets limits or a checker, for a judge that is not known by name.
+pub(super) fn may_be_settings(name: &str, file: &Path) -> bool {
+    const STEMS: &str = "config problem problems task settings judge meta metadata info init data \
+        limits testdata test_group";
+    const KEYS: &str = "timelimit timelimitms timeoutms memorylimit memlimit subtasks checker \
+        specialjudge validatorflags outputvalidatorflags outputvalidatorargs";
+    let name = name.to_ascii_lowercase();
+    let (stem, _) = name.rsplit_once('.').unwrap_or_default();
+    let is_setting = |key: &str| is_listed(KEYS, &key.replace(['_', '-'], "").to_lowercase());
+    is_listed(STEMS, stem) && kinds::is_settings(&name) && keys(&text(file)).any(is_setting)
+}

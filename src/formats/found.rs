@@ -1,0 +1,54 @@
+//! The folder of a problem that is found but not yet read.
+
+use std::path::PathBuf;
+
+use super::archive::ArchiveKind;
+use super::layout::PackageFormat;
+use super::origin::Origin;
+use super::plain::PairTree;
+
+pub(super) struct ProblemDir {
+    /// Canonical.
+    pub root: PathBuf,
+    /// The folder as the walk reached it.
+    pub path: PathBuf,
+    pub origin: Origin,
+    pub layout: FolderLayout,
+    /// It is a `tests` folder, and takes its name from the folder above.
+    pub named_by_parent: bool,
+}
+
+pub(super) enum FolderLayout {
+    Declared(PackageFormat),
+    Plain(PairTree),
+}
+
+impl ProblemDir {
+    /// Its test files, unless settings say where those are.
+    pub fn tree(&self) -> Option<&PairTree> {
+        match &self.layout {
+            FolderLayout::Declared(_) => None,
+            FolderLayout::Plain(tree) => Some(tree),
+        }
+    }
+
+    /// No input in it has a usual name, so it is a problem only by the rule of pairs.
+    pub fn is_by_rule(&self) -> bool {
+        self.tree().is_some_and(|tree| !tree.has_usual_inputs)
+    }
+
+    /// The first release did not read it, so it must not change the name of a problem that did.
+    pub fn gives_way(&self) -> bool {
+        let kind = || ArchiveKind::of(&self.origin.full.to_string_lossy());
+        self.is_by_rule() || (self.origin.is_archive && kind() == Some(ArchiveKind::Tar))
+    }
+
+    /// An origin for the paths that start from its canonical folder, as a reader's do.
+    pub fn origin_of_root(&self) -> Origin {
+        Origin {
+            start: self.root.clone(),
+            typed: self.origin.shown(&self.path),
+            ..self.origin.clone()
+        }
+    }
+}

@@ -1,0 +1,128 @@
+//! Which files of a folder are inputs, and which are their answers.
+//!
+//! Two files are a pair when their paths differ only in an input word against an answer word.
+//! A few `usual` names, such as `X.in`, are tests even with no partner, so they are read first;
+//! the `rule` then pairs whatever is still single. A user's `pattern` takes the place of both.
+
+mod pattern;
+mod rule;
+mod usual;
+
+use std::path::PathBuf;
+
+pub(crate) use pattern::PairPattern;
+pub(super) use usual::{is_log, is_test_file};
+
+use super::folder::{Folder, FolderEntry};
+use super::kinds::LazyLanguages;
+use super::words::Side;
+use crate::problem::Fault;
+use rule::Single;
+use usual::PairFinder;
+
+/// A case's files. At least one of them exists.
+pub(super) struct Pair {
+    pub name: String,
+    pub input: Option<PathBuf>,
+    /// The answer, or where it belongs.
+    pub answer: PathBuf,
+    pub has_answer: bool,
+}
+
+impl Pair {
+    pub fn is_whole(&self) -> bool {
+        self.input.is_some() && self.has_answer
+    }
+
+    /// The fault of a pair that has only its answer.
+    pub fn orphan(&self) -> Fault {
+        Fault::at(&self.answer, "this expected output has no input")
+            .help("add the input beside it, or remove it; --pairs reads other names")
+    }
+}
+
+/// The cases in one folder, with those in its `in/` and `out/`.
+#[derive(Default)]
+pub(super) struct Pairs {
+    pub pairs: Vec<Pair>,
+    pub faults: Vec<Fault>,
+    /// Some file, sound or not, is an input by its name alone.
+    pub has_usual_inputs: bool,
+    /// The subfolders that were read as `in/` and `out/`.
+    pub taken: Vec<String>,
+}
+
+/// How test files are paired.
+#[derive(Clone, Copy)]
+pub(super) struct Pairing<'a> {
+    pub pattern: Option<&'a PairPattern>,
+    pub languages: &'a LazyLanguages,
+}
+
+impl Pairing<'_> {
+    /// Reads `folder`; case names start with `prefix`. Where it is known to be for tests,
+    /// files named by a bare number are inputs even with no answer in sight.
+    pub fn read(self, folder: &Folder, prefix: &str, for_tests: bool) -> Pairs {
+        if let Some(pattern) = self.pattern {
+            return pattern.read(folder, prefix);
+        }
+        let mut finder = PairFinder::default();
+        finder.side_by_side(folder, prefix, for_tests);
+        let in_folders = self.folder_pairs(folder, prefix);
+        let is_taken = |name: &str| in_folders.taken.iter().any(|it| it == name);
+        let taken = match usual::input_folders(folder)
+            .iter()
+            .any(|it| is_taken(&it.name()))
+        {
+            true => Vec::new(),
+            false => finder.split_layout(folder, prefix),
+        };
+        let mut found = self.finish(finder, folder, taken);
+        found.faults.extend(in_folders.faults);
+        found.taken.extend(in_folders.taken);
+        rule::add(&mut found.pairs, in_folders.pairs, folder, prefix);
+        found
+    }
+
+    fn finish(self, finder: PairFinder, folder: &Folder, taken: Vec<String>) -> Pairs {
+        let (mut found, singles) = finder.finish(taken);
+        rule::pair_files(&mut found.pairs, singles, folder, self.languages);
+        found
+    }
+
+    /// The cases in subfolders that only the rule pairs, such as `input/` and `expected/`.
+    fn folder_pairs(self, folder: &Folder, prefix: &str) -> Pairs {
+        let is_split = usual::is_split(folder);
+        let is_free = |it: &&FolderEntry| it.is_folder() && !(is_split && usual::is_side(it));
+        let entries: Vec<_> = folder.entries.iter().filter(is_free).collect();
+        let single = |entry: &&FolderEntry| Single::new(folder.path_of(entry), "", None);
+        let singles: Vec<_> = entries.iter().map(single).collect();
+        let mut all = Pairs::default();
+        for (input, answer, name) in rule::matches(&singles) {
+            let sides = [entries[input], entries[answer]];
+            // One that cannot be read gets its fault when it is searched.
+            let [Ok(inputs), Ok(answers)] = sides.map(|it| folder.enter(it)) else {
+                continue;
+            };
+            if usual::holds(&inputs, Side::Answer, false)
+                || usual::holds(&answers, Side::Input, false)
+            {
+                continue;
+            }
+            let prefix = match name.as_str() {
+                "" => prefix.to_owned(),
+                name => format!("{prefix}{name}/"),
+            };
+            let mut finder = PairFinder::default();
+            finder.split_sides(&inputs, &answers, &prefix);
+            let found = self.finish(finder, folder, Vec::new());
+            // The names alone prove nothing: `input/` and `output/` may hold sources.
+            if found.pairs.iter().any(Pair::is_whole) {
+                rule::add(&mut all.pairs, found.pairs, folder, &prefix);
+                all.faults.extend(found.faults);
+                all.taken.extend(sides.map(|it| it.name().into_owned()));
+            }
+        }
+        all
+    }
+}
