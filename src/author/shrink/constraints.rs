@@ -1,11 +1,15 @@
 //! What all samples have in common beyond their layout: how low each field goes, which
-//! fields name one of `n` things, and which lines are sorted or free of repeats.
+//! fields name one of `n` things, which lines are sorted or free of repeats, and the
+//! structure of graphs and brackets.
 //!
 //! They make a step likelier to be valid. With no validator, they stand in for one.
 
 use std::collections::HashSet;
 
+use super::balance::Balance;
 use super::layout::{InputLayout, LineShape, Place, Subtest};
+use super::notation::Form;
+use super::structure::GraphConstraints;
 use super::text::{Token, TokenLine};
 
 /// A least value up to this is taken for a bound if it recurs; any other, for chance.
@@ -39,6 +43,7 @@ pub(super) struct PartConstraints {
     pub distinct: bool,
     /// No two lines have the same two or more members.
     pub unique: bool,
+    pub balance: Option<Balance>,
 }
 
 impl PartConstraints {
@@ -93,27 +98,36 @@ impl PartConstraints {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct InputConstraints(pub Vec<PartConstraints>);
+pub(super) struct InputConstraints {
+    pub parts: Vec<PartConstraints>,
+    pub graphs: Vec<GraphConstraints>,
+}
 
 impl InputConstraints {
     pub fn of(layout: &InputLayout, tests: &[Subtest]) -> Self {
         let of_part = |part: usize| {
             let shape = layout.parts[part].shape;
             let field = |column| field_of(layout, tests, Place { part, column });
+            let rows: Vec<_> = tests.iter().map(|test| &test[part][..]).collect();
             PartConstraints {
                 shape,
+                balance: Balance::of(&rows),
                 fields: (0..shape.fields()).map(field).collect(),
                 ascending: false,
                 distinct: false,
                 unique: false,
             }
         };
-        let mut all = Self((0..layout.parts.len()).map(of_part).collect());
+        let mut all = Self {
+            parts: (0..layout.parts.len()).map(of_part).collect(),
+            graphs: GraphConstraints::find(layout, tests),
+        };
+        all.label_edges();
         for Label { size, .. } in all.labels().collect::<Vec<_>>() {
-            let field = &mut all.0[size.part].fields[size.column];
+            let field = &mut all.parts[size.part].fields[size.column];
             (field.is_structural, field.label) = (true, None);
         }
-        for (part, known) in all.0.iter_mut().enumerate() {
+        for (part, known) in all.parts.iter_mut().enumerate() {
             known.ascending = tests.iter().all(|test| known.is_ascending(&test[part]));
             known.distinct = tests.iter().all(|test| known.is_distinct(&test[part]));
             known.unique = matches!(known.shape, LineShape::Fixed(_))
@@ -122,14 +136,37 @@ impl InputConstraints {
         all
     }
 
+    /// One column alone can mislead: that of the children never has vertex 0.
+    fn label_edges(&mut self) {
+        for notation in self.graphs.iter().map(|graph| graph.notation) {
+            let (part, size, first) = (notation.part, notation.size, notation.first);
+            let ends = match notation.form {
+                Form::EdgeLines(column) => [(part, column), (part, column + 1)],
+                Form::EdgeArrays => [(part, 0), (part + 1, 0)],
+                Form::EdgePairs => [(part, 0); 2],
+                _ => continue,
+            };
+            for (part, field) in ends {
+                let label = (notation.more == 0).then_some(Label { size, first });
+                self.parts[part].fields[field].label = label;
+            }
+        }
+    }
+
+    /// How many fields count or bound something.
+    pub fn structural_fields(&self) -> usize {
+        let fields = self.parts.iter().flat_map(|known| &known.fields);
+        fields.filter(|field| field.is_structural).count()
+    }
+
     pub fn labels(&self) -> impl Iterator<Item = Label> {
-        let fields = self.0.iter().flat_map(|known| &known.fields);
+        let fields = self.parts.iter().flat_map(|known| &known.fields);
         fields.filter_map(|field| field.label)
     }
 
     /// Whether `test` meets every constraint.
     pub fn admit(&self, test: &Subtest) -> bool {
-        self.0.iter().zip(test).all(|(known, rows)| {
+        let parts_fit = self.parts.iter().zip(test).all(|(known, rows)| {
             let is_within = |(column, token): (usize, &Token)| {
                 let field = known.field(column);
                 let is_named = |number, label: Label| {
@@ -144,7 +181,9 @@ impl InputConstraints {
                 && (!known.ascending || known.is_ascending(rows))
                 && (!known.distinct || known.is_distinct(rows))
                 && (!known.unique || known.is_unique(rows))
-        })
+                && known.balance.is_none_or(|balance| balance.holds(rows))
+        });
+        parts_fit && self.graphs.iter().all(|graph| graph.admit(test))
     }
 }
 

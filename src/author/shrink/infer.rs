@@ -9,7 +9,9 @@
 use std::cmp::Reverse;
 
 use super::constraints::InputConstraints;
-use super::layout::{Count, InputLayout, InputPart, LineShape, Subtest, tests_and_body};
+use super::graph::Property;
+use super::layout::{Count, InputLayout, InputPart, LineShape, Repeats, Subtest, tests_and_body};
+use super::structure::GraphConstraints;
 use super::text::{Text, TokenLine};
 
 const MOST_PARTS: usize = 10;
@@ -17,12 +19,18 @@ const EFFORT: usize = 20_000_000;
 /// The samples that guide the search hold about this many tokens; the rest only confirm it.
 const GUIDING: usize = 20_000;
 
+pub(super) type Format = (InputLayout, InputConstraints);
+
 /// The simplest layout that all `samples` have, with what else they have in common. The
 /// small ones should come first.
-pub(super) fn infer(
-    samples: &[Text],
-    is_spent: &dyn Fn() -> bool,
-) -> Option<(InputLayout, InputConstraints)> {
+pub(super) fn infer(samples: &[Text], is_spent: &dyn Fn() -> bool) -> Option<Format> {
+    let last = samples.first()?.0.last().cloned();
+    let uncounted = [Repeats::Until(last), Repeats::Until(None)];
+    infer_among(samples, &[Repeats::Once, Repeats::Counted], is_spent)
+        .or_else(|| infer_among(samples, &uncounted, is_spent))
+}
+
+fn infer_among(samples: &[Text], kinds: &[Repeats], is_spent: &dyn Fn() -> bool) -> Option<Format> {
     let mut so_far = 0;
     let small = samples.iter().take_while(|sample| {
         so_far += tokens(&sample.0);
@@ -31,27 +39,25 @@ pub(super) fn infer(
     let guides = samples.get(..small.count().max(1))?;
     let mut search = LayoutSearch {
         samples,
+        guides,
         is_spent,
         effort: 0,
         found: Vec::new(),
     };
-    // Cheaper layouts come first, so the first round that finds any is the last.
-    for budget in 1..=3 * MOST_PARTS {
-        for repeats in [false, true] {
-            let start = |text| Some((Subtest::new(), tests_and_body(text, repeats)?.1));
-            if let Some(mut parses) = guides.iter().map(start).collect::<Option<Vec<_>>>() {
-                // The line that counts the tests costs as much as a part.
-                let (parts, budget) = (Vec::new(), budget - usize::from(repeats));
-                search.grow(&mut InputLayout { repeats, parts }, &mut parses, budget);
-            }
-        }
-        if !search.found.is_empty() {
-            break;
-        }
+    let at = |budget| Some((budget, search.best_at(budget, kinds)?));
+    let (budget, simplest) = (1..=3 * MOST_PARTS).find_map(at)?;
+    // A tree and one more line of two numbers reads more simply as a graph of `n` edges.
+    let graphs = &simplest.1.graphs;
+    if graphs.iter().all(|graph| graph.has(Property::Forest)) {
+        return Some(simplest);
     }
-    // Two runs of lines of one width can be told apart only by what their numbers mean.
-    let found = search.found.into_iter();
-    found.min_by_key(|(_, constraints)| Reverse(constraints.labels().count()))
+    let strongest =
+        |known: &InputConstraints| known.graphs.iter().map(GraphConstraints::strength).max();
+    let finer = search.best_at(budget + 1, kinds).filter(|(_, known)| {
+        strongest(known) > strongest(&simplest.1)
+            && known.structural_fields() >= simplest.1.structural_fields()
+    });
+    Some(finer.unwrap_or(simplest))
 }
 
 /// What has been read of a sample's first test, and the lines after that.
@@ -59,12 +65,35 @@ type PartialParse<'a> = (Subtest, &'a [TokenLine]);
 
 struct LayoutSearch<'a> {
     samples: &'a [Text],
+    guides: &'a [Text],
     is_spent: &'a dyn Fn() -> bool,
     effort: usize,
-    found: Vec<(InputLayout, InputConstraints)>,
+    found: Vec<Format>,
 }
 
 impl LayoutSearch<'_> {
+    /// The best of the layouts that cost exactly `budget`.
+    fn best_at(&mut self, budget: usize, kinds: &[Repeats]) -> Option<Format> {
+        for repeats in kinds {
+            let start = |text| Some((Subtest::new(), tests_and_body(text, repeats)?.1));
+            if let Some(mut parses) = self.guides.iter().map(start).collect::<Option<Vec<_>>>() {
+                // The line that counts the tests costs as much as a part.
+                let budget = budget - usize::from(*repeats == Repeats::Counted);
+                let (repeats, parts) = (repeats.clone(), Vec::new());
+                self.grow(&mut InputLayout { repeats, parts }, &mut parses, budget);
+            }
+        }
+        // Two runs of lines of one width can be told apart only by what their numbers mean.
+        self.found.drain(..).min_by_key(|(_, known)| {
+            let graphs = known.graphs.iter().map(GraphConstraints::strength);
+            Reverse((
+                graphs.sum::<usize>(),
+                known.structural_fields(),
+                known.labels().count(),
+            ))
+        })
+    }
+
     /// Tries every way to add parts that cost exactly `budget`.
     fn grow(&mut self, layout: &mut InputLayout, parses: &mut [PartialParse], budget: usize) {
         if budget == 0 {
@@ -73,7 +102,13 @@ impl LayoutSearch<'_> {
         if layout.parts.len() == MOST_PARTS || self.effort > EFFORT || (self.is_spent)() {
             return;
         }
-        let counts = [0, 1].map(|less| layout.places().map(move |place| Count { place, less }));
+        let counts = [0, 1].map(|less| {
+            layout.places().map(move |place| Count {
+                place,
+                less,
+                times: 1,
+            })
+        });
         let counts: Vec<_> = counts.into_iter().flatten().collect();
         for lines in counts.iter().copied().map(Some).chain([None]) {
             let runs = parses.iter().map(|&(ref test, rest)| {
@@ -106,7 +141,9 @@ impl LayoutSearch<'_> {
     }
 
     fn try_out(&mut self, layout: &InputLayout) {
-        if layout.parts.is_empty() {
+        // Lines with no count among them would pass for tests in almost any input.
+        let has_count = layout.parts.iter().any(|part| part.counts().count() > 0);
+        if layout.parts.is_empty() || (matches!(layout.repeats, Repeats::Until(_)) && !has_count) {
             return;
         }
         let read = self.samples.iter().map(|sample| {
@@ -125,7 +162,12 @@ fn shape_of(runs: &[&[TokenLine]], parses: &[PartialParse], counts: &[Count]) ->
     let width = runs.iter().find_map(|run| run.first())?.len();
     let lists = counts.iter().copied().map(LineShape::List);
     let words = counts.iter().copied().map(LineShape::Word);
-    let others = [LineShape::Counted, LineShape::Fixed(width), LineShape::Free];
+    let pairs = counts.iter().map(|&count| Count { times: 2, ..count });
+    let words = words.chain(pairs.clone().map(LineShape::Word));
+    let others = [LineShape::Counted, LineShape::Fixed(width)].into_iter();
+    let others = others
+        .chain(pairs.map(LineShape::List))
+        .chain([LineShape::Free]);
     lists.chain(words).chain(others).find(|shape| {
         let mut runs = runs.iter().zip(parses);
         runs.all(|(run, (test, _))| run.iter().all(|row| shape.fits(row, test)))

@@ -24,11 +24,18 @@ impl Place {
 pub(super) struct Count {
     pub place: Place,
     pub less: usize,
+    /// 2 where it counts pairs, such as those of brackets; otherwise 1.
+    pub times: usize,
 }
 
 impl Count {
     pub fn value(self, test: &[Vec<TokenLine>]) -> Option<usize> {
-        self.place.value(test)?.checked_sub(self.less)
+        (self.place.value(test)?.checked_sub(self.less))?.checked_mul(self.times)
+    }
+
+    /// Both count the same things.
+    pub fn is_in_step_with(self, other: Self) -> bool {
+        (self.place, self.less) == (other.place, other.less)
     }
 }
 
@@ -92,19 +99,28 @@ impl InputPart {
 /// One of the tests in an input: the lines of each part.
 pub(super) type Subtest = Vec<Vec<TokenLine>>;
 
+/// How many tests an input has.
+#[derive(Debug, Clone, PartialEq)]
+pub(super) enum Repeats {
+    Once,
+    /// The first line says.
+    Counted,
+    /// They go on to the end, or to this last line.
+    Until(Option<TokenLine>),
+}
+
 #[derive(Debug, Clone)]
 pub(super) struct InputLayout {
-    /// The first line is the number of tests; otherwise there is one.
-    pub repeats: bool,
+    pub repeats: Repeats,
     pub parts: Vec<InputPart>,
 }
 
 impl InputLayout {
     /// The tests of `text`, if it has this layout.
     pub fn read(&self, text: &Text) -> Option<Vec<Subtest>> {
-        let (count, mut rest) = tests_and_body(text, self.repeats)?;
+        let (count, mut rest) = tests_and_body(text, &self.repeats)?;
         let mut tests = Vec::new();
-        for _ in 0..count {
+        while count.map_or(!rest.is_empty(), |count| tests.len() < count) {
             let mut test = Subtest::new();
             for part in &self.parts {
                 let lines = part.lines.map_or(Some(1), |count| count.value(&test))?;
@@ -121,16 +137,24 @@ impl InputLayout {
 
     pub fn write<'a>(&self, tests: impl Iterator<Item = &'a Subtest> + Clone) -> Text {
         let count = vec![Token::Number(tests.clone().count() as i64)];
-        let head = self.repeats.then_some(count).into_iter();
-        Text(head.chain(tests.flatten().flatten().cloned()).collect())
+        let (head, last) = match &self.repeats {
+            Repeats::Once => (None, None),
+            Repeats::Counted => (Some(count), None),
+            Repeats::Until(last) => (None, last.clone()),
+        };
+        let body = tests.flatten().flatten().cloned();
+        Text(head.into_iter().chain(body).chain(last).collect())
     }
 
     /// Whether every count of `test` is in step with what it counts.
     pub fn is_consistent(&self, test: &Subtest) -> bool {
-        self.parts.iter().zip(test).all(|(part, rows)| {
-            part.lines.map_or(Some(1), |count| count.value(test)) == Some(rows.len())
-                && rows.iter().all(|row| part.shape.fits(row, test))
-        })
+        let ends_early =
+            matches!(&self.repeats, Repeats::Until(Some(last)) if test[0].first() == Some(last));
+        !ends_early
+            && self.parts.iter().zip(test).all(|(part, rows)| {
+                part.lines.map_or(Some(1), |count| count.value(test)) == Some(rows.len())
+                    && rows.iter().all(|row| part.shape.fits(row, test))
+            })
     }
 
     pub fn is_count(&self, place: Place) -> bool {
@@ -152,14 +176,19 @@ impl InputLayout {
     }
 }
 
-/// The number of tests, and the lines that hold them.
-pub(super) fn tests_and_body(text: &Text, repeats: bool) -> Option<(usize, &[TokenLine])> {
-    if !repeats {
-        return Some((1, &text.0));
-    }
-    let (head, body) = text.0.split_first()?;
-    match &head[..] {
-        [count] => Some((count.count().filter(|&count| count <= body.len())?, body)),
+/// The number of tests where that is known ahead, and the lines that hold them.
+pub(super) fn tests_and_body<'a>(
+    text: &'a Text,
+    repeats: &Repeats,
+) -> Option<(Option<usize>, &'a [TokenLine])> {
+    match (repeats, &text.0[..]) {
+        (Repeats::Once, body) => Some((Some(1), body)),
+        (Repeats::Counted, [head, body @ ..]) if head.len() == 1 => {
+            let count = head[0].count().filter(|&count| count <= body.len())?;
+            Some((Some(count), body))
+        }
+        (Repeats::Until(None), body) => Some((None, body)),
+        (Repeats::Until(Some(end)), [body @ .., last]) if last == end => Some((None, body)),
         _ => None,
     }
 }

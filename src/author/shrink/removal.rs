@@ -117,7 +117,7 @@ fn shorten_line(
         });
     }
     for (column, token) in row.iter().enumerate() {
-        let field = input.constraints.0[part].field(column);
+        let field = input.constraints.parts[part].field(column);
         let is_free = !field.is_structural && (input.is_validated || field.has_free_words);
         let Token::Word(word) = token else { continue };
         for range in chunks(if is_free { word.len() } else { 0 }) {
@@ -145,7 +145,7 @@ fn merge_targets(
         return (0..count).map(with_all).collect();
     }
     let mut targets: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
-    let parts = input.constraints.0.iter().zip(test);
+    let parts = input.constraints.parts.iter().zip(test);
     for (known, rows) in parts.filter(|(known, _)| known.links(size)) {
         for row in rows {
             let items: Vec<_> = named(known, row, size).map(|(_, item)| item).collect();
@@ -174,11 +174,11 @@ fn remove(
     size.set(test, left);
     let own = |count: Count| {
         let start = items.start.saturating_sub(count.less);
-        (count.place == size).then_some(start..start + items.len())
+        (count.place == size).then_some(start * count.times..(start + items.len()) * count.times)
     };
     let follows_labels = matches!(labels, Relabel::Drop | Relabel::Merge(_));
     for (index, part) in input.layout.parts.iter().enumerate() {
-        let (known, rows) = (&input.constraints.0[index], &mut test[index]);
+        let (known, rows) = (&input.constraints.parts[index], &mut test[index]);
         // The edges of a tree are counted by its vertices, and go with those they join.
         let is_tree = part.lines.is_some_and(|count| count.less == 1) && known.links(size);
         let by_position = part.lines.and_then(own);
@@ -210,14 +210,14 @@ fn remove(
 
 fn renumber(input: &ParsedInput, test: &mut Subtest, size: Place) {
     let mut in_use = Vec::new();
-    for (known, rows) in input.constraints.0.iter().zip(&*test) {
+    for (known, rows) in input.constraints.parts.iter().zip(&*test) {
         let names = rows.iter().flat_map(|row| named(known, row, size));
         in_use.extend(names.map(|(_, item)| item));
     }
     in_use.sort_unstable();
     in_use.dedup();
     let rank = |item| in_use.partition_point(|&other| other < item);
-    for (known, rows) in input.constraints.0.iter().zip(test) {
+    for (known, rows) in input.constraints.parts.iter().zip(test) {
         for row in rows {
             rename(known, row, size, rank);
         }
@@ -236,7 +236,12 @@ fn named(
     })
 }
 
-fn rename(known: &PartConstraints, row: &mut TokenLine, size: Place, new: impl Fn(usize) -> usize) {
+pub(super) fn rename(
+    known: &PartConstraints,
+    row: &mut TokenLine,
+    size: Place,
+    new: impl Fn(usize) -> usize,
+) {
     for (column, item) in named(known, row, size).collect::<Vec<_>>() {
         let first = known.field(column).label.map_or(0, |label| label.first);
         row[column] = Token::Number(new(item) as i64 + first);

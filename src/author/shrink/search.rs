@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::balance::Balance;
 use super::text::Text;
 use crate::files::digest::Key;
 
@@ -26,6 +27,8 @@ type ShrinkPass<'a> = &'a dyn Fn(&Text, &mut Candidates);
 pub(super) struct Shrinker<'a> {
     pub best: Text,
     pub refused: HashSet<Key>,
+    /// What every candidate must keep as a whole, where no layout says more.
+    pub balance: Option<Balance>,
     pub oracle: &'a mut dyn Oracle,
 }
 
@@ -50,6 +53,7 @@ impl Shrinker<'_> {
                 oracle: self.oracle,
                 refused: &mut self.refused,
                 weight: self.best.weight(),
+                balance: self.balance,
                 resume,
                 position: 0,
                 batch: Vec::new(),
@@ -78,6 +82,7 @@ pub(super) struct Candidates<'a> {
     refused: &'a mut HashSet<Key>,
     /// That of the best input so far.
     weight: (usize, usize, usize, u128),
+    pub balance: Option<Balance>,
     /// The candidates before this position are passed over.
     resume: usize,
     position: usize,
@@ -102,6 +107,9 @@ impl Candidates<'_> {
         let Some(text) = make().filter(|text| text.weight() < self.weight) else {
             return;
         };
+        if self.balance.is_some_and(|balance| !balance.holds(&text.0)) {
+            return;
+        }
         let bytes = text.bytes();
         let (key, size) = (Key::of(&bytes), bytes.len());
         if self.refused.contains(&key) || self.batch.iter().any(|other| other.key == key) {

@@ -1,7 +1,9 @@
 //! The passes for an input whose layout is not known: remove something, and lower any
 //! earlier number that might have counted it.
 
+use super::balance::all_but;
 use super::search::Candidates;
+use super::subset::retain;
 use super::text::{Text, Token, chunks, cut, steps_down};
 
 /// How many numbers are tried as the count, from the input's start and from the cut.
@@ -49,6 +51,18 @@ pub(super) fn remove_tokens(text: &Text, queue: &mut Candidates) {
                 offer_cut(text, queue, &counts, range.len(), &|text| {
                     text.0[line][column] = token.without(range.clone())?;
                     Some(())
+                });
+            }
+            let pairs = queue
+                .balance
+                .and_then(|balance| balance.pairs(word))
+                .unwrap_or_default();
+            for range in chunks(pairs.len()) {
+                offer_cut(text, queue, &counts, 2 * range.len(), &|text| {
+                    let mut left = word.to_vec();
+                    retain(&mut left, &all_but(&pairs[range.clone()], word.len()), 1);
+                    text.0[line][column] = Token::new(&left);
+                    (!left.is_empty()).then_some(())
                 });
             }
         }

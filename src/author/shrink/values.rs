@@ -124,7 +124,7 @@ fn amounts(input: &ParsedInput, test: &Subtest) -> Vec<NumberAt> {
 
 fn numbers_of(input: &ParsedInput, test: &Subtest) -> Vec<NumberAt> {
     let mut numbers = Vec::new();
-    for (part, (known, rows)) in input.constraints.0.iter().zip(test).enumerate() {
+    for (part, (known, rows)) in input.constraints.parts.iter().zip(test).enumerate() {
         for (line, row) in rows.iter().enumerate() {
             for (column, token) in row.iter().enumerate() {
                 let field = known.field(column);

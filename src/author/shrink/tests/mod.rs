@@ -1,5 +1,7 @@
 //! The shrinker on formats of many kinds, with oracles that run no program.
 
+mod structure;
+
 use chacha20::ChaCha8Rng;
 use chacha20::rand_core::{Rng, SeedableRng};
 
@@ -157,23 +159,27 @@ fn queries_keep_their_keywords_and_their_arguments() {
 
 #[test]
 fn without_a_layout_the_validator_finds_the_counts() {
-    // Tests run until a line with 0, which no layout describes.
+    // Tests run until three last lines, which no layout describes.
     let generate = |rng: &mut InputRng, size| {
         let tests = rng.range(2, 5);
         let test = |_| {
             let n = rng.range(1, size);
             format!("{n}\n{}\n", rng.list(n, 99))
         };
-        (0..tests).map(test).collect::<String>() + "0\n"
+        (0..tests).map(test).collect::<String>() + "0\n0\n0\n"
     };
     let is_valid = |text: &str| {
         let rows = rows(text);
-        let (tests, rest) = rows.as_chunks::<2>();
+        let (body, end) = rows.split_at(rows.len().saturating_sub(3));
+        let (tests, rest) = body.as_chunks::<2>();
         let is_counted = |[n, items]: &[Vec<usize>; 2]| *n == [items.len()] && n[0] > 0;
-        rest == [[0]] && tests.iter().all(is_counted)
+        rest.is_empty() && end == [[0]; 3] && tests.iter().all(is_counted)
     };
     let fails = |text: &str| rows(text).concat().iter().any(|&item| item >= 90);
-    assert_eq!(shrunk(generate, Some(&is_valid), &fails), "1\n90\n0\n");
+    assert_eq!(
+        shrunk(generate, Some(&is_valid), &fails),
+        "1\n90\n0\n0\n0\n"
+    );
 }
 
 #[test]
