@@ -2,13 +2,17 @@
 
 use std::path::PathBuf;
 
-use super::written::{FileChange, install};
+use super::checker_data;
+use super::written::{FileChange, change_of, install};
 use crate::context::{Context, Stage};
 use crate::exec::Halt;
+use crate::files::relative;
 use crate::judge::ProblemJudge;
 use crate::prepare::{CaseFiles, PlannedRun, prepare};
-use crate::problem::{Answer, Case, CaseResult, Fault, Verdict};
+use crate::problem::units::counted;
+use crate::problem::{Answer, Case, CaseResult, Fault, Problem, Verdict};
 use crate::program::{BuildError, Built};
+use crate::workflow::{OutputKind, OverwriteGuard};
 
 /// What `expect` did, in the order of the cases.
 #[derive(Debug, Default)]
@@ -19,10 +23,19 @@ pub(crate) struct WrittenAnswers {
     pub errors: Vec<Fault>,
 }
 
-/// Writes the missing expected outputs of `runs`; with `force`, all of them.
+/// What came of one case.
+enum AnswerOutcome {
+    Done(PathBuf, FileChange),
+    /// The run gave no output to trust.
+    Failed(Box<CaseResult>),
+    /// The file is kept as a checker's data, for this reason.
+    Refused(PathBuf, &'static str),
+}
+
+/// Writes the missing expected outputs of `runs`; with `force`, all that are outputs.
 pub(crate) fn write_answers(context: &Context, runs: &[PlannedRun], force: bool) -> WrittenAnswers {
     let mut done = WrittenAnswers::default();
-    let mut wanted = Vec::new();
+    let (mut wanted, mut refused) = (Vec::new(), Vec::new());
     for run in runs {
         let problem = &context.problems[run.problem];
         let is_dialogue = problem.task.is_interactive() || problem.passes.is_some();
@@ -33,6 +46,10 @@ pub(crate) fn write_answers(context: &Context, runs: &[PlannedRun], force: bool)
                     let cause = "a dialogue or several passes give no one output to expect";
                     let help = "write what the jury's program needs there; it may be empty";
                     done.errors.push(Fault::at(path, cause).help(help));
+                }
+                Answer::File(path) if is_dialogue && force => {
+                    let why = "a dialogue or several passes give no one output to expect";
+                    refused.push((problem, path.clone(), why));
                 }
                 _ if is_dialogue => {}
                 Answer::File(path) if !force => done.files.push((path.clone(), FileChange::Kept)),
@@ -70,25 +87,44 @@ pub(crate) fn write_answers(context: &Context, runs: &[PlannedRun], force: bool)
         }
     }
     let pool = &context.pool;
+    let guard = OverwriteGuard::new(context.problems, context.options);
     let outcomes = pool.stage(Stage::Writing, &tasks, |(judge, solution, case)| {
-        write_answer(judge, solution, case, force)
+        write_answer(judge, &guard, solution, case, force)
     });
     for ((judge, ..), outcome) in tasks.iter().zip(outcomes) {
         match outcome {
-            Ok(Ok(file)) => done.files.push(file),
-            Ok(Err(failure)) => done.failures.push((judge.problem.name.clone(), failure)),
+            Ok(AnswerOutcome::Done(path, change)) => done.files.push((path, change)),
+            Ok(AnswerOutcome::Failed(failure)) => {
+                done.failures.push((judge.problem.name.clone(), *failure))
+            }
+            Ok(AnswerOutcome::Refused(path, why)) => refused.push((judge.problem, path, why)),
             Err(halt) => done.errors.extend(halt.fault()),
         }
     }
+    let by_problem = refused.chunk_by(|a, b| a.0.name == b.0.name);
+    done.errors.extend(by_problem.map(refusal));
     done
+}
+
+/// One error for all the answers of a problem that are kept as the jury's data.
+fn refusal(answers: &[(&Problem, PathBuf, &str)]) -> Fault {
+    let (_, path, why) = &answers[0];
+    let others = match answers.len() - 1 {
+        0 => String::new(),
+        more => format!(" (and {})", counted(more, "more answer")),
+    };
+    let cause = format!("it may be data for the jury's program, so it was kept{others}: {why}");
+    let help = "edit it by hand; if it is an output, remove it and run `assize expect`";
+    Fault::at(relative(path), cause).help(help)
 }
 
 fn write_answer(
     judge: &ProblemJudge,
+    guard: &OverwriteGuard,
     solution: &Built,
     case: &Case,
     force: bool,
-) -> Result<Result<(PathBuf, FileChange), CaseResult>, Halt> {
+) -> Result<AnswerOutcome, Halt> {
     let (Answer::File(path) | Answer::Missing(path)) = &case.answer else {
         return Err(Fault::new("the case takes no expected output").into());
     };
@@ -96,9 +132,23 @@ fn write_answer(
     // It has no name, so a killed run leaves nothing of it.
     let mut output = tempfile::tempfile()
         .map_err(|error| Fault::io("write in", &std::env::temp_dir(), &error))?;
-    let result = judge.produce(solution, &files.for_solution(judge, solution), &mut output)?;
+    let case = files.for_solution(judge, solution);
+    let result = judge.produce(solution, &case, &mut output)?;
     if result.verdict != Verdict::Accepted {
-        return Ok(Err(result));
+        return Ok(AnswerOutcome::Failed(Box::new(result)));
     }
-    Ok(Ok((path.to_owned(), install(&output, path, force)?)))
+    let change = match change_of(&output, path)? {
+        FileChange::Rewritten if !force => FileChange::Kept,
+        change => change,
+    };
+    if change == FileChange::Rewritten {
+        guard.check(path, OutputKind::Answer)?;
+        if let Some(why) = checker_data::objection(judge, &case, path, &output)? {
+            return Ok(AnswerOutcome::Refused(path.clone(), why));
+        }
+    }
+    if matches!(change, FileChange::Created | FileChange::Rewritten) {
+        install(&output, path)?;
+    }
+    Ok(AnswerOutcome::Done(path.clone(), change))
 }

@@ -2,16 +2,18 @@
 
 use std::path::{Path, PathBuf};
 
-use super::written::{FileChange, install};
+use super::written::{FileChange, change_of, install};
 use crate::context::Context;
 use crate::exec::Halt;
 use crate::files::open_regular;
 use crate::prepare::generate;
 use crate::problem::{Case, Fault, Input, Problem};
+use crate::workflow::{OutputKind, OverwriteGuard};
 
 /// Writes a generated input into its problem's tests, or as `out/PROBLEM/CASE.in`.
 pub(crate) fn write_input(
     context: &Context,
+    guard: &OverwriteGuard,
     problem: &Problem,
     case: &Case,
     out: Option<&Path>,
@@ -32,11 +34,16 @@ pub(crate) fn write_input(
     })?;
     let made = generate::input(context, case)?;
     let (content, _) = open_regular(&made).map_err(|error| Fault::io("read", &made, &error))?;
-    match install(&content, &path, force)? {
-        FileChange::Kept => {
+    let change = change_of(&content, &path)?;
+    if change == FileChange::Rewritten {
+        guard.check(&path, OutputKind::GeneratedInput)?;
+        if !force {
             let fault = Fault::at(&path, "it differs from what its generator makes");
-            Err(fault.help("--force replaces it").into())
+            return Err(fault.help("--force replaces it").into());
         }
-        change => Ok((path, change)),
     }
+    if change != FileChange::Unchanged {
+        install(&content, &path)?;
+    }
+    Ok((path, change))
 }

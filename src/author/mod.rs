@@ -1,5 +1,6 @@
 //! The problem setter's tools, built on grading.
 
+mod checker_data;
 pub(crate) mod expect;
 pub(crate) mod generate;
 pub(crate) mod new;

@@ -18,20 +18,23 @@ pub(crate) enum FileChange {
     Kept,
 }
 
-/// Copies `content` to `path` atomically. A file that differs is replaced only by `force`.
-pub(super) fn install(mut content: &File, path: &Path, force: bool) -> Result<FileChange, Fault> {
+/// What writing `content` to `path` would do.
+pub(super) fn change_of(mut content: &File, path: &Path) -> Result<FileChange, Fault> {
+    if !path.exists() {
+        return Ok(FileChange::Created);
+    }
+    let new = content.rewind().and_then(|()| Key::of_stream(content));
+    let new = new.map_err(|error| Fault::unwritable(path, &error))?;
+    Ok(match new == Key::of_file(path)? {
+        true => FileChange::Unchanged,
+        false => FileChange::Rewritten,
+    })
+}
+
+/// Copies `content` to `path` atomically.
+pub(super) fn install(mut content: &File, path: &Path) -> Result<(), Fault> {
     let failed = |error: io::Error| Fault::unwritable(path, &error);
     content.rewind().map_err(failed)?;
-    let change = match path.exists() {
-        false => FileChange::Created,
-        true if Key::of_stream(content).map_err(failed)? == Key::of_file(path)? => {
-            return Ok(FileChange::Unchanged);
-        }
-        true if force => FileChange::Rewritten,
-        true => return Ok(FileChange::Kept),
-    };
-    content.rewind().map_err(failed)?;
     fs::create_dir_all(path.parent().unwrap_or(path)).map_err(failed)?;
-    atomic::write(path, |out| io::copy(&mut content, out).map(drop))?;
-    Ok(change)
+    atomic::write(path, |out| io::copy(&mut content, out).map(drop))
 }

@@ -6,10 +6,12 @@ use super::flags::{JudgingFlags, ReportFlags, RunFlags, SolutionFlags};
 use super::progress::{with_context, with_progress};
 use super::selection::SelectionFlags;
 use crate::author::expect::{WrittenAnswers, write_answers};
+use crate::context::Options;
+use crate::exec::Cancel;
 use crate::problem::{Fault, Verdict};
 use crate::report;
 use crate::report::terminal::write_failure;
-use crate::workflow::DefaultSolutions;
+use crate::workflow::{DefaultSolutions, OverwriteGuard, Suite};
 
 /// How many failures are shown in full.
 const SHOWN: usize = 10;
@@ -24,7 +26,7 @@ pub(super) struct Args {
     #[command(flatten)]
     selection: SelectionFlags,
 
-    /// Rewrite the expected outputs that are there too
+    /// Rewrite the expected outputs that are there too, but for those that are a checker's data
     #[arg(long)]
     force: bool,
 
@@ -51,17 +53,23 @@ pub(super) fn main(args: &Args) -> CommandResult {
         return Err(fault.help("add --check, or leave out --report"));
     }
     let (mut options, cancel) = (args.running.options(), cancel_on_signals());
-    options.sandbox.reports = args.reporting.check(&args.solutions.solution)?;
+    options.sandbox.reports = args.reporting.check()?;
     args.solutions.add_to(&mut options);
     args.judging.add_to(&mut options);
     if options.solutions.len() > 1 {
         return Err(Fault::new("expected outputs come from one solution")
             .help("give -s, -c or --solver once"));
     }
-    let suite = args.selection.load(&mut options, &cancel);
+    let suite = match args.force {
+        true => load_with_own_checkers(&args.selection, &mut options, &cancel),
+        false => args.selection.load(&mut options, &cancel),
+    };
     let plan = suite.plan(&options, DefaultSolutions::AnswerMaker);
 
     if args.check {
+        let mut guard = OverwriteGuard::new(&suite.problems, &options);
+        guard.arguments = &args.selection.paths;
+        args.reporting.check_against(&guard)?;
         let report = with_progress(&cancel, |state| suite.grade_plan(&plan, &options, state));
         return Ok(args.reporting.conclude(&report, &cancel));
     }
@@ -74,6 +82,27 @@ pub(super) fn main(args: &Args) -> CommandResult {
     let unjudged = failures.find(|failure| failure.verdict == Verdict::JudgeError);
     errors.extend(unjudged.map(|failure| Fault::new(&failure.message)));
     Ok(conclude(&errors, !done.failures.is_empty(), &cancel))
+}
+
+/// A problem's own checker program tells whether its answers are outputs, so `--checker`
+/// does not take its place.
+fn load_with_own_checkers(
+    selection: &SelectionFlags,
+    options: &mut Options,
+    cancel: &Cancel,
+) -> Suite {
+    let checker = options.checker.take();
+    let mut suite = selection.load(options, cancel);
+    options.checker = checker;
+    for problem in std::mem::take(&mut suite.problems) {
+        if problem.task.checkers().is_empty() {
+            let added = suite.add(problem, options);
+            suite.errors.extend(added.err());
+        } else {
+            suite.problems.push(problem);
+        }
+    }
+    suite
 }
 
 fn show(done: &WrittenAnswers) -> Result<(), Fault> {

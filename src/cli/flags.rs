@@ -16,6 +16,7 @@ use crate::problem::{
     CheckerSpec, Fault, LimitOverrides, OutputCheck, Program, Protocol, Report, Solution,
 };
 use crate::report::{self, ReportTarget};
+use crate::workflow::OverwriteGuard;
 
 /// What is run.
 #[derive(Debug, clap::Args)]
@@ -206,9 +207,14 @@ pub(super) struct ReportFlags {
 }
 
 impl ReportFlags {
-    /// The reports' files, if they can be written and would replace none of `inputs`.
-    pub fn check(&self, inputs: &[PathBuf]) -> Result<Vec<PathBuf>, Fault> {
-        report::check(&self.report, inputs)
+    /// The reports' files, if they can be written.
+    pub fn check(&self) -> Result<Vec<PathBuf>, Fault> {
+        report::check(&self.report)
+    }
+
+    /// An error if a report would replace a file that the command reads.
+    pub fn check_against(&self, guard: &OverwriteGuard) -> Result<(), Fault> {
+        (self.report.iter()).try_for_each(|target| target.check_against(guard))
     }
 
     /// Writes the reports, prints the errors, and returns the exit code.

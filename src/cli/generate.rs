@@ -10,6 +10,7 @@ use super::selection::SelectionFlags;
 use crate::author::generate::write_input;
 use crate::context::Stage;
 use crate::report;
+use crate::workflow::OverwriteGuard;
 
 /// Write the generated inputs out as files
 ///
@@ -43,9 +44,17 @@ pub(super) fn main(args: &Args) -> CommandResult {
         let cases = cases.iter().map(|&case| (problem, &problem.cases[case]));
         wanted.extend(cases.filter(|(_, case)| case.recipe().is_some()));
     }
+    let guard = OverwriteGuard::new(&suite.problems, &options);
     let outcomes = with_context(&suite, &options, &cancel, |context| {
         let write = |&(problem, case): &_| {
-            write_input(context, problem, case, args.out.as_deref(), args.force)
+            write_input(
+                context,
+                &guard,
+                problem,
+                case,
+                args.out.as_deref(),
+                args.force,
+            )
         };
         context.pool.stage(Stage::Generating, &wanted, write)
     })?;

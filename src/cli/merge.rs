@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use super::exit::CommandResult;
 use super::flags::ReportFlags;
-use crate::context::Event;
+use crate::context::{Event, Options};
 use crate::exec::Cancel;
 use crate::report::progress::Progress;
-use crate::workflow;
+use crate::workflow::{self, OverwriteGuard};
 
 /// Put the JSON reports of shards together, and exit as one run would
 ///
@@ -28,7 +28,11 @@ pub(super) struct Args {
 }
 
 pub(super) fn main(args: &Args) -> CommandResult {
-    args.reporting.check(&args.files)?;
+    args.reporting.check()?;
+    let options = Options::default();
+    let mut guard = OverwriteGuard::new(&[], &options);
+    guard.arguments = &args.files;
+    args.reporting.check_against(&guard)?;
     let report = workflow::merge(&args.files);
     let progress = Progress::new();
     for warning in &report.warnings {

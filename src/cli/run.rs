@@ -9,9 +9,9 @@ use super::progress::with_progress;
 use super::selection::SelectionFlags;
 use super::watch::watch;
 use crate::context::{Options, RunState};
-use crate::problem::Report;
+use crate::problem::{Fault, Report};
 use crate::schedule::CaseNames;
-use crate::workflow::{Grading, ShardIndex, Suite};
+use crate::workflow::{Grading, OverwriteGuard, ShardIndex, Suite};
 
 /// Grade solutions on every problem under the paths
 ///
@@ -61,7 +61,7 @@ pub(super) struct Args {
 
 pub(super) fn main(args: &Args) -> CommandResult {
     let mut options = args.running.options();
-    options.sandbox.reports = args.reporting.check(&args.solutions.solution)?;
+    options.sandbox.reports = args.reporting.check()?;
     let cancel = cancel_on_signals();
     (options.fail_fast, options.reuse) = (args.fail_fast, args.reuse);
     args.solutions.add_to(&mut options);
@@ -71,17 +71,27 @@ pub(super) fn main(args: &Args) -> CommandResult {
     if args.watch {
         let paths = args.selection.paths();
         let grade = |first, state: &RunState| report(args, &options, first, state);
-        return Ok(watch(&paths, &options, &args.reporting, &cancel, grade));
+        return watch(&paths, &options, &args.reporting, &cancel, grade);
     }
     let report = with_progress(&cancel, |state| {
         report(args, &options, CaseNames::new(), state)
-    });
+    })?;
     Ok(args.reporting.conclude(&report, &cancel))
 }
 
-/// Whatever goes wrong here is reported, so that no older report is left standing.
-fn report(args: &Args, options: &Options, first: CaseNames, state: &RunState) -> Report {
-    let suite = Suite::read(&args.selection.paths(), options, &state.cancel);
+/// Whatever goes wrong here is reported, so that no older report is left standing. The one
+/// exception is a report that would replace a file that is read.
+fn report(
+    args: &Args,
+    options: &Options,
+    first: CaseNames,
+    state: &RunState,
+) -> Result<Report, Fault> {
+    let paths = args.selection.paths();
+    let suite = Suite::read(&paths, options, &state.cancel);
+    let mut guard = OverwriteGuard::new(&suite.problems, options);
+    (guard.arguments, guard.submissions) = (&paths, args.submissions.as_deref());
+    args.reporting.check_against(&guard)?;
     let graded = args.comparing.read().and_then(|baseline| {
         let grading = Grading {
             submissions: args.submissions.as_deref(),
@@ -91,8 +101,8 @@ fn report(args: &Args, options: &Options, first: CaseNames, state: &RunState) ->
         };
         grading.run(&suite, options, state)
     });
-    graded.unwrap_or_else(|fault| {
+    Ok(graded.unwrap_or_else(|fault| {
         let errors = [&suite.errors[..], &[fault]].concat();
         Report::new(Vec::new(), errors, state.cancel.is_set())
-    })
+    }))
 }

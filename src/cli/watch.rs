@@ -3,25 +3,25 @@
 use std::path::PathBuf;
 use std::time::SystemTime;
 
-use super::exit::INTERRUPTED;
+use super::exit::{CommandResult, INTERRUPTED};
 use super::flags::ReportFlags;
 use crate::context::{Event, Options, RunState};
 use crate::exec::Cancel;
 use crate::files::relative;
-use crate::problem::{Report, Verdict, order};
+use crate::problem::{Fault, Report, Verdict, order};
 use crate::report::progress::Progress;
 use crate::schedule::CaseNames;
 use crate::workflow::{BuildFiles, Watcher};
 
 /// Grades, and again after each change, until the user interrupts. A grading that a change
-/// has overtaken is stopped, and not reported.
+/// has overtaken is stopped, and not reported. An error of `grade` ends the watch.
 pub(super) fn watch(
     paths: &[PathBuf],
     options: &Options,
     reporting: &ReportFlags,
     cancel: &Cancel,
-    grade: impl Fn(CaseNames, &RunState) -> Report,
-) -> u8 {
+    grade: impl Fn(CaseNames, &RunState) -> Result<Report, Fault>,
+) -> CommandResult {
     let (built, progress) = (BuildFiles::default(), Progress::new());
     let mut failures = CaseNames::new();
     let mut watcher = Watcher::new(paths, options, cancel, &built);
@@ -37,16 +37,17 @@ pub(super) fn watch(
             let _guard = StopOnPanic(cancel);
             let report = grade(failures.clone(), &RunState::new(&obsolete, &listener));
             progress.finish();
+            let report = report.inspect_err(|_| cancel.set())?;
             remember(&mut failures, &report);
             if !obsolete.is_set() {
                 reporting.conclude(&report, &Cancel::default());
                 progress.note("waiting for a change; Ctrl-C ends");
             }
-            waiting.join().ok().flatten()
-        });
+            Ok::<_, Fault>(waiting.join().ok().flatten())
+        })?;
         match changed {
             Some(files) => progress.divide(&describe(&files)),
-            None => return INTERRUPTED,
+            None => return Ok(INTERRUPTED),
         }
     }
 }

@@ -4,6 +4,7 @@
 
 mod changes;
 mod csv;
+mod earlier;
 mod github;
 mod gradebook;
 mod html;

@@ -1,12 +1,13 @@
 //! Which reports to write, and where: `--report FORMAT[=FILE]`.
 
-use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
+use super::earlier::holds_a_report;
 use crate::files::atomic;
 use crate::problem::{Fault, text};
+use crate::workflow::{OutputKind, OverwriteGuard};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Format {
@@ -35,6 +36,17 @@ pub(crate) struct ReportTarget {
     pub(super) format: Format,
     /// `None` is stdout.
     pub(super) file: Option<PathBuf>,
+}
+
+impl ReportTarget {
+    /// An error if it would replace a file that the command reads.
+    pub(crate) fn check_against(&self, guard: &OverwriteGuard) -> Result<(), Fault> {
+        match &self.file {
+            Some(file) if holds_a_report(file) => guard.check(file, OutputKind::NewerReport),
+            Some(file) => guard.check(file, OutputKind::Report),
+            None => Ok(()),
+        }
+    }
 }
 
 impl FromStr for ReportTarget {
@@ -68,9 +80,9 @@ fn unknown_format(name: &str) -> String {
     format!("`{shown}` is not a report format ({all}){guess}")
 }
 
-/// Finds, before any grading, what would keep the reports from being written. None
-/// may replace one of `inputs`. Returns the real paths of their files.
-pub(crate) fn check(targets: &[ReportTarget], inputs: &[PathBuf]) -> Result<Vec<PathBuf>, Fault> {
+/// Finds, before any grading, what would keep the reports from being written.
+/// Returns the real paths of their files.
+pub(crate) fn check(targets: &[ReportTarget]) -> Result<Vec<PathBuf>, Fault> {
     let on_stdout = targets.iter().filter(|target| target.file.is_none());
     if on_stdout.count() > 1 {
         return Err(Fault::new("more than one report would go to stdout")
@@ -83,10 +95,6 @@ pub(crate) fn check(targets: &[ReportTarget], inputs: &[PathBuf]) -> Result<Vec<
     for file in targets.iter().filter_map(|target| target.file.as_deref()) {
         atomic::probe(file)?;
         let real = real_path(file);
-        if is_part_of_a_problem(&real) || inputs.iter().any(|input| real_path(input) == real) {
-            let fault = Fault::at(file, "a report would replace it, and it is to be read");
-            return Err(fault.help("write the report to another file"));
-        }
         if taken.contains(&real) {
             return Err(Fault::at(file, "two reports would be written to it")
                 .help("give each --report a file of its own"));
@@ -94,16 +102,6 @@ pub(crate) fn check(targets: &[ReportTarget], inputs: &[PathBuf]) -> Result<Vec<
         taken.push(real);
     }
     Ok(taken)
-}
-
-/// Reports are checked before any problem is read, so this goes by the name.
-fn is_part_of_a_problem(file: &Path) -> bool {
-    let is_test = match file.extension().and_then(OsStr::to_str) {
-        Some("in" | "ans") => true,
-        Some("out") => file.with_extension("in").exists(),
-        _ => false,
-    };
-    file.exists() && (is_test || file.ends_with("problem.toml"))
 }
 
 /// The same for all spellings of a path, whether or not the file exists yet.
