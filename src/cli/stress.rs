@@ -9,7 +9,7 @@ use super::exit::{CommandResult, cancel_on_signals, conclude};
 use super::flags::{JudgingFlags, RunFlags, SolutionFlags};
 use super::progress::with_progress;
 use crate::author::stress::case::NewCase;
-use crate::author::stress::{self, Reduction, StressResult, StressSettings};
+use crate::author::stress::{self, InputSource, Reduction, StressResult, StressSettings};
 use crate::context::Options;
 use crate::exec::Cancel;
 use crate::files::{as_argument, atomic, relative};
@@ -22,7 +22,7 @@ use crate::report;
 use crate::report::stress::{Parties, write_found, write_range, write_summary};
 use crate::report::terminal::write_failure;
 use crate::schedule::solution_flags;
-use crate::workflow::Suite;
+use crate::workflow::{OutputKind, OverwriteGuard, Suite};
 
 const RUNS: u64 = 1000;
 
@@ -36,7 +36,7 @@ const RUNS: u64 = 1000;
     assize stress -s sol.cpp --generator gen.py --reference brute.py --for 30s --save bad.in"
 )]
 pub(super) struct Args {
-    /// The problem [default: none if --generator and --reference are given, else .]
+    /// The problem [default: none if --reference and either --generator or --input are given, else .]
     #[arg(value_name = "PROBLEM")]
     problem: Option<PathBuf>,
 
@@ -55,6 +55,10 @@ pub(super) struct Args {
     /// The sizes that the generator is asked for: one, or a range
     #[arg(long, value_name = "MIN..MAX", default_value = "1..100", value_parser = parse_sizes)]
     size: (u64, u64),
+
+    /// Try the input in this file, and no generated ones
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["runs", "time", "seed", "size"])]
+    input: Option<PathBuf>,
 
     /// How long to shrink the input
     #[arg(long, value_name = "TIME", default_value = "60s", value_parser = parse_time)]
@@ -106,8 +110,8 @@ struct JuryFlags {
 }
 
 impl JuryFlags {
-    /// Puts these programs in place of the problem's, and returns the generator to use.
-    fn apply_to(&self, problem: &mut Problem) -> Result<Stress, Fault> {
+    /// Puts these programs in place of the problem's.
+    fn apply_to(&self, problem: &mut Problem) -> Result<(), Fault> {
         if let Some(name) = &self.reference {
             problem.reference = Some(program(name, BuiltinRole::Solver)?);
         }
@@ -118,28 +122,20 @@ impl JuryFlags {
                 valid_status: 0,
             }];
         }
-        let mut stress = match &self.generator {
-            Some(name) => Stress::usual(program(name, BuiltinRole::Generator)?),
-            None => problem.stress_generator().ok_or_else(|| {
-                Fault::at(&problem.path, "it has no generator for stress tests")
-                    .help("name one with --generator FILE, or under [stress] in problem.toml")
-            })?,
+        problem.stress = match &self.generator {
+            Some(name) => Some(Stress::usual(program(name, BuiltinRole::Generator)?)),
+            None => problem.stress_generator(),
         };
-        if let Some(args) = &self.generator_args {
+        if let (Some(stress), Some(args)) = (&mut problem.stress, &self.generator_args) {
             stress.args = shlex::split(args)
                 .ok_or_else(|| Fault::new("a quote in --generator-args is not closed"))?;
         }
-        if problem.answer_maker().is_none() && !problem.task.is_interactive() {
-            return Err(Fault::at(&problem.path, "it has no reference solution")
-                .help("name one with --reference FILE, or set `reference` in problem.toml"));
-        }
-        Ok(stress)
+        Ok(())
     }
 
+    /// Those that judge an input.
     fn flags(&self) -> impl Iterator<Item = String> {
         let all = [
-            ("--generator", &self.generator),
-            ("--generator-args", &self.generator_args),
             ("--reference", &self.reference),
             ("--validator", &self.validator),
         ];
@@ -156,37 +152,46 @@ pub(super) fn main(args: &Args) -> CommandResult {
     if !suite.errors.is_empty() {
         return Ok(conclude(&suite.errors, false, &cancel));
     }
-    let stress = args.jury.apply_to(&mut suite.problems[0])?;
+    args.jury.apply_to(&mut suite.problems[0])?;
     let problem = &suite.problems[0];
+    let source = args.source(problem)?;
+    if problem.answer_maker().is_none() && !problem.task.is_interactive() {
+        return Err(Fault::at(&problem.path, "it has no reference solution")
+            .help("name one with --reference FILE, or set `reference` in problem.toml"));
+    }
     let solution = solution(problem, &options)?;
     // What cannot be written should be known before the search, not after it.
-    args.save.as_deref().map(atomic::probe).transpose()?;
+    if let Some(path) = &args.save {
+        atomic::probe(path)?;
+        let mut guard = OverwriteGuard::new(&suite.problems, &options);
+        guard.arguments = args.input.as_slice();
+        guard.check(path, OutputKind::SavedInput)?;
+    }
     let new_case = args.add_case.as_ref().map(|it| NewCase::plan(problem, it));
     let new_case = new_case.transpose()?;
 
     let settings = StressSettings {
         seed: args.seed,
         sizes: args.size,
-        runs: args.runs.or(args.time.is_none().then_some(RUNS)),
+        runs: match args.input {
+            Some(_) => Some(1),
+            None => args.runs.or(args.time.is_none().then_some(RUNS)),
+        },
         time: args.time,
         shrink_time: (!args.no_shrink).then_some(args.shrink_for),
     };
     let outcome = with_progress(&cancel, |state| {
         let context = suite.context(&options, state)?;
-        stress::run(&context, problem, &solution, &stress, &settings)
+        stress::run(&context, problem, &solution, &source, &settings)
     });
-    let (passed, time, found) = match outcome {
-        Ok(StressResult::Searched {
-            passed,
-            time,
-            found,
-        }) => (passed, time, found),
+    let search = match outcome {
+        Ok(StressResult::Searched(search)) => search,
         Ok(StressResult::Unbuilt(message)) => {
             let verdict = Verdict::CompileError;
             let code = conclude(&[], true, &cancel);
             report::print(|out| {
                 write_failure(out, &CaseResult::new(&solution.name, verdict, message))?;
-                write_summary(out, code, Some(verdict), 0, Duration::ZERO)
+                write_summary(out, code, None)
             })?;
             return Ok(code);
         }
@@ -194,19 +199,20 @@ pub(super) fn main(args: &Args) -> CommandResult {
     };
 
     let (mut notes, mut errors) = (Vec::new(), Vec::new());
-    if let Some(found) = &found {
-        notes.push(("rerun:", args.rerun(&solution, found, &options)));
+    if let Some(found) = &search.found {
         let save = |path: &PathBuf| {
             atomic::write(path, |out| out.write_all(&found.best.input)).map(|()| vec![path.clone()])
         };
-        let saved = args.save.iter().map(save);
+        let (saved, mut files) = (args.save.iter().map(save), Vec::new());
         for written in saved.chain(new_case.map(|case| case.write(&found.best))) {
-            let note = |path: &PathBuf| ("wrote:", relative(path).display().to_string());
             match written {
-                Ok(paths) => notes.extend(paths.iter().map(note)),
+                Ok(paths) => files.extend(paths),
                 Err(fault) => errors.push(fault),
             }
         }
+        notes = args.notes(&solution, found, &files, &options);
+    } else if !cancel.is_set() {
+        errors.extend(search.variety.fault(&settings));
     }
     let parties = Parties {
         problem: (!args.is_bare()).then_some(&problem.name),
@@ -214,18 +220,18 @@ pub(super) fn main(args: &Args) -> CommandResult {
         reference: problem.answer_maker().map(|maker| maker.name),
         is_interactive: problem.task.is_interactive(),
     };
-    let code = conclude(&errors, found.is_some(), &cancel);
+    let code = conclude(&errors, search.found.is_some(), &cancel);
     report::print(|out| {
         parties.write_heading(out)?;
-        match &found {
+        match &search.found {
             Some(found) => {
-                let origin = format!("from {}", found.args.describe(&stress));
-                write_found(out, &parties, found, &origin, &notes)?;
+                let origin = format!("from {}", source.describe(found.args));
+                write_found(out, &parties, found, search.variety, &origin, &notes)?;
             }
-            None => write_range(out, &settings, passed)?,
+            None if args.input.is_some() => {}
+            None => write_range(out, &settings, search.variety)?,
         }
-        let verdict = found.as_ref().map(|found| found.best.result.verdict);
-        write_summary(out, code, verdict, passed, time)
+        write_summary(out, code, Some(&search))
     })?;
     Ok(code)
 }
@@ -233,7 +239,9 @@ pub(super) fn main(args: &Args) -> CommandResult {
 impl Args {
     /// The flags name every program, and no problem is needed.
     fn is_bare(&self) -> bool {
-        self.problem.is_none() && self.jury.generator.is_some() && self.jury.reference.is_some()
+        self.problem.is_none()
+            && (self.jury.generator.is_some() || self.input.is_some())
+            && self.jury.reference.is_some()
     }
 
     /// A suite of one problem, or one with errors.
@@ -259,17 +267,54 @@ impl Args {
         }
     }
 
-    /// The command that finds and shrinks this input again, at its first run.
-    fn rerun(&self, solution: &Solution, found: &Reduction, options: &Options) -> String {
+    fn source(&self, problem: &Problem) -> Result<InputSource, Fault> {
+        match (self.input.clone(), problem.stress.clone()) {
+            (Some(path), generator) => {
+                InputSource::of_file(path, generator.filter(|_| !self.no_shrink))
+            }
+            (None, Some(generator)) => Ok(InputSource::generated(generator)),
+            (None, None) => Err(
+                Fault::at(&problem.path, "it has no generator for stress tests")
+                    .help("name one with --generator FILE, or under [stress] in problem.toml"),
+            ),
+        }
+    }
+
+    /// The closing lines, with their labels. `written` starts with a file that has the input.
+    fn notes(
+        &self,
+        solution: &Solution,
+        found: &Reduction,
+        written: &[PathBuf],
+        options: &Options,
+    ) -> Vec<(&'static str, String)> {
+        // A pipe or a terminal cannot be read again.
+        let own = written
+            .first()
+            .filter(|it| it.is_file() && !it.starts_with("/dev"));
+        let input = own.or(found.best_file.as_ref());
+        let rerun = input.map(|input| ("rerun:", self.rerun(solution, input, options)));
+        let is_new = found.original != found.best.input && self.input.is_none();
+        let original = found.original_file.iter().filter(|_| is_new);
+        let files = original.map(|it| ("before shrinking:", it));
+        let files = files.chain(written.iter().map(|it| ("wrote:", it)));
+        let files = files.map(|(label, path)| (label, relative(path).display().to_string()));
+        rerun.into_iter().chain(files).collect()
+    }
+
+    /// The command that tries `input` again. It names no seed, which a generator may ignore.
+    fn rerun(&self, solution: &Solution, input: &Path, options: &Options) -> String {
         let mut words = vec!["assize".to_owned(), "stress".to_owned()];
-        words.extend(self.problem.as_deref().map(as_argument));
+        if !self.is_bare() {
+            words.push(as_argument(self.problem.as_deref().unwrap_or(".".as_ref())));
+        }
         words.extend(solution_flags(&solution.program));
         words.extend(self.jury.flags());
-        let args = found.args;
-        for (flag, value) in [("--seed", args.seed), ("--size", args.size), ("--runs", 1)] {
-            words.extend([flag.to_owned(), value.to_string()]);
-        }
-        words.extend(self.no_shrink.then(|| "--no-shrink".to_owned()));
+        words.extend([
+            "--no-shrink".to_owned(),
+            "--input".to_owned(),
+            as_argument(input),
+        ]);
         words.extend(options.rerun_flags.iter().cloned());
         shell_line(&words)
     }

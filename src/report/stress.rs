@@ -1,13 +1,11 @@
 //! What a stress test found, for a terminal.
 
 use std::io::{self, Write};
-use std::time::Duration;
 
 use super::summary::write_last_line;
 use super::table::{Tone, plain};
 use super::terminal::{write_remark, write_section, write_streams};
-use crate::author::stress::{Ending, Reduction, StressSettings, extent};
-use crate::problem::Verdict;
+use crate::author::stress::{Ending, Reduction, Search, StressSettings, Variety, extent};
 use crate::problem::text::{clipped, head};
 use crate::problem::units::{counted, show_time};
 
@@ -42,16 +40,27 @@ fn write_fact(out: &mut dyn Write, label: &str, text: &str) -> io::Result<()> {
     writeln!(out, "  {label}  {}", plain(text))
 }
 
+fn write_variety(out: &mut dyn Write, variety: Variety) -> io::Result<()> {
+    let runs = counted(variety.runs as usize, "run");
+    write_fact(
+        out,
+        "inputs",
+        &format!("{} distinct in {runs}", variety.distinct),
+    )
+}
+
 /// How the input came about, the input, both outputs, and the `commands` with their labels.
 pub(crate) fn write_found(
     out: &mut dyn Write,
     parties: &Parties,
     found: &Reduction,
+    variety: Variety,
     origin: &str,
     commands: &[(&str, String)],
 ) -> io::Result<()> {
     let best = &found.best;
     let original = extent(&found.original);
+    write_variety(out, variety)?;
     write_fact(out, "found", &format!("{original}, {origin}"))?;
     let effort = format!("{} tried in {}", found.tries, show_time(found.time));
     let note = match found.ending {
@@ -93,12 +102,13 @@ fn write_data(out: &mut dyn Write, label: &str, data: &[u8], lines: usize) -> io
     }
 }
 
-/// The seeds and sizes of the runs that passed.
+/// The seeds, sizes and inputs of the runs that passed.
 pub(crate) fn write_range(
     out: &mut dyn Write,
     settings: &StressSettings,
-    runs: u64,
+    variety: Variety,
 ) -> io::Result<()> {
+    let runs = variety.runs;
     if runs == 0 {
         return Ok(());
     }
@@ -107,23 +117,29 @@ pub(crate) fn write_range(
     let seeds = format!("{} to {} (--seed {next} goes on)", first.seed, last.seed);
     write_fact(out, "seeds", &seeds)?;
     let sizes = format!("{} to {}", first.size, settings.largest_size(runs));
-    write_fact(out, "sizes", &sizes)
+    write_fact(out, "sizes", &sizes)?;
+    write_variety(out, variety)
 }
 
-/// The last line. Its first word follows from the exit code alone.
+/// The last line. Its first word follows from the exit code alone. There is no `search` if the
+/// solution does not compile.
 pub(crate) fn write_summary(
     out: &mut dyn Write,
     code: u8,
-    verdict: Option<Verdict>,
-    passed: u64,
-    time: Duration,
+    search: Option<&Search>,
 ) -> io::Result<()> {
-    let time = show_time(time);
-    let text = match verdict {
-        Some(Verdict::CompileError) => "the solution does not compile".to_owned(),
-        Some(verdict) => format!("{verdict} on run {}, after {time}", passed + 1),
-        None => format!("no failure in {} ({time})", counted(passed as usize, "run")),
-    };
     writeln!(out)?;
+    let Some(search) = search else {
+        return write_last_line(out, code, "the solution does not compile");
+    };
+    let (Variety { runs, distinct }, time) = (search.variety, show_time(search.time));
+    let text = match &search.found {
+        Some(found) => format!("{} on run {runs}, after {time}", found.best.result.verdict),
+        None => {
+            let runs = counted(runs as usize, "run");
+            let inputs = counted(distinct as usize, "distinct input");
+            format!("no failure in {runs} on {inputs} ({time})")
+        }
+    };
     write_last_line(out, code, &text)
 }

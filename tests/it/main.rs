@@ -17,6 +17,7 @@ mod languages;
 mod left_out;
 mod limits;
 mod new;
+mod overwrite;
 mod packages;
 mod released;
 mod reports;

@@ -305,7 +305,7 @@ fn an_interactor_judges_without_a_reference() {
             "interactor = 'talk.sh'\n[stress]\ngenerator = 'gen.sh'\n",
         )
         .file("p/talk.sh", interactor)
-        .file("p/gen.sh", "echo $(($2 * 100))")
+        .file("p/gen.sh", "echo $(($1 * 100))")
         .file("right.sh", "read -r n\necho $((2 * n))\n")
         .file("wrong.sh", "read -r n\necho $((2 * (n % 37)))\n");
     project.run("stress p -s right.sh --runs 5").exits(0);
@@ -346,19 +346,100 @@ fn what_is_missing_is_named_with_its_remedy() {
     }
 }
 
+fn echoes(generator: &str, flags: &str) -> Outcome {
+    let line = format!("stress -s same.sh --reference same.sh --generator gen.sh {flags}");
+    Project::new()
+        .file("same.sh", "cat")
+        .file("gen.sh", generator)
+        .run(&line)
+}
+
 #[test]
 fn a_generator_that_is_silent_or_ignores_its_seed_is_warned_of() {
-    let project = Project::new();
-    project.file("same.sh", "cat");
-    for (generator, warning) in [
-        ("true", "prints nothing"),
-        ("date +%N", "does not follow its seed"),
+    echoes("true", "--runs 3").exits(2).says("prints nothing");
+    echoes("date +%N", "--runs 3")
+        .exits(0)
+        .says("does not follow its seed");
+}
+
+#[test]
+fn a_pass_on_one_input_many_times_is_exit_2_and_on_few_a_warning() {
+    let same = echoes("echo 1", "--runs 20");
+    same.exits(2)
+        .says("all 20 runs had the same input")
+        .never_says("PASSED");
+    let few = echoes("echo $(($1 % 3))", "--runs 20");
+    few.exits(0)
+        .says("only 3 of the 20 inputs")
+        .says("3 distinct in 20 runs");
+    let varied = echoes("echo $1", "--runs 20");
+    varied
+        .exits(0)
+        .says("20 distinct inputs")
+        .never_says("warning");
+    echoes("echo 1", "--runs 1").exits(0).never_says("warning");
+}
+
+#[test]
+fn a_failure_on_the_only_input_is_a_failure() {
+    let project = distinct_values();
+    project.file("gen.sh", "echo 3; echo 1 2 1");
+    let outcome = project.run(&format!("{BARE} -s wrong.sh"));
+    outcome.exits(1).says("1 distinct in 1 run");
+}
+
+#[test]
+fn the_rerun_command_fails_again_whatever_the_generator_does() {
+    let project = declared();
+    let (found, passing) = ("echo 4; echo 7 9 7 7", "echo 1; echo $1");
+    let here = project.path("p");
+    for (folder, line) in [
+        (&project.root, format!("{BARE} -s wrong.sh")),
+        (&project.root, format!("{BARE} -s wrong.sh --save 'a b.in'")),
+        (
+            &project.root,
+            format!("{BARE} -s wrong.sh --save /dev/null"),
+        ),
+        (
+            &here,
+            "stress -s ../wrong.sh --reference ../right.sh".to_owned(),
+        ),
     ] {
-        let line = "stress -s same.sh --reference same.sh --generator gen.sh --runs 3";
-        project
-            .file("gen.sh", generator)
-            .run(line)
-            .exits(0)
-            .says(warning);
+        let run = |line: &str| Outcome::of(project.command(line).current_dir(folder));
+        project.file("gen.sh", found);
+        let outcome = run(&line);
+        outcome.exits(1).never_says("--seed");
+        let original = outcome
+            .stdout
+            .lines()
+            .find_map(|it| it.strip_prefix("  before shrinking: "));
+        assert_eq!(project.read(original.unwrap()), "4\n7 9 7 7\n");
+        project.file("gen.sh", passing);
+        let command = rerun(&outcome);
+        assert_eq!(command.starts_with("stress . "), *folder == here);
+        run(command).exits(1).says("expected 2, got 3");
+        run(&command.replace("wrong.sh", "right.sh")).exits(0);
     }
+}
+
+#[test]
+fn an_input_from_a_file_is_tried_and_shrunk() {
+    let project = declared();
+    project.file("big.in", "6\n50 60 70 80 60 90\n");
+    project
+        .run("stress p -s wrong.sh --input big.in --save in")
+        .exits(1)
+        .says("from big.in");
+    assert_eq!(numbers(&project.read("in")).len(), 4);
+    let absent = project.run("stress p -s wrong.sh --input absent.in");
+    absent.exits(2).says("absent.in");
+}
+
+#[test]
+fn the_input_that_the_jury_fails_on_is_saved() {
+    let project = declared();
+    let outcome = project.file("gen.sh", "seq 2 31").run("stress p -s wrong.sh");
+    let (_, rest) = outcome.exits(2).stderr.split_once("saved as ").unwrap();
+    let (file, _) = rest.split_once(":\n").unwrap();
+    assert_eq!(numbers(&project.read(file)).len(), 30);
 }

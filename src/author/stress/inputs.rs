@@ -1,12 +1,18 @@
 //! Which inputs a stress test tries, and making one.
 
+use std::io::Read;
+use std::path::PathBuf;
 use std::time::Duration;
 
 use crate::context::Context;
 use crate::exec::{Bounds, Halt};
+use crate::files::cache::CacheKind;
+use crate::files::data::{DataFile, Normalization};
+use crate::files::digest::Key;
+use crate::files::{atomic, relative};
 use crate::prepare::generate;
-use crate::problem::Stress;
-use crate::problem::units::{GIB, MIB, counted};
+use crate::problem::units::{GIB, MIB, counted, show_size};
+use crate::problem::{Fault, Stress};
 
 const GENERATOR_TIME: Duration = Duration::from_secs(30);
 /// Inputs are held in memory.
@@ -19,6 +25,78 @@ const CLIMB: u64 = 100;
 pub(crate) struct GeneratorArgs {
     pub seed: u64,
     pub size: u64,
+}
+
+/// Where a stress test's inputs come from.
+#[derive(Debug)]
+pub(crate) struct InputSource {
+    /// With a `file`, it only gives the samples from which the shrinker learns the format.
+    pub generator: Option<Stress>,
+    /// The only input to try, and where it is from.
+    pub file: Option<(PathBuf, Vec<u8>)>,
+}
+
+impl InputSource {
+    pub fn generated(generator: Stress) -> Self {
+        Self {
+            generator: Some(generator),
+            file: None,
+        }
+    }
+
+    pub fn of_file(path: PathBuf, generator: Option<Stress>) -> Result<Self, Fault> {
+        let mut file = DataFile::open(&path, Normalization::Nothing)?;
+        if file.len > LARGEST_INPUT {
+            let cause = format!("it is over the cap of {}", show_size(LARGEST_INPUT));
+            return Err(Fault::at(&path, cause).help("add it as a case, and use `assize run`"));
+        }
+        let mut input = Vec::new();
+        file.read_to_end(&mut input)
+            .map_err(|error| Fault::io("read", &path, &error))?;
+        Ok(Self {
+            generator,
+            file: Some((path, input)),
+        })
+    }
+
+    pub(super) fn input(&self, context: &Context, args: GeneratorArgs) -> Result<Vec<u8>, Halt> {
+        match &self.file {
+            Some((_, input)) => Ok(input.clone()),
+            None => self.generate(context, args),
+        }
+    }
+
+    pub(super) fn generate(&self, context: &Context, args: GeneratorArgs) -> Result<Vec<u8>, Halt> {
+        let stress = self.generator.as_ref();
+        args.generate(
+            context,
+            stress.ok_or_else(|| Fault::new("there is no generator"))?,
+        )
+    }
+
+    /// The file, or the generator with its arguments.
+    pub fn describe(&self, args: GeneratorArgs) -> String {
+        match (&self.file, &self.generator) {
+            (Some((path, _)), _) => relative(path).display().to_string(),
+            (None, generator) => generator.iter().map(|it| args.describe(it)).collect(),
+        }
+    }
+}
+
+/// Saves `input` in the cache, since the same seed may never make it again.
+pub(super) fn keep(context: &Context, input: &[u8]) -> Option<PathBuf> {
+    let save = || {
+        let name = format!("stress-{}.in", &Key::of(input).hex()[..16]);
+        let path = context.builder.cache.folder(CacheKind::Data)?.join(name);
+        atomic::write(&path, |out| out.write_all(input)).map(|()| path)
+    };
+    let warn = |fault: &Fault| {
+        let cause = fault.headline();
+        context
+            .state
+            .warn(format!("the input could not be saved for a rerun: {cause}"));
+    };
+    save().inspect_err(warn).ok()
 }
 
 /// How long to look, and among which inputs.

@@ -4,19 +4,24 @@ pub(crate) mod case;
 mod inputs;
 mod reduce;
 mod runner;
+mod variety;
 
+use std::collections::HashSet;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 use super::validate::Validators;
 use crate::context::{Context, Event, Stage};
 use crate::exec::Halt;
+use crate::files::digest::Key;
+use crate::files::relative;
 use crate::prepare::{PreparedProblem, build_all};
-use crate::problem::{Fault, Problem, Solution, Stress, Verdict, text};
+use crate::problem::{Fault, Problem, Solution, Verdict, text};
 use crate::program::BuildError;
-pub(crate) use inputs::{GeneratorArgs, StressSettings, extent};
+pub(crate) use inputs::{GeneratorArgs, InputSource, StressSettings, extent};
 pub(crate) use reduce::{Ending, Reduction};
 use runner::{Counterexample, InputVerdict, StressRunner};
+pub(crate) use variety::Variety;
 
 /// How many runs are handed to the pool at once.
 const BATCH: u64 = 1024;
@@ -24,20 +29,22 @@ const BATCH: u64 = 1024;
 pub(crate) enum StressResult {
     /// The compiler's message.
     Unbuilt(String),
-    Searched {
-        /// How many runs, from the first on, the solution passed.
-        passed: u64,
-        time: Duration,
-        found: Option<Box<Reduction>>,
-    },
+    Searched(Search),
 }
 
-/// Tests `solution` on the inputs of `stress`. An error is the jury's fault, or ours.
+pub(crate) struct Search {
+    /// Of the runs up to the first failure, that one included.
+    pub variety: Variety,
+    pub time: Duration,
+    pub found: Option<Box<Reduction>>,
+}
+
+/// Tests `solution` on the inputs of `source`. An error is the jury's fault, or ours.
 pub(crate) fn run(
     context: &Context,
     problem: &Problem,
     solution: &Solution,
-    stress: &Stress,
+    source: &InputSource,
     settings: &StressSettings,
 ) -> Result<StressResult, Halt> {
     if problem.passes.is_some() {
@@ -49,17 +56,20 @@ pub(crate) fn run(
     let reference = reference.map(|maker| problem.as_solution(&maker.program));
     let solution = problem.as_solution(&solution.program);
     let validators = problem.validators.iter().map(|it| &it.program);
-    let jury = validators.chain([&stress.generator]).chain(&reference);
+    let generator = source.generator.as_ref().map(|it| &it.generator);
+    let jury = validators.chain(generator).chain(&reference);
     let mut programs: Vec<_> = jury.map(|it| (it.clone(), true)).collect();
     programs.push((solution.clone(), false));
     build_all(context, &programs);
     let builder = &context.builder;
     let judge = &PreparedProblem::new(context, problem)?.judge;
     let reference = reference.map(|it| builder.build_jury(&it, "reference"));
-    builder.build_jury(&stress.generator, "generator")?;
+    generator
+        .map(|it| builder.build_jury(it, "generator"))
+        .transpose()?;
     let runner = StressRunner {
         judge,
-        stress,
+        source,
         validators: Validators::new(judge)?,
         reference: reference.transpose()?,
         rules: problem.stress_rules(),
@@ -69,42 +79,43 @@ pub(crate) fn run(
             Err(BuildError::Halt(halt)) => return Err(halt),
         },
     };
-    warn_of_an_odd_generator(&runner, settings);
+    let first_input = || runner.generate(settings.args_of(0)).ok();
+    // A generator that fails is left for the search to report.
+    let before = source.file.is_none().then(first_input).flatten();
     let started = Instant::now();
-    let (passed, found) = search(&runner, settings)?;
+    let (variety, found) = search(&runner, settings)?;
     let time = started.elapsed();
-    let args = settings.args_of(passed);
-    let found = found.map(|it| Box::new(reduce::reduce(&runner, args, it, settings.shrink_time)));
-    Ok(StressResult::Searched {
-        passed,
+    let reduce = |found| {
+        let args = settings.args_of(variety.runs - 1);
+        Box::new(reduce::reduce(&runner, args, found, settings.shrink_time))
+    };
+    let found = found.map(reduce);
+    if let Some(before) = before {
+        // This comes last, so that a seed taken from the clock has had time to change.
+        if first_input().is_some_and(|after| after != before) {
+            let warning = "the generator does not follow its seed: the same arguments gave two different inputs";
+            context.state.warn(warning.to_owned());
+        } else if before.is_empty() && variety.distinct == 1 {
+            let warning = "the generator prints nothing; it should print one input on stdout";
+            context.state.warn(warning.to_owned());
+        }
+    }
+    if let Some(warning) = variety.warning(settings).filter(|_| found.is_none()) {
+        context.state.warn(warning);
+    }
+    Ok(StressResult::Searched(Search {
+        variety,
         time,
         found,
-    })
+    }))
 }
 
-/// A generator that fails is left for the search to report.
-fn warn_of_an_odd_generator(runner: &StressRunner, settings: &StressSettings) {
-    let context = runner.judge.context;
-    let generate = |&run: &u64| runner.generate(settings.args_of(run)).ok();
-    let inputs = context.pool.map(&[0, 0, 1], generate);
-    let [Some(first), Some(again), Some(next)] = &inputs[..] else {
-        return;
-    };
-    if first != again {
-        let warning = "the generator does not follow its seed, so only --save can keep an input";
-        context.state.warn(warning.to_owned());
-    } else if first.is_empty() && next.is_empty() {
-        let warning = "the generator prints nothing; it should print one input on stdout";
-        context.state.warn(warning.to_owned());
-    }
-}
-
-/// How many runs pass, and the failure of the next. Runs start in order and all that
+/// The runs up to the first failure, and that failure. Runs start in order and all that
 /// have started are finished, so the first failure is the same for any number of jobs.
 fn search(
     runner: &StressRunner,
     settings: &StressSettings,
-) -> Result<(u64, Option<Counterexample>), Halt> {
+) -> Result<(Variety, Option<Counterexample>), Halt> {
     let (context, started) = (runner.judge.context, Instant::now());
     let total = settings.runs.unwrap_or(u64::MAX);
     let steps = settings.runs.map(|runs| runs as usize);
@@ -116,38 +127,50 @@ fn search(
             return Err(Halt::Cancelled);
         }
         let outcome = attempt(runner, settings, run);
-        if !matches!(outcome, Ok(None)) {
+        if !matches!(outcome, Ok((_, None))) {
             first_stop.fetch_min(run, Ordering::Relaxed);
         }
         context.state.emit(Event::Step { failed: false });
         outcome
     };
-    let mut passed = 0;
-    while passed < total {
-        let runs: Vec<_> = (passed..total.min(passed + BATCH)).collect();
+    let (mut done, mut seen, mut failure) = (0, HashSet::new(), None);
+    'search: while done < total {
+        let runs: Vec<_> = (done..total.min(done + BATCH)).collect();
         for outcome in context.pool.map(&runs, try_one) {
-            match outcome {
-                Ok(None) => passed += 1,
-                Ok(found) => return Ok((passed, found)),
-                Err(Halt::Cancelled) => return Ok((passed, None)),
-                Err(fault) => return Err(fault),
+            let (key, found) = match outcome {
+                Err(Halt::Cancelled) => break 'search,
+                outcome => outcome?,
+            };
+            seen.insert(key);
+            (done, failure) = (done + 1, found);
+            if failure.is_some() {
+                break 'search;
             }
         }
     }
-    Ok((passed, None))
+    let distinct = seen.len() as u64;
+    Ok((
+        Variety {
+            runs: done,
+            distinct,
+        },
+        failure,
+    ))
 }
 
+/// The key of a run's input, and the failure on it.
 fn attempt(
     runner: &StressRunner,
     settings: &StressSettings,
     run: u64,
-) -> Result<Option<Counterexample>, Halt> {
-    runner.judge.context.state.cancel.check()?;
+) -> Result<(Key, Option<Counterexample>), Halt> {
+    let context = runner.judge.context;
+    context.state.cancel.check()?;
     let args = settings.args_of(run);
-    let input = runner.generate(args)?;
+    let input = runner.source.input(context, args)?;
     let (cause, help) = match runner.examine(&input, runner.reference_limit())? {
-        InputVerdict::Passes => return Ok(None),
-        InputVerdict::Fails(found) => return Ok(Some(*found)),
+        InputVerdict::Passes => return Ok((Key::of(&input), None)),
+        InputVerdict::Fails(found) => return Ok((Key::of(&input), Some(*found))),
         InputVerdict::Invalid(rejection) => {
             let help = "correct the generator, or the validator if the input is valid";
             (rejection, help.to_owned())
@@ -155,7 +178,9 @@ fn attempt(
         InputVerdict::Unjudged(result) => {
             let detail = result.detail.unwrap_or_default();
             let help = match result.verdict {
-                Verdict::TimeLimit | Verdict::MemoryLimit if args.size > settings.sizes.0 => {
+                Verdict::TimeLimit | Verdict::MemoryLimit
+                    if runner.source.file.is_none() && args.size > settings.sizes.0 =>
+                {
                     let (smallest, largest) = (settings.sizes.0, args.size - 1);
                     format!("keep to sizes that it manages: --size {smallest}..{largest}")
                 }
@@ -165,8 +190,10 @@ fn attempt(
             (format!("{}\n{}", result.message, detail.stderr), help)
         }
     };
-    let (origin, cause) = (args.describe(runner.stress), cause.trim_end());
-    let input = text::head(&input, 10);
-    let cause = format!("on the input from `{origin}`, {cause}\nthe input:\n{input}");
+    let (origin, cause) = (runner.source.describe(args), cause.trim_end());
+    let file = inputs::keep(context, &input);
+    let file = file.map(|file| format!(", saved as {}", relative(&file).display()));
+    let (file, input) = (file.unwrap_or_default(), text::head(&input, 10));
+    let cause = format!("on the input from `{origin}`, {cause}\nthe input{file}:\n{input}");
     Err(Fault::new(cause).help(help).into())
 }

@@ -1,9 +1,10 @@
 //! Puts the real programs behind the shrinker.
 
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
-use super::inputs::GeneratorArgs;
+use super::inputs::{GeneratorArgs, keep};
 use super::runner::{Counterexample, InputVerdict, StressRunner};
 use crate::author::shrink::{Oracle, shrink};
 use crate::context::{Event, Stage};
@@ -34,6 +35,9 @@ pub(crate) struct Reduction {
     /// As the generator made it.
     pub original: Vec<u8>,
     pub best: Counterexample,
+    /// The copies of these two in the cache, unless they could not be written.
+    pub original_file: Option<PathBuf>,
+    pub best_file: Option<PathBuf>,
     /// How many smaller inputs were tried.
     pub tries: usize,
     pub time: Duration,
@@ -59,6 +63,7 @@ pub(super) fn reduce(
 ) -> Reduction {
     let (context, started) = (runner.judge.context, Instant::now());
     let original = found.input.clone();
+    let original_file = keep(context, &original);
     let mut reducer = Reducer {
         runner,
         deadline: started + time.unwrap_or_default(),
@@ -73,6 +78,8 @@ pub(super) fn reduce(
     }
     Reduction {
         args,
+        original_file,
+        best_file: keep(context, &reducer.best.input),
         original,
         ending: match time {
             None => Ending::Skipped,

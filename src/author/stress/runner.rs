@@ -3,13 +3,13 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::inputs::GeneratorArgs;
+use super::inputs::{GeneratorArgs, InputSource};
 use crate::author::validate::Validators;
 use crate::check::Data;
 use crate::exec::Halt;
 use crate::judge::{PreparedCase, ProblemJudge};
 use crate::problem::units::GIB;
-use crate::problem::{CaseResult, CaseRules, Fault, Stress, Verdict};
+use crate::problem::{CaseResult, CaseRules, Fault, Verdict};
 use crate::program::Built;
 
 /// A reference may be a brute force: it gets this many times the time limit.
@@ -38,7 +38,7 @@ pub(super) enum InputVerdict {
 
 pub(super) struct StressRunner<'a> {
     pub judge: &'a ProblemJudge<'a>,
-    pub stress: &'a Stress,
+    pub source: &'a InputSource,
     pub validators: Validators<'a>,
     /// An interactor can do without.
     pub reference: Option<Arc<Built>>,
@@ -48,7 +48,7 @@ pub(super) struct StressRunner<'a> {
 
 impl StressRunner<'_> {
     pub fn generate(&self, args: GeneratorArgs) -> Result<Vec<u8>, Halt> {
-        args.generate(self.judge.context, self.stress)
+        self.source.generate(self.judge.context, args)
     }
 
     pub fn reference_limit(&self) -> Duration {
