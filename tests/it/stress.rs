@@ -438,7 +438,9 @@ fn an_input_from_a_file_is_tried_and_shrunk() {
 #[test]
 fn the_input_that_the_jury_fails_on_is_saved() {
     let project = declared();
-    let outcome = project.file("gen.sh", "seq 2 31").run("stress p -s wrong.sh");
+    let outcome = project
+        .file("gen.sh", "seq 2 31")
+        .run("stress p -s wrong.sh");
     let (_, rest) = outcome.exits(2).stderr.split_once("saved as ").unwrap();
     let (file, _) = rest.split_once(":\n").unwrap();
     assert_eq!(numbers(&project.read(file)).len(), 30);

@@ -82,6 +82,16 @@ impl Graph {
         }
     }
 
+    /// The same graph, where `vertex` and the first have swapped their names.
+    pub fn starting_with(mut self, vertex: usize) -> Option<Self> {
+        for end in self.edges.iter_mut().flat_map(|(from, to)| [from, to]) {
+            if *end == 0 || *end == vertex {
+                *end = vertex - *end;
+            }
+        }
+        (vertex < self.vertices).then_some(self)
+    }
+
     pub fn has(&self, property: Property) -> bool {
         let forward = || self.edges.iter().copied();
         let backward = || forward().map(|(from, to)| (to, from));

@@ -118,24 +118,23 @@ impl LayoutSearch<'_> {
                 continue;
             };
             self.effort += runs.iter().map(|run| tokens(run) + 1).sum::<usize>();
-            let Some(shape) = shape_of(&runs, parses, &counts) else {
-                continue;
-            };
-            let part = InputPart { lines, shape };
-            let Some(left) = budget.checked_sub(cost(&part)) else {
-                continue;
-            };
-            let before: Vec<_> = parses.iter().map(|&(_, rest)| rest).collect();
-            for ((test, rest), run) in parses.iter_mut().zip(runs) {
-                test.push(run.to_vec());
-                *rest = &rest[run.len()..];
-            }
-            layout.parts.push(part);
-            self.grow(layout, parses, left);
-            layout.parts.pop();
-            for ((test, rest), before) in parses.iter_mut().zip(before) {
-                test.pop();
-                *rest = before;
+            for shape in shapes_of(&runs, parses, &counts, lines.is_some()) {
+                let part = InputPart { lines, shape };
+                let Some(left) = budget.checked_sub(cost(&part)) else {
+                    continue;
+                };
+                let before: Vec<_> = parses.iter().map(|&(_, rest)| rest).collect();
+                for ((test, rest), run) in parses.iter_mut().zip(&runs) {
+                    test.push(run.to_vec());
+                    *rest = &rest[run.len()..];
+                }
+                layout.parts.push(part);
+                self.grow(layout, parses, left);
+                layout.parts.pop();
+                for ((test, rest), before) in parses.iter_mut().zip(before) {
+                    test.pop();
+                    *rest = before;
+                }
             }
         }
     }
@@ -157,9 +156,17 @@ impl LayoutSearch<'_> {
     }
 }
 
-/// The most specific shape that all lines of `runs` have; `None` if there are no lines.
-fn shape_of(runs: &[&[TokenLine]], parses: &[PartialParse], counts: &[Count]) -> Option<LineShape> {
-    let width = runs.iter().find_map(|run| run.first())?.len();
+/// The most specific shape that all lines of `runs` have, if there are any lines. Where a number
+/// is the same in every sample, it may match the width of a run by chance, so both are tried.
+fn shapes_of(
+    runs: &[&[TokenLine]],
+    parses: &[PartialParse],
+    counts: &[Count],
+    is_run: bool,
+) -> Vec<LineShape> {
+    let Some(width) = runs.iter().find_map(|run| run.first()).map(Vec::len) else {
+        return Vec::new();
+    };
     let lists = counts.iter().copied().map(LineShape::List);
     let words = counts.iter().copied().map(LineShape::Word);
     let pairs = counts.iter().map(|&count| Count { times: 2, ..count });
@@ -168,10 +175,14 @@ fn shape_of(runs: &[&[TokenLine]], parses: &[PartialParse], counts: &[Count]) ->
     let others = others
         .chain(pairs.map(LineShape::List))
         .chain([LineShape::Free]);
-    lists.chain(words).chain(others).find(|shape| {
+    let fits = |shape: &LineShape| {
         let mut runs = runs.iter().zip(parses);
         runs.all(|(run, (test, _))| run.iter().all(|row| shape.fits(row, test)))
-    })
+    };
+    let specific = lists.chain(words).chain(others).find(fits);
+    let is_table = is_run && matches!(specific, Some(LineShape::List(_)));
+    let fixed = Some(LineShape::Fixed(width)).filter(|shape| is_table && fits(shape));
+    specific.into_iter().chain(fixed).collect()
 }
 
 fn tokens(rows: &[TokenLine]) -> usize {

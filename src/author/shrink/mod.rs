@@ -12,6 +12,7 @@ mod brackets;
 mod constraints;
 mod contraction;
 mod graph;
+mod headless;
 mod infer;
 mod layout;
 mod notation;
@@ -25,8 +26,6 @@ mod tests;
 mod text;
 mod unstructured;
 mod values;
-
-use std::collections::HashSet;
 
 use balance::Balance;
 use constraints::InputConstraints;
@@ -44,21 +43,25 @@ const FEWEST_SAMPLES: usize = 8;
 pub(super) fn shrink(input: &[u8], samples: &[Vec<u8>], oracle: &mut dyn Oracle) {
     let text = Text::tokenize(input);
     let spacing_matters = text.bytes() != input && oracle.first_failing(&[text.bytes()]).is_none();
-    let mut shrinker = Shrinker {
-        best: match spacing_matters {
-            true => Text::verbatim(input),
-            false => text,
-        },
-        refused: HashSet::new(),
-        balance: None,
-        oracle,
+    let best = match spacing_matters {
+        true => Text::verbatim(input),
+        false => text,
     };
+    let mut shrinker = Shrinker::new(best, oracle);
     let mut texts: Vec<_> = samples.iter().map(|it| Text::tokenize(it)).collect();
     texts.push(shrinker.best.clone());
     let known = match spacing_matters {
         true => None,
         false => find_format(&mut shrinker, &texts),
     };
+    if known.is_none()
+        && !spacing_matters
+        && let Some((layout, constraints)) = headless::format(&texts, shrinker.oracle)
+    {
+        let oracle = &mut headless::WithoutCount(shrinker.oracle);
+        let mut shrinker = Shrinker::new(headless::with_count(&shrinker.best), oracle);
+        return shrink_by_layout(&mut shrinker, &layout, &constraints);
+    }
     if known.is_none() && !shrinker.oracle.validates() {
         let rows: Vec<_> = texts.iter().map(|text| &text.0[..]).collect();
         shrinker.balance = Balance::of(&rows);

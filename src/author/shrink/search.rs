@@ -26,13 +26,22 @@ type ShrinkPass<'a> = &'a dyn Fn(&Text, &mut Candidates);
 
 pub(super) struct Shrinker<'a> {
     pub best: Text,
-    pub refused: HashSet<Key>,
+    refused: HashSet<Key>,
     /// What every candidate must keep as a whole, where no layout says more.
     pub balance: Option<Balance>,
     pub oracle: &'a mut dyn Oracle,
 }
 
-impl Shrinker<'_> {
+impl<'a> Shrinker<'a> {
+    pub fn new(best: Text, oracle: &'a mut dyn Oracle) -> Self {
+        Self {
+            best,
+            refused: HashSet::new(),
+            balance: None,
+            oracle,
+        }
+    }
+
     /// Runs passes until none gains anything. A tier runs only when those before it are stuck.
     pub fn run_to_fixpoint(&mut self, tiers: &[&[ShrinkPass]]) {
         let mut tier = 0;

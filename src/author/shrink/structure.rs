@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::HashSet;
 
 use super::graph::{Graph, PROPERTIES, Property};
-use super::layout::{InputLayout, Subtest};
+use super::layout::{InputLayout, Place, Subtest};
 use super::notation::{Absent, Notation};
 
 /// The properties that numbers which are no graph seldom have in every sample.
@@ -20,6 +20,8 @@ const TELLING: [Property; 5] = [
 pub(super) struct GraphConstraints {
     pub notation: Notation,
     properties: Vec<Property>,
+    /// The numbers that name a root, each with the property that it would have as the first vertex.
+    roots: Vec<(Place, Property)>,
 }
 
 impl GraphConstraints {
@@ -41,6 +43,9 @@ impl GraphConstraints {
             }));
         }
         found
+            .iter_mut()
+            .for_each(|graph| graph.find_roots(layout, tests));
+        found
     }
 
     /// `None` unless `notation` gives a graph in every test, with something to keep.
@@ -50,6 +55,7 @@ impl GraphConstraints {
             Self {
                 notation,
                 properties,
+                roots: Vec::new(),
             },
             false,
         );
@@ -63,6 +69,26 @@ impl GraphConstraints {
             }
         }
         is_seen.then_some(known)
+    }
+
+    fn find_roots(&mut self, layout: &InputLayout, tests: &[Subtest]) {
+        for place in layout.places().filter(|&it| !layout.is_count(it)) {
+            for property in [Property::FirstReachesAll, Property::AllReachFirst] {
+                let root = (place, property);
+                if tests.iter().all(|test| self.has_root(test, root)) {
+                    self.roots.push(root);
+                }
+            }
+        }
+    }
+
+    fn has_root(&self, test: &Subtest, (place, property): (Place, Property)) -> bool {
+        let root = place
+            .value(test)
+            .and_then(|it| it.checked_sub(self.notation.first as usize));
+        let graph = self.notation.read(test).zip(root);
+        let graph = graph.and_then(|(graph, root)| graph.starting_with(root));
+        graph.is_some_and(|graph| graph.compact().has(property))
     }
 
     /// Some notations have some properties whatever the numbers are.
@@ -93,6 +119,7 @@ impl GraphConstraints {
     pub fn admit(&self, test: &Subtest) -> bool {
         let graph = self.notation.read(test).map(Graph::compact);
         graph.is_some_and(|graph| self.properties.iter().all(|&it| graph.has(it)))
+            && self.roots.iter().all(|&root| self.has_root(test, root))
     }
 }
 

@@ -259,6 +259,42 @@ fn a_tree_in_other_notations_stays_a_tree() {
 }
 
 #[test]
+fn a_tree_keeps_its_root_and_needs_no_count() {
+    let rooted = |rng: &mut InputRng, n| {
+        let edges = rooted_tree(rng, n);
+        let root = (0..n).find(|&v| edges.iter().all(|it| it.1 != v)).unwrap();
+        format!("{n} {}\n{}", root + 1, lines(&edges, 1))
+    };
+    let read = |text: &str| {
+        let rows = rows(text);
+        assert!(rows[1..].iter().all(|edge| edge[1] != rows[0][1]), "{text}");
+        vec![(rows[0][0], edges(&rows[1..], 1))]
+    };
+    shrinks_to(4, &rooted, &read, &rooted_with_fork);
+
+    let headless = |rng: &mut InputRng, n| lines(&tree(rng, n + 1), 1);
+    let read = |text: &str| vec![(text.lines().count() + 1, edges(&rows(text), 1))];
+    shrinks_to(4, &headless, &read, &tree_with_fork);
+}
+
+#[test]
+fn a_tree_is_found_where_the_samples_hardly_differ() {
+    for (smallest, largest) in [(4, 5), (9, 9)] {
+        let generate = |rng: &mut InputRng, _| {
+            let n = rng.range(smallest, largest);
+            let queries: String = (0..3).map(|_| rng.list(2, n) + "\n").collect();
+            format!("{n} 3\n{}{queries}", lines(&tree(rng, n), 1))
+        };
+        let read = |text: &str| {
+            let (rows, n) = (rows(text), rows(text)[0][0]);
+            assert_eq!(rows.len(), n + rows[0][1]);
+            vec![(n, edges(&rows[1..n], 1))]
+        };
+        shrinks_to(4, &generate, &read, &tree_with_fork);
+    }
+}
+
+#[test]
 fn each_of_several_tests_stays_a_tree() {
     // Some generators print a blank line where there are no edges.
     for (is_counted, end, no_edges) in [
