@@ -106,6 +106,7 @@ fn remove(
             keep_counted(input, test, count, &kept)?;
         }
         (LineShape::Counted, _) => row[0] = Token::Number(row.len() as i64 - 1),
+        (LineShape::CountedWord, _) => row[0] = Token::Number(count_kept(&kept) as i64),
         _ => {}
     }
     *test[part].get_mut(line)? = row;

@@ -56,7 +56,7 @@ impl PartConstraints {
             LineShape::List(_) => true,
             LineShape::Counted => column > 0,
             LineShape::Fixed(_) => self.field(column).label.is_some(),
-            LineShape::Word(_) | LineShape::Free => false,
+            LineShape::Word(_) | LineShape::CountedWord | LineShape::Free => false,
         }
     }
 
@@ -202,7 +202,7 @@ fn field_of(layout: &InputLayout, tests: &[Subtest], at: Place) -> FieldConstrai
     }
     let least = numbers.iter().map(|&(number, _)| number).min().unwrap_or(0);
     let recurs = numbers.iter().filter(|it| it.0 == least).count() > 1;
-    let is_word = matches!(shape, LineShape::Word(_));
+    let is_word = matches!(shape, LineShape::Word(_) | LineShape::CountedWord);
     let is_structural =
         is_word || layout.is_count(at) || (shape == LineShape::Counted && at.column == 0);
     let bounds = layout.places().filter(|&size| size < at);

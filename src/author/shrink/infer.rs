@@ -171,7 +171,12 @@ fn shapes_of(
     let words = counts.iter().copied().map(LineShape::Word);
     let pairs = counts.iter().map(|&count| Count { times: 2, ..count });
     let words = words.chain(pairs.clone().map(LineShape::Word));
-    let others = [LineShape::Counted, LineShape::Fixed(width)].into_iter();
+    let others = [
+        LineShape::Counted,
+        LineShape::CountedWord,
+        LineShape::Fixed(width),
+    ]
+    .into_iter();
     let others = others
         .chain(pairs.map(LineShape::List))
         .chain([LineShape::Free]);

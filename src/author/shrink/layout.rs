@@ -48,6 +48,8 @@ pub(super) enum LineShape {
     Word(Count),
     /// A count, and that many tokens.
     Counted,
+    /// A count, and one word of that length.
+    CountedWord,
     Fixed(usize),
     Free,
 }
@@ -58,7 +60,8 @@ impl LineShape {
             (Self::List(count), _) => count.value(test) == Some(row.len()),
             (Self::Word(count), [word]) => count.value(test) == Some(word.bytes().len()),
             (Self::Counted, [count, items @ ..]) => count.count() == Some(items.len()),
-            (Self::Word(_) | Self::Counted, _) => false,
+            (Self::CountedWord, [count, word]) => count.count() == Some(word.bytes().len()),
+            (Self::Word(_) | Self::Counted | Self::CountedWord, _) => false,
             (Self::Fixed(width), _) => row.len() == width,
             (Self::Free, _) => true,
         }
@@ -68,7 +71,7 @@ impl LineShape {
     pub fn fields(self) -> usize {
         match self {
             Self::List(_) | Self::Word(_) => 1,
-            Self::Counted => 2,
+            Self::Counted | Self::CountedWord => 2,
             Self::Fixed(width) => width,
             Self::Free => 4,
         }

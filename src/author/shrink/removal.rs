@@ -116,6 +116,15 @@ fn shorten_line(
             Some(())
         });
     }
+    if let (LineShape::CountedWord, [_, word]) = (form.shape, &row[..]) {
+        for range in chunks(word.bytes().len()) {
+            input.offer(queue, index, |test| {
+                let word = word.without(range)?;
+                test[part][line] = vec![Token::Number(word.bytes().len() as i64), word];
+                Some(())
+            });
+        }
+    }
     for (column, token) in row.iter().enumerate() {
         let field = input.constraints.parts[part].field(column);
         let is_free = !field.is_structural && (input.is_validated || field.has_free_words);

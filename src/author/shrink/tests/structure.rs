@@ -452,6 +452,8 @@ fn brackets_stay_balanced() {
         };
         assert_eq!(results(&generate, &fails), [smallest; 3]);
     }
+    let counted = |rng: &mut InputRng, n| format!("{} {}\n", 2 * n, sequence(rng, n));
+    assert_eq!(results(&counted, &fails), ["4 ([])\n"; 3]);
     let bare = |rng: &mut InputRng, n| sequence(rng, n) + "\n";
     assert_eq!(results(&bare, &fails), ["([])\n"; 3]);
     let no_layout = |rng: &mut InputRng, n| (0..rng.range(1, 5)).map(|_| bare(rng, n)).collect();
