@@ -109,6 +109,10 @@ impl<'a> OverwriteGuard<'a> {
         if let Some(folder) = grants.find(|it| !may_replace(path, kind, Role::InFolder(it))) {
             return refuse(&Role::InFolder(folder).describe(), path);
         }
+        // A test file may have any name, so only the file that it links to is judged by its own.
+        if matches!(kind, OutputKind::Answer | OutputKind::GeneratedInput) && !path.is_symlink() {
+            return Ok(());
+        }
         what_its_name_says(&real, kind).map_or(Ok(()), |what| refuse(what, &real))
     }
 
