@@ -6,10 +6,11 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::protocol::{self, CheckerFiles, CheckerReply, Invocation, ScoreRules};
+use super::protocol::{self, CheckerFiles, CheckerReply, Invocation, Quotable, ScoreRules};
 use super::{CheckResult, Data};
 use crate::exec::{
-    self, Bounds, FinishedProcess, Halt, Interaction, Job, Launcher, Lease, Relay, Sandbox, Stdin,
+    self, Bounds, Excerpt, FinishedProcess, Halt, Interaction, Job, Launcher, Lease, Relay,
+    Sandbox, Stdin,
 };
 use crate::files::data::{DataFile, Form, Normalization};
 use crate::files::open_untrusted;
@@ -40,6 +41,8 @@ pub(crate) struct CheckerWorkdir<'a> {
     launcher: Lease<'a>,
     files: CheckerFiles,
     replies: ReplyReader<'a>,
+    /// The role of a program that ended by a signal which assize did not send.
+    pub killed: Option<&'static str>,
 }
 
 /// What it takes to read the answer of a finished program.
@@ -48,6 +51,7 @@ struct ReplyReader<'a> {
     feedback: PathBuf,
     rules: &'a CaseRules,
     bounds: Bounds,
+    answer: Data<'a>,
 }
 
 impl<'a> CheckerWorkdir<'a> {
@@ -55,7 +59,7 @@ impl<'a> CheckerWorkdir<'a> {
         sandbox: &'a Sandbox,
         rules: &'a CaseRules,
         limits: &Limits,
-        [input, answer]: [Data; 2],
+        [input, answer]: [Data<'a>; 2],
         normalization: Normalization,
     ) -> Result<Self, Fault> {
         let launcher = sandbox.lease(WORKSPACE.max(limits.output * 2))?;
@@ -69,12 +73,14 @@ impl<'a> CheckerWorkdir<'a> {
             feedback: launcher.scratch().join(FEEDBACK),
             rules,
             bounds: Bounds::checker(limits),
+            answer,
         };
         fs::create_dir(&replies.feedback).map_err(unprepared)?;
         Ok(Self {
             launcher,
             files,
             replies,
+            killed: None,
         })
     }
 
@@ -95,6 +101,7 @@ impl<'a> CheckerWorkdir<'a> {
         let bounds = self.replies.bounds;
         let mut job = checker.built.job(&self.launcher, args, bounds)?;
         job.also_read = vec![self.files.input.clone(), self.files.answer.clone()];
+        job.kept = Excerpt::SEARCHED;
         Ok(job)
     }
 
@@ -103,8 +110,15 @@ impl<'a> CheckerWorkdir<'a> {
         let invocation = protocol::checker(checker.protocol, &self.files);
         let job = self.job(checker, &invocation)?;
         let stdin = invocation.stdin.map_or(Stdin::Empty, Stdin::File);
-        let (ran, stdout) = exec::run_briefly(&mut self.launcher, &job, stdin)?;
-        Ok(self.replies.result(checker, &ran, &stdout)?)
+        let keep = |stdout: &mut dyn Read| Excerpt::of(stdout, job.kept);
+        let (ran, stdout) = exec::run(&mut self.launcher, &job, stdin, keep)?;
+        if ran.usage.may_have_been_killed_from_outside() {
+            self.killed = Some(checker.role);
+        }
+        let output = || self.output().map(read_all).unwrap_or_default();
+        Ok(self
+            .replies
+            .result(checker, &ran, &stdout.kept(), &output)?)
     }
 
     /// Runs the solution against an interactor. The inner error is the interactor's fault.
@@ -122,9 +136,15 @@ impl<'a> CheckerWorkdir<'a> {
         let own_job = self.job(interactor, &invocation)?;
         let stdin = invocation.stdin.map(Stdin::File);
         let mut relay = Relay::start(launcher, job, &mut self.launcher, own_job, stdin)?;
-        let (ran, stdout) = relay.wait_for_interactor()?;
-        let result = protocol::solution_left(protocol, ran.usage.exit, stdout.head())
-            .map_or_else(|| self.replies.result(interactor, &ran, stdout.head()), Ok);
+        let (ran, stdout, output) = relay.wait_for_interactor()?;
+        if ran.usage.may_have_been_killed_from_outside() {
+            self.killed = Some(interactor.role);
+        }
+        let (stdout, output) = (stdout.kept(), || output.kept());
+        let result = protocol::solution_left(protocol, ran.usage.exit, &stdout).map_or_else(
+            || self.replies.result(interactor, &ran, &stdout, &output),
+            Ok,
+        );
         let dialogue = relay.finish(result.as_ref().is_ok_and(|it| !it.rejects()))?;
         Ok((dialogue, result))
     }
@@ -145,12 +165,13 @@ impl<'a> CheckerWorkdir<'a> {
 }
 
 impl ReplyReader<'_> {
-    /// What a finished run of `checker` says. A fault is the jury's.
+    /// What a finished run of `checker` says of the solution's `output`. A fault is the jury's.
     fn result(
         &self,
         checker: &Checker,
         ran: &FinishedProcess,
         stdout: &[u8],
+        output: &dyn Fn() -> Vec<u8>,
     ) -> Result<CheckResult, Fault> {
         let feedback = |name: &str| self.feedback(name, FEEDBACK_BYTES);
         let goes_on = self.feedback(NEXT_PASS, 0).is_some();
@@ -163,12 +184,20 @@ impl ReplyReader<'_> {
         if goes_on {
             rules.score = CheckerScore::Optional;
         }
+        let answer = || {
+            self.answer
+                .open(Normalization::Encoding)
+                .map(read_all)
+                .unwrap_or_default()
+        };
         let decode = || {
             let reply = CheckerReply {
                 status: ran.usage.status(&self.bounds).map_err(Fault::new)?,
                 stdout,
                 stderr: &ran.stderr.kept(),
                 feedback: &feedback,
+                output: Quotable::new(output),
+                answer: Quotable::new(&answer),
             };
             match protocol::decode(checker.protocol, &reply, rules)? {
                 result if goes_on && result.rejects() => {
@@ -221,6 +250,13 @@ fn write(launcher: &Launcher, name: &str, content: &mut dyn Read) -> io::Result<
     let _ = fs::remove_file(&path);
     let mut content = io::BufReader::with_capacity(1 << 16, content);
     io::copy(&mut content, &mut File::create_new(path)?).map(drop)
+}
+
+/// As much of `stream` as can be read.
+fn read_all(mut stream: impl Read) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    let _ = stream.read_to_end(&mut bytes);
+    bytes
 }
 
 fn unprepared(error: io::Error) -> Fault {

@@ -1,7 +1,7 @@
 //! `assize doctor`.
 
 use super::exit::{CommandResult, PASSED};
-use crate::exec::{self, Cancel, Sandbox, SandboxSettings};
+use crate::exec::{self, Allowance, Cancel, Sandbox, SandboxSettings};
 use crate::files::cache::Cache;
 use crate::language::Languages;
 use crate::problem::Fault;
@@ -65,9 +65,16 @@ fn places() -> Table {
         path.map_or("none".to_owned(), |path| path.display().to_string())
     };
     let user_file = Languages::user_file().map(|(path, _)| path);
+    let (cpus, memory) = (exec::cpu_allowance(), exec::memory_allowance());
+    let with_owner = |amount: String, allowance: Allowance| match allowance.limited_by {
+        Some(owner) => format!("{amount}, the limit of {owner}"),
+        None => amount,
+    };
     for (name, value) in [
         ("cache", shown(Cache::from_env().location())),
         ("your languages", shown(user_file)),
+        ("CPUs", with_owner(cpus.amount.to_string(), cpus)),
+        ("memory", with_owner(show_size(memory.amount), memory)),
         ("largest stack", show_size(exec::stack_ceiling())),
     ] {
         table.push(vec![name.into(), value.as_str().into()]);

@@ -1,13 +1,13 @@
 //! What all work of one run shares: its settings, its state, its builds and its threads.
 
 mod event;
+mod jobs;
 mod options;
 mod pool;
 mod state;
 
 use std::collections::HashSet;
 use std::fs;
-use std::num::NonZero;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -15,7 +15,8 @@ pub(crate) use event::{Event, Stage};
 pub use options::Options;
 pub(crate) use state::RunState;
 
-use crate::exec::{self, Sandbox, Secrets};
+use crate::check::compare::tolerance_warning;
+use crate::exec::{self, Sandbox, SandboxMode, Secrets};
 use crate::files::cache::Cache;
 use crate::language::Languages;
 use crate::problem::units::show_size;
@@ -41,14 +42,21 @@ impl<'a> Context<'a> {
         hidden: &[PathBuf],
     ) -> Result<Self, Fault> {
         let (secrets, in_use) = secrets(problems, cache, options, hidden);
-        let mut languages = None;
-        let meanwhile = &mut || languages = Some(Languages::load());
+        let limit = |problem| jobs::highest_memory_limit(problem, options);
+        let limits: Vec<_> = problems.iter().map(limit).collect();
+        let limit = limits.iter().copied().max().unwrap_or(0);
+        let look_around = || {
+            let memory = exec::memory_allowance();
+            let jobs = (options.jobs).unwrap_or_else(|| jobs::default_jobs(limit, memory));
+            (Languages::load(), memory, jobs)
+        };
+        // These files are read while the first launcher starts, and so cost no time.
+        let mut found = None;
+        let meanwhile = &mut || found = Some(look_around());
         let sandbox = Sandbox::new(&options.sandbox, &in_use, &state.cancel, meanwhile)?;
-        let languages = languages.unwrap_or_else(Languages::load)?;
+        let (languages, memory, jobs) = found.unwrap_or_else(look_around);
+        let languages = languages?;
         let environment = Environment::new(languages, secrets, &options.sandbox, cache.location())?;
-        let limits = problems.iter().map(|it| it.limits.with(&options.limits));
-        let memory = limits.map(|limits| limits.memory).max();
-        let jobs = options.jobs.unwrap_or_else(|| default_jobs(memory));
         let context = Self {
             builder: Builder::new(sandbox, Arc::clone(cache), environment)?,
             pool: Pool::new(jobs.min(exec::most_jobs()), state),
@@ -56,7 +64,11 @@ impl<'a> Context<'a> {
             options,
             state,
         };
-        context.warn_of_surroundings(memory.unwrap_or(0));
+        context.warn_of_surroundings(limit);
+        if let Some(warning) = jobs::memory_warning(problems, &limits, memory) {
+            state.warn(warning);
+        }
+        context.warn_of_problems();
         Ok(context)
     }
 
@@ -74,7 +86,16 @@ impl<'a> Context<'a> {
             let limit = "the hard limit here (ulimit -Hs)";
             state.warn(format!("the stack can grow only to {ceiling}, {limit}"));
         }
+    }
+
+    fn warn_of_problems(&self) {
+        let state = self.state;
         for problem in self.problems {
+            match (tolerance_warning(problem), &self.options.checker) {
+                (Some(warning), Some(_)) => state.warn(format!("--checker: {warning}")),
+                (Some(warning), None) => state.warn(format!("{}: {warning}", problem.name)),
+                (None, _) => {}
+            }
             for warning in &problem.warnings {
                 state.warn(format!("{}: {warning}", problem.name));
             }
@@ -116,22 +137,18 @@ fn secrets(
         }
     }
     let hidden = hidden.into_iter().flat_map(fs::canonicalize);
-    let hidden: Vec<_> = hidden.chain(cache.location()).collect();
+    let (hidden, cache): (Vec<_>, _) = (hidden.collect(), cache.location());
     in_use.extend(problems.iter().map(|problem| problem.root.clone()));
-    in_use.extend(hidden.iter().cloned().chain(std::env::current_dir()));
+    in_use.extend(hidden.iter().chain(&cache).cloned());
+    in_use.extend(std::env::current_dir());
+    if options.sandbox.mode == SandboxMode::Off {
+        return (Secrets::default(), in_use);
+    }
     let cases = problems.iter().flat_map(|problem| &problem.cases);
     let answers = cases.filter_map(|case| match &case.answer {
-        Answer::File(path) => Some(path),
+        Answer::File(path) => Some(path.as_path()),
         _ => None,
     });
-    (Secrets::new(answers.chain(&hidden)), in_use)
-}
-
-/// Every core of a small machine and half of a larger one, whose cores are mostly shared
-/// between two threads; and no more than fit in memory at the limit.
-fn default_jobs(memory: Option<u64>) -> usize {
-    let cores = std::thread::available_parallelism().map_or(1, NonZero::get);
-    let fit = exec::physical_memory() / 4 * 3 / memory.unwrap_or(1).max(1);
-    let wanted = (cores / 2).max(cores.min(4));
-    (wanted as u64).min(fit).max(1) as usize
+    let answers: Vec<_> = answers.collect();
+    (Secrets::new(&answers, hidden, cache.as_deref()), in_use)
 }

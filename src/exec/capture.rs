@@ -37,22 +37,47 @@ impl FinishedProcess {
 }
 
 /// The start and the end of a stream of any length.
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone)]
 pub(crate) struct Excerpt {
     head: Vec<u8>,
     /// The latest bytes after `head`.
     rest: Vec<u8>,
+    /// The least that is kept of either end.
+    size: usize,
+}
+
+impl Default for Excerpt {
+    fn default() -> Self {
+        Self::new(Self::KEPT)
+    }
 }
 
 impl Excerpt {
-    const KEPT: usize = 32 << 10;
+    /// Enough to show to a person.
+    pub const KEPT: usize = 32 << 10;
+    /// Enough to find a verdict among debug output and quotations.
+    pub const SEARCHED: usize = 4 << 20;
 
-    fn push(&mut self, bytes: &[u8]) {
-        let (head, rest) = bytes.split_at(bytes.len().min(Self::KEPT - self.head.len()));
+    pub fn new(size: usize) -> Self {
+        let (head, rest) = Default::default();
+        Self { head, rest, size }
+    }
+
+    /// Reads `stream` to its end.
+    pub fn of(stream: &mut dyn Read, size: usize) -> Self {
+        let (mut excerpt, mut buffer) = (Self::new(size), [0; 16 << 10]);
+        while let Ok(count @ 1..) = stream.read(&mut buffer) {
+            excerpt.push(&buffer[..count]);
+        }
+        excerpt
+    }
+
+    pub(super) fn push(&mut self, bytes: &[u8]) {
+        let (head, rest) = bytes.split_at(bytes.len().min(self.size - self.head.len()));
         self.head.extend_from_slice(head);
         self.rest.extend_from_slice(rest);
-        if self.rest.len() > 4 * Self::KEPT {
-            self.rest.drain(..self.rest.len() - Self::KEPT);
+        if self.rest.len() > 2 * self.size {
+            self.rest.drain(..self.rest.len() - self.size);
         }
     }
 
@@ -84,15 +109,17 @@ pub(super) struct OutputPipe {
     /// `None` after the end of the stream.
     pub pipe: Option<PipeReader>,
     pub total: u64,
-    /// Filled by [`OutputPipe::read_to_excerpt`].
+    /// [`OutputPipe::read`] does not fill it.
     pub excerpt: Excerpt,
 }
 
 impl OutputPipe {
-    pub fn open() -> Result<(Self, io::PipeWriter), Fault> {
+    /// Its excerpt keeps `kept` bytes of either end.
+    pub fn open(kept: usize) -> Result<(Self, io::PipeWriter), Fault> {
         let (reader, writer) = io::pipe().map_err(|error| Fault::system("make a pipe", &error))?;
         let output = Self {
             pipe: Some(reader),
+            excerpt: Excerpt::new(kept),
             ..Self::default()
         };
         Ok((output, writer))
@@ -168,7 +195,7 @@ pub(crate) fn run<T>(
     consume: impl FnOnce(&mut dyn Read) -> T,
 ) -> Result<(FinishedProcess, T), Halt> {
     launcher.settings.cancel.check()?;
-    let ((stdout, out), (stderr, err)) = (OutputPipe::open()?, OutputPipe::open()?);
+    let ((stdout, out), (stderr, err)) = (OutputPipe::open(0)?, OutputPipe::open(job.kept)?);
     let stalls = StallTimer::new();
     launcher.spawn(job, Some(stdin), &[out.as_fd(), err.as_fd()])?;
     drop((out, err));

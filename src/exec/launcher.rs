@@ -156,6 +156,7 @@ impl Launcher {
             for item in fs::read_dir(&self.outside)? {
                 let item = item?;
                 match item.file_type()?.is_dir() {
+                    true if is_deep(&item.path()) => return Err(io::ErrorKind::Other.into()),
                     true => fs::remove_dir_all(item.path())?,
                     false => fs::remove_file(item.path())?,
                 }
@@ -163,7 +164,11 @@ impl Launcher {
             Ok(())
         };
         let is_fit = |folder: fs::Metadata| {
+            // Unless it is a mount, a program may have removed or renamed it.
+            let is_in_place =
+                || fs::metadata(&self.inside).is_ok_and(|it| it.ino() == folder.ino());
             folder.mode() & 0o7777 == 0o700
+                && (self.empty_size.is_some() || is_in_place())
                 && (Some(folder.len()) == self.empty_size || empty().is_ok())
         };
         self.running.is_none() && self.scratch.metadata().is_ok_and(is_fit)
@@ -260,6 +265,15 @@ impl Launcher {
         }
         Ok(())
     }
+}
+
+/// Removing a folder takes a descriptor for each level, which other jobs would then lack.
+fn is_deep(folder: &Path) -> bool {
+    const LEVELS: usize = 8;
+    let deepest = walkdir::WalkDir::new(folder)
+        .min_depth(LEVELS)
+        .max_depth(LEVELS);
+    deepest.into_iter().next().is_some()
 }
 
 fn lost(error: io::Error) -> Fault {

@@ -6,7 +6,9 @@
 //! inherited, so a small parent gives true figures and pays for the sandbox once.
 //! Everything that depends on the operating system is in [`os`].
 
+mod allowance;
 mod capture;
+mod cgroup;
 mod cpu_pin;
 mod launch_settings;
 mod launcher;
@@ -14,6 +16,7 @@ mod os;
 mod policy;
 mod relay;
 mod sandbox;
+mod secrets;
 pub(crate) mod server;
 mod transcript;
 mod wire;
@@ -27,14 +30,16 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-pub(crate) use capture::{FinishedProcess, run, run_briefly};
+pub(crate) use allowance::{Allowance, cpu_allowance, memory_allowance};
+pub(crate) use capture::{Excerpt, FinishedProcess, run, run_briefly};
 pub(crate) use cpu_pin::CpuPin;
 pub(crate) use launcher::Launcher;
 pub(crate) use os::{physical_memory, stack_ceiling};
-pub(crate) use policy::{Policy, Secrets};
+pub(crate) use policy::Policy;
 pub(crate) use relay::{Interaction, Relay};
 pub use sandbox::SandboxMode;
 pub(crate) use sandbox::{Grants, Lease, Sandbox, SandboxSettings, most_jobs};
+pub(crate) use secrets::Secrets;
 
 use crate::problem::units::{GIB, show_size, show_time};
 use crate::problem::{CaseResult, Fault, Limits};
@@ -58,6 +63,8 @@ pub(crate) struct Job {
     /// Files that this run alone may read.
     pub also_read: Vec<PathBuf>,
     pub bounds: Bounds,
+    /// How many bytes are kept of either end of its stderr.
+    pub kept: usize,
 }
 
 /// Where a process is stopped.
@@ -166,7 +173,7 @@ impl Usage {
     /// A shell passes a child's signal on as a status, and so does the JVM its own.
     pub fn may_have_been_killed_from_outside(&self) -> bool {
         let passed_on = [libc::SIGKILL, libc::SIGTERM].map(|signal| Exit::Status(128 + signal));
-        self.was_killed_from_outside() || passed_on.contains(&self.exit)
+        self.was_killed_from_outside() || (self.stopped.is_none() && passed_on.contains(&self.exit))
     }
 
     /// Whether it exited with status 0 within `bounds`; else what happened, in words.
@@ -236,5 +243,12 @@ impl Cancel {
             true => Err(Halt::Cancelled),
             false => Ok(()),
         }
+    }
+
+    /// An interrupt breaks the work in hand in many ways: Ctrl-C reaches the tools that assize
+    /// has started too, and a wait for the cache is given up. So a failure that is seen after
+    /// an interrupt is put down to that.
+    pub fn explain(&self, halt: Halt) -> Halt {
+        self.check().err().unwrap_or(halt)
     }
 }

@@ -7,6 +7,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
+use super::secrets::{PathSet, Secrets};
 use crate::problem::order;
 
 /// Paths, each with all that is beneath it. The scratch folder and `/proc` come on top.
@@ -91,18 +92,28 @@ impl Policy {
         };
 
         for path in SYSTEM_PATHS.iter() {
-            policy.read_around(path, secrets);
+            policy.read_around(path, &[&secrets.paths]);
         }
         policy
     }
 
-    /// Allows reading `path`, less the secrets at or beneath it.
+    /// Allows reading `path`, less the secrets at or beneath it under any of their names.
     pub fn read(&mut self, path: &Path, secrets: &Secrets) {
-        if let Ok(path) = fs::canonicalize(path)
-            && !self.read.iter().any(|allowed| path.starts_with(allowed))
-        {
-            self.read_around(&path, secrets);
+        if let Some(path) = self.not_yet_readable(path) {
+            self.read_around(&path, &[&secrets.paths, &secrets.hard_links_in(&path)]);
         }
+    }
+
+    /// [`Policy::read`] for a part of a toolchain, which is not searched for hard links.
+    pub fn read_installed(&mut self, path: &Path, secrets: &Secrets) {
+        if let Some(path) = self.not_yet_readable(path) {
+            self.read_around(&path, &[&secrets.paths]);
+        }
+    }
+
+    fn not_yet_readable(&self, path: &Path) -> Option<PathBuf> {
+        let path = fs::canonicalize(path).ok()?;
+        (!self.read.iter().any(|allowed| path.starts_with(allowed))).then_some(path)
     }
 
     /// Allows reading what is the program's own, wherever it lies.
@@ -120,11 +131,11 @@ impl Policy {
     }
 
     /// Allows a canonical `path` whole, or else the parts of it that hold no secret.
-    fn read_around(&mut self, path: &Path, secrets: &Secrets) {
-        if secrets.contains(path) {
+    fn read_around(&mut self, path: &Path, secrets: &[&PathSet]) {
+        if secrets.iter().any(|it| it.contains(path)) {
             return;
         }
-        if !secrets.lie_beneath(path) {
+        if !secrets.iter().any(|it| it.lie_beneath(path)) {
             return self.read.push(path.to_owned());
         }
         self.list(path);
@@ -135,35 +146,6 @@ impl Policy {
             }
         }
     }
-}
-
-/// Canonical paths that no grant covers: expected outputs, other solutions, the cache.
-#[derive(Debug, Default)]
-pub(crate) struct Secrets(Vec<Box<[u8]>>);
-
-impl Secrets {
-    pub fn new(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
-        let paths = paths.into_iter().map(|path| bytes(path.as_ref()).into());
-        let mut paths: Vec<Box<[u8]>> = paths.collect();
-        paths.sort_unstable();
-        Self(paths)
-    }
-
-    pub fn contains(&self, path: &Path) -> bool {
-        let order = |secret: &[u8]| secret.cmp(bytes(path));
-        self.0.binary_search_by(|secret| order(secret)).is_ok()
-    }
-
-    pub fn lie_beneath(&self, folder: &Path) -> bool {
-        let folder = folder.join("");
-        let first = self.0.partition_point(|secret| **secret < *bytes(&folder));
-        let next = self.0.get(first);
-        next.is_some_and(|secret| secret.starts_with(bytes(&folder)))
-    }
-}
-
-fn bytes(path: &Path) -> &[u8] {
-    path.as_os_str().as_encoded_bytes()
 }
 
 #[cfg(test)]
@@ -181,7 +163,7 @@ mod tests {
             fs::write(root.join(file), "").unwrap();
         }
         std::os::unix::fs::symlink("tests/1.out", root.join("link")).unwrap();
-        let secrets = Secrets::new([root.join("tests/1.out")]);
+        let secrets = Secrets::new(&[&root.join("tests/1.out")], Vec::new(), None);
         let mut policy = Policy::default();
         policy.read(&root, &secrets);
         policy.read(&root.join("link"), &secrets);

@@ -64,11 +64,13 @@ impl<'a> RelayedProgram<'a> {
         let failed = |error| Fault::system("make a pipe", &error);
         let (program_reads, to_program) = io::pipe().map_err(failed)?;
         rustix::io::ioctl_fionbio(&to_program, true).map_err(|error| failed(error.into()))?;
-        let ((from_program, program_writes), (stderr, err)) =
-            (OutputPipe::open()?, OutputPipe::open()?);
+        let ((from_program, program_writes), (stderr, err)) = (
+            OutputPipe::open(Excerpt::SEARCHED)?,
+            OutputPipe::open(job.kept)?,
+        );
         let (reads, writes) = (program_reads.as_fd(), program_writes.as_fd());
         let sio2_stdout = if sio2_input.is_some() {
-            let (stdout, out) = OutputPipe::open()?;
+            let (stdout, out) = OutputPipe::open(job.kept)?;
             launcher.spawn(job, sio2_input, &[out.as_fd(), err.as_fd(), reads, writes])?;
             stdout
         } else {
@@ -232,14 +234,16 @@ impl<'a> Relay<'a> {
         })
     }
 
-    /// Relays until the interactor has ended. Returns its run, and its stdout under SIO2.
-    pub fn wait_for_interactor(&mut self) -> Result<(FinishedProcess, &Excerpt), Halt> {
+    /// Relays until the interactor has ended. Returns its run, its stdout under SIO2, and what
+    /// the solution has written.
+    pub fn wait_for_interactor(&mut self) -> Result<(FinishedProcess, &Excerpt, &Excerpt), Halt> {
         loop {
             self.step()?;
             if self.interactor.has_ended()
                 && let Some(ran) = self.interactor.ran()
             {
-                return Ok((ran, &self.interactor.sio2_stdout.excerpt));
+                let stdout = &self.interactor.sio2_stdout.excerpt;
+                return Ok((ran, stdout, &self.solution.from_program.excerpt));
             }
             self.stop_if_due(true)?;
         }
@@ -309,6 +313,9 @@ impl<'a> Relay<'a> {
             if wrote {
                 let count = writer.from_program.read(&mut self.buffer)?;
                 self.transcript.push(from_solution, &self.buffer[..count]);
+                if from_solution {
+                    writer.from_program.excerpt.push(&self.buffer[..count]);
+                }
                 reader.backlog.extend(&self.buffer[..count]);
                 writer.found_waiting = 0;
                 if writer.from_program.total > writer.output_limit {

@@ -164,6 +164,10 @@ impl Sandbox {
         self.launch_settings.executable.clone()
     }
 
+    pub fn cancel(&self) -> &Cancel {
+        &self.launch_settings.cancel
+    }
+
     pub fn is_on(&self) -> bool {
         self.launch_settings.sandboxed
     }
@@ -178,7 +182,7 @@ impl Sandbox {
             policy.read(path, secrets);
         }
         for path in &self.grants.write {
-            if secrets.contains(path) || secrets.lie_beneath(path) {
+            if secrets.are_in(path) {
                 let cause =
                     "--allow-write here would expose expected outputs, solutions or the cache";
                 return Err(Fault::at(path, cause).help("name a folder that holds none of them"));

@@ -1,13 +1,12 @@
 //! One run of one solution on one case: what every kind of task has in common.
 
-use std::path::Path;
+use std::cell::Cell;
 
 use super::case::PreparedCase;
-use super::ending;
+use super::{ending, scratch};
 use crate::check::{CheckResult, Checker, CheckerWorkdir, Data};
 use crate::context::Context;
-use crate::exec::{FinishedProcess, Halt, Job, Launcher, Usage};
-use crate::files::copy_regular_files;
+use crate::exec::{FinishedProcess, Halt, Job, Launcher, Lease, Sandbox, Usage};
 use crate::problem::units::{KIB, millis};
 use crate::problem::{CaseResult, CheckerSpec, Detail, Fault, Problem, text};
 use crate::program::Built;
@@ -17,6 +16,8 @@ pub(super) struct Attempt<'a> {
     pub problem: &'a Problem,
     pub solution: &'a Built,
     pub case: &'a PreparedCase<'a>,
+    /// The role of a jury's program that ended by a signal which assize did not send.
+    pub jury_killed: Cell<Option<&'static str>>,
 }
 
 /// How the solution's last pass went. Most cases have only one.
@@ -24,7 +25,6 @@ pub(super) struct Pass {
     pub ran: FinishedProcess,
     pub result: CheckResult,
     pub detail: Detail,
-    pub killed_from_outside: bool,
     /// What the passes before it used.
     earlier: Vec<Usage>,
 }
@@ -32,7 +32,6 @@ pub(super) struct Pass {
 impl Pass {
     pub fn new(ran: FinishedProcess, result: CheckResult) -> Self {
         Self {
-            killed_from_outside: ran.usage.may_have_been_killed_from_outside(),
             ran,
             result,
             detail: Detail::default(),
@@ -49,7 +48,6 @@ impl Pass {
             result.wall_ms = result.wall_ms.max(millis(usage.wall));
             result.memory_kib = result.memory_kib.max(usage.memory / KIB);
         }
-        result.killed_from_outside = self.killed_from_outside;
         if result.verdict.is_failure() {
             let hint = ending::sandbox_hint(&self.ran).filter(|_| sandboxed);
             result.detail = Some(Box::new(Detail {
@@ -63,7 +61,16 @@ impl Pass {
 }
 
 impl Attempt<'_> {
-    /// Lays out the scratch folder. No file that the solution writes may exceed `file_bytes`.
+    /// A launcher whose scratch folder has the solution's own files, and `room` bytes more
+    /// than usual.
+    pub fn launcher(&self, room: u64) -> Result<Lease<'_>, Fault> {
+        let room = room + scratch::room_for_own_files(self.solution);
+        let launcher = self.context.sandbox().lease(Sandbox::SCRATCH_STEP + room)?;
+        scratch::add_own_files(self.solution, launcher.scratch())?;
+        Ok(launcher)
+    }
+
+    /// Adds the case's files to the scratch folder. No file that the solution writes may exceed `file_bytes`.
     pub fn job(
         &self,
         launcher: &Launcher,
@@ -71,10 +78,8 @@ impl Attempt<'_> {
         uses_files: bool,
     ) -> Result<Job, Fault> {
         let PreparedCase { rules, limits, .. } = self.case;
-        let has_several = |folder: &&Path| folder.read_dir().is_ok_and(|it| it.count() > 1);
-        let own = self.solution.workdir_files.as_deref().filter(has_several);
-        for folder in own.into_iter().chain(rules.files.as_deref()) {
-            copy_regular_files(folder, launcher.scratch())?;
+        if let Some(folder) = &rules.files {
+            scratch::add_case_files(folder, launcher.scratch())?;
         }
         let bounds = ending::bounds(limits, file_bytes);
         let mut job = self.solution.job(launcher, &rules.args, bounds)?;
@@ -95,7 +100,9 @@ impl Attempt<'_> {
         let (mut next_input, mut earlier) = (None::<Vec<u8>>, Vec::new());
         for number in 1..=most {
             let input = next_input.as_deref().map_or(self.case.input, Data::Bytes);
-            let mut pass = run(input, &mut workdir)?;
+            let pass = run(input, &mut workdir);
+            self.jury_killed.set(workdir.killed);
+            let mut pass = pass?;
             let is_accepted = pass.result.verdict.is_accepted();
             if !is_accepted && most > 1 {
                 pass.result.message = format!("pass {number}: {}", pass.result.message);

@@ -1,15 +1,14 @@
 //! A batch task: the solution reads an input, and its output is compared or checked.
 
 use std::cell::RefCell;
-use std::fs::{self, File};
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::Path;
 
 use assize_fast::compare::{Buffers, ReadError};
 
 use super::attempt::{Attempt, Pass, build_checker};
 use super::case::{OutputUse, PreparedCase, keep, opening};
-use super::ending;
+use super::{ending, scratch};
 use crate::check::compare;
 use crate::check::{CheckResult, Checker, CheckerWorkdir, Data};
 use crate::context::Context;
@@ -120,11 +119,10 @@ impl<'a> BatchJudge<'a> {
         };
         let output_bytes = output_file.as_ref().map(|_| limits.output);
         let room = input_file.as_ref().map_or(0, |_| size * 2) + output_bytes.unwrap_or(0);
-        let mut launcher = context.sandbox().lease(Sandbox::SCRATCH_STEP + room)?;
+        let mut launcher = attempt.launcher(room)?;
         let mut stdin = in_place.map_or(Stdin::Data(&mut reader), Stdin::File);
         if let Some(name) = input_file {
-            let copy = File::create_new(launcher.scratch().join(name))
-                .and_then(|mut file| io::copy(&mut reader, &mut file));
+            let copy = scratch::add_input(&mut reader, &launcher.scratch().join(name));
             copy.map_err(|error| input.unreadable(&error))?;
             stdin = Stdin::Empty;
         }
@@ -137,7 +135,7 @@ impl<'a> BatchJudge<'a> {
             None => exec::run(&mut launcher, &job, stdin, |stdout| Some(consume(stdout)))?,
             Some(name) => {
                 let path = launcher.scratch().join(name);
-                let _ = fs::remove_file(&path);
+                scratch::remove(&path);
                 let (mut ran, ()) = exec::run(&mut launcher, &job, stdin, |_| ())?;
                 let written = open_untrusted(&path).ok();
                 if (written.as_ref()).is_some_and(|(_, file)| file.len() > limits.output) {
@@ -190,6 +188,10 @@ fn compare(
             detail.diff = Some(difference.diff);
             if difference.only_whitespace {
                 detail.hint = "--checker tokens ignores whitespace".to_owned();
+            } else if difference.expected_is_not_utf8
+                && case.normalization != Normalization::Nothing
+            {
+                detail.hint = "the expected output is not UTF-8; save it as UTF-8".to_owned();
             }
             CheckResult::new(Verdict::WrongAnswer, difference.message)
         }

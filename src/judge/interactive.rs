@@ -42,7 +42,7 @@ impl<'a> InteractiveJudge<'a> {
         output: &mut OutputUse,
     ) -> Result<Pass, Halt> {
         let limits = &attempt.case.limits;
-        let mut launcher = attempt.context.sandbox().lease(Sandbox::SCRATCH_STEP)?;
+        let mut launcher = attempt.launcher(0)?;
         let job = attempt.job(&launcher, Sandbox::SCRATCH_STEP, false)?;
         let (dialogue, answer) =
             workdir.interact(&self.interactor, &self.task.protocol, &mut launcher, job)?;
@@ -69,8 +69,6 @@ impl<'a> InteractiveJudge<'a> {
             (OutputUse::Check, None) => {}
         }
         let mut pass = Pass::new(dialogue.solution, result);
-        let interactor = &dialogue.interactor.usage;
-        pass.killed_from_outside |= interactor.may_have_been_killed_from_outside();
         pass.detail.transcript = dialogue.transcript;
         if timed_out(&pass.ran) {
             pass.detail.hint = "flush the output after each message".to_owned();

@@ -6,6 +6,8 @@ mod case;
 mod ending;
 mod interactive;
 mod problem;
+mod rerun;
+mod scratch;
 
 pub(crate) use case::{PreparedCase, input_normalization};
 pub(crate) use problem::ProblemJudge;

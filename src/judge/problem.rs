@@ -1,17 +1,18 @@
 //! One problem with its jury's programs built: the way to judge or run a solution on a case.
 
+use std::cell::Cell;
 use std::io::Read;
 
-use super::attempt::{Attempt, Pass};
+use super::attempt::Attempt;
 use super::batch::BatchJudge;
 use super::case::{OutputUse, PreparedCase, Sink, input_normalization, opening};
-use super::ending;
 use super::interactive::InteractiveJudge;
+use super::rerun::{self, RerunCause};
 use crate::check::{CheckResult, Data};
 use crate::context::Context;
 use crate::exec::Halt;
 use crate::problem::units::{KIB, MAX_TIME, millis};
-use crate::problem::{CaseResult, CaseRules, Fault, Limits, Problem, TaskType, Verdict};
+use crate::problem::{CaseResult, CaseRules, Fault, Limits, Problem, TaskType};
 use crate::program::Built;
 
 pub(crate) struct ProblemJudge<'a> {
@@ -119,6 +120,7 @@ impl<'a> ProblemJudge<'a> {
             problem,
             solution,
             case,
+            jury_killed: Cell::new(None),
         };
         let mut run = || match &self.task {
             TaskJudge::Batch(task) => task.run(&attempt, &mut output),
@@ -127,21 +129,20 @@ impl<'a> ProblemJudge<'a> {
         let shared = context.pool.share_cpus();
         let mut pass = run();
         drop(shared);
-        let rerun = pass.as_ref().is_ok_and(|Pass { ran, result, .. }| {
-            result.verdict == Verdict::TimeLimit
-                && ending::is_doubtful(ran, context.pool.is_parallel())
-        });
-        if rerun {
+        let cause = rerun::cause(&attempt, &pass);
+        if cause.is_some() {
             let _alone = context.pool.take_cpus();
             pass = run();
         }
+        let killed = rerun::killed(&attempt, &pass);
         let mut result = match pass {
-            Ok(pass) => CaseResult {
-                rerun,
-                ..pass.into_result(case.name, context.sandbox().is_on())
-            },
-            Err(halt) => halt.into_result(case.name)?,
+            Ok(pass) => pass.into_result(case.name, context.sandbox().is_on()),
+            Err(halt) => context.state.cancel.explain(halt).into_result(case.name)?,
         };
+        (result.rerun, result.killed_from_outside) = (cause.is_some(), killed.is_some());
+        if let Some(RerunCause::Killed(role)) = cause {
+            rerun::explain_kill(&attempt, killed.unwrap_or(role), &mut result);
+        }
         result.time_limit_ms = millis(case.limits.time);
         result.memory_limit_kib = case.limits.memory / KIB;
         if result.verdict.is_failure()

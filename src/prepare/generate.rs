@@ -61,7 +61,8 @@ pub(super) fn cached_file(
         let path = folder.join(PRINTED);
         fill(&mut File::create_new(&path).map_err(|error| Fault::unwritable(&path, &error))?)?;
         Ok::<_, Halt>(check_digest(&path, pinned, label)?)
-    })?;
+    });
+    let folder = folder.map_err(|halt| context.state.cancel.explain(halt))?;
     Ok(folder.join(PRINTED))
 }
 
@@ -100,7 +101,8 @@ pub(crate) fn files(
     let generator = context.builder.build_jury(generator, "generator")?;
     let made_from = Dependencies::on(("files", args)).with(Arc::clone(&generator.dependencies));
     let fill = |folder: &Path| files_into(context, &generator, args, folder);
-    (context.builder.cache).entry(CacheKind::Data, &made_from, fill)
+    let folder = (context.builder.cache).entry(CacheKind::Data, &made_from, fill);
+    folder.map_err(|halt| context.state.cancel.explain(halt))
 }
 
 /// [`files`], with nothing cached. A script that finds its files by relative paths gets the

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock};
 
 use super::compile::{Compiler, Toolchains};
 use super::error::BuildError;
@@ -23,6 +23,7 @@ pub(crate) struct Builder {
     pub cache: Arc<Cache>,
     resolver: Resolver,
     toolchains: Toolchains,
+    compiling: RwLock<()>,
     /// What every program may read.
     base: Arc<Policy>,
     /// The names in the user's folder through which granted paths are reached.
@@ -48,6 +49,7 @@ impl Builder {
             resolver: Resolver::new(given),
             sandbox,
             cache,
+            compiling: RwLock::default(),
             done: Mutex::default(),
         })
     }
@@ -57,7 +59,14 @@ impl Builder {
         let mut done = self.done.lock().unwrap_or_else(PoisonError::into_inner);
         let slot = Arc::clone(done.entry((program.clone(), is_jury)).or_default());
         drop(done);
-        let build = || self.build_anew(program, is_jury);
+        // What fails after an interrupt is put down to that, a compile error included.
+        let build = || {
+            let built = self.build_anew(program, is_jury);
+            if built.is_err() {
+                self.sandbox.cancel().check()?;
+            }
+            built
+        };
         slot.get_or_init(build).clone()
     }
 
@@ -75,6 +84,7 @@ impl Builder {
             sandbox: &self.sandbox,
             cache: &self.cache,
             toolchains: &self.toolchains,
+            compiling: &self.compiling,
         };
         match resolved {
             Resolved::Builtin(role, solver) => {

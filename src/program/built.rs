@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::placeholders::sized;
 use super::toolchain::Tool;
-use crate::exec::{Bounds, Job, Launcher, Policy, Secrets};
+use crate::exec::{Bounds, Excerpt, Job, Launcher, Policy, Secrets};
 use crate::files::dependencies::Dependencies;
 use crate::problem::Fault;
 
@@ -19,6 +19,8 @@ pub(crate) struct Built {
     pub language: Option<String>,
     /// The cached copy of its folder, if it looks for its other files in the working folder.
     pub workdir_files: Option<PathBuf>,
+    /// The space that those files take.
+    pub workdir_bytes: u64,
     /// All that is known to decide what it does.
     pub dependencies: Arc<Dependencies>,
     pub(super) executable: PathBuf,
@@ -73,6 +75,7 @@ impl Built {
             policy: Arc::clone(&self.policy),
             also_read: Vec::new(),
             bounds,
+            kept: Excerpt::KEPT,
         }
     }
 
@@ -83,7 +86,7 @@ impl Built {
     /// Lets it find and run `tool`.
     pub(super) fn admit(&mut self, tool: &Tool, secrets: &Secrets) {
         for path in &tool.reads {
-            self.policy_mut().read(path, secrets);
+            self.policy_mut().read_installed(path, secrets);
         }
         self.search_path.extend(tool.path.parent().map(Into::into));
     }

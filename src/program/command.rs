@@ -6,16 +6,15 @@
 use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::fs;
-use std::io::Read;
 use std::path::{Component, Path, PathBuf};
 
-use super::Built;
 use super::environment::Environment;
+use super::executable::interpreter;
 use super::sources::SourceTree;
 use super::toolchain::{Tool, is_executable, which};
+use super::{BuildError, Built};
 use crate::exec::Grants;
 use crate::files::dependencies::Dependencies;
-use crate::files::open_regular;
 use crate::problem::{Fault, Source};
 
 /// A program that is run where it is, and the files that it is given.
@@ -37,7 +36,7 @@ pub(super) struct CommandLine {
 }
 
 impl CommandLine {
-    pub fn of_executable(environment: &Environment, path: &Path) -> Result<Self, Fault> {
+    pub fn of_executable(environment: &Environment, path: &Path) -> Result<Self, BuildError> {
         let path = std::path::absolute(path).map_err(|error| Fault::io("find", path, &error))?;
         let mut command = Self {
             own: vec![path.clone()],
@@ -48,7 +47,7 @@ impl CommandLine {
         Ok(command)
     }
 
-    pub fn of_words(environment: &Environment, words: &[String]) -> Result<Self, Fault> {
+    pub fn of_words(environment: &Environment, words: &[String]) -> Result<Self, BuildError> {
         let (name, args) =
             (words.split_first()).ok_or_else(|| Fault::new("the command is empty"))?;
         let found = which(name.as_ref()).ok_or_else(|| not_found(name))?;
@@ -114,7 +113,7 @@ impl CommandLine {
         environment: &Environment,
         arg: &str,
         origin: &Path,
-    ) -> Result<OsString, Fault> {
+    ) -> Result<OsString, BuildError> {
         let path = Path::new(arg);
         // `cut -d /` and `jq .` name no folder; `java -cp .` does.
         let is_bare = path.file_name().is_none();
@@ -159,7 +158,7 @@ impl CommandLine {
     }
 
     /// Adds a file with what it imports, or a folder.
-    fn add_file(&mut self, environment: &Environment, path: &Path) -> Result<(), Fault> {
+    fn add_file(&mut self, environment: &Environment, path: &Path) -> Result<(), BuildError> {
         let file = std::path::absolute(path).map_err(|error| Fault::io("find", path, &error))?;
         let language = environment.languages.of_file(path);
         if let Some(language) = language.filter(|_| path.is_file()) {
@@ -167,13 +166,14 @@ impl CommandLine {
                 path: path.to_owned(),
                 ..Source::default()
             };
-            let mut tree = SourceTree::read(&source)?;
+            let mut tree = SourceTree::read(&source, &environment.secrets, false)?;
             environment.add_imports(&mut tree, language, false)?;
             self.files
                 .extend(tree.all_files().filter(|it| it.is_file()).cloned());
+            let is_answer = environment.secrets.is_answer(&file, &tree.folder);
             self.folders.push(tree.folder);
             // A problem's own solution may be run this way too; it is no secret from itself.
-            self.own.push(file.clone());
+            self.own.extend((!is_answer).then(|| file.clone()));
         }
         self.files
             .extend((file.is_file() || file.is_dir()).then_some(file));
@@ -212,21 +212,6 @@ fn first_step(path: &Path) -> Option<Component<'_>> {
 fn names_in(folder: &Path) -> Vec<OsString> {
     let items = fs::read_dir(folder).into_iter().flatten().flatten();
     items.map(|item| item.file_name()).collect()
-}
-
-/// The program on a script's `#!` line, and whether `env` is to look for it.
-fn interpreter(script: &Path) -> Option<(String, bool)> {
-    let (mut start, (file, _)) = (Vec::new(), open_regular(script).ok()?);
-    file.take(256).read_to_end(&mut start).ok()?;
-    let start = String::from_utf8_lossy(&start);
-    let line = start.strip_prefix("#!")?.split('\n').next()?;
-    let mut words = line.split([' ', '\t']).filter(|word| !word.is_empty());
-    let first = words.next()?;
-    if !first.ends_with("/env") {
-        return Some((first.to_owned(), false));
-    }
-    let name = words.find(|word| !word.starts_with('-') && !word.contains('='))?;
-    Some((name.to_owned(), true))
 }
 
 fn not_found(name: &str) -> Fault {

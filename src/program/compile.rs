@@ -5,14 +5,14 @@ use std::ffi::OsString;
 use std::fs;
 use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 use std::time::Duration;
 
 use super::environment::Environment;
 use super::placeholders::Placeholders;
-use super::sources::{Sources, normalized};
+use super::sources::{MAX_PATH_BYTES, Sources, normalized};
 use super::toolchain::{Toolchain, which};
-use super::{BuildError, Built, dep_info};
+use super::{BuildError, Built, dep_info, executable};
 use crate::exec::{self, Bounds, Sandbox, Stdin};
 use crate::files::cache::{Cache, CacheKind};
 use crate::files::copy_regular_files;
@@ -50,11 +50,14 @@ pub(super) struct Compiler<'a> {
     pub sandbox: &'a Sandbox,
     pub cache: &'a Cache,
     pub toolchains: &'a Toolchains,
+    /// Held shared by every compiler, and alone by one that is run again.
+    pub compiling: &'a RwLock<()>,
 }
 
 /// The commands of one build.
 struct Compilation<'a> {
     sandbox: &'a Sandbox,
+    compiling: &'a RwLock<()>,
     built: &'a Built,
     sources: &'a Sources,
     bounds: Bounds,
@@ -87,6 +90,7 @@ impl Compiler<'_> {
         let time = language.compile_time.unwrap_or(COMPILE_TIME);
         let compilation = Compilation {
             sandbox: self.sandbox,
+            compiling: self.compiling,
             built,
             sources,
             bounds: Bounds::jury(time, language.compile_memory.unwrap_or(2 * GIB), GIB),
@@ -111,6 +115,14 @@ impl Compiler<'_> {
                 let message = "no class has a `main` method";
                 return Err(BuildError::Compile(message.to_owned()));
             }
+            let run = words.expand(&language.run, entry, "".as_ref(), &sources.main);
+            if let Some(made) = run
+                .first()
+                .map(Path::new)
+                .filter(|it| it.starts_with(entry))
+            {
+                executable::check(made).map_err(BuildError::Compile)?;
+            }
             Ok(read.into_iter().collect())
         };
         let mut made =
@@ -128,6 +140,7 @@ impl Compiler<'_> {
         built.language = Some(language.name.clone());
         built.workdir_files =
             (language.uses_workdir && language.is_interpreted()).then_some(folder);
+        built.workdir_bytes = built.workdir_files.as_ref().map_or(0, |_| sources.size());
         Ok(())
     }
 
@@ -141,6 +154,7 @@ impl Compiler<'_> {
         self.add_tools(built, &[apart, system].concat(), sources, true);
         let compilation = Compilation {
             sandbox: self.sandbox,
+            compiling: self.compiling,
             built,
             sources,
             bounds: Bounds::jury(SCRIPT_TIME, 2 * GIB, GIB),
@@ -186,13 +200,54 @@ impl Compiler<'_> {
     }
 }
 
+/// What a compiler's driver prints when a program that it started was killed.
+const CHILD_KILLED: &[&str] = &[
+    "Killed signal terminated program",
+    "Terminated signal terminated program",
+    "terminated with signal 9",
+    "unable to execute command: Killed",
+    "signal: killed",
+    "(SIGKILL)",
+];
+
 impl Compilation<'_> {
-    /// Runs `command` in a scratch folder that has `src` and `out`, and returns the files
-    /// outside that folder which it says that it read.
+    /// [`Self::run_once`], and again with no other compiler beside it if it was killed. If that
+    /// happens twice, the source needs more memory than there is.
     fn run(
         &self,
         entry: &Path,
         command: &dyn Fn(&Path) -> Vec<OsString>,
+    ) -> Result<Vec<PathBuf>, BuildError> {
+        let mut was_killed = false;
+        let shared = self
+            .compiling
+            .read()
+            .unwrap_or_else(PoisonError::into_inner);
+        let first = self.run_once(entry, command, &mut was_killed);
+        drop(shared);
+        if !was_killed {
+            return first;
+        }
+        let _alone = self
+            .compiling
+            .write()
+            .unwrap_or_else(PoisonError::into_inner);
+        match self.run_once(entry, command, &mut was_killed) {
+            Err(BuildError::Compile(message)) if was_killed => Err(BuildError::Compile(format!(
+                "{message}\nnote: assize did not kill it, and it ended the same way when run again \
+                 alone; compiling this may take more memory than the machine or container has"
+            ))),
+            second => second,
+        }
+    }
+
+    /// Runs `command` in a scratch folder that has `src` and `out`, and returns the files
+    /// outside that folder which it says that it read.
+    fn run_once(
+        &self,
+        entry: &Path,
+        command: &dyn Fn(&Path) -> Vec<OsString>,
+        was_killed: &mut bool,
     ) -> Result<Vec<PathBuf>, BuildError> {
         let mut launcher = self.sandbox.lease(WORKSPACE)?;
         let scratch = launcher.scratch().to_owned();
@@ -207,7 +262,13 @@ impl Compilation<'_> {
         let (ran, _) = exec::run(&mut launcher, &job, Stdin::Empty, keep)?;
         let rules = self.has_dep_info.then(|| std::mem::take(&mut stdout));
         let said = text::head([&stdout, ran.stderr.head()].concat().trim_ascii_start(), 30);
-        let message = match ran.usage.status(&job.bounds) {
+        let status = ran.usage.status(&job.bounds);
+        *was_killed = ran.usage.may_have_been_killed_from_outside()
+            || (matches!(status, Ok(1..)) && ran.stderr.mentions(CHILD_KILLED));
+        let message = match status {
+            Ok(0) if has_long_path(&scratch.join(self.kept)) => {
+                "the compiler made a file whose path is too long".to_owned()
+            }
             Ok(0) => {
                 copy_regular_files(&scratch.join(self.kept), &entry.join(self.kept))?;
                 // A source can add to the list, so it counts only where it names a file.
@@ -224,15 +285,17 @@ impl Compilation<'_> {
                 said + "\nnote: if the sandbox denied this, grant the path with --allow-read"
             }
             Ok(_) => said,
-            // Killed, but not by us: that says nothing about the source.
-            Err(what) if ran.usage.was_killed_from_outside() => {
-                let help = "check that the machine has memory to spare, and run again";
-                return Err(Fault::new(format!("the compiler {what}")).help(help).into());
-            }
             Err(what) => format!("the compiler {what}\n{said}").trim_end().to_owned(),
         };
         Err(BuildError::Compile(message))
     }
+}
+
+/// A source can decide the paths of what is made of it, as Java's packages do.
+fn has_long_path(folder: &Path) -> bool {
+    let most = folder.as_os_str().len() + 2 * MAX_PATH_BYTES;
+    let mut items = walkdir::WalkDir::new(folder).into_iter().flatten();
+    items.any(|item| item.path().as_os_str().len() > most)
 }
 
 fn write_sources(sources: &Sources, entry: &Path) -> Result<(), Fault> {

@@ -4,8 +4,8 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::imports;
 use super::sources::{Import, SourceTree};
+use super::{BuildError, imports};
 use crate::exec::{Grants, SandboxMode, SandboxSettings, Secrets};
 use crate::files::dependencies::Dependencies;
 use crate::files::is_within;
@@ -75,7 +75,7 @@ impl Environment {
         tree: &mut SourceTree,
         language: &Language,
         is_jury: bool,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), BuildError> {
         let may_have = |import: &Import| self.may_import(import, is_jury);
         tree.add_imports(language, self.include_path(language), &may_have)
     }
@@ -114,6 +114,9 @@ impl Environment {
     fn may_import(&self, import: &Import, is_jury: bool) -> bool {
         let (file, by, is_ordinary) = (import.file, import.by, import.is_ordinary);
         let is_granted = self.grants.read.iter().any(|it| file.starts_with(it));
+        if !is_jury && self.secrets.is_answer(file, by) {
+            return false;
+        }
         // What lies in a secret folder is secret, except that a program's own is there too.
         let is_own =
             |folder: &Path| by.starts_with(folder) && (is_ordinary || file.starts_with(by));

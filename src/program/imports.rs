@@ -10,19 +10,31 @@ use std::path::{Path, PathBuf};
 use crate::files::open_regular;
 use crate::language::Imports;
 
+/// A source can be written so that its guesses multiply, and these keep them in bounds.
+const MOST_NAMED: usize = 200_000;
+const MOST_PARTS: usize = 32;
+
 /// Paths that `source`, the text of `file`, may mean: each is relative to that file's
 /// folder or to a folder that is searched.
 pub(super) fn named_files(kind: Imports, file: &Path, source: &str) -> Vec<PathBuf> {
     let lines = source.lines().map(str::trim);
     match kind {
         Imports::None => Vec::new(),
-        Imports::C => lines.filter_map(include).map(PathBuf::from).collect(),
-        Imports::Rust => lines.flat_map(|line| rust_modules(file, line)).collect(),
+        Imports::C => (lines
+            .filter_map(include)
+            .map(PathBuf::from)
+            .take(MOST_NAMED))
+        .collect(),
+        Imports::Rust => lines
+            .flat_map(|line| rust_modules(file, line))
+            .take(MOST_NAMED)
+            .collect(),
         Imports::Python => {
             let statements = python_statements(source);
             statements
                 .iter()
                 .flat_map(|it| python_modules(it))
+                .take(MOST_NAMED)
                 .collect()
         }
         Imports::Java => java_classes(source),
@@ -31,7 +43,7 @@ pub(super) fn named_files(kind: Imports, file: &Path, source: &str) -> Vec<PathB
             let wanted = lines.filter(|line| keywords.iter().any(|word| line.contains(word)));
             let names = wanted.flat_map(quoted).filter(|name| name.starts_with('.'));
             let files = |name| ["", ".js", "/index.js"].map(|end| format!("{name}{end}").into());
-            names.flat_map(files).collect()
+            names.flat_map(files).take(MOST_NAMED).collect()
         }
     }
 }
@@ -94,7 +106,7 @@ fn rust_modules(file: &Path, line: &str) -> Vec<PathBuf> {
         return quoted(line).map(PathBuf::from).collect();
     }
     let own_folder = Path::new(file.file_stem().unwrap_or_default());
-    let words: Vec<_> = words(line).collect();
+    let words: Vec<_> = words(line).take(MOST_NAMED).collect();
     let declarations = words.windows(2).filter(|pair| pair[0] == "mod");
     let files = declarations.flat_map(|it| [".rs", "/mod.rs"].map(|end| format!("{}{end}", it[1])));
     let places = |name: String| [own_folder.join(&name), name.into()];
@@ -106,22 +118,28 @@ fn java_classes(source: &str) -> Vec<PathBuf> {
     let imported = source.split(';').filter_map(|it| it.rsplit_once("import "));
     let package = |(_, name): (&str, &str)| -> PathBuf {
         let parts = name.trim().trim_start_matches("static ").split('.');
-        (parts.take_while(|part| part.starts_with(char::is_lowercase))).collect()
+        let parts =
+            parts.take_while(|part| part.starts_with(char::is_lowercase) && part.len() < 256);
+        parts.take(MOST_PARTS).collect()
     };
     let mut packages = BTreeSet::from([PathBuf::new()]);
     packages.extend(imported.map(package).filter(|it| !it.starts_with("java")));
-    let mut names: Vec<_> = words(source).collect();
     let mut seen = HashSet::new();
-    names.retain(|&word| word.starts_with(char::is_uppercase) && seen.insert(word));
-    let files: Vec<_> = names.iter().map(|name| format!("{name}.java")).collect();
+    let names = words(source).filter(|it| it.len() < 256 && it.starts_with(char::is_uppercase));
+    let names = names.filter(|&word| seen.insert(word)).take(MOST_NAMED);
+    let files: Vec<_> = names.map(|name| format!("{name}.java")).collect();
     let in_package = |package: PathBuf| files.iter().map(move |file| package.join(file));
-    packages.into_iter().flat_map(in_package).collect()
+    packages
+        .into_iter()
+        .flat_map(in_package)
+        .take(MOST_NAMED)
+        .collect()
 }
 
 /// The statements that import, each on one line and without comments.
 fn python_statements(source: &str) -> Vec<String> {
     let mut statements: Vec<String> = Vec::new();
-    let mut goes_on = false;
+    let (mut goes_on, mut is_open) = (false, false);
     for line in source
         .lines()
         .map(|line| line.split('#').next().unwrap_or(line).trim())
@@ -129,13 +147,14 @@ fn python_statements(source: &str) -> Vec<String> {
         for part in line.split(';') {
             if !goes_on && (part.contains("import") || part.starts_with("from ")) {
                 statements.push(String::new());
+                is_open = false;
             } else if !goes_on {
                 continue;
             }
             if let Some(statement) = statements.last_mut() {
                 statement.extend([" ", part.trim_end_matches('\\')]);
-                goes_on =
-                    part.ends_with('\\') || (statement.contains('(') && !statement.contains(')'));
+                is_open = (is_open || part.contains('(')) && !part.contains(')');
+                goes_on = part.ends_with('\\') || is_open;
             }
         }
     }
@@ -157,12 +176,13 @@ fn python_modules(statement: &str) -> Vec<PathBuf> {
         .split(',')
         .filter_map(|name| name.split_whitespace().next());
     let mut files = Vec::new();
-    for name in names.chain([""]) {
-        let mut path: PathBuf = std::iter::repeat_n("..", dots.saturating_sub(1)).collect();
+    for name in names.take(MOST_NAMED / MOST_PARTS).chain([""]) {
+        let mut path: PathBuf = std::iter::repeat_n("..", dots.clamp(1, MOST_PARTS) - 1).collect();
         for part in package
             .split('.')
             .chain(name.split('.'))
-            .filter(|part| !part.is_empty())
+            .take(MOST_PARTS)
+            .filter(|part| (1..256).contains(&part.len()))
         {
             path.push(part);
             files.extend([path.with_extension("py"), path.join("__init__.py")]);

@@ -1,5 +1,10 @@
 //! What a Java source must be called, and which of its classes to start.
 
+/// How far a search goes from a token, so that no source takes quadratic time.
+const REACH: usize = 256;
+/// Far more than javac can compile in its time.
+const MOST_TOKENS: usize = 1 << 23;
+
 /// The classes of one source file.
 #[derive(Debug, Default, PartialEq)]
 pub(super) struct Classes {
@@ -21,7 +26,7 @@ impl Classes {
             let after = &tokens[index + 1..];
             match token {
                 "package" if open.is_empty() => {
-                    let parts = after.iter().take_while(|&&part| part != ";");
+                    let parts = after.iter().take(REACH).take_while(|&&part| part != ";");
                     package = parts.copied().collect::<String>() + ".";
                 }
                 "public" => is_public = open.is_empty(),
@@ -37,8 +42,14 @@ impl Classes {
                 "}" => (_, is_public) = (open.pop(), false),
                 ";" => declared = None,
                 "void" if after.starts_with(&["main", "("]) => {
-                    let name = open.iter().flatten().copied().collect::<Vec<_>>().join("$");
-                    let earlier = tokens[..index].iter().rev();
+                    let name = open
+                        .iter()
+                        .take(REACH)
+                        .flatten()
+                        .copied()
+                        .collect::<Vec<_>>()
+                        .join("$");
+                    let earlier = tokens[..index].iter().rev().take(REACH);
                     let mut before = earlier.take_while(|&word| ![";", "{", "}"].contains(word));
                     let rank = (
                         before.any(|&word| word == "static"),
@@ -63,7 +74,7 @@ fn is_word(c: char) -> bool {
 /// Words and single marks, without comments and literals.
 fn tokens(mut rest: &str) -> Vec<&str> {
     let mut tokens = Vec::new();
-    while let Some(first) = rest.chars().next() {
+    while let Some(first) = rest.chars().next().filter(|_| tokens.len() < MOST_TOKENS) {
         let through = |from: usize, end: &str| {
             let found = rest[from..].find(end);
             found.map_or(rest.len(), |at| from + at + end.len())

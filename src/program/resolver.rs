@@ -9,6 +9,7 @@ use assize_fast::solvers::Solver;
 use super::command::CommandLine;
 use super::environment::Environment;
 use super::error::BuildError;
+use super::executable;
 use super::sources::{SourceTree, Sources};
 use super::toolchain::is_executable;
 use crate::files::dependencies::Dependencies;
@@ -87,11 +88,12 @@ impl Resolver {
                 let help = "name its language with --language, add one to languages.toml, or `chmod +x` it";
                 return Err(fault.help(help).into());
             }
+            executable::check(path).map_err(BuildError::Compile)?;
             let command = CommandLine::of_executable(&self.environment, path)?;
             let own = command.dependencies();
             return Ok((Resolved::Command(command), own));
         }
-        let mut tree = SourceTree::read(source)?;
+        let mut tree = SourceTree::read(source, &self.environment.secrets, is_jury)?;
         if source.scripts && ["build", "run"].iter().any(|it| path.join(it).is_file()) {
             tree.add_extras(None)?;
             let own = tree.dependencies();
@@ -131,9 +133,6 @@ fn language_of_folder<'a>(
             let message = format!("it mixes {} and {}", a.name, b.name);
             Err(BuildError::Compile(message))
         }
-        (None, _) => {
-            let fault = Fault::at(&tree.folder, "it holds no source in a known language");
-            Err(fault.help("name the source file itself").into())
-        }
+        (None, _) => Err(tree.no_source()),
     }
 }

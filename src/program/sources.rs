@@ -6,15 +6,16 @@
 
 use std::collections::BTreeMap;
 use std::fs;
-use std::io::{self, Read};
+use std::io;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Component, Path, PathBuf};
 
 use walkdir::WalkDir;
 
-use super::imports;
 use super::java::Classes;
-use crate::files::data::{DataFile, Form, Normalization};
+use super::load::{Owner, load, name_of};
+use super::{BuildError, imports};
+use crate::exec::Secrets;
 use crate::files::dependencies::Dependencies;
 use crate::files::digest::Key;
 use crate::files::{is_clutter, is_within};
@@ -24,6 +25,10 @@ use crate::problem::{Content, Fault, Source, order};
 
 const MAX_FILES: usize = 10_000;
 const MAX_BYTES: u64 = 256 * MIB;
+/// The longest path within a program. It leaves room for the cache's own path before it.
+pub(super) const MAX_PATH_BYTES: usize = 1024;
+/// Of all paths together, which must fit on the compiler's command line.
+const MAX_NAME_BYTES: usize = 1 << 20;
 
 /// A file that a program names.
 pub(super) struct Import<'a> {
@@ -40,6 +45,7 @@ pub(super) struct Import<'a> {
 /// A program's files, under the paths that they have on disk.
 pub(super) struct SourceTree<'a> {
     source: &'a Source,
+    owner: Owner,
     /// The canonical folder of the source, or the source itself if it is a folder.
     pub folder: PathBuf,
     files: BTreeMap<PathBuf, Vec<u8>>,
@@ -70,13 +76,19 @@ pub(super) struct Sources {
 }
 
 impl<'a> SourceTree<'a> {
-    /// Reads the source file, or every file of the source folder.
-    pub fn read(source: &'a Source) -> Result<Self, Fault> {
-        let failed = |error| Fault::io("read", &source.path, &error);
+    /// Reads the source file, or every file of the source folder but the expected outputs.
+    /// A problem's own program, which `is_jury`, gets those too.
+    pub fn read(source: &'a Source, secrets: &Secrets, is_jury: bool) -> Result<Self, BuildError> {
+        let owner = match source.confine.is_some() && !is_jury {
+            true => Owner::Student,
+            false => Owner::User,
+        };
+        let failed = |error| owner.unreadable(&source.path, &error);
         let path = fs::canonicalize(&source.path).map_err(failed)?;
         let parent = path.parent().filter(|_| !path.is_dir());
         let mut tree = Self {
             source,
+            owner,
             folder: parent.unwrap_or(&path).to_owned(),
             files: BTreeMap::new(),
             own: Vec::new(),
@@ -89,14 +101,33 @@ impl<'a> SourceTree<'a> {
             item.depth() == 0 || !is_clutter(&item.file_name().to_string_lossy())
         };
         let items = WalkDir::new(&path).sort_by_file_name().into_iter();
+        let mut folders = 0;
         for item in items.filter_entry(wanted) {
-            let item = item.map_err(|error| failed(error.into()))?;
-            if item.depth() == 0 && !item.file_type().is_dir() {
+            let item = item.map_err(|error| {
+                let place = error.path().unwrap_or(&path).to_owned();
+                let error = error.into_io_error().unwrap_or(io::ErrorKind::Other.into());
+                owner.unreadable(&place, &error)
+            })?;
+            let is_answer = || !is_jury && secrets.is_answer(item.path(), &tree.folder);
+            if item.file_type().is_dir() {
+                folders += 1;
+                if folders >= MAX_FILES / 2 {
+                    return Err(tree.too_large());
+                }
+            } else if item.depth() == 0 {
+                if owner == Owner::Student && is_answer() {
+                    let message =
+                        format!("{} is a link to an expected output", name_of(&source.path));
+                    return Err(BuildError::Compile(message));
+                }
                 // A link keeps its own name, by which its language was chosen.
                 let name = source.path.file_name().unwrap_or_default();
                 tree.add_own(tree.folder.join(name), &source.path)?;
             } else if item.path().is_file() && tree.is_confined(item.path()) {
-                tree.add_own(item.path().to_owned(), item.path())?;
+                match is_answer() {
+                    true => drop(tree.withheld.get_or_insert(item.into_path())),
+                    false => tree.add_own(item.path().to_owned(), item.path())?,
+                }
             }
         }
         Ok(tree)
@@ -125,44 +156,49 @@ impl<'a> SourceTree<'a> {
         (self.source.confine.as_ref()).is_none_or(|folder| is_within(path, folder))
     }
 
-    fn add_own(&mut self, name: PathBuf, from: &Path) -> Result<(), Fault> {
+    fn add_own(&mut self, name: PathBuf, from: &Path) -> Result<(), BuildError> {
         self.own.push(name.clone());
-        self.add(name, from)
+        self.add(name, from, self.owner)
     }
 
-    fn add(&mut self, name: PathBuf, from: &Path) -> Result<(), Fault> {
-        let bytes = self.load(from)?;
+    fn add(&mut self, name: PathBuf, from: &Path, owner: Owner) -> Result<(), BuildError> {
+        let bytes = self.load(from, owner)?;
         self.files.insert(name, bytes);
         Ok(())
     }
 
-    fn load(&mut self, from: &Path) -> Result<Vec<u8>, Fault> {
-        let file = DataFile::open(from, Normalization::Nothing)?;
-        self.bytes += file.len;
-        if self.bytes > MAX_BYTES || self.files.len() >= MAX_FILES {
-            let most = show_size(MAX_BYTES);
-            let cause = format!("its sources exceed {MAX_FILES} files or {most}");
-            let help = "name the source file, not a folder above it";
-            return Err(Fault::at(&self.source.path, cause).help(help));
-        }
-        let read = |mut file: DataFile| {
-            let mut bytes = Vec::new();
-            let outcome = file.read_to_end(&mut bytes).map(|_| bytes);
-            outcome.map_err(|error| Fault::io("read", from, &error))
-        };
-        let mut bytes = read(file)?;
-        // Text loses its mark and its CRLF, which javac and bash reject.
-        let is_text =
-            bytes.starts_with(b"\xff\xfe") || bytes.starts_with(b"\xfe\xff") || !bytes.contains(&0);
-        if is_text && Form::of(&bytes) != Form::default() {
-            bytes = read(DataFile::open(from, Normalization::EncodingAndLineEnds)?)?;
-        }
+    fn load(&mut self, from: &Path, owner: Owner) -> Result<Vec<u8>, BuildError> {
+        let bytes = load(from, MAX_BYTES.saturating_sub(self.bytes), owner)?;
+        let bytes = bytes.filter(|_| self.files.len() < MAX_FILES);
+        let bytes = bytes.ok_or_else(|| self.too_large())?;
+        self.bytes += bytes.len() as u64;
         self.read.push((from.to_owned(), Key::of(&bytes)));
         Ok(bytes)
     }
 
+    fn too_large(&self) -> BuildError {
+        let (folders, most) = (MAX_FILES / 2, show_size(MAX_BYTES));
+        let cause = format!("its sources exceed {MAX_FILES} files, {folders} folders or {most}");
+        if self.owner == Owner::Student || !self.source.path.is_dir() {
+            return BuildError::Compile(cause);
+        }
+        let help = "name the source file, not a folder above it";
+        Fault::at(&self.source.path, cause).help(help).into()
+    }
+
+    /// The error for a folder with nothing to build.
+    pub fn no_source(&self) -> BuildError {
+        let cause = "it holds no source in a known language";
+        match self.owner {
+            Owner::Student => BuildError::Compile(format!("{cause} that can be read")),
+            Owner::User => {
+                (Fault::at(&self.folder, cause).help("name the source file itself")).into()
+            }
+        }
+    }
+
     /// Adds the package's files for `language`; for a script, all of them.
-    pub fn add_extras(&mut self, language: Option<&Language>) -> Result<(), Fault> {
+    pub fn add_extras(&mut self, language: Option<&Language>) -> Result<(), BuildError> {
         for extra in &self.source.build.extras {
             if language.is_some_and(|language| !extra.languages.include(&language.name)) {
                 continue;
@@ -172,7 +208,7 @@ impl<'a> SourceTree<'a> {
                 self.own.push(name.clone());
             }
             match &extra.content {
-                Content::File(path) => self.add(name, path)?,
+                Content::File(path) => self.add(name, path, Owner::User)?,
                 Content::Text(text) => drop(self.files.insert(name, text.clone().into_bytes())),
             }
         }
@@ -186,7 +222,7 @@ impl<'a> SourceTree<'a> {
         language: &Language,
         searched: Vec<PathBuf>,
         may_have: &dyn Fn(&Import) -> bool,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), BuildError> {
         let include_dirs = self.include_dirs(language);
         let package_flags = self.source.build.flags.iter().flat_map(|(_, flags)| flags);
         let own_flags = language.flags.iter().chain(&language.compile);
@@ -215,7 +251,7 @@ impl<'a> SourceTree<'a> {
                     }
                     let in_place = in_place || name.is_absolute();
                     let real = fs::canonicalize(&path)
-                        .map_err(|error| Fault::io("read", &path, &error))?;
+                        .map_err(|error| self.owner.unreadable(&path, &error))?;
                     let is_library = include_dirs
                         .iter()
                         .any(|folder| real.starts_with(folder) && !self.folder.starts_with(folder));
@@ -232,7 +268,7 @@ impl<'a> SourceTree<'a> {
                         self.withheld.get_or_insert(real);
                         continue;
                     }
-                    let bytes = self.load(&real)?;
+                    let bytes = self.load(&real, self.owner)?;
                     match in_place {
                         true => self.in_place.insert(path.clone(), bytes.clone()),
                         false => self.files.insert(path.clone(), bytes.clone()),
@@ -290,6 +326,7 @@ impl<'a> SourceTree<'a> {
         let all_from = |base, paths: &[PathBuf]| paths.iter().map(|it| from(base, it)).collect();
         let mut files = BTreeMap::new();
         files.extend((self.files.into_iter()).map(|(path, bytes)| (from(&top, &path), bytes)));
+        check_paths(&files)?;
         Ok(Sources {
             files,
             in_place: self.in_place,
@@ -340,6 +377,32 @@ impl<'a> SourceTree<'a> {
     }
 }
 
+/// Whether files can be made under these names, which may come from the text of a source.
+fn check_paths(files: &BTreeMap<PathBuf, Vec<u8>>) -> Result<(), String> {
+    const MAX_PART_BYTES: usize = 255;
+    let mut total = 0;
+    for path in files.keys() {
+        let length = path.as_os_str().len();
+        total += length;
+        if length > MAX_PATH_BYTES || path.iter().any(|part| part.len() > MAX_PART_BYTES) {
+            return Err(format!(
+                "the name or the path of {} is too long",
+                name_of(path)
+            ));
+        }
+        if let Some(both) = path.ancestors().skip(1).find(|it| files.contains_key(*it)) {
+            return Err(format!(
+                "{} would have to be both a file and a folder",
+                name_of(both)
+            ));
+        }
+    }
+    match total > MAX_NAME_BYTES {
+        true => Err("the names of its files are too long in all".to_owned()),
+        false => Ok(()),
+    }
+}
+
 fn is_source(language: &Language, file: &Path) -> bool {
     let also: &[&str] = match language.imports {
         Imports::C => &["c", "cpp", "cc"],
@@ -374,6 +437,12 @@ impl Sources {
             fs::set_permissions(&path, fs::Permissions::from_mode(0o755))?;
         }
         Ok(())
+    }
+
+    /// The space that [`Self::write`] takes, in whole pages.
+    pub fn size(&self) -> u64 {
+        let sizes = self.files.values().map(|it| it.len() as u64);
+        sizes.map(|size| size.next_multiple_of(4096)).sum()
     }
 
     pub fn file(&self, name: &str) -> Option<&[u8]> {

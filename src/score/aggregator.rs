@@ -1,6 +1,7 @@
 //! Adds up a group as the legacy Kattis format does, whose word for an aggregator is grader:
 //! by the default one, or by the package's own program.
 
+use std::cell::Cell;
 use std::fmt::Write;
 
 use super::group::{GroupScore, first_failure};
@@ -9,14 +10,17 @@ use crate::judge::ProblemJudge;
 use crate::problem::{Aggregator, Fault, Verdict, round_score, text};
 use crate::program::WORKSPACE;
 
-/// Runs a program with these flags and this stdin, and gives its stdout.
-type RunProgram<'a> = &'a dyn Fn(&[String], &str) -> Result<String, String>;
+/// Runs a program with these flags and this stdin, and gives its stdout, or `None` if the
+/// grading was interrupted.
+type RunProgram<'a> = &'a dyn Fn(&[String], &str) -> Result<Option<String>, String>;
 
 /// A problem's own aggregator.
 pub(super) struct CustomAggregator<'a> {
     /// What messages call it.
     pub title: String,
     pub run: RunProgram<'a>,
+    /// It was needed, and did not get to answer.
+    pub interrupted: Cell<bool>,
 }
 
 /// The verdicts as an aggregator spells them, worst first.
@@ -47,14 +51,18 @@ pub(super) fn aggregate(
             break;
         }
     }
-    let settled = seen.iter().all(|member| member.settled);
+    let mut settled = seen.iter().all(|member| member.settled);
     let first = first_failure(seen.iter().map(|member| member.verdict));
     let (verdict, score) = match first {
         _ if seen.is_empty() => (Verdict::Accepted, 0.0),
         Verdict::JudgeError | Verdict::Skipped => (first, 0.0),
         // A custom aggregator may count on seeing every member.
         _ if rule.custom && !settled => (first, 0.0),
-        _ if rule.custom => custom(rule, &seen, program)?,
+        _ if rule.custom => custom(rule, &seen, program)?.unwrap_or_else(|| {
+            program.interrupted.set(true);
+            settled = false;
+            (first, 0.0)
+        }),
         _ => default(rule, &seen),
     };
     let shown = round_score(score);
@@ -100,7 +108,7 @@ fn custom(
     rule: &Aggregator,
     members: &[GroupScore],
     program: &CustomAggregator,
-) -> Result<(Verdict, f64), String> {
+) -> Result<Option<(Verdict, f64)>, String> {
     let mut input = String::new();
     for member in members {
         let known = CODES.iter().find(|(verdict, _)| *verdict == member.verdict);
@@ -108,10 +116,12 @@ fn custom(
         // Writing to a `String` cannot fail.
         let _ = writeln!(input, "{code} {}", member.score);
     }
-    let (title, reply) = (&program.title, (program.run)(&rule.flags, &input)?);
+    let (title, Some(reply)) = (&program.title, (program.run)(&rule.flags, &input)?) else {
+        return Ok(None);
+    };
     match parse_reply(&reply) {
         Some((Verdict::JudgeError, _)) => Err(format!("{title} answered JE")),
-        Some(result) => Ok(result),
+        Some(result) => Ok(Some(result)),
         None => Err(format!(
             "{title} must print a verdict and a score, and printed `{}`",
             text::clipped(&text::visible(reply.trim()), 80)

@@ -12,6 +12,8 @@ mod tally;
 
 pub(crate) use skips::SkipTracker;
 
+use std::cell::Cell;
+
 use crate::exec::Halt;
 use crate::judge::ProblemJudge;
 use crate::problem::units::counted;
@@ -38,14 +40,17 @@ pub(crate) fn score(
     };
     let program = |flags: &[String], lines: &str| {
         let judge = judge.ok_or("no score aggregator can run in a merge")?;
-        aggregator::run(judge, flags, lines).map_err(|halt| match halt {
-            Halt::Fault(fault) => fault.to_string(),
-            Halt::Cancelled => "interrupted".to_owned(),
-        })
+        let reply = aggregator::run(judge, flags, lines);
+        match reply.map_err(|halt| judge.context.state.cancel.explain(halt)) {
+            Ok(reply) => Ok(Some(reply)),
+            Err(Halt::Cancelled) => Ok(None),
+            Err(Halt::Fault(fault)) => Err(fault.to_string()),
+        }
     };
     let aggregator = CustomAggregator {
         title,
         run: &program,
+        interrupted: Cell::new(false),
     };
     score_with(run, scheme, expectation, cases, &aggregator);
 }
@@ -105,9 +110,10 @@ fn rule_out(scheme: &Scheme, cases: &mut [Option<CaseResult>]) -> SkipTracker {
 fn fill_in(run: &mut RunResult, results: CaseResults, order: &[usize], expectation: &Expectation) {
     let (scheme, cases) = (results.scheme, results.cases);
     let open = || (0..cases.len()).filter(|&case| !results.is_settled(case));
-    let complete = open().next().is_none();
     let cut_short = open().filter(|&case| cases[case].is_some()).count();
     let least = results.tally(order);
+    let interrupted = results.aggregator.interrupted.get();
+    let complete = open().next().is_none() && !interrupted;
     // A legacy aggregator may give less for more, so a part of the cases bounds nothing.
     let is_legacy = |rule: &Rule| matches!(rule, Rule::Aggregator(_));
     let at_best = CaseResults {
@@ -147,9 +153,12 @@ fn fill_in(run: &mut RunResult, results: CaseResults, order: &[usize], expectati
         None
     };
     // Cases that were selected and then dropped leave the run unproven.
-    let unproven = || (cut_short > 0).then(|| format!("{} not run", counted(cut_short, "case")));
-    run.unfinished = failure.is_none() && cut_short > 0;
-    let failure = failure.or_else(unproven);
+    let unproven = match cut_short {
+        0 => interrupted.then(|| format!("interrupted before {} ran", results.aggregator.title)),
+        _ => Some(format!("{} not run", counted(cut_short, "case"))),
+    };
+    run.unfinished = failure.is_none() && unproven.is_some();
+    let failure = failure.or(unproven);
     run.passed = failure.is_none();
     run.message = failure.unwrap_or_default();
 }

@@ -32,7 +32,8 @@ fn scored(scheme: &Scheme, expectation: &Expectation, cases: Vec<Option<CaseResu
     // An aggregator that answers with its flags.
     let aggregator = CustomAggregator {
         title: "the score aggregator".to_owned(),
-        run: &|flags, _| Ok(flags.join(" ")),
+        run: &|flags, _| Ok(Some(flags.join(" "))),
+        interrupted: false.into(),
     };
     score_with(&mut run, scheme, expectation, cases, &aggregator);
     run

@@ -11,7 +11,7 @@ use walkdir::{DirEntry, WalkDir};
 use super::plan::RunPlan;
 use super::suite::Suite;
 use crate::context::Options;
-use crate::files::{is_clutter, open_regular};
+use crate::files::{is_clutter, is_within, open_regular};
 use crate::language::Languages;
 use crate::prepare::PlannedRun;
 use crate::problem::text::{nearest, visible};
@@ -69,7 +69,10 @@ impl Class {
         plan.hidden.push(real);
         for student in &students {
             plan.hidden.push(student.folder.clone());
-            plan.hidden.extend(student.handed_in.concat());
+            // A student's link to a compiler, say, must not hide that from everyone.
+            let mut own = student.handed_in.concat();
+            own.retain(|path| is_within(path, &student.folder));
+            plan.hidden.extend(own);
         }
         for (index, cases) in selected {
             let problem = &suite.problems[index];

@@ -312,3 +312,68 @@ fn passes_share_nothing_but_what_the_jury_hands_on() {
     );
     project.grade("-c cat").exits(2).says("more passes");
 }
+
+#[test]
+fn a_checker_or_an_interactor_that_quotes_the_solution_still_rejects_it() {
+    let checker = checked(
+        "testlib",
+        "sys.exit(open(sys.argv[2]).read().strip() + ' is not 10')",
+    );
+    let interactor = interactive("testlib", "talk.py", "import sys\nsys.exit(input())", 1);
+    for project in [checker, interactor] {
+        project
+            .grade("-c 'echo \"partially correct (100)\"' -c 'echo \"partially correct (1)\"' -c 'echo \"Traceback (most recent call last):\"' -c 'echo FAIL'")
+            .exits(1)
+            .verdicts("WA | WA | WA | WA");
+    }
+}
+
+#[test]
+fn a_verdict_is_found_after_any_amount_of_debug_output() {
+    for (protocol, stream, verdict, status) in [
+        ("testlib", "stderr", "points 0.4 fair\\npoints 1", 7),
+        ("testlib", "stderr", "partially correct (40) fair", 40),
+        ("cms", "stdout", "1\\n0.4", 0),
+        ("sio2", "stdout", "OK\\nfair\\n40", 0),
+    ] {
+        let checker = format!(
+            "print('step 1 of many\\n' * 1000000 + '{verdict}', file=sys.{stream})\nexit({status})"
+        );
+        let outcome = checked(protocol, &checker).grade("-c 'echo points 1' --time-scale 20");
+        assert_eq!(outcome.verdicts("PA").case()["fraction"], 0.4, "{protocol}");
+    }
+}
+
+#[test]
+fn a_huge_tolerance_gets_one_warning_with_what_was_meant() {
+    let project = Project::sums();
+    project.case("more/1", "1 2\n", "3\n");
+    let warnings = |line: &str| project.grade(line).exits(0).json()["warnings"].to_string();
+    for (tolerance, meant) in [("1e6", "`float:1e-6`"), ("9", "`float:1e-9`")] {
+        let said = warnings(&format!("tests more -s sum.sh --checker float:{tolerance}"));
+        assert_eq!(said.matches(meant).count(), 1, "{said}");
+    }
+    assert_eq!(warnings("tests -s sum.sh --checker float:0.99"), "null");
+    project
+        .file("kattis/problem.yaml", "name: Sum\n")
+        .file("kattis/.timelimit", "5\n")
+        .file("kattis/data/secret/1.in", "1 2\n")
+        .file("kattis/data/secret/1.ans", "3\n")
+        .file(
+            "kattis/data/secret/testdata.yaml",
+            "output_validator_flags: float_relative_tolerance 1e4\n",
+        );
+    assert!(warnings("kattis -s sum.sh").contains("`float_relative_tolerance 1e-4`"));
+}
+
+#[test]
+fn an_expected_output_in_an_old_encoding_gets_a_hint() {
+    let project = Project::new();
+    project.case("tests/1", "", b"R\xe9sultat\n");
+    let outcome = project.grade("-c 'echo Résultat'");
+    outcome
+        .verdicts("WA")
+        .says("the expected output is not UTF-8");
+    project.file("problem.toml", "binary = true");
+    project.grade("-c 'echo Résultat'").never_says("UTF-8");
+}

@@ -174,3 +174,89 @@ fn a_class_with_nothing_to_grade_is_an_error() {
             .says(cause);
     }
 }
+
+#[test]
+fn nothing_that_a_student_hands_in_is_a_judge_error() {
+    let project = Project::new();
+    project.case("problems/sum/1", "1 2\n", "3\n");
+    let long_class = format!("public class {} {{}}", "A".repeat(300));
+    let loader =
+        "const char loader[] __attribute__((section(\".interp\"))) = \"/nowhere\";\nint main() {}";
+    let files: [(&str, &[u8]); 10] = [
+        ("01/sum.rs", b"#![crate_type = \"lib\"]"),
+        ("02/sum.go", b"package sum"),
+        ("03/sum.py", b"\xff\xfea\0\0\xd8"),
+        ("04/sum.py", b"\xff\xfe\0\0a\0\0\0"),
+        ("05/sum.c", b""),
+        ("06/sum.java", long_class.as_bytes()),
+        ("07/sum/Main.java", b"public class A {}"),
+        ("07/sum/A.java/note", b""),
+        ("08/sum.py", b""),
+        ("09/sum/note", b""),
+    ];
+    for (name, content) in files {
+        project.file(&format!("class/{name}"), content);
+    }
+    let huge = std::fs::File::create(project.path("class/08/sum.py")).unwrap();
+    huge.set_len(300 << 20).unwrap();
+    symlink("nowhere", project.path("class/09/sum/main.py")).unwrap();
+    project.file(
+        &format!("class/10/sum/{}main.sh", "deep/".repeat(300)),
+        SUM_SH,
+    );
+    // This link is not graded, and must not hide the shell from the next student.
+    project.file("class/11/note", "");
+    symlink("/usr/bin", project.path("class/11/sum.sh")).unwrap();
+    project.file("class/12/sum.sh", SUM_SH);
+    project.file("class/13/sum.c", loader);
+    let outcome = project.grade("problems --submissions class");
+    let json = outcome
+        .exits(1)
+        .says("is a library")
+        .says("not valid UTF-16")
+        .json();
+    let runs = json["runs"].as_array().unwrap().iter();
+    let verdicts: Vec<_> = runs.map(|run| run["verdict"].as_str().unwrap()).collect();
+    assert_eq!(
+        verdicts[..12].join(" "),
+        "CE CE CE CE CE CE CE CE CE CE SKIP AC"
+    );
+    // Linkers differ in whether they let a source name the loader.
+    assert!(["CE", "WA"].contains(&verdicts[12]));
+}
+
+#[test]
+fn a_file_that_a_student_made_unreadable_is_a_compile_error() {
+    use std::os::unix::fs::PermissionsExt;
+    let project = course();
+    project
+        .file("class/s2/sum/main.sh", SUM_SH)
+        .file("class/s2/sum/data", "");
+    let closed = std::fs::Permissions::from_mode(0o000);
+    std::fs::set_permissions(project.path("class/s2/sum/data"), closed).unwrap();
+    let mut command = project.command_as_user("run problems --submissions class --report json");
+    crate::common::Outcome::of(&mut command)
+        .exits(1)
+        .says("data cannot be read");
+}
+
+#[test]
+fn a_students_files_give_way_to_those_of_the_case() {
+    let project = Project::new();
+    project.case("problems/sum/1", "1 2\n", "3\n");
+    project
+        .file(
+            "class/a/sum/main.sh",
+            "read -r a b <in; echo $((a + b)) >out",
+        )
+        .file("class/a/sum/in/note", "")
+        .file("class/a/sum/out/note", "")
+        .file("class/b/sum.sh", "mkdir out")
+        .file("class/c/sum.sh", "mkfifo out")
+        .file(
+            "class/d/sum.sh",
+            format!("ln -s {} out", project.path("problems/sum/1.out").display()),
+        )
+        .grade("problems --submissions class --input-file in --output-file out")
+        .verdicts("AC | WA | WA | WA");
+}

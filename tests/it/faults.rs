@@ -355,3 +355,103 @@ fn a_low_open_files_limit_never_gives_a_wrong_verdict() {
         .collect();
     assert_eq!((codes[0], codes[34]), (Some(2), Some(0)));
 }
+
+/// A script that is killed on its first run, and then does `rest`. It needs `marks` writable.
+fn killed_once(project: &Project, rest: &str) -> String {
+    let mark = project.file("marks/note", "").path("marks/killed");
+    format!(
+        "mkdir {} 2>/dev/null && kill -KILL $$\n{rest}",
+        mark.display()
+    )
+}
+
+#[test]
+fn a_case_in_which_a_program_is_killed_is_run_again_and_not_stored() {
+    for (role, flags, rest) in [
+        ("solution", "-s once.sh", SUM_SH),
+        ("checker", "-s sum.sh --checker once.sh", "exit 0"),
+    ] {
+        let project = Project::sums();
+        project.file("once.sh", killed_once(&project, rest));
+        let line = format!("tests {flags} --allow-write marks --filter 1 --reuse");
+        let first = project.grade(&line);
+        first
+            .exits(0)
+            .says(&format!("the {role} was killed from outside"));
+        assert_eq!(first.case()["rerun"], true);
+        project.grade(&line).exits(0).never_says("reused");
+    }
+}
+
+#[test]
+fn a_solution_that_always_kills_itself_is_a_runtime_error() {
+    let project = Project::sums();
+    project.file("killed.sh", "kill -KILL $$");
+    for _ in 0..2 {
+        let outcome = project.grade("tests -s killed.sh --reuse");
+        outcome
+            .exits(1)
+            .verdicts("RE RE")
+            .says("run again alone")
+            .never_says("reused");
+    }
+}
+
+#[test]
+fn a_compiler_that_is_killed_gets_a_second_try_and_then_a_compile_error() {
+    let project = Project::sums();
+    let table = "[shell]\ncompile = ['{tool}', '{main}']\nrun = ['echo', '3']\n";
+    project
+        .file("../config/assize/languages.toml", table)
+        .file("once.sh", killed_once(&project, "exit 0"))
+        .file("always.sh", "kill -KILL $$")
+        .file("crash.sh", "kill -SEGV $$")
+        .grade("tests -s once.sh -s always.sh -s crash.sh --allow-write marks --filter 1")
+        .exits(1)
+        .verdicts("AC | CE | CE")
+        .says("more memory than");
+}
+
+#[test]
+fn an_interrupt_is_no_fault_of_the_jurys() {
+    for sleeper in [
+        "graders/sum.sh",
+        "output_validators/check.sh",
+        "submissions/accepted/b.sh",
+    ] {
+        let project = Project::new();
+        project
+            .file(
+                "problem.yaml",
+                "name: Sum\ntype: scoring\nvalidation: custom\n",
+            )
+            .file(".timelimit", "30\n")
+            .file("data/secret/1.in", "1 2\n")
+            .file("data/secret/1.ans", "3\n")
+            .file("data/secret/testdata.yaml", "grading: custom\n")
+            .file("graders/sum.sh", "echo AC 1")
+            .file("output_validators/check.sh", "exit 42")
+            .file("submissions/accepted/a.sh", SUM_SH)
+            .file(sleeper, "sleep 20; exit 0");
+        let (harness, _) = until_asleep(&project, "run -j 1 --report json");
+        signal(harness.id(), Signal::INT);
+        let outcome = Outcome::from(harness.wait_with_output().unwrap());
+        let json = outcome.exits(130).never_says("JE").json();
+        assert_eq!(json["runs"][0]["unfinished"], true, "{sleeper}");
+    }
+}
+
+#[test]
+fn a_tool_that_an_interrupt_ends_is_not_called_broken() {
+    let project = Project::sums();
+    let table = "[shell]\nlocate = ['-c', 'sleep 20; exit 1']\n";
+    project.file("../config/assize/languages.toml", table);
+    let (harness, sleeper) = until_asleep(&project, "run tests -s sum.sh -j 1 --report json");
+    signal(harness.id(), Signal::INT);
+    signal(sleeper, Signal::TERM);
+    let outcome = Outcome::from(harness.wait_with_output().unwrap());
+    outcome
+        .exits(130)
+        .verdicts("SKIP")
+        .never_says("does not work");
+}

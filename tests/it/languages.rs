@@ -393,3 +393,20 @@ fn several_solutions_are_shown_side_by_side() {
         outcome.stdout
     );
 }
+
+#[test]
+fn an_executable_that_is_no_program_is_a_compile_error_but_a_missing_tool_is_not() {
+    let project = Project::sums();
+    for (content, code, cause) in [
+        ("", 1, "needs a #! line"),
+        ("echo 3\n", 1, "needs a #! line"),
+        ("\x7fELF\x02\x01", 1, "damaged"),
+        ("#!\n", 1, "names no program"),
+        ("#!/bin/sh\r\necho 3\r\n", 1, "CRLF"),
+        ("#!/no/such/shell\n", 1, "is not a program"),
+        ("#!/usr/bin/env no-such-tool\n", 2, "is not installed"),
+    ] {
+        project.executable("sum", content);
+        project.grade("tests -s sum").exits(code).says(cause);
+    }
+}

@@ -400,3 +400,38 @@ fn a_solution_may_use_every_cpu_though_its_worker_keeps_to_one() {
     }
     project.grade(&format!("tests -c nproc -j {cpus}")).exits(0);
 }
+
+#[test]
+fn a_slurm_jobs_limits_are_read_and_too_little_memory_is_named() {
+    let project = Project::sums();
+    let in_job = |line: &str| {
+        let mut command = project.command(line);
+        command
+            .env("SLURM_MEM_PER_CPU", "300")
+            .env("SLURM_CPUS_PER_TASK", "1");
+        crate::common::Outcome::of(&mut command)
+    };
+    in_job("doctor").says("300 MiB, the limit of this Slurm job");
+    let outcome = in_job("run tests -s sum.sh -j 1");
+    outcome
+        .exits(0)
+        .says("the memory limit is 1 GiB, but this Slurm job has only 300 MiB");
+    in_job("run tests -s sum.sh --memory-limit 256MiB")
+        .exits(0)
+        .never_says("Slurm");
+}
+
+#[test]
+fn whatever_a_solution_does_to_its_folder_the_next_case_runs() {
+    let project = Project::sums();
+    for (deed, flags) in [
+        ("chmod 0 .", ""),
+        ("mkdir -p a/b; chmod 0 a", ""),
+        ("mkdir -p $(printf 'a/%.0s' {1..500})", ""),
+        ("rmdir \"$PWD\"", "--sandbox off"),
+    ] {
+        project.file("odd.sh", format!("{}{deed}", crate::common::SUM_SH));
+        let line = format!("run tests -s odd.sh -j 1 --time-limit 20s {flags} --report json");
+        crate::common::Outcome::of(&mut project.command_as_user(&line)).verdicts("AC AC");
+    }
+}

@@ -380,3 +380,72 @@ fn scratch_folders_are_removed_and_tests_may_lie_in_shared_memory() {
         );
     }
 }
+
+#[test]
+fn an_expected_output_is_unreadable_by_any_link() {
+    use std::fs::{hard_link, rename};
+    use std::os::unix::fs::symlink;
+    let layouts: [&dyn Fn(&Project); 4] = [
+        &|it| symlink("../data", it.path("p/tests")).unwrap(),
+        &|it| {
+            it.file("p/tests/1.in", "");
+            symlink("../../data/1.out", it.path("p/tests/1.out")).unwrap();
+        },
+        &|it| {
+            it.file("p/tests/1.in", "");
+            hard_link(it.path("data/1.out"), it.path("p/tests/1.out")).unwrap();
+        },
+        &|it| {
+            rename(it.path("data"), it.path("p/tests")).unwrap();
+            symlink("p/tests", it.path("data")).unwrap();
+        },
+    ];
+    for lay_out in layouts {
+        let project = Project::new();
+        project.case("data/1", "", "3\n").file("p/problem.toml", "");
+        lay_out(&project);
+        project
+            .file("peek.sh", "cat data/1.out")
+            .file("soft/main.sh", "cat key")
+            .file("hard/main.sh", "cat key")
+            .file(
+                "peek.c",
+                "#include <stdio.h>\nint main() { printf(\"%d\",\n#include \"key.h\"\n); }",
+            );
+        let answer = project.path("data/1.out");
+        symlink(&answer, project.path("soft/key")).unwrap();
+        let outcome = project.grade("p -s peek.sh -s soft --allow-read .");
+        outcome.verdicts("RE | RE");
+        hard_link(&answer, project.path("hard/key")).unwrap();
+        hard_link(&answer, project.path("key.h")).unwrap();
+        let outcome = project.grade("p -s hard -s peek.c -c 'cat hard/key' -c 'grep -rh 3 data'");
+        outcome.verdicts("RE | CE | RE | RE");
+        let outcome = project.grade("p -s peek.sh --allow-write hard");
+        outcome.exits(2).says("would expose");
+    }
+}
+
+#[test]
+fn a_generated_answer_is_unreadable_by_any_link() {
+    use std::os::unix::fs::symlink;
+    let project = Project::new();
+    project
+        .file("abc/config.yml", "time_limit: 5000\nmemory_limit: 262144\n")
+        .file("abc/in/abc1a.in", "20 22\n")
+        .file("abc/prog/abc.py", "print(sum(map(int, input().split())))")
+        .file("real/note", "")
+        .file("peek.sh", "grep -rhx 42 real")
+        .file("own/main.sh", "cat key");
+    symlink("real", project.path("link")).unwrap();
+    let grade = |flags: &str| {
+        let mut command = project.command(&format!("run abc {flags} --report json"));
+        Outcome::of(command.env("ASSIZE_CACHE_DIR", project.path("link/cache")))
+    };
+    grade("-s peek.sh --allow-read real").verdicts("RE");
+    let mut files = walkdir::WalkDir::new(project.path("real"))
+        .into_iter()
+        .flatten();
+    let answer = files.find(|it| std::fs::read(it.path()).is_ok_and(|text| text == b"42\n"));
+    symlink(answer.unwrap().path(), project.path("own/key")).unwrap();
+    grade("-s own").verdicts("RE");
+}

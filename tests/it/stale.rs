@@ -408,6 +408,8 @@ fn a_program_that_was_killed_from_outside_leaves_no_result() {
             let line = format!("run tests {program} -j 1 --time-limit 30s --report json");
             let mut first = Paused::start(&project, &format!("{line} {reuse}"));
             signal(first.next_pause().unwrap().0, how);
+            // The first case is run again, and then the second.
+            signal(first.next_pause().unwrap().1, Signal::TERM);
             signal(first.next_pause().unwrap().1, Signal::TERM);
             let outcome = if interrupted {
                 first.next_pause().unwrap();

@@ -77,6 +77,17 @@ impl DiffContext {
         (token, self.position(end).tokens)
     }
 
+    /// Whether the token at the focus is UTF-8, but for a character that is cut in two.
+    pub fn token_is_utf8(&self) -> bool {
+        let (token, _) = self.token(self.focus);
+        let is_rest_of_character = |byte: &&u8| token.cut_before && **byte & 0xc0 == 0x80;
+        let cut = token.bytes.iter().take(3).take_while(is_rest_of_character);
+        match str::from_utf8(&token.bytes[cut.count()..]) {
+            Ok(_) => true,
+            Err(error) => token.cut_after && error.error_len().is_none(),
+        }
+    }
+
     /// Every line within reach. After a final line break comes one line with no bytes.
     pub fn lines(&self) -> impl Iterator<Item = ContextLine<'_>> {
         let ends = memchr::memchr_iter(b'\n', &self.text).chain([self.text.len()]);

@@ -13,6 +13,7 @@ pub(crate) mod model;
 mod snippet;
 #[cfg(test)]
 mod tests;
+mod tolerance;
 mod window;
 
 use std::io::Read;
@@ -21,6 +22,7 @@ use assize_fast::compare::{Buffers, ComparerRules, Mismatch, ReadError};
 
 use crate::problem::{Comparer, Diff};
 use context::DiffContext;
+pub(crate) use tolerance::tolerance_warning;
 
 /// Why an output is wrong.
 #[derive(Debug, Clone, PartialEq)]
@@ -30,6 +32,8 @@ pub(crate) struct Difference {
     pub diff: Diff,
     /// The tokens agree from start to end.
     pub only_whitespace: bool,
+    /// The expected token is in some other encoding, and the output's is not.
+    pub expected_is_not_utf8: bool,
 }
 
 /// The first difference that `comparer` does not forgive. Unless reading fails, both
@@ -56,7 +60,8 @@ pub(crate) fn compare(
     walk.check_reads()?;
     Ok(Some(Difference {
         message: message::describe(rules, mismatch, &expected, &actual, only_whitespace),
-        diff: window::around(rules, &expected, &actual, line_counts),
+        diff: window::around(rules, mismatch, &expected, &actual, line_counts),
         only_whitespace,
+        expected_is_not_utf8: !expected.token_is_utf8() && actual.token_is_utf8(),
     }))
 }

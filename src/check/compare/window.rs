@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use assize_fast::compare::{Buffers, ComparerRules, Spacing};
+use assize_fast::compare::{Buffers, ComparerRules, Mismatch, Spacing};
 use assize_fast::simd::Simd;
 use similar::DiffTag;
 use similar::algorithms::{Capture, Compact, Replace, myers};
@@ -24,6 +24,7 @@ type LinePair = (Option<usize>, Option<usize>);
 /// `line_counts` are those of the whole expected output and of the whole output.
 pub(super) fn around(
     rules: ComparerRules,
+    mismatch: Mismatch,
     expected: &DiffContext,
     actual: &DiffContext,
     line_counts: (u64, u64),
@@ -36,7 +37,7 @@ pub(super) fn around(
     let mut expected = LineWindow::of(rules, expected, focus[0]);
     let mut actual = LineWindow::of(rules, actual, focus[1]);
     if rules.spacing == Spacing::Free {
-        start_together(rules, &mut expected, &mut actual);
+        start_together(rules, mismatch, &mut expected, &mut actual);
     }
     let mut comparer = LineComparer {
         rules,
@@ -152,19 +153,26 @@ impl<'a> LineWindow<'a> {
     }
 
     /// How many tokens of the focus line come before the one that differs.
-    fn tokens_before_focus(&self, rules: ComparerRules) -> u64 {
+    fn tokens_before_focus(&self, rules: ComparerRules, mismatch: Mismatch) -> u64 {
         let position = self.context.position(self.context.focus);
         let inside = rules.token_before(&self.context.text[..self.context.focus]) > 0;
-        position.tokens - u64::from(inside && !self.context.rest().is_empty())
+        // A token at the very end agrees, unless the other side's goes on.
+        let differs = matches!(mismatch, Mismatch::Token) || !self.context.rest().is_empty();
+        position.tokens - u64::from(inside && differs)
     }
 }
 
 /// Where line breaks are free, the difference may be at the start of one line and in the
 /// middle of another. Goes back to lines that start with the same token, if there are any.
-fn start_together(rules: ComparerRules, expected: &mut LineWindow, actual: &mut LineWindow) {
+fn start_together(
+    rules: ComparerRules,
+    mismatch: Mismatch,
+    expected: &mut LineWindow,
+    actual: &mut LineWindow,
+) {
     let mut starts = [expected.start, actual.start];
     let sides = [&*expected, &*actual];
-    let mut tokens = sides.map(|side| side.tokens_before_focus(rules));
+    let mut tokens = sides.map(|side| side.tokens_before_focus(rules, mismatch));
     while tokens[0] != tokens[1] {
         let behind = usize::from(tokens[1] < tokens[0]);
         let Some(start) = starts[behind].checked_sub(1) else {

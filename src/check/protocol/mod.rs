@@ -2,10 +2,12 @@
 
 mod cms;
 mod kattis;
+mod quoted;
 mod reply;
 mod sio2;
 mod testlib;
 
+pub(super) use quoted::Quotable;
 pub(super) use reply::{CheckerFiles, CheckerReply, Invocation, ScoreRules};
 
 use super::CheckResult;
@@ -74,7 +76,10 @@ pub(crate) fn assert_sane(data: &[u8]) {
             (name == "score.txt" && !bit(3)) || (name == "score_multiplier.txt" && !bit(4));
         (!is_left_out).then(|| said.to_vec())
     };
+    let output = || if bit(7) { said.to_vec() } else { Vec::new() };
     let reply = CheckerReply {
+        output: Quotable::new(&output),
+        answer: Quotable::new(&Vec::new),
         status: [0, 1, 2, 3, 7, 8, 42, 43][usize::from(choice % 8)],
         stdout: said,
         stderr: said,

@@ -5,6 +5,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::quoted::Quotable;
 use crate::check::CheckResult;
 use crate::problem::{CheckerScore, Fault, PointScale, Verdict, text};
 
@@ -44,6 +45,9 @@ pub(in crate::check) struct CheckerReply<'a> {
     pub stderr: &'a [u8],
     /// Reads a file of the feedback folder.
     pub feedback: &'a dyn Fn(&str) -> Option<Vec<u8>>,
+    /// What the solution wrote.
+    pub output: Quotable<'a>,
+    pub answer: Quotable<'a>,
 }
 
 /// How a score is to be understood.
@@ -58,7 +62,8 @@ pub(crate) struct ScoreRules {
 const SLACK: f64 = 1e-6;
 
 impl CheckerReply<'_> {
-    /// Runtimes exit with 1 or 2 on an uncaught error, as a rejection does.
+    /// Runtimes exit with 1 or 2 on an uncaught error, as a rejection does. A trace that the
+    /// solution printed does not count.
     pub fn has_crashed(&self) -> bool {
         const ANYWHERE: [&str; 2] = [
             "Traceback (most recent call last):",
@@ -66,8 +71,16 @@ impl CheckerReply<'_> {
         ];
         const LINE_STARTS: [&str; 3] = ["goroutine ", "Node.js v", "    at "];
         let said = String::from_utf8_lossy(self.stderr);
-        let is_trace = |line: &str| LINE_STARTS.iter().any(|start| line.starts_with(start));
-        ANYWHERE.iter().any(|trace| said.contains(trace)) || said.lines().any(is_trace)
+        let starts_a_line = |start: &&str| said.lines().any(|line| line.starts_with(start));
+        let anywhere = ANYWHERE.into_iter().filter(|mark| said.contains(mark));
+        let mut marks = anywhere.chain(LINE_STARTS.into_iter().filter(starts_a_line));
+        // A solution can print Python's first line, but does not know where the checker's file is.
+        let names_own_file = || {
+            let frames = said.lines().filter_map(|it| it.strip_prefix("  File \""));
+            let files = frames.filter_map(|frame| frame.split_once("\", line "));
+            files.rev().take(20).any(|(file, _)| !self.output.has(file))
+        };
+        marks.any(|mark| !self.output.has(mark)) || (said.contains(ANYWHERE[0]) && names_own_file())
     }
 }
 
@@ -95,8 +108,12 @@ pub(super) fn number(word: &str) -> Result<f64, Fault> {
     })
 }
 
+pub(super) fn is_share(fraction: f64) -> bool {
+    (0.0..=1.0 + SLACK).contains(&fraction)
+}
+
 pub(super) fn share(fraction: f64, message: String) -> Result<CheckResult, Fault> {
-    if !(0.0..=1.0 + SLACK).contains(&fraction) {
+    if !is_share(fraction) {
         return Err(Fault::new(format!("gave {fraction} times the full score")));
     }
     let verdict = match fraction {

@@ -1,11 +1,15 @@
 //! testlib: the exit status is the verdict, and stderr has the message and any points.
 
+use super::quoted::{Quotable, StatedScore, own_score};
 use super::reply::{
-    CheckerFiles, CheckerReply, Invocation, ScoreRules, number, points, rejection, share, summary,
+    CheckerFiles, CheckerReply, Invocation, ScoreRules, points, rejection, share, summary,
     zero_is_wrong,
 };
 use crate::check::CheckResult;
 use crate::problem::{Fault, PointScale, Verdict};
+
+/// How the message of a rejection starts.
+const WRONG: [&str; 3] = ["wrong answer", "wrong output format", "unexpected eof"];
 
 /// Of a checker, and of an interactor too.
 pub(super) fn invocation(files: &CheckerFiles) -> Invocation<'_> {
@@ -13,27 +17,40 @@ pub(super) fn invocation(files: &CheckerFiles) -> Invocation<'_> {
 }
 
 pub(super) fn decode(reply: &CheckerReply, rules: ScoreRules) -> Result<CheckResult, Fault> {
-    let said = String::from_utf8_lossy(reply.stderr);
-    let said = said.trim_start();
-    let message = match said {
-        "" => summary(reply.stdout),
-        _ => summary(reply.stderr),
+    let stderr = reply.stderr.trim_ascii_start();
+    // The words that count are ASCII. This keeps their offsets, whatever else was printed.
+    let ascii = |&byte: &u8| {
+        if byte.is_ascii() {
+            char::from(byte)
+        } else {
+            '?'
+        }
     };
-    // The status of a partial result is its percentage, so only the words tell it apart.
-    if let Some(rest) = said.strip_prefix("partially correct (") {
-        let percent = number(rest.split(')').next().unwrap_or(rest))?;
-        return Ok(zero_is_wrong(share(percent / 100.0, message)?));
+    let said: &str = &stderr.iter().map(ascii).collect::<String>();
+    let message_from = |offset: usize| match said {
+        "" => summary(reply.stdout),
+        _ => summary(&stderr[offset..]),
+    };
+    if let Some(percent) = partial_score(said, reply) {
+        let result = share(percent.value / 100.0, message_from(percent.offset));
+        return result.map(zero_is_wrong);
     }
+    let message = |words| message_from(last_line_with(said, words).unwrap_or(0));
+    let says_wrong = || {
+        let is_own =
+            |words: &&str| last_line_with(said, &[words]).is_some() && !reply.output.has(words);
+        WRONG.iter().any(is_own) || (said.starts_with("wrong ") && !reply.output.has("wrong "))
+    };
     match reply.status {
-        0 => Ok(CheckResult::new(Verdict::Accepted, message)),
-        1 | 2 if !said.starts_with("wrong ") && reply.has_crashed() => Err(Fault::new("crashed")),
-        1 | 2 | 4 | 8 => Ok(rejection(message)),
+        0 => Ok(CheckResult::new(Verdict::Accepted, message(&["ok "]))),
+        1 | 2 if reply.has_crashed() && !says_wrong() => Err(Fault::new("crashed")),
+        1 | 2 | 4 | 8 => Ok(rejection(message(&WRONG))),
         3 => Err(Fault::new("reported a fault on the jury's side")),
         7 => {
-            let after = said.lines().find_map(|line| line.strip_prefix("points "));
-            let word = after.and_then(|rest| rest.split_whitespace().next());
             let no_points = || Fault::new("exited with status 7, but printed no `points N`");
-            let value = number(word.ok_or_else(no_points)?)?;
+            let scores = stated_scores(said, "points ", char::is_whitespace);
+            let score = likeliest(said, scores, &reply.output).ok_or_else(no_points)?;
+            let (value, message) = (score.value, message_from(score.offset));
             let help = r#"if it means a share, give it `points = "percent"` or `"fraction"`"#;
             let result = match rules.points {
                 PointScale::Absolute => {
@@ -48,4 +65,69 @@ pub(super) fn decode(reply: &CheckerReply, rules: ScoreRules) -> Result<CheckRes
             "exited with status {status}, which testlib does not define"
         ))),
     }
+}
+
+/// The percentage of `partially correct (N)`, if the status is N, or 50 more as in a build
+/// with `TESTSYS`.
+fn partial_score(said: &str, reply: &CheckerReply) -> Option<StatedScore> {
+    let mut scores = stated_scores(said, "partially correct (", |mark| mark == ')');
+    let agrees = |percent: f64| [percent, percent + 50.0].contains(&reply.status.into());
+    scores.retain(|score| score.value >= 0.0 && agrees(score.value.trunc()));
+    let score = likeliest(said, scores, &reply.output)?;
+    if !reply.output.has(&score.phrase) {
+        return Some(score);
+    }
+    // The solution printed these words too, so the status keeps any meaning that it has alone.
+    let is_believed = match reply.status {
+        // But a solution must not pass by printing the words that would have failed it.
+        0 => last_line_with(said, &["ok"]).is_none() || reply.output.has("ok"),
+        1..=4 | 7 | 8 => false,
+        _ => true,
+    };
+    (is_believed && starts_line(said, score.offset)).then_some(score)
+}
+
+/// Every number that follows `words` and ends at a mark that `ends` it, the last one first.
+fn stated_scores(said: &str, words: &str, ends: fn(char) -> bool) -> Vec<StatedScore> {
+    /// More than any number that testlib prints.
+    const LONGEST: usize = 64;
+    let score = |(offset, _): (usize, &str)| {
+        let rest = said[offset + words.len()..].trim_start_matches(' ');
+        let digits: String = rest
+            .chars()
+            .take_while(|&it| !ends(it))
+            .take(LONGEST)
+            .collect();
+        Some(StatedScore {
+            value: digits.parse().ok().filter(|it: &f64| it.is_finite())?,
+            phrase: format!("{words}{digits}"),
+            offset,
+        })
+    };
+    said.rmatch_indices(words).filter_map(score).collect()
+}
+
+/// testlib prints its verdict last. That starts a line, unless debug output left one open.
+fn likeliest(said: &str, scores: Vec<StatedScore>, output: &Quotable) -> Option<StatedScore> {
+    let (at_start, within): (Vec<_>, Vec<_>) =
+        (scores.into_iter()).partition(|score| starts_line(said, score.offset));
+    let usual = own_score(&at_start, output);
+    if within.is_empty() || usual.is_some_and(|score| !output.has(&score.phrase)) {
+        return usual.cloned();
+    }
+    let both = usual.into_iter().chain(own_score(&within, output));
+    both.min_by(|a, b| a.value.total_cmp(&b.value)).cloned()
+}
+
+fn starts_line(said: &str, offset: usize) -> bool {
+    offset == 0 || said[..offset].ends_with('\n')
+}
+
+/// Where the last line starts that begins with one of `phrases`.
+fn last_line_with(said: &str, phrases: &[&str]) -> Option<usize> {
+    let last = |phrase: &&str| {
+        let mut offsets = said.rmatch_indices(*phrase).map(|(offset, _)| offset);
+        offsets.find(|&offset| starts_line(said, offset))
+    };
+    phrases.iter().filter_map(last).max()
 }

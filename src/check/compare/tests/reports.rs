@@ -32,6 +32,40 @@ fn a_diff_is_a_window_and_counts_the_rest() {
 }
 
 #[test]
+fn no_line_is_shown_twice_where_an_output_ends_in_a_token() {
+    for (expected, actual, lines) in [
+        (
+            "1\n2\n3\n45\n",
+            "1\n2\n3\n4",
+            "1=1 | 2=2 | 3=3 | 4-45 | 4+4",
+        ),
+        (
+            "1\n2\n3\n4",
+            "1\n2\n3\n45\n",
+            "1=1 | 2=2 | 3=3 | 4-4 | 4+45",
+        ),
+        ("1\n2\n3\n4\n", "1\n2\n3", "1=1 | 2=2 | 3=3 | 4-4"),
+        ("1\n2\n3 4\n", "1\n2\n3", "1=1 | 2=2 | 3-3 4 | 3+3"),
+        ("1\n2\n3", "1\n2\n3\n4\n", "1=1 | 2=2 | 3=3 | 4+4"),
+    ] {
+        for comparer in [Tokens, Float(1e-6), Lines] {
+            assert_eq!(diff(comparer, expected, actual)[0], lines, "{comparer}");
+        }
+    }
+}
+
+#[test]
+fn an_expected_token_in_another_encoding_is_noticed() {
+    let is_noticed = |expected: &[u8], actual: &[u8]| {
+        run(Tokens, expected, actual).unwrap().expected_is_not_utf8
+    };
+    assert!(is_noticed(b"1 R\xe9sultat", "1 Résultat".as_bytes()));
+    assert!(is_noticed(b"caf\xe9", "café".as_bytes()));
+    assert!(!is_noticed(b"1 R\xe9sultat", b"2 R\xe9sultat"));
+    assert!(!is_noticed("€".repeat(20_000).as_bytes(), b"e"));
+}
+
+#[test]
 fn a_missing_line_is_one_change() {
     let [lines, _] = diff(Lines, &numbered(1..=50), &numbered(2..=50));
     assert_eq!(lines, "1-1 | 1=2 | 2=3 | 3=4 | 4=5 | 5=6 | 6=7");
