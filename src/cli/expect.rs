@@ -76,6 +76,7 @@ pub(super) fn main(args: &Args) -> CommandResult {
     let done = with_context(&suite, &options, &cancel, |context| {
         write_answers(context, &plan.runs, args.force)
     })?;
+    report::print_left_out(&suite.left_out, false);
     show(&done)?;
     let mut errors = [&suite.errors[..], &plan.errors, &done.errors].concat();
     let mut failures = done.failures.iter().map(|(_, failure)| failure);

@@ -65,6 +65,7 @@ pub(super) fn main(args: &Args) -> CommandResult {
             Err(halt) => errors.extend(halt.fault()),
         }
     }
+    report::print_left_out(&suite.left_out, false);
     report::print(|out| {
         let counts = changes::write(out, &files)?;
         let none = match wanted.is_empty() {

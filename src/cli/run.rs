@@ -103,6 +103,9 @@ fn report(
     });
     Ok(graded.unwrap_or_else(|fault| {
         let errors = [&suite.errors[..], &[fault]].concat();
-        Report::new(Vec::new(), errors, state.cancel.is_set())
+        Report {
+            left_out: suite.left_out.clone(),
+            ..Report::new(Vec::new(), errors, state.cancel.is_set())
+        }
     }))
 }

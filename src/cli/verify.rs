@@ -46,6 +46,8 @@ pub(super) fn main(args: &Args) -> CommandResult {
     verified.errors.splice(..0, suite.errors.iter().cloned());
     let has_fault = verified.audits.iter().any(|it| it.count(Mark::Fault) > 0);
     let code = conclude(&verified.errors, has_fault, &cancel);
-    report::print(|out| report::verify::write(out, &verified, code, args.verbose))?;
+    report::print(|out| {
+        report::verify::write(out, &verified, &suite.left_out, code, args.verbose)
+    })?;
     Ok(code)
 }

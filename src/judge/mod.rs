@@ -3,6 +3,7 @@
 mod attempt;
 mod batch;
 mod case;
+mod comparison;
 mod ending;
 mod interactive;
 mod problem;

@@ -238,7 +238,7 @@ pub struct CaseResult {
     /// The points that a checker gave outright.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub points: Option<f64>,
-    /// It was near the time limit while others ran, and was run again alone.
+    /// It was near the time limit while others ran, or was killed from outside, and was run again alone.
     #[serde(default, skip_serializing_if = "is_false")]
     pub rerun: bool,
     /// The result was taken from an earlier run (`--reuse`).

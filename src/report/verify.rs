@@ -3,14 +3,14 @@
 use std::io::{self, Write};
 
 use super::run_status::RunStatus;
-use super::summary::write_last_line;
+use super::summary::{self, write_last_line};
 use super::table::{Cell, Table, Tone, plain};
-use super::tables;
 use super::terminal::{write_evidence, write_excerpt};
+use super::{repeats, tables};
 use crate::author::verify::{Audit, Finding, Flaw, Mark, Verified};
-use crate::problem::RunResult;
 use crate::problem::text::clipped;
 use crate::problem::units::counted;
+use crate::problem::{LeftOut, RunResult};
 
 /// How many flaws of one check are shown, without and with `--verbose`.
 const FLAWS: usize = 3;
@@ -21,6 +21,7 @@ const NAMES_WIDTH: usize = 44;
 pub(crate) fn write(
     out: &mut dyn Write,
     verified: &Verified,
+    left_out: &[LeftOut],
     code: u8,
     verbose: bool,
 ) -> io::Result<()> {
@@ -35,7 +36,8 @@ pub(crate) fn write(
             }
         }
     }
-    write_last_line(out, code, &summary(verified))
+    repeats::write_left_out(out, left_out, verbose)?;
+    write_last_line(out, code, &summary(verified, left_out))
 }
 
 fn label(mark: Mark) -> (&'static str, Tone) {
@@ -142,7 +144,7 @@ fn write_flaws(
 }
 
 /// `4 problems: 3 sound, 1 not; 2 faults, 1 warning, 1 unchecked`
-fn summary(verified: &Verified) -> String {
+fn summary(verified: &Verified, left_out: &[LeftOut]) -> String {
     let audits = &verified.audits;
     let total = |mark| audits.iter().map(|it| it.count(mark)).sum::<usize>();
     let faulty = audits.iter().filter(|it| it.count(Mark::Fault) > 0).count();
@@ -164,5 +166,6 @@ fn summary(verified: &Verified) -> String {
     if total(Mark::Unchecked) > 0 {
         parts.push(format!("{} unchecked", total(Mark::Unchecked)));
     }
+    parts.extend(summary::left_out(left_out));
     parts.join("; ")
 }
