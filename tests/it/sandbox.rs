@@ -184,6 +184,57 @@ fn the_network_other_processes_and_the_environment_are_out_of_reach() {
 }
 
 #[test]
+fn a_thread_sets_its_own_scheduling_and_no_other_process_s() {
+    let project = Project::new();
+    let mut bystander = Command::new("sleep").arg("120").spawn().unwrap();
+    let scheduling_of_bystander = || {
+        let pid = rustix::process::Pid::from_child(&bystander);
+        let cpus = rustix::thread::sched_getaffinity(Some(pid)).unwrap();
+        let priority = rustix::process::getpriority_process(Some(pid)).unwrap();
+        (cpus, priority)
+    };
+    let before = scheduling_of_bystander();
+    project.case("tests/1", bystander.id().to_string(), "0 0 0 0 unchanged");
+    project.file(
+        "threads.c",
+        r#"#define _GNU_SOURCE
+#include <pthread.h>
+#include <stdio.h>
+#include <sys/resource.h>
+#include <unistd.h>
+cpu_set_t one;
+struct sched_param none;
+void *own(void *unused) {
+    printf("%d ", pthread_setschedparam(pthread_self(), SCHED_BATCH, &none));
+    printf("%d ", pthread_setschedprio(pthread_self(), 0));
+    printf("%d ", pthread_setaffinity_np(pthread_self(), sizeof one, &one));
+    printf("%d ", setpriority(PRIO_PROCESS, gettid(), 19));
+    return unused;
+}
+int main(void) {
+    int others[2] = {getppid()}, policy = sched_getscheduler(getppid());
+    pthread_t thread;
+    if (scanf("%d", &others[1]) != 1) return 1;
+    CPU_SET(sched_getcpu(), &one);
+    pthread_create(&thread, 0, own, 0);
+    pthread_join(thread, 0);
+    for (int i = 0; i < 2; i++) {
+        sched_setscheduler(others[i], SCHED_IDLE, &none);
+        sched_setaffinity(others[i], sizeof one, &one);
+        setpriority(PRIO_PROCESS, others[i], 19);
+    }
+    puts(sched_getscheduler(getppid()) == policy ? "unchanged" : "changed");
+}"#,
+    );
+    everywhere(&project, "tests -s threads.c", |outcome| {
+        outcome.verdicts("AC");
+    });
+    assert_eq!(scheduling_of_bystander(), before);
+    bystander.kill().unwrap();
+    bystander.wait().unwrap();
+}
+
+#[test]
 fn processes_and_disk_space_are_bounded() {
     let project = Project::new();
     project.case("tests/1", "", "unbounded");

@@ -20,7 +20,6 @@ const REFUSED: &[c_long] = &[
     libc::SYS_process_vm_readv,
     libc::SYS_process_vm_writev,
     libc::SYS_pidfd_getfd,
-    libc::SYS_ioprio_set,
     // New namespaces, in which privileges come back.
     libc::SYS_unshare,
     libc::SYS_setns,
@@ -97,6 +96,22 @@ const IGNORED_UNMOUNTED: &[c_long] = &[
     libc::SYS_futimesat,
 ];
 
+/// These set a thread's scheduling, and the argument at the given place says whose. Zero is the
+/// caller, but the C library names a thread by its id, and a filter cannot tell whose an id is.
+/// In a pid namespace every id but the launcher's is the program's own. Without one, a call
+/// with an id reports success and does nothing.
+const SCHEDULING: &[(c_long, u8)] = &[
+    (libc::SYS_sched_setaffinity, 0),
+    (libc::SYS_sched_setattr, 0),
+    (libc::SYS_sched_setparam, 0),
+    (libc::SYS_sched_setscheduler, 0),
+    (libc::SYS_setpriority, 1),
+    (libc::SYS_ioprio_set, 1),
+];
+
+/// The launcher's id in its pid namespace.
+const LAUNCHER: i32 = 1;
+
 /// Calls from `fchmodat2` on are newer than these lists, and seem absent. So do x32's.
 const FIRST_UNKNOWN: u32 = 452;
 
@@ -132,24 +147,32 @@ fn compile(namespaces: bool) -> Result<BpfProgram, BackendError> {
             step(libc::BPF_RET, 0, reply),
         ]
     };
-    // The call's number is the first word of `seccomp_data`.
-    let mut program = vec![step(libc::BPF_LD | libc::BPF_W | libc::BPF_ABS, 0, 0)];
+    // In `seccomp_data`, the call's number is the first word, and its arguments start at byte 16.
+    let load = |offset| step(libc::BPF_LD | libc::BPF_W | libc::BPF_ABS, 0, offset);
+    let mut program = vec![load(0)];
     program.extend(answer(libc::BPF_JGE, FIRST_UNKNOWN, libc::ENOSYS));
     for (calls, errno) in lists {
         for &call in calls {
             program.extend(answer(libc::BPF_JEQ, call as u32, errno));
         }
     }
+    for &(call, id) in SCHEDULING.iter().filter(|_| !namespaces) {
+        program.push(step(libc::BPF_JMP | libc::BPF_JEQ, 4, call as u32));
+        program.push(load(16 + 8 * u32::from(id)));
+        program.extend(answer(libc::BPF_JGT, 0, 0));
+        program.push(load(0));
+    }
 
     let refuse = SeccompAction::Errno(libc::EPERM as u32);
     let machine = std::env::consts::ARCH.try_into()?;
-    let by_argument = SeccompFilter::new(by_argument()?, SeccompAction::Allow, refuse, machine)?;
+    let rules = by_argument(namespaces)?;
+    let by_argument = SeccompFilter::new(rules, SeccompAction::Allow, refuse, machine)?;
     program.extend(BpfProgram::try_from(by_argument)?);
     Ok(program)
 }
 
 /// Calls that are refused only with some arguments.
-fn by_argument() -> Result<RulesByCall, BackendError> {
+fn by_argument(namespaces: bool) -> Result<RulesByCall, BackendError> {
     use SeccompCmpOp::{Eq, MaskedEq, Ne};
     let when = |argument, test, value: i32| {
         let test = SeccompCondition::new(argument, SeccompCmpArgLen::Dword, test, value as u64)?;
@@ -167,17 +190,22 @@ fn by_argument() -> Result<RulesByCall, BackendError> {
     let typing = when(1, Eq, libc::TIOCSTI as i32)?;
     let file_flags = when(1, Eq, libc::FS_IOC_SETFLAGS as i32)?;
     rules.insert(libc::SYS_ioctl, vec![typing, file_flags]);
-    let of_others = vec![when(0, Ne, libc::PRIO_PROCESS as i32)?, when(1, Ne, 0)?];
-    rules.insert(libc::SYS_setpriority, of_others);
-    // The limits and scheduling of any process but the caller, the launcher above all.
-    for call in [
-        libc::SYS_prlimit64,
-        libc::SYS_sched_setaffinity,
-        libc::SYS_sched_setattr,
-        libc::SYS_sched_setparam,
-        libc::SYS_sched_setscheduler,
+    // The limits and scheduling of other processes, the launcher above all.
+    let of_another = |id| match namespaces {
+        true => when(id, Eq, LAUNCHER),
+        false => when(id, Ne, 0),
+    };
+    for &(call, id) in SCHEDULING.iter().chain(&[(libc::SYS_prlimit64, 0)]) {
+        rules.insert(call, vec![of_another(id)?]);
+    }
+    // These two can also name a whole process group, or all that a user runs.
+    const IOPRIO_WHO_PROCESS: i32 = 1;
+    for (call, one_process) in [
+        (libc::SYS_setpriority, libc::PRIO_PROCESS as i32),
+        (libc::SYS_ioprio_set, IOPRIO_WHO_PROCESS),
     ] {
-        rules.insert(call, vec![when(0, Ne, 0)?]);
+        let of_several = when(0, Ne, one_process)?;
+        rules.entry(call).or_default().push(of_several);
     }
     Ok(rules)
 }
