@@ -37,6 +37,42 @@ pub(super) struct SolutionFlags {
     /// The language of each -s, where its extension does not tell (pypy, for one)
     #[arg(long, value_name = "NAME", requires = "solution")]
     pub language: Option<String>,
+
+    #[command(flatten)]
+    build: BuildFlags,
+}
+
+/// How solutions are built.
+#[derive(Debug, clap::Args)]
+pub(super) struct BuildFlags {
+    /// Build with sanitizers, assertions, warnings and -DLOCAL, and widen the limits for them
+    #[arg(long)]
+    debug: bool,
+
+    /// More flags for the solutions' compiler, such as '-std=c++23 -DN=5' (repeatable)
+    #[arg(long, value_name = "'FLAGS'", allow_hyphen_values = true, value_parser = typed(parse_words))]
+    flags: Vec<Typed<Vec<String>>>,
+}
+
+impl BuildFlags {
+    pub fn add_to(&self, options: &mut Options) {
+        options.build.debug = self.debug;
+        options
+            .rerun_flags
+            .extend(self.debug.then(|| "--debug".to_owned()));
+        for Typed(words, text) in &self.flags {
+            options.rerun_flags.push(format!("--flags={text}"));
+            let mut words = words.iter();
+            while let Some(word) = words.next() {
+                // The compiler runs in the sandbox, where only --include makes a folder visible.
+                match word.strip_prefix("-I") {
+                    Some("") => options.include.extend(words.next().map(PathBuf::from)),
+                    Some(folder) => options.include.push(folder.into()),
+                    None => options.build.user_flags.push(word.clone()),
+                }
+            }
+        }
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -58,6 +94,7 @@ impl SolutionFlags {
                 options.solutions.push(solution);
             }
         }
+        self.build.add_to(options);
         if let Some(language) = &self.language {
             let words = ["--language".to_owned(), language.clone()];
             options.rerun_flags.extend(words);
@@ -142,6 +179,10 @@ pub(super) struct RunFlags {
     #[arg(long, value_name = "MODE", default_value = "auto", value_parser = ["auto", "required", "off"])]
     sandbox: String,
 
+    /// A folder of headers or modules that programs may import from (repeatable)
+    #[arg(long, value_name = "DIR", value_parser = parse_folder)]
+    include: Vec<PathBuf>,
+
     /// Let programs read this file or folder too (repeatable)
     #[arg(long, value_name = "PATH")]
     allow_read: Vec<PathBuf>,
@@ -162,6 +203,9 @@ impl RunFlags {
         let mut repeat = |flag: &str, value: String| rerun_flags.extend([flag.to_owned(), value]);
         if self.sandbox != "auto" {
             repeat("--sandbox", self.sandbox.clone());
+        }
+        for path in &self.include {
+            repeat("--include", path.display().to_string());
         }
         for path in &self.allow_read {
             repeat("--allow-read", path.display().to_string());
@@ -187,6 +231,7 @@ impl RunFlags {
                 },
                 ..SandboxSettings::default()
             },
+            include: self.include.clone(),
             rerun_flags,
             ..Options::default()
         }
@@ -230,11 +275,23 @@ pub(super) fn solver_parser() -> impl TypedValueParser<Value = Solver> {
         .try_map(|name| name.parse::<Solver>())
 }
 
+fn parse_words(text: &str) -> Result<Vec<String>, String> {
+    shlex::split(text).ok_or_else(|| "a quote in it is not closed".to_owned())
+}
+
 fn parse_command(text: &str) -> Result<CommandWords, String> {
-    match shlex::split(text) {
-        None => Err("a quote in it is not closed".to_owned()),
-        Some(words) if words.is_empty() => Err("it is empty".to_owned()),
-        Some(words) => Ok(CommandWords(words)),
+    match parse_words(text)? {
+        words if words.is_empty() => Err("it is empty".to_owned()),
+        words => Ok(CommandWords(words)),
+    }
+}
+
+fn parse_folder(text: &str) -> Result<PathBuf, String> {
+    match Path::new(text).is_dir() {
+        true => Ok(text.into()),
+        false => Err(
+            "there is no such folder; name the one that holds the header or the module".to_owned(),
+        ),
     }
 }
 

@@ -55,7 +55,7 @@ impl<'a> Context<'a> {
         let meanwhile = &mut || found = Some(look_around());
         let sandbox = Sandbox::new(&options.sandbox, &in_use, &state.cancel, meanwhile)?;
         let (languages, memory, jobs) = found.unwrap_or_else(look_around);
-        let languages = languages?;
+        let languages = languages?.including(&options.include);
         let environment = Environment::new(languages, secrets, &options.sandbox, cache.location())?;
         let context = Self {
             builder: Builder::new(sandbox, Arc::clone(cache), environment)?,
@@ -74,6 +74,10 @@ impl<'a> Context<'a> {
 
     fn warn_of_surroundings(&self, memory: u64) {
         let (state, jobs) = (self.state, self.pool.jobs);
+        if self.options.build.debug {
+            let warning = "--debug widens the time and memory limits, so it does not test them";
+            state.warn(warning.to_owned());
+        }
         if let Some(shortfall) = self.sandbox().shortfall() {
             state.warn(shortfall);
         }
@@ -115,7 +119,10 @@ pub(crate) fn resolver(
     hidden: &[PathBuf],
 ) -> Result<Resolver, Fault> {
     let (secrets, _) = secrets(problems, cache, options, hidden);
-    let (languages, cache) = (Languages::load()?, cache.location());
+    let (languages, cache) = (
+        Languages::load()?.including(&options.include),
+        cache.location(),
+    );
     Environment::new(languages, secrets, &options.sandbox, cache).map(Resolver::new)
 }
 

@@ -6,7 +6,7 @@ use std::time::Duration;
 use crate::exec::{SandboxMode, SandboxSettings};
 use crate::formats::ReadSettings;
 use crate::problem::units::{MAX_SIZE, MAX_TIME};
-use crate::problem::{LimitOverrides, OutputCheck, Solution};
+use crate::problem::{Build, LimitOverrides, OutputCheck, Solution};
 
 /// The settings of one grading. By default each problem's declared solutions are graded
 /// on all its cases, under its own limits, in the sandbox.
@@ -22,6 +22,10 @@ pub struct Options {
     pub(crate) reading: ReadSettings,
     /// Anything that is left out is an error.
     pub(crate) strict: bool,
+    /// Added to the build of each solution that is graded.
+    pub(crate) build: Build,
+    /// Folders of libraries, for every program.
+    pub(crate) include: Vec<PathBuf>,
     pub(crate) filters: Vec<String>,
     pub(crate) fail_fast: bool,
     pub(crate) reuse: bool,

@@ -53,7 +53,15 @@ impl<'a> ProblemJudge<'a> {
                 limits = limits.with(own);
             }
         }
+        for (language, scale) in &self.problem.time_scales {
+            if Some(language) == solution.language.as_ref() {
+                limits.time = limits.time.mul_f64(*scale).min(MAX_TIME);
+            }
+        }
         limits = limits.with(&options.limits);
+        if solution.is_debug {
+            limits = limits.for_debugging();
+        }
         if let Some(scale) = options.time_scale {
             limits.time = limits.time.mul_f64(scale).min(MAX_TIME);
             limits.checker_time = limits.checker_time.mul_f64(scale.max(1.0)).min(MAX_TIME);

@@ -46,6 +46,9 @@ pub(crate) struct Language {
     pub compile_memory: Option<u64>,
     pub run: Vec<String>,
     pub env: BTreeMap<String, String>,
+    pub debug_flags: Vec<String>,
+    pub debug_run: Vec<String>,
+    pub debug_env: BTreeMap<String, String>,
 }
 
 /// How a language names other files.
@@ -95,15 +98,20 @@ impl Language {
     fn update(&mut self, new: Self, written: &HashMap<String, IgnoredAny>) {
         macro_rules! take {
             ($($key:ident)*) => {
-                let Self { name: _, rank: _, env, $($key),* } = new;
+                let Self { name: _, rank: _, env, debug_env, $($key),* } = new;
                 self.env.extend(env);
+                self.debug_env.extend(debug_env);
                 $(if written.contains_key(stringify!($key)) { self.$key = $key; })*
             };
         }
         take! {
             extensions variant_of kattis_codes polygon_types tools runtime install locate version
             toolchain for_scripts imports include include_variables uses_workdir flags compile
-            compile_time compile_memory run
+            compile_time compile_memory run debug_flags debug_run
+        }
+        // The built-in command for debugging is a variant of the built-in `run`.
+        if written.contains_key("run") && !written.contains_key("debug_run") {
+            self.debug_run.clear();
         }
     }
 }
@@ -174,6 +182,14 @@ impl Languages {
             }
         }
         Ok(())
+    }
+
+    /// Adds folders of libraries to every language.
+    pub fn including(mut self, folders: &[PathBuf]) -> Self {
+        for language in self.0.values_mut() {
+            language.include.extend_from_slice(folders);
+        }
+        self
     }
 
     pub fn all(&self) -> impl Iterator<Item = &Language> {

@@ -66,7 +66,12 @@ pub(super) fn of_output(
 
 /// A problem's cases and how they are judged and scored, whichever solution runs.
 pub(crate) fn of_problem(programs: &dyn ProgramDependencies, problem: &Problem) -> Dependencies {
-    let settings = (problem.limits, &problem.derived_time, &problem.scheme);
+    let settings = (
+        problem.limits,
+        &problem.derived_time,
+        &problem.time_scales,
+        &problem.scheme,
+    );
     let settings = format!("{settings:?}");
     let mut all = Dependencies::on((&problem.name, settings)).with(of_task(programs, problem));
     let is_made = |case: &Case| matches!(case.answer, Answer::Generated { .. });

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::units::{GIB, MIB};
+use super::units::{GIB, MAX_SIZE, MAX_TIME, MIB};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Limits {
@@ -28,6 +28,15 @@ impl Default for Limits {
 }
 
 impl Limits {
+    /// These limits with room for the time and the memory that sanitizers take.
+    pub fn for_debugging(self) -> Self {
+        Self {
+            time: (self.time * 10).min(MAX_TIME),
+            memory: (self.memory * 4 + 512 * MIB).min(MAX_SIZE),
+            ..self
+        }
+    }
+
     pub fn with(self, overrides: &LimitOverrides) -> Self {
         Self {
             time: overrides.time.unwrap_or(self.time),

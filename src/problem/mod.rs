@@ -32,7 +32,9 @@ pub use left_out::LeftOut;
 pub(crate) use limits::{LimitOverrides, Limits};
 pub(crate) use outcome::{Absence, Detail, Diff, DiffLine, SCHEMA, Side, Stray};
 pub use outcome::{CaseResult, GroupResult, Report, RunResult};
-pub(crate) use program::{Build, BuiltinRole, Content, Extra, LanguageFilter, Program, Source};
+pub(crate) use program::{
+    Build, BuiltinRole, Content, Extra, LanguageBuild, LanguageFilter, Program, Source,
+};
 pub(crate) use scheme::{
     Aggregator, CaseSet, Group, Member, Percentage, Rule, Scheme, Total, round_score,
 };
@@ -62,6 +64,8 @@ pub struct Problem {
     pub(crate) limits: Limits,
     /// Replaces `limits.time`, unless a flag sets the time limit.
     pub(crate) derived_time: Option<DerivedTime>,
+    /// By language name: the factor on its solutions' time limits, unless a flag sets the limit.
+    pub(crate) time_scales: Vec<(String, f64)>,
     pub(crate) task: TaskType,
     /// The most passes that a Kattis checker or interactor may ask for; `None` allows one.
     pub(crate) passes: Option<u32>,

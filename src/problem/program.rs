@@ -30,6 +30,9 @@ impl Program {
             build.include_dirs.extend(more.include_dirs);
             build.extras.extend(more.extras);
             build.flags.extend(more.flags);
+            build.by_language.extend(more.by_language);
+            build.user_flags.extend(more.user_flags);
+            build.debug |= more.debug;
             build.constants.extend(more.constants);
             build.languages = more.languages.or(build.languages.take());
             build.max_bytes = more.max_bytes.or(build.max_bytes);
@@ -79,7 +82,20 @@ pub(crate) struct Source {
     pub build: Build,
 }
 
-/// What a package adds to a build, and demands of it.
+impl Source {
+    /// This source with what its build has for `language` alone, if it has any such.
+    pub fn in_language(&self, language: &str) -> Option<Self> {
+        let mut source = (!self.build.by_language.is_empty()).then(|| self.clone())?;
+        let all = std::mem::take(&mut source.build.by_language);
+        for own in all.into_iter().filter(|it| it.language == language) {
+            source.build.include_dirs.extend(own.include_dirs);
+            source.entry = own.entry.or(source.entry);
+        }
+        Some(source)
+    }
+}
+
+/// What a package or the user adds to a build, and demands of it.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Build {
     /// Searched for C and C++ headers.
@@ -87,12 +103,26 @@ pub(crate) struct Build {
     pub extras: Vec<Extra>,
     /// Compiler flags, by language name.
     pub flags: Vec<(String, Vec<String>)>,
+    pub by_language: Vec<LanguageBuild>,
+    /// Compiler flags for any language, which come after all others.
+    pub user_flags: Vec<String>,
+    /// It is built and run with the language's checks for mistakes.
+    pub debug: bool,
     /// Text to replace in every source file, and its replacement.
     pub constants: Vec<(String, String)>,
     /// The languages allowed; any other is CE.
     pub languages: Option<Vec<String>>,
     /// The most source allowed, extras aside; more is CE.
     pub max_bytes: Option<u64>,
+}
+
+/// The part of a [`Build`] that holds only if the program is in this language.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(crate) struct LanguageBuild {
+    pub language: String,
+    pub include_dirs: Vec<PathBuf>,
+    /// Replaces [`Source::entry`].
+    pub entry: Option<String>,
 }
 
 /// A file put beside the source, replacing any of the same name.

@@ -23,6 +23,9 @@ pub(crate) struct Built {
     pub workdir_bytes: u64,
     /// All that is known to decide what it does.
     pub dependencies: Arc<Dependencies>,
+    /// It was built with `--debug`, so it takes more time and memory than it otherwise would.
+    pub is_debug: bool,
+    pub(super) warnings_file: Option<PathBuf>,
     pub(super) executable: PathBuf,
     /// From `argv[0]` on.
     pub(super) args: Vec<OsString>,
@@ -36,6 +39,12 @@ pub(crate) struct Built {
 }
 
 impl Built {
+    /// What the compiler said of a build that succeeded; bounded, and safe to print.
+    pub fn warnings(&self) -> String {
+        let text = (self.warnings_file.as_ref()).and_then(|it| std::fs::read_to_string(it).ok());
+        text.unwrap_or_default()
+    }
+
     /// Prepares one run in `launcher`'s scratch folder.
     pub fn job(
         &self,

@@ -9,6 +9,7 @@ use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 use std::time::Duration;
 
 use super::environment::Environment;
+use super::flags::BuildFlags;
 use super::placeholders::Placeholders;
 use super::sources::{MAX_PATH_BYTES, Sources, normalized};
 use super::toolchain::{Toolchain, which};
@@ -28,6 +29,9 @@ const SCRIPT_TIME: Duration = Duration::from_secs(120);
 const COMPILE_TIME: Duration = Duration::from_secs(30);
 /// The most that is read of what a compiler prints on stdout.
 const PRINTED_BYTES: u64 = 16 * MIB;
+
+/// The file in a build's entry that holds what the compiler said, if it said anything.
+const WARNINGS: &str = "warnings";
 
 /// The tools of each language on this machine, looked for once.
 pub(super) struct Toolchains(HashMap<String, OnceLock<Result<Toolchain, Fault>>>);
@@ -73,19 +77,19 @@ impl Compiler<'_> {
         built: &mut Built,
         language: &Language,
         sources: &Sources,
-        flags: &[String],
+        flags: &BuildFlags,
     ) -> Result<(), BuildError> {
         let toolchain = self.toolchains.of(language)?;
         let has_dep_info = language.compiles_with("{dep_info}");
-        built.env = language.env.clone().into_iter().collect();
-        let searched = self.environment.searched(language, flags);
+        (built.env, built.is_debug) = (flags.env(language), flags.debug);
+        let searched = self.environment.searched(language, &flags.words);
         built.depend_locally_on(searched.value((language, flags)));
         let may_read_more = !has_dep_info && !language.is_interpreted();
         self.add_tools(built, &[toolchain], sources, may_read_more);
         let words = Placeholders {
             toolchain,
             sources,
-            flags,
+            flags: &flags.words,
         };
         let time = language.compile_time.unwrap_or(COMPILE_TIME);
         let compilation = Compilation {
@@ -115,7 +119,7 @@ impl Compiler<'_> {
                 let message = "no class has a `main` method";
                 return Err(BuildError::Compile(message.to_owned()));
             }
-            let run = words.expand(&language.run, entry, "".as_ref(), &sources.main);
+            let run = words.expand(flags.run(language), entry, "".as_ref(), &sources.main);
             if let Some(made) = run
                 .first()
                 .map(Path::new)
@@ -135,8 +139,9 @@ impl Compiler<'_> {
         let folder = entry.join("src").join(&sources.folder);
         built.depend_on(reads);
         built.policy_mut().read_own(&entry);
-        built.args = words.expand(&language.run, &entry, &folder, &sources.main);
+        built.args = words.expand(flags.run(language), &entry, &folder, &sources.main);
         built.executable = executable(&built.args);
+        built.warnings_file = Some(entry.join(WARNINGS));
         built.language = Some(language.name.clone());
         built.workdir_files =
             (language.uses_workdir && language.is_interpreted()).then_some(folder);
@@ -271,6 +276,10 @@ impl Compilation<'_> {
             }
             Ok(0) => {
                 copy_regular_files(&scratch.join(self.kept), &entry.join(self.kept))?;
+                if !said.is_empty() {
+                    let path = entry.join(WARNINGS);
+                    fs::write(&path, said).map_err(|error| Fault::unwritable(&path, &error))?;
+                }
                 // A source can add to the list, so it counts only where it names a file.
                 let listed = dep_info::files(&rules.unwrap_or_default()).into_iter();
                 let paths = listed.map(|file| match file.is_absolute() {

@@ -11,6 +11,7 @@ mod dep_info;
 mod environment;
 mod error;
 mod executable;
+mod flags;
 mod imports;
 mod java;
 mod load;

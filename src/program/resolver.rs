@@ -10,6 +10,7 @@ use super::command::CommandLine;
 use super::environment::Environment;
 use super::error::BuildError;
 use super::executable;
+use super::flags::BuildFlags;
 use super::sources::{SourceTree, Sources};
 use super::toolchain::is_executable;
 use crate::files::dependencies::Dependencies;
@@ -28,8 +29,7 @@ pub(super) enum Resolved<'a> {
     Command(CommandLine),
     /// A folder with a `build` or a `run` script.
     Scripted(Sources),
-    /// With the compiler's flags.
-    InLanguage(&'a Language, Sources, Vec<String>),
+    InLanguage(&'a Language, Sources, BuildFlags),
 }
 
 /// The program, and what a build of it depends on.
@@ -102,6 +102,9 @@ impl Resolver {
         }
         let language = language.map_or_else(|| language_of_folder(languages, &tree), Ok)?;
         let name = &language.name;
+        if let Some(own) = source.in_language(name) {
+            return self.source(&own, is_jury);
+        }
         if (build.languages.as_ref()).is_some_and(|allowed| !allowed.contains(name)) {
             let message = format!("the problem does not allow {name}");
             return Err(BuildError::Compile(message));
@@ -112,11 +115,11 @@ impl Resolver {
         }
         tree.add_extras(Some(language))?;
         self.environment.add_imports(&mut tree, language, is_jury)?;
-        let own = tree.dependencies().value(name);
+        let own = tree
+            .dependencies()
+            .value((name, &build.user_flags, build.debug));
         let sources = tree.finish(Some(language)).map_err(BuildError::Compile)?;
-        let own_flags = build.flags.iter().filter(|(of, _)| of == name);
-        let mut flags: Vec<_> = own_flags.flat_map(|(_, it)| it.clone()).collect();
-        flags.extend_from_slice(&language.flags);
+        let flags = BuildFlags::new(language, build);
         Ok((Resolved::InLanguage(language, sources, flags), own))
     }
 }

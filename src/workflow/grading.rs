@@ -32,6 +32,9 @@ impl Grading<'_> {
             Some(folder) => Class::plan(folder, suite, options)?,
             None => (own(), Class::default()),
         };
+        for run in plan.runs.iter_mut().filter(|run| run.student.is_some()) {
+            run.solution.program = run.solution.program.with_build(&options.build);
+        }
         plan.first = self.first;
         if let Some(baseline) = &mut self.baseline {
             baseline.match_up(&plan, suite);

@@ -181,6 +181,7 @@ impl<'a> OverwriteGuard<'a> {
                 mode: SandboxMode::Off,
                 ..SandboxSettings::default()
             },
+            include: self.options.include.clone(),
             ..Options::default()
         };
         let resolver = context::resolver(&[], &Cache::from_env(), &options, &[]).ok();

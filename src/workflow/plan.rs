@@ -64,7 +64,7 @@ impl RunPlan {
         }
         for mut solution in solutions {
             let own = declaration_of(problem, &solution.program).filter(|_| !is_jury);
-            solution.program = own.cloned().unwrap_or(solution.program);
+            solution.program = own.unwrap_or(&solution.program).with_build(&options.build);
             self.runs.push(PlannedRun {
                 problem: index,
                 is_jury: is_jury || own.is_some(),

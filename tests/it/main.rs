@@ -5,6 +5,7 @@
 
 mod baseline;
 mod breakage;
+mod build_flags;
 mod checkers;
 mod class;
 mod common;

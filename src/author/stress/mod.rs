@@ -54,7 +54,7 @@ pub(crate) fn run(
     }
     let reference = problem.answer_maker();
     let reference = reference.map(|maker| problem.as_solution(&maker.program));
-    let solution = problem.as_solution(&solution.program);
+    let solution = problem.as_solution(&solution.program.with_build(&context.options.build));
     let validators = problem.validators.iter().map(|it| &it.program);
     let generator = source.generator.as_ref().map(|it| &it.generator);
     let jury = validators.chain(generator).chain(&reference);

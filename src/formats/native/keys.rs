@@ -1,5 +1,7 @@
 //! The keys of `problem.toml`. Their comments are the descriptions in its JSON Schema.
 
+use std::collections::BTreeMap;
+
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -35,6 +37,9 @@ pub(super) struct Manifest {
     pub passes: Option<At<u32>>,
     /// What a solution may use on one case.
     pub limits: Option<LimitsTable>,
+    /// What holds for one language, by its name.
+    #[serde(default)]
+    pub languages: BTreeMap<String, At<LanguageTable>>,
     /// Cases that are scored together.
     #[serde(default)]
     pub groups: Vec<GroupTable>,
@@ -81,6 +86,22 @@ pub(super) struct LimitsTable {
     /// CPU time of a checker, interactor or validator; `10s` by default.
     #[schemars(with = "Option<String>")]
     pub checker_time: Option<At<Word>>,
+}
+
+/// What holds for the solutions in one language.
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct LanguageTable {
+    /// More flags for the compiler.
+    pub flags: Option<At<List<String>>>,
+    /// Folders of headers or modules; the jury's programs get these too.
+    pub include: Option<At<List<String>>>,
+    /// Files that are built with each solution, such as a grader or a driver.
+    pub files: Option<At<List<String>>>,
+    /// The file or the class that is run.
+    pub main: Option<String>,
+    /// The factor on the time limit.
+    pub time_scale: Option<At<f64>>,
 }
 
 /// A group of cases.

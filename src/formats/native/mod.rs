@@ -3,6 +3,7 @@
 mod cases;
 mod groups;
 mod keys;
+mod languages;
 mod programs;
 mod reader;
 mod values;
@@ -61,6 +62,7 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
         problem.limits = read_limits(&reader, limits)?;
     }
     package.set_apart(&mut problem, &[PROBLEM_TOML]);
+    languages::add_languages(&reader, &mut problem)?;
     add_task(&reader, &mut problem)?;
     add_programs(&reader, &mut problem)?;
     cases::add_cases(&reader, &mut problem, faults)?;

@@ -7,11 +7,12 @@ use std::fs;
 use assize_fast::solvers::Solver;
 
 use super::keys::{DeclaredVerdict, JuryValue, SolutionTable};
+use super::languages;
 use super::reader::NativeReader;
 use super::values::Short;
 use crate::files::toml::At;
 use crate::problem::{
-    BuiltinRole, CaseClaim, CheckerSpec, Expectation, Fault, OutputCheck, Program, Protocol,
+    Build, BuiltinRole, CaseClaim, CheckerSpec, Expectation, Fault, OutputCheck, Program, Protocol,
     ScoreRange, Solution, Source, Verdict,
 };
 
@@ -67,6 +68,10 @@ fn source<T>(
         path: path.unwrap_or(real),
         scripts,
         confine,
+        build: Build {
+            by_language: languages::libraries(reader)?,
+            ..Build::default()
+        },
         ..Source::default()
     }))
 }
