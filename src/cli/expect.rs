@@ -54,7 +54,7 @@ pub(super) fn main(args: &Args) -> CommandResult {
     }
     let (mut options, cancel) = (args.running.options(), cancel_on_signals());
     options.sandbox.reports = args.reporting.check()?;
-    args.solutions.add_to(&mut options);
+    args.solutions.add_to(&mut options, &[])?;
     args.judging.add_to(&mut options);
     if options.solutions.len() > 1 {
         return Err(Fault::new("expected outputs come from one solution")

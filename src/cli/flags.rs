@@ -34,8 +34,8 @@ pub(super) struct SolutionFlags {
     #[arg(long, value_name = "NAME", value_parser = solver_parser())]
     pub solver: Vec<Solver>,
 
-    /// The language of each -s, where its extension does not tell (pypy, for one)
-    #[arg(long, value_name = "NAME", requires = "solution")]
+    /// The language of each solution, where its extension does not tell (pypy, for one)
+    #[arg(long, value_name = "NAME")]
     pub language: Option<String>,
 
     #[command(flatten)]
@@ -79,8 +79,13 @@ impl BuildFlags {
 pub(super) struct CommandWords(Vec<String>);
 
 impl SolutionFlags {
-    pub fn add_to(&self, options: &mut Options) {
-        let files = self.solution.iter().map(|path| {
+    /// `sources` are solutions too, as if each had a -s.
+    pub fn add_to(&self, options: &mut Options, sources: &[PathBuf]) -> Result<(), Fault> {
+        if self.language.is_some() && self.solution.is_empty() && sources.is_empty() {
+            let fault = Fault::new("--language would be ignored: there is no source file");
+            return Err(fault.help("name one with -s FILE"));
+        }
+        let files = sources.iter().chain(&self.solution).map(|path| {
             let mut solution = Solution::file(path);
             if let Program::Source(source) = &mut solution.program {
                 source.language.clone_from(&self.language);
@@ -99,6 +104,7 @@ impl SolutionFlags {
             let words = ["--language".to_owned(), language.clone()];
             options.rerun_flags.extend(words);
         }
+        Ok(())
     }
 }
 

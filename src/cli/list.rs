@@ -10,6 +10,7 @@ use crate::problem::units::{KIB, millis, show_ms, show_size};
 use crate::problem::{Answer, Fault, LeftOut, Problem, Program};
 use crate::report;
 use crate::report::table::{Align, Cell, Table};
+use crate::workflow::Suite;
 
 /// Show the problems under the paths, with their cases and limits
 #[derive(Debug, clap::Args)]
@@ -76,7 +77,9 @@ struct ListedCase<'a> {
 
 pub(super) fn main(args: &Args) -> CommandResult {
     let (mut options, cancel) = (args.running.options(), cancel_on_signals());
-    let suite = args.selection.load(&mut options, &cancel);
+    args.selection.add_to(&mut options);
+    let (paths, _) = args.selection.split_off_sources(&mut options);
+    let suite = Suite::read(&paths, &options, &cancel);
     let selected = suite.select(&options)?.into_iter();
     let problems = selected.map(|(index, cases)| listed(&suite.problems[index], &cases));
     let listing = Listing {

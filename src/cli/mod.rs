@@ -18,6 +18,7 @@ mod schema;
 mod selection;
 mod solve;
 mod stress;
+mod try_input;
 mod verify;
 mod watch;
 
@@ -48,7 +49,9 @@ struct Cli {
 #[derive(Debug, Subcommand)]
 #[command(defer = true)]
 enum Command {
+    #[command(visible_alias = "test")]
     Run(run::Args),
+    Try(try_input::Args),
     Expect(expect::Args),
     Solve(solve::Args),
     List(list::Args),
@@ -92,6 +95,7 @@ pub fn main() -> ExitCode {
     let command = parse();
     let exit = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| match command {
         Command::Run(args) => run::main(&args),
+        Command::Try(args) => try_input::main(&args),
         Command::Expect(args) => expect::main(&args),
         Command::Solve(args) => solve::main(&args),
         Command::List(args) => list::main(&args),

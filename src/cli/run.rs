@@ -15,10 +15,13 @@ use crate::workflow::{Grading, OverwriteGuard, ShardIndex, Suite};
 
 /// Grade solutions on every problem under the paths
 ///
-/// Without -s, -c or --solver, each problem's own solutions are graded.
+/// A path that is a source file is a solution; with no other path, its tests are found beside it.
+/// Where no solution is named, each problem's own are graded.
 #[derive(Debug, clap::Args)]
-#[command(after_help = "Examples:\n  assize run tests -s sol.cpp\n  \
-    assize run problems --filter 'large/*' --report junit=results.xml")]
+#[command(
+    after_help = "Examples:\n  assize run sol.cpp\n  assize run tests -s sol.cpp\n  \
+    assize run problems --filter 'large/*' --report junit=results.xml"
+)]
 pub(super) struct Args {
     #[command(flatten)]
     selection: SelectionFlags,
@@ -64,17 +67,21 @@ pub(super) fn main(args: &Args) -> CommandResult {
     options.sandbox.reports = args.reporting.check()?;
     let cancel = cancel_on_signals();
     (options.fail_fast, options.reuse) = (args.fail_fast, args.reuse);
-    args.solutions.add_to(&mut options);
+    let (paths, sources) = args.selection.split_off_sources(&mut options);
+    if let Some(source) = sources.first().filter(|_| args.submissions.is_some()) {
+        let fault = Fault::at(source, "a class is graded on its students' files alone");
+        return Err(fault.help("name the problems' folder in its place"));
+    }
+    args.solutions.add_to(&mut options, &sources)?;
     args.judging.add_to(&mut options);
     args.selection.add_to(&mut options);
 
     if args.watch {
-        let paths = args.selection.paths();
-        let grade = |first, state: &RunState| report(args, &options, first, state);
+        let grade = |first, state: &RunState| report(args, &paths, &options, first, state);
         return watch(&paths, &options, &args.reporting, &cancel, grade);
     }
     let report = with_progress(&cancel, |state| {
-        report(args, &options, CaseNames::new(), state)
+        report(args, &paths, &options, CaseNames::new(), state)
     })?;
     Ok(args.reporting.conclude(&report, &cancel))
 }
@@ -83,14 +90,14 @@ pub(super) fn main(args: &Args) -> CommandResult {
 /// exception is a report that would replace a file that is read.
 fn report(
     args: &Args,
+    paths: &[PathBuf],
     options: &Options,
     first: CaseNames,
     state: &RunState,
 ) -> Result<Report, Fault> {
-    let paths = args.selection.paths();
-    let suite = Suite::read(&paths, options, &state.cancel);
+    let suite = Suite::read(paths, options, &state.cancel);
     let mut guard = OverwriteGuard::new(&suite.problems, options);
-    (guard.arguments, guard.submissions) = (&paths, args.submissions.as_deref());
+    (guard.arguments, guard.submissions) = (paths, args.submissions.as_deref());
     args.reporting.check_against(&guard)?;
     let graded = args.comparing.read().and_then(|baseline| {
         let grading = Grading {

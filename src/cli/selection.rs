@@ -6,7 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::context::Options;
 use crate::exec::Cancel;
-use crate::formats::{Format, PairPattern, ReadSettings};
+use crate::formats::{self, Format, PairPattern};
 use crate::workflow::Suite;
 
 /// Which problems and cases.
@@ -42,13 +42,23 @@ impl SelectionFlags {
         }
     }
 
+    /// The paths to search, and the source files among those given. If there are only sources,
+    /// `options` is told to look for their tests beside them.
+    pub fn split_off_sources(&self, options: &mut Options) -> (Vec<PathBuf>, Vec<PathBuf>) {
+        let (sources, paths): (Vec<_>, Vec<_>) = self
+            .paths()
+            .into_iter()
+            .partition(|it| formats::is_source(it));
+        if paths.is_empty() {
+            options.reading.sources.clone_from(&sources);
+        }
+        (paths, sources)
+    }
+
     pub fn add_to(&self, options: &mut Options) {
         options.filters.clone_from(&self.filter);
         options.strict = self.strict;
-        options.reading = ReadSettings {
-            format: self.format,
-            pairs: self.pairs.clone(),
-        };
+        (options.reading.format, options.reading.pairs) = (self.format, self.pairs.clone());
         if let Some(format) = self.format {
             options
                 .rerun_flags

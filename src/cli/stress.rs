@@ -8,7 +8,7 @@ use assize_fast::solvers::Solver;
 use super::exit::{CommandResult, cancel_on_signals, conclude};
 use super::flags::{JudgingFlags, RunFlags, SolutionFlags};
 use super::progress::with_progress;
-use crate::author::stress::case::NewCase;
+use crate::author::new_case::NewCase;
 use crate::author::stress::{self, InputSource, Reduction, StressResult, StressSettings};
 use crate::context::Options;
 use crate::exec::Cancel;
@@ -146,7 +146,7 @@ impl JuryFlags {
 
 pub(super) fn main(args: &Args) -> CommandResult {
     let (mut options, cancel) = (args.running.options(), cancel_on_signals());
-    args.solutions.add_to(&mut options);
+    args.solutions.add_to(&mut options, &[])?;
     args.judging.add_to(&mut options);
     let mut suite = args.load(&mut options, &cancel)?;
     if !suite.errors.is_empty() {
@@ -167,7 +167,10 @@ pub(super) fn main(args: &Args) -> CommandResult {
         guard.arguments = args.input.as_slice();
         guard.check(path, OutputKind::SavedInput)?;
     }
-    let new_case = args.add_case.as_ref().map(|it| NewCase::plan(problem, it));
+    let new_case = args
+        .add_case
+        .as_ref()
+        .map(|it| NewCase::plan(problem, it, "write the input with --save FILE instead"));
     let new_case = new_case.transpose()?;
 
     let settings = StressSettings {
@@ -204,7 +207,9 @@ pub(super) fn main(args: &Args) -> CommandResult {
             atomic::write(path, |out| out.write_all(&found.best.input)).map(|()| vec![path.clone()])
         };
         let (saved, mut files) = (args.save.iter().map(save), Vec::new());
-        for written in saved.chain(new_case.map(|case| case.write(&found.best))) {
+        for written in
+            saved.chain(new_case.map(|case| case.write(&found.best.input, &found.best.answer)))
+        {
             match written {
                 Ok(paths) => files.extend(paths),
                 Err(fault) => errors.push(fault),
@@ -255,7 +260,7 @@ impl Args {
             return suite.add(Problem::default(), options).map(|()| suite);
         }
         let path = self.problem.clone().unwrap_or_else(|| ".".into());
-        options.needs_no_cases = true;
+        options.reading.needs_no_cases = true;
         let suite = Suite::read(std::slice::from_ref(&path), options, cancel);
         let help = "name one problem's folder, or give both --generator and --reference";
         let is_expected = self.problem.is_some() || Path::new("problem.toml").exists();

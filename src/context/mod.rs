@@ -156,6 +156,7 @@ fn secrets(
         Answer::File(path) => Some(path.as_path()),
         _ => None,
     });
-    let answers: Vec<_> = answers.collect();
+    let saved = problems.iter().filter_map(|it| it.saved_tests.as_deref());
+    let answers: Vec<_> = answers.chain(saved).collect();
     (Secrets::new(&answers, hidden, cache.as_deref()), in_use)
 }

@@ -29,8 +29,6 @@ pub struct Options {
     pub(crate) filters: Vec<String>,
     pub(crate) fail_fast: bool,
     pub(crate) reuse: bool,
-    /// A problem that has no cases is loaded all the same.
-    pub(crate) needs_no_cases: bool,
     pub(crate) sandbox: SandboxSettings,
     /// The flags that a command to rerun a case must repeat.
     pub(crate) rerun_flags: Vec<String>,

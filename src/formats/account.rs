@@ -12,8 +12,9 @@ use super::foreign::{self, Foreign};
 use super::found::ProblemDir;
 use super::kinds::LazyLanguages;
 use super::origin::Origin;
-use super::resemblance::{self, Place};
-use super::{kinds, plain};
+use super::resemblance::{self, Likelihood, Place};
+use super::settings::ReadSettings;
+use super::{case_folders, kinds, plain};
 use crate::problem::units::MIB;
 use crate::problem::{Fault, LeftOut, Problem, order};
 
@@ -32,8 +33,7 @@ pub(crate) struct Searched<'a> {
     roots: Vec<(PathBuf, bool)>,
     /// The real files and folders that were opened or refused as a whole.
     dealt_with: Vec<PathBuf>,
-    /// The user has said to do without the settings and the checkers.
-    ignores_settings: bool,
+    settings: &'a ReadSettings,
     languages: &'a LazyLanguages,
 }
 
@@ -48,8 +48,6 @@ struct Account<'a> {
     apart: HashSet<&'a Path>,
     /// The folders that have a case's file directly in them, and all above those.
     test_folders: HashMap<&'a Path, bool>,
-    /// A flag has replaced the checker.
-    has_checker: bool,
     /// The real files that were used under another name, or are in `unused` already.
     seen: HashSet<PathBuf>,
     /// Each with its real path.
@@ -61,7 +59,7 @@ impl<'a> Searched<'a> {
         searched: Vec<Origin>,
         dirs: &[ProblemDir],
         dealt_with: Vec<PathBuf>,
-        ignores_settings: bool,
+        settings: &'a ReadSettings,
         languages: &'a LazyLanguages,
     ) -> Self {
         // A reader's paths start from the real folder, and those of plain pairs from the search's.
@@ -79,20 +77,14 @@ impl<'a> Searched<'a> {
                 .map(|dir| (dir.root.clone(), dir.tree().is_none())))
             .collect(),
             dealt_with,
-            ignores_settings,
+            settings,
             languages,
         }
     }
 
-    /// What `problems` do not use, and `faults` do not speak of. With `has_checker`, a flag
-    /// has chosen the checker.
-    pub fn left_out(
-        &self,
-        problems: &[Problem],
-        faults: &[Fault],
-        has_checker: bool,
-    ) -> Vec<LeftOut> {
-        let mut account = Account::new(self, problems, has_checker);
+    /// What `problems` do not use, and `faults` do not speak of.
+    pub fn left_out(&self, problems: &[Problem], faults: &[Fault]) -> Vec<LeftOut> {
+        let mut account = Account::new(self, problems);
         for origin in &self.origins {
             account.walk_from(origin);
         }
@@ -104,8 +96,10 @@ impl<'a> Searched<'a> {
             }
         }
         for origin in &self.origins {
-            let declared = account.problems.remove(&*origin.start);
-            for (path, reason) in declared.iter().flat_map(|problem| &problem.left_out) {
+            let own = problems
+                .iter()
+                .filter(|problem| problem.root == origin.start);
+            for (path, reason) in own.flat_map(|problem| &problem.left_out) {
                 all.push(LeftOut::new(&origin.shown(path), reason));
             }
         }
@@ -116,7 +110,7 @@ impl<'a> Searched<'a> {
 }
 
 impl<'a> Account<'a> {
-    fn new(searched: &'a Searched<'a>, all: &'a [Problem], has_checker: bool) -> Self {
+    fn new(searched: &'a Searched<'a>, all: &'a [Problem]) -> Self {
         let problems: HashMap<_, _> = all.iter().map(|it| (&*it.root, it)).collect();
         let (mut used, mut test_folders) = (HashSet::new(), HashMap::new());
         for problem in all {
@@ -141,7 +135,6 @@ impl<'a> Account<'a> {
             problems,
             used,
             test_folders,
-            has_checker,
             seen: HashSet::new(),
             unused: Vec::new(),
         }
@@ -164,22 +157,8 @@ impl<'a> Account<'a> {
         let in_tests = |entry| self.problems.get(&*folder.real_path_of(entry)).copied();
         let owner =
             (own.or(owner)).or_else(|| folder.entries.iter().filter(tests).find_map(in_tests));
-        let holds = [&folder.path, &folder.real].map(|it| self.test_folders.get(&**it).copied());
-        let name = origin.full(&folder.path);
-        let name = name.file_name().unwrap_or_default().to_string_lossy();
-        let is_inside = own.is_none() && owner.is_some_and(|it| folder.path.starts_with(&it.root));
-        let place = Place {
-            is_start: folder.path == origin.start,
-            holds_cases: holds.contains(&Some(true)),
-            is_for_tests: above.is_for_tests
-                || plain::is_tests_name(&name)
-                || (is_inside && holds != [None; 2]),
-            is_for_one_side: resemblance::is_side_folder(&name),
-            is_for_programs: is_inside
-                && owner.is_some_and(|it| it.is_package)
-                && (above.is_for_programs || resemblance::is_program_folder(&name)),
-        };
-        if let Some(foreign) = Foreign::of(folder).filter(|_| !self.searched.ignores_settings) {
+        let place = self.place(origin, folder, owner, above);
+        if let Some(foreign) = Foreign::of(folder).filter(|_| !self.searched.settings.is_plain()) {
             self.leave_out(origin, &foreign.file, &foreign.reason());
         }
 
@@ -215,6 +194,41 @@ impl<'a> Account<'a> {
         }
     }
 
+    fn place(
+        &self,
+        origin: &Origin,
+        folder: &Folder,
+        owner: Option<&Problem>,
+        above: Place,
+    ) -> Place {
+        let holds = [&folder.path, &folder.real].map(|it| self.test_folders.get(&**it).copied());
+        let (leads_to_cases, holds_cases) = (holds != [None; 2], holds.contains(&Some(true)));
+        let full = origin.full(&folder.path);
+        let name = full.file_name().unwrap_or_default().to_string_lossy();
+        let depth =
+            owner.and_then(|it| Some(folder.path.strip_prefix(&it.root).ok()?.iter().count()));
+        let (is_inside, is_package) = (depth > Some(0), owner.is_some_and(|it| it.is_package));
+        let is_for_tests = plain::is_tests_name(&name);
+        let likelihood = if above.likelihood == Likelihood::High
+            || (leads_to_cases && (is_for_tests || is_inside))
+            || (is_inside && case_folders::test_word(&name).is_some() && depth == Some(1))
+        {
+            Likelihood::High
+        } else if holds_cases || is_for_tests || (depth == Some(1) && !is_package) {
+            Likelihood::Some
+        } else {
+            Likelihood::Low
+        };
+        Place {
+            likelihood,
+            is_worked_in: holds_cases || folder.path == origin.start,
+            is_for_one_side: resemblance::is_side_folder(&name),
+            is_for_programs: is_inside
+                && is_package
+                && (above.is_for_programs || resemblance::is_program_folder(&name)),
+        }
+    }
+
     /// Why an unused file is left out, if it looks like something else that matters than a test.
     fn reason(
         &self,
@@ -226,7 +240,7 @@ impl<'a> Account<'a> {
         let is_package = owner.is_some_and(|it| it.is_package);
         if let Some(kind) = ArchiveKind::of(name) {
             // A package's own export often lies in it.
-            let matters = !is_package || place.is_for_tests;
+            let matters = !is_package || place.likelihood == Likelihood::High;
             let holds_tests =
                 matters.then(|| kind.holds(path, TAR_SAMPLE, &resemblance::is_test_name))?;
             return holds_tests.map_or_else(
@@ -234,10 +248,10 @@ impl<'a> Account<'a> {
                 |it| it.then(|| ARCHIVE.to_owned()),
             );
         }
-        if self.searched.ignores_settings {
+        if self.searched.settings.is_plain() {
             return None;
         }
-        let lacks_checker = !self.has_checker
+        let lacks_checker = !self.searched.settings.has_checker
             && owner.is_some_and(|it| !it.is_package && it.task.comparer().is_some());
         let may_be_program =
             place.is_for_programs || (lacks_checker && resemblance::is_checker(name));

@@ -54,7 +54,7 @@ fn only_pair<'a>(folder: &Folder, dir: &'a ProblemDir) -> Option<(Option<String>
 }
 
 /// What stands before the number, if this is a name such as `Test01` or `7`.
-fn test_word(name: &str) -> Option<String> {
+pub(super) fn test_word(name: &str) -> Option<String> {
     let before = name.trim_end_matches(|c: char| c.is_ascii_digit());
     let word = before.trim_end_matches(SEPARATORS).to_ascii_lowercase();
     let is_test = word.is_empty() || TEST_WORDS.contains(&&*word);

@@ -42,7 +42,7 @@ const HYDRO: Sign = CommonKeys(
      user_extra_files judge_extra_files time_limit_rate memory_limit_rate multi_pass",
 );
 const DMOJ: Sign =
-    Sign::Keys("test_cases pretest_test_cases archive checker custom_judge signature_grader");
+    TopKeys("test_cases pretest_test_cases archive checker custom_judge signature_grader");
 const LIBREOJ: Sign = TopKeys("specialJudge extraSourceFiles inputFile outputFile");
 const UOJ: Sign =
     Keys("n_tests n_subtasks use_builtin_judger use_builtin_checker time_limit memory_limit");

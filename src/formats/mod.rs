@@ -6,6 +6,7 @@
 
 mod account;
 mod archive;
+mod beside;
 mod case_folders;
 mod folder;
 mod foreign;
@@ -24,6 +25,7 @@ mod plain;
 mod polygon;
 mod resemblance;
 mod search;
+mod settings;
 mod sinol;
 mod words;
 mod yaml;
@@ -36,69 +38,117 @@ pub(crate) use kinds::LazyLanguages;
 pub(crate) use layout::Format;
 pub(crate) use native::problem_schema;
 pub(crate) use pairs::PairPattern;
+pub(crate) use settings::ReadSettings;
 
 use crate::files::cache::Cache;
+use crate::language::Languages;
 use crate::problem::{Answer, Case, Fault, Problem, Program};
+use beside::Locator;
 use found::{FolderLayout, ProblemDir};
 use layout::PackageFormat;
 use package::Package;
 use pairs::Pairing;
-
-/// What the user has said about how to read.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct ReadSettings {
-    pub format: Option<Format>,
-    pub pairs: Option<PairPattern>,
-}
 
 /// A problem that is found and named, and not yet read.
 pub(crate) struct FoundProblem<'a> {
     name: String,
     dir: ProblemDir,
     package: Package<'a>,
-    ignores_settings: bool,
+    settings: &'a ReadSettings,
+    /// The sources that it was found by.
+    sources: Vec<PathBuf>,
 }
 
-/// Every problem at or under `paths`, each once; what is wrong with the rest; and where the
-/// search has been.
+/// What there is under the paths, or beside the sources.
+pub(crate) struct Discovery<'a> {
+    /// Each problem once.
+    pub found: Vec<FoundProblem<'a>>,
+    /// The problems beside sources, which are read as they are found.
+    pub read: Vec<Problem>,
+    /// What is wrong with the rest.
+    pub faults: Vec<Fault>,
+    pub searched: Searched<'a>,
+}
+
+/// The path is a source file, and so no place to search for problems.
+pub(crate) fn is_source(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    path.is_file() && kinds::is_source(&name, &LazyLanguages::new(Languages::load))
+}
+
+/// Searches `paths`; or, if `settings` name any sources, finds the tests of those.
 pub(crate) fn discover<'a>(
     paths: &[PathBuf],
     settings: &'a ReadSettings,
     cache: &Cache,
     languages: &'a LazyLanguages,
-) -> (Vec<FoundProblem<'a>>, Vec<Fault>, Searched<'a>) {
-    let (pattern, ignores_settings) = (
-        settings.pairs.as_ref(),
-        settings.format == Some(Format::Plain),
-    );
-    let findings = search::find(
-        paths,
+) -> Discovery<'a> {
+    let pattern = settings.pairs.as_ref();
+    let pairing = Pairing { pattern, languages };
+    let mut located = Locator {
+        settings,
+        pairing,
         cache,
-        Pairing { pattern, languages },
-        settings.format,
-    );
+    }
+    .locate_all();
+    let paths: Vec<_> = match settings.sources.is_empty() {
+        true => paths.to_vec(),
+        false => located
+            .declared
+            .iter()
+            .map(|(folder, _)| folder.clone())
+            .collect(),
+    };
+    let mut findings = search::find(&paths, cache, pairing, settings.format);
+    findings.faults.append(&mut located.faults);
+    let (mut read, origins): (Vec<_>, Vec<_>) = located.problems.into_iter().unzip();
+    findings.origins.extend(origins);
+    if !settings.needs_no_cases {
+        let empty = read.extract_if(.., |problem| problem.cases.is_empty());
+        for problem in empty {
+            findings.faults.push(beside::no_tests(&problem));
+            findings.dealt_with.push(problem.root);
+        }
+    }
+
     let dirs = distinct(findings.dirs);
     let searched = Searched::new(
         findings.origins,
         &dirs,
         findings.dealt_with,
-        ignores_settings,
+        settings,
         languages,
     );
-    let found = |(name, dir): (String, ProblemDir)| FoundProblem {
-        name,
-        package: Package {
-            root: dir.root.clone(),
-            name: names::own_name(&dir),
-            archive: dir.origin.is_archive.then(|| dir.origin.start.clone()),
-            languages,
-            pattern,
-        },
-        dir,
-        ignores_settings,
+    let found = |(name, dir): (String, ProblemDir)| {
+        let is_its =
+            |(folder, _): &&(PathBuf, _)| folder.canonicalize().is_ok_and(|it| it == dir.root);
+        FoundProblem {
+            name,
+            package: Package {
+                root: dir.root.clone(),
+                name: names::own_name(&dir),
+                archive: dir.origin.is_archive.then(|| dir.origin.start.clone()),
+                languages,
+                pattern,
+            },
+            sources: located
+                .declared
+                .iter()
+                .filter(is_its)
+                .map(|it| it.1.clone())
+                .collect(),
+            dir,
+            settings,
+        }
     };
-    let named = names::assign(&dirs).into_iter().zip(dirs);
-    (named.map(found).collect(), findings.faults, searched)
+    let named = names::assign(&dirs).into_iter().zip(dirs).map(found);
+    let is_wanted = |it: &FoundProblem| it.sources.is_empty() == settings.sources.is_empty();
+    Discovery {
+        found: named.filter(is_wanted).collect(),
+        read,
+        faults: findings.faults,
+        searched,
+    }
 }
 
 impl FoundProblem<'_> {
@@ -115,13 +165,12 @@ impl FoundProblem<'_> {
     pub fn read(
         self,
         generated: Result<Option<PathBuf>, Fault>,
-        needs_cases: bool,
         faults: &mut Vec<Fault>,
     ) -> Option<Problem> {
         // Readers work in the canonical folder; people know it by the way that they came.
         let (name, origin) = (self.name, self.dir.origin.clone());
         let as_reached = self.dir.origin_of_root();
-        let is_part = self.dir.tree().is_some() && !self.ignores_settings;
+        let is_part = self.dir.tree().is_some() && !self.settings.is_plain();
         let owner = is_part
             .then(|| layout::owner(&self.dir.root).map(Path::to_owned))
             .flatten();
@@ -130,7 +179,7 @@ impl FoundProblem<'_> {
             .and_then(|generated| read(self.dir, &self.package, generated.as_deref(), &mut own));
         match problem {
             Ok(problem) if problem.cases.is_empty() && !own.is_empty() => {}
-            Ok(problem) if problem.cases.is_empty() && needs_cases => {
+            Ok(problem) if problem.cases.is_empty() && !self.settings.needs_no_cases => {
                 let help = "add some, such as tests/1.in with tests/1.out; \
                             docs/formats.md lists the layouts";
                 own.push(Fault::at(&problem.root, "this problem has no test cases").help(help));
@@ -143,7 +192,11 @@ impl FoundProblem<'_> {
                         owner.display()
                     )
                 }));
-                sound = Some(Problem { name, ..problem });
+                sound = Some(Problem {
+                    name,
+                    sources: self.sources,
+                    ..problem
+                });
             }
             Err(fault) => own.push(fault),
         }

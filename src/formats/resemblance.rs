@@ -6,15 +6,24 @@ use super::folder::{Folder, FolderEntry};
 use super::kinds::LazyLanguages;
 use super::{kinds, pairs, words};
 
+/// How likely a folder is to hold tests, and so how little it takes for a file to look like one.
+#[derive(Default, Clone, Copy, PartialEq, PartialOrd)]
+pub(super) enum Likelihood {
+    /// It takes a word such as `input` in the name.
+    #[default]
+    Low,
+    /// It may hold tests among other things. A number is enough, or a partner of the same stem.
+    Some,
+    /// It is a folder of a problem's tests, or lies in one. Any data is enough.
+    High,
+}
+
 /// What is known of a folder.
 #[derive(Default, Clone, Copy)]
 pub(super) struct Place {
-    /// The user named it, or it is a problem's own.
-    pub is_start: bool,
-    /// Some case's file lies directly in it.
-    pub holds_cases: bool,
-    /// It is meant for nothing but tests, or lies in such a folder.
-    pub is_for_tests: bool,
+    pub likelihood: Likelihood,
+    /// People run their solutions in it, so it may hold an output of theirs.
+    pub is_worked_in: bool,
     /// It is named as `in/` and `expected/` are.
     pub is_for_one_side: bool,
     /// A package keeps solutions or validators in it.
@@ -29,51 +38,46 @@ pub(super) fn tests(
     place: Place,
     languages: &LazyLanguages,
 ) -> Vec<bool> {
-    let is_among_tests = place.holds_cases || place.is_for_tests;
-    let is_unknown = |name: &str| {
-        !kinds::extension(name).is_empty()
-            && !kinds::is_settings(name)
-            && kinds::may_be_data(name, languages)
-    };
-    // For each stem that several files share, whether one of them is used.
-    let mut stems: HashMap<String, Vec<&FolderEntry>> = HashMap::new();
-    for entry in unused.iter().filter(|_| is_among_tests) {
-        stems
+    let is_data = |name: &str| kinds::may_be_data(name, languages) && !kinds::is_settings(name);
+    // The unused files of each stem. One that shares it with a case's, as `1.desc` does, only
+    // describes that case.
+    let mut by_stem: HashMap<String, Vec<&FolderEntry>> = HashMap::new();
+    for entry in unused {
+        by_stem
             .entry(stem(&entry.name()).to_owned())
             .or_default()
             .push(entry);
     }
-    if !stems.is_empty() {
-        used.iter()
-            .for_each(|entry| drop(stems.remove(stem(&entry.name()))));
+    for entry in used.iter().filter(|_| !unused.is_empty()) {
+        by_stem.remove(stem(&entry.name()));
     }
-    let is_test = |entry: &&FolderEntry| {
-        let whole_name = entry.name();
-        let name = without_set_aside(&whole_name);
+    let looks_like_one = |whole_name: &str| {
+        let name = without_set_aside(whole_name);
         let is_numbered = name.contains(|c: char| c.is_ascii_digit());
-        // A file that shares its stem with a case's, as `1.desc` does, only describes that.
-        let alike = stems.get(stem(&whole_name));
-        let looks_like_one = if has_telling_word(name) {
-            let is_scratch = is_only_output(name) && (place.is_start || place.holds_cases);
-            let is_log = name
-                .strip_suffix(".out")
-                .is_some_and(|it| pairs::is_log(folder, it));
-            let is_data =
-                is_test_name(name) || (is_numbered && kinds::may_be_data(name, languages));
-            is_data && !is_scratch && !is_log
-        } else if kinds::is_plain_data(name)
-            && kinds::may_be_data(name, languages)
-            && (place.is_for_one_side || (is_numbered && alike.is_some()))
-        {
-            true
-        } else {
-            // Two of an unknown kind, such as `a.question` and `a.reply`.
-            let unknown =
-                |all: &&Vec<&FolderEntry>| all.iter().filter(|it| is_unknown(&it.name())).count();
-            alike.is_some_and(|all| all.len() > 1 && unknown(&all) > 1) && is_unknown(&whole_name)
+        if has_telling_word(name) {
+            let is_scratch = is_only_output(name) && place.is_worked_in;
+            let is_log = (name.strip_suffix(".out")).is_some_and(|it| pairs::is_log(folder, it));
+            let is_test = is_test_name(name)
+                || (place.likelihood == Likelihood::High && kinds::may_be_data(name, languages))
+                || (is_numbered && is_data(name));
+            return is_test && !is_scratch && !is_log;
+        }
+        let Some(alike) = by_stem.get(stem(whole_name)) else {
+            return false;
         };
-        looks_like_one && !kinds::is_program(&folder.path_of(entry))
+        let is_plain = kinds::is_plain_data(name);
+        let is_partner = |it: &&&FolderEntry| it.name().contains('.') && is_data(&it.name());
+        let is_suspect = match place.likelihood {
+            _ if place.is_for_one_side && (is_plain || is_numbered) => true,
+            Likelihood::Low => false,
+            Likelihood::Some if is_plain && is_numbered => true,
+            Likelihood::Some => alike.len() > 1 && alike.iter().filter(is_partner).count() > 1,
+            Likelihood::High => true,
+        };
+        is_suspect && is_data(name) && !is_document(name)
     };
+    let is_test =
+        |it: &&FolderEntry| looks_like_one(&it.name()) && !kinds::is_program(&folder.path_of(it));
     unused.iter().map(is_test).collect()
 }
 
@@ -91,6 +95,15 @@ fn has_telling_word(name: &str) -> bool {
 fn is_only_output(name: &str) -> bool {
     let word = name.strip_suffix(".txt").unwrap_or(name);
     matches!(&words::of(word)[..], [only] if only.may_be_output && only.range == (0..word.len()))
+}
+
+/// It is a name that people give to notes and to build files.
+fn is_document(name: &str) -> bool {
+    const NAMES: &str = "notes note todo license licence copying changelog authors makefile \
+        cmakelists dockerfile requirements description statement mapping";
+    NAMES
+        .split(' ')
+        .any(|it| it.eq_ignore_ascii_case(stem(name)))
 }
 
 fn stem(name: &str) -> &str {

@@ -74,6 +74,7 @@ pub(crate) fn of_problem(programs: &dyn ProgramDependencies, problem: &Problem) 
     );
     let settings = format!("{settings:?}");
     let mut all = Dependencies::on((&problem.name, settings)).with(of_task(programs, problem));
+    all = (problem.saved_tests.iter()).fold(all, |all, file| all.file(file));
     let is_made = |case: &Case| matches!(case.answer, Answer::Generated { .. });
     let needs_maker = problem.cases.iter().any(is_made);
     let maker = problem.answer_maker().filter(|_| needs_maker);

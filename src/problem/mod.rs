@@ -84,6 +84,12 @@ pub struct Problem {
     pub(crate) stress: Option<Stress>,
     /// The folder for the first case, where it has none in files yet.
     pub(crate) tests_folder: Option<PathBuf>,
+    /// The source files that it was found beside. Those are graded on no other problem.
+    pub(crate) sources: Vec<PathBuf>,
+    /// The editor's file that cases were read from, which so holds their answers too.
+    pub(crate) saved_tests: Option<PathBuf>,
+    /// What the paths of a new case's files start with, where the other cases do not tell.
+    pub(crate) new_case_prefix: Option<PathBuf>,
     /// An answer file may hold whatever the checker needs, and not be a right output.
     pub(crate) answers_may_be_data: bool,
     /// Test files are bytes: marks and line ends are left as they are.
@@ -171,7 +177,12 @@ impl Problem {
                 files.push(path);
             }
         }
-        files.extend(self.set_apart.iter().map(|it| &**it));
+        files.extend(
+            self.set_apart
+                .iter()
+                .chain(&self.saved_tests)
+                .map(|it| &**it),
+        );
         files.extend(self.left_out.iter().map(|(path, _)| &**path));
         files
     }

@@ -20,6 +20,7 @@ pub(crate) mod table;
 mod tables;
 mod target;
 pub(crate) mod terminal;
+pub(crate) mod tried;
 pub(crate) mod verify;
 
 use std::io::{self, Write};

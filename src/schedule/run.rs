@@ -50,12 +50,19 @@ impl<'a> ActiveRun<'a> {
 
     /// The command that runs one case again.
     pub fn rerun_command(&self, case: &str) -> String {
-        let mut words = vec![
-            "assize".into(),
-            "run".into(),
-            as_argument(&self.problem.path),
-        ];
-        words.extend(solution_flags(&self.planned.solution.program));
+        let (mut words, program) = (
+            vec!["assize".into(), "run".into()],
+            &self.planned.solution.program,
+        );
+        match program {
+            Program::Source(it) if self.problem.sources.contains(&it.path) => {
+                words.push(as_argument(&it.path))
+            }
+            _ => {
+                words.push(as_argument(&self.problem.path));
+                words.extend(solution_flags(program));
+            }
+        }
         match case.starts_with('-') {
             true => words.push(format!("--filter={case}")),
             false => words.extend(["--filter".to_owned(), case.to_owned()]),

@@ -44,6 +44,12 @@ impl RunPlan {
         default: DefaultSolutions,
     ) {
         let (is_jury, mut solutions) = (options.solutions.is_empty(), options.solutions.clone());
+        // A source whose tests were sought beside it runs only on those.
+        let sources = &options.reading.sources;
+        solutions.retain(|solution| match &solution.program {
+            Program::Source(it) if sources.contains(&it.path) => problem.sources.contains(&it.path),
+            _ => true,
+        });
         if is_jury && default == DefaultSolutions::Declared {
             solutions.extend(problem.solver.clone().map(Solution::of));
             solutions.extend(problem.solutions.iter().cloned());

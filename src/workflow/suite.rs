@@ -10,7 +10,7 @@ use crate::context::{self, Context, Options, RunState};
 use crate::exec::{Cancel, Halt};
 use crate::files::cache::Cache;
 use crate::files::dependencies::Dependencies;
-use crate::formats::{self, LazyLanguages};
+use crate::formats::{self, LazyLanguages, ReadSettings};
 use crate::language::Languages;
 use crate::prepare::generate;
 use crate::problem::{Fault, LeftOut, Problem, Program, Report};
@@ -51,17 +51,25 @@ impl Suite {
             let fault = |halt: Halt| halt.fault().unwrap_or_else(|| Fault::new(cause));
             generate::files(context, &generator, &[]).map_err(fault)
         };
-        let (found, mut errors, searched) =
-            formats::discover(paths, &options.reading, &cache, &languages);
-        for found in found {
+        let settings = ReadSettings {
+            has_checker: options.checker.is_some(),
+            ..options.reading.clone()
+        };
+        let discovery = formats::discover(paths, &settings, &cache, &languages);
+        let (mut problems, mut errors) = (discovery.read, discovery.faults);
+        for found in discovery.found {
             let generated = found.case_generator().map(run).transpose();
-            if let Some(problem) = found.read(generated, !options.needs_no_cases, &mut errors) {
-                errors.extend(suite.add(problem, options).err());
+            // An interrupted generator is no fault of the problem's.
+            if generated.is_ok() || !cancel.is_set() {
+                problems.extend(found.read(generated, &mut errors));
             }
+        }
+        for problem in problems {
+            errors.extend(suite.add(problem, options).err());
         }
         let mut seen = HashSet::new();
         errors.retain(|fault| seen.insert(fault.to_string()));
-        let left_out = searched.left_out(&suite.problems, &errors, options.checker.is_some());
+        let left_out = discovery.searched.left_out(&suite.problems, &errors);
         if let Some(first) = left_out.first().filter(|_| options.strict) {
             let cause = format!("--strict allows nothing to be left out, but {first}");
             errors.push(Fault::new(cause).help("mend or remove what is left out"));

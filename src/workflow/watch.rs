@@ -88,6 +88,7 @@ impl Snapshot {
         let declarations = Key::of(format!("{declared:?}"));
         let mut files = files.unwrap_or_default();
         files.extend(Languages::user_file().map(|(path, _)| path));
+        files.extend(options.reading.sources.iter().cloned());
         files.extend(paths.iter().filter(|path| !path.is_dir()).cloned());
 
         let homes = files.iter().filter_map(|file| {

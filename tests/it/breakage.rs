@@ -120,6 +120,10 @@ impl Sound {
                         .map(|it| it.unwrap().to_str().unwrap());
                     let new = pattern.replace("{name}", name).replace("{stem}", stem);
                     let new = path.with_file_name(new.replace("{side}", ["query", "reply"][side]));
+                    // A test that leaves the problem's folder leaves no trace of itself.
+                    if pattern.starts_with("../") && path.parent() == Some(&project.path("p")) {
+                        continue;
+                    }
                     fs::create_dir_all(new.parent().unwrap()).unwrap();
                     fs::rename(&path, new).unwrap();
                 }
@@ -175,8 +179,7 @@ impl Sound {
             let is_silent = outcome.code == Some(0) && json["left_out"] == serde_json::json!([]);
             prop_assert!(
                 !is_silent || (may_pass && cases == TESTS.len()),
-                "{}",
-                outcome.stdout
+                "it passed in silence"
             );
             Ok(())
         };
@@ -200,9 +203,9 @@ fn plain_pairs() {
             ["in/big.txt", "out/big.txt"],
         ],
         [
-            ["in1.txt", "ans1.txt"],
-            ["x.inp", "x.cor"],
-            ["sum.in.2a", "sum.out.2a"],
+            ["tests/in1.txt", "tests/ans1.txt"],
+            ["tests/x.inp", "tests/x.cor"],
+            ["tests/sum.in.2a", "tests/sum.out.2a"],
         ],
         [
             ["t1/P.INP", "t1/P.OUT"],

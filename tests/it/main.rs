@@ -9,6 +9,7 @@ mod build_flags;
 mod checkers;
 mod class;
 mod common;
+mod contest;
 mod docs;
 mod expect;
 mod faults;

@@ -1,6 +1,5 @@
 //! Looks for a generated input on which a solution fails, and shrinks it.
 
-pub(crate) mod case;
 mod inputs;
 mod reduce;
 mod runner;

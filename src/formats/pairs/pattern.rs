@@ -46,7 +46,7 @@ impl fmt::Display for PairPattern {
 }
 
 impl PairPattern {
-    pub(super) fn read(&self, folder: &Folder, prefix: &str) -> Pairs {
+    pub(in crate::formats) fn read(&self, folder: &Folder, prefix: &str) -> Pairs {
         let mut found = Pairs::default();
         let [mut inputs, mut answers] = self.0.each_ref().map(|side| {
             let mut files = Vec::new();

@@ -49,13 +49,13 @@ fn a_test_that_is_used_through_a_link_is_used() {
 
 #[test]
 fn tests_outside_a_problems_own_places_are_left_out_once() {
-    let fixture = Fixture::with("p/tests/1.in p/tests/1.out p/old/1.in input.txt output.txt");
+    let fixture = Fixture::with("p/tests/1.in p/tests/1.out p/old/1.in in1.txt out1.txt");
     fixture.write("p/problem.toml", "");
-    assert_eq!(fixture.left_out_paths(), "input.txt output.txt p/old/1.in");
+    assert_eq!(fixture.left_out_paths(), "in1.txt out1.txt p/old/1.in");
     assert_eq!(fixture.find(&["", "p", "p/tests"]).left_out.len(), 3);
     // A problem that cannot be read has its error, and its files need no more words.
     fixture.write("p/problem.toml", "title = ");
-    assert_eq!(fixture.left_out_paths(), "input.txt output.txt");
+    assert_eq!(fixture.left_out_paths(), "in1.txt out1.txt");
 }
 
 #[test]

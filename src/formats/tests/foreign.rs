@@ -43,7 +43,7 @@ fn forced(name: &str) -> ReadSettings {
     let format = Some(Format::all().find(|it| it.name() == name).unwrap());
     ReadSettings {
         format,
-        pairs: None,
+        ..ReadSettings::default()
     }
 }
 

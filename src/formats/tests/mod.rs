@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
 
-use super::{LazyLanguages, ReadSettings, discover};
+use super::{Discovery, LazyLanguages, ReadSettings, discover};
 use crate::files::cache::Cache;
 use crate::language::Languages;
 use crate::problem::{Fault, LeftOut, Problem};
@@ -73,17 +73,22 @@ impl Fixture {
     fn find_with(&self, paths: &[&str], settings: &ReadSettings) -> Found {
         let paths: Vec<_> = paths.iter().map(|path| self.path(path)).collect();
         let languages = LazyLanguages::new(Languages::built_in);
-        let (found, mut faults, searched) = discover(&paths, settings, &self.cache, &languages);
+        let Discovery {
+            found,
+            read,
+            mut faults,
+            searched,
+        } = discover(&paths, settings, &self.cache, &languages);
         let problems = found.into_iter().filter_map(|found| {
             // Every generator has written what the test put in `.generated`.
             let generated = found.case_generator().map(|_| self.path(".generated"));
-            found.read(Ok(generated), true, &mut faults)
+            found.read(Ok(generated), &mut faults)
         });
-        let problems: Vec<_> = problems.collect();
+        let problems: Vec<_> = problems.chain(read).collect();
         let top = format!("{}/", self.path("").display());
         let shown = |it: &LeftOut| format!("{}: {}", it.path.replace(&top, ""), it.reason);
         let left_out = searched
-            .left_out(&problems, &faults, false)
+            .left_out(&problems, &faults)
             .iter()
             .map(shown)
             .collect();

@@ -41,8 +41,8 @@ fn reads(wanted: &str, more: &str, pattern: Option<&str>) -> Fixture {
         files(
             &fixture,
             &ReadSettings {
-                format: None,
-                pairs
+                pairs,
+                ..ReadSettings::default()
             }
         ),
         wanted
@@ -62,13 +62,13 @@ fn two_paths_that_differ_only_in_an_input_word_against_an_answer_word_are_a_pair
         "A=A.inp:A.out a=a.inp:a.out",
         "sol_0=sol_input0.txt:sol_output0.txt",
         "input=input.txt:output.txt",
-        "input=Input.TXT:Expected_Output.txt",
+        "Input=Input.TXT:Expected_Output.txt",
         "a=a_input.txt:a_output.txt i=i_input.txt:i_output.txt",
         "sample1=sampleinput1.txt:sampleoutput1.txt",
         "big=bigIn.txt:bigOut.txt",
         "001=001.dat:001.ans",
         "1=in1.dat:out1.dat",
-        "x1=x.in1:x.ou1",
+        "x.1=x.in1:x.ou1",
         "input1=input1.in:output1.out",
         "1.json=1.in.json:1.out.json",
         "1=in/1.in:ans/1.ans",
@@ -171,8 +171,8 @@ fn a_pattern_takes_the_place_of_the_rule() {
     let found = fixture.find_with(
         &[""],
         &ReadSettings {
-            format: None,
             pairs,
+            ..ReadSettings::default()
         },
     );
     assert_eq!(found.left_out.len(), 2);

@@ -1,9 +1,8 @@
-//! Adds a failing input to its problem as a case.
+//! Adds an input and its answer to a problem as a case.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::runner::Counterexample;
 use crate::files::{atomic, is_clutter};
 use crate::problem::{Answer, Case, Fault, Input, Problem};
 
@@ -16,26 +15,31 @@ pub(crate) struct NewCase {
 }
 
 impl NewCase {
-    /// Finds the place for a case called `name`, beside the problem's others.
-    pub fn plan(problem: &Problem, name: &str) -> Result<Self, Fault> {
-        let refuse = |cause: &str| {
-            Fault::at(&problem.path, cause).help("write the input with --save FILE instead")
-        };
+    /// Finds the place for a case called `name`, beside the problem's others. `otherwise` is
+    /// the remedy if there is none.
+    pub fn plan(problem: &Problem, name: &str, otherwise: &str) -> Result<Self, Fault> {
+        let refuse = |cause: &str| Fault::at(&problem.path, cause).help(otherwise);
         if name.split('/').any(|it| it.is_empty() || is_clutter(it)) {
             let fault = Fault::new(format!("`{name}` cannot name a case"));
             return Err(fault.help("use a path with no extension, like `stress/01`"));
         }
         if problem.is_archive || problem.is_package {
-            return Err(refuse("a package or a zip is never written to"));
+            return Err(refuse("a package or an archive is never written to"));
         }
         let has_files = |case: &Case| matches!(case.input, Input::File(_));
         let is_first = !problem.cases.iter().any(has_files);
         let tests_folder = problem.tests_folder.clone().filter(|_| is_first);
         let of_others = problem.cases.iter().find_map(folder_and_extension);
-        let (folder, extension) = of_others
+        let given = problem.new_case_prefix.clone().zip(Some("out"));
+        let of_others =
+            of_others.filter(|(folder, _)| given.as_ref().is_none_or(|it| it.0 == *folder));
+        let (mut prefix, extension) = of_others
             .or(tests_folder.zip(Some("out")))
+            .map(|(folder, extension)| (folder.join(""), extension))
+            .or(given)
             .ok_or_else(|| refuse("its cases are not kept as NAME.in with NAME.out"))?;
-        let file = |extension| folder.join(format!("{name}.{extension}"));
+        prefix.as_mut_os_string().push(format!("{name}.in"));
+        let file = |extension| prefix.with_extension(extension);
         let case = Self {
             input: file("in"),
             answer: (!problem.task.is_interactive()).then(|| file(extension)),
@@ -48,13 +52,13 @@ impl NewCase {
     }
 
     /// Writes both files or neither, and returns their paths.
-    pub fn write(&self, found: &Counterexample) -> Result<Vec<PathBuf>, Fault> {
+    pub fn write(&self, input: &[u8], output: &[u8]) -> Result<Vec<PathBuf>, Fault> {
         self.check_vacant()?;
         let folder = self.input.parent().unwrap_or(&self.input);
         fs::create_dir_all(folder).map_err(|error| Fault::io("make", folder, &error))?;
-        atomic::write(&self.input, |out| out.write_all(&found.input))?;
+        atomic::write(&self.input, |out| out.write_all(input))?;
         if let Some(answer) = &self.answer {
-            atomic::write(answer, |out| out.write_all(&found.answer))
+            atomic::write(answer, |out| out.write_all(output))
                 .inspect_err(|_| drop(fs::remove_file(&self.input)))?;
         }
         Ok(self.files().cloned().collect())

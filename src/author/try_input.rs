@@ -1,0 +1,59 @@
+//! Runs a solution on one input that has no expected output.
+
+use crate::check::Data;
+use crate::context::Context;
+use crate::exec::Halt;
+use crate::judge::ProblemJudge;
+use crate::prepare::build_all;
+use crate::problem::{Batch, CaseResult, OutputCheck, Problem, Solution, TaskType, Verdict};
+use crate::program::BuildError;
+
+/// What a solution made of the input.
+pub(crate) struct Tried {
+    /// AC means only that it ran cleanly within the limits.
+    pub result: CaseResult,
+    pub stdout: Vec<u8>,
+    pub stderr: Vec<u8>,
+    /// What the compiler said of a build that succeeded.
+    pub warnings: String,
+}
+
+/// Drops the checker and the interactor, which have nothing to judge.
+pub(crate) fn without_jury(problem: &mut Problem) {
+    let task = match std::mem::take(&mut problem.task) {
+        TaskType::Batch(task) => task,
+        TaskType::Interactive(_) => Batch::default(),
+    };
+    let checker = OutputCheck::default();
+    (problem.task, problem.passes) = (TaskType::Batch(Batch { checker, ..task }), None);
+}
+
+pub(crate) fn try_input(
+    context: &Context,
+    problem: &Problem,
+    solution: &Solution,
+    input: &[u8],
+) -> Result<Tried, Halt> {
+    let program = problem.as_solution(&solution.program.with_build(&context.options.build));
+    build_all(context, &[(program.clone(), false)]);
+    let (mut stdout, stderr) = (Vec::new(), Vec::new());
+    let (result, warnings) = match context.builder.build(&program, false) {
+        Ok(built) => {
+            let (judge, rules) = (ProblemJudge::new(context, problem)?, problem.stress_rules());
+            let data = [Data::Bytes(input), Data::Bytes(&[])];
+            let case = judge.case(&solution.name, data, &rules, &built);
+            (judge.produce(&built, &case, &mut stdout)?, built.warnings())
+        }
+        Err(BuildError::Compile(message)) => {
+            let result = CaseResult::new(&solution.name, Verdict::CompileError, message);
+            (result, String::new())
+        }
+        Err(BuildError::Halt(halt)) => return Err(halt),
+    };
+    Ok(Tried {
+        result,
+        stdout,
+        stderr,
+        warnings,
+    })
+}
