@@ -21,7 +21,7 @@ use crate::problem::{Fault, LeftOut, Problem, order};
 const TEST: &str = "it looks like a test, but is in no case";
 const PROGRAM: &str = "it looks like a jury's program, but the problem does not use it";
 const SETTINGS: &str = "it looks like a judge's settings, and is not read";
-const ARCHIVE: &str = "it holds what look like tests; name it as a path to grade them";
+const ARCHIVE: &str = "it seems to hold tests; name it as a path to grade them";
 /// How much of a tar is read to see whether it holds tests.
 const TAR_SAMPLE: u64 = 64 * MIB;
 

@@ -7,7 +7,7 @@ use super::{kinds, words};
 use crate::files::config;
 use crate::language::source_text;
 use crate::problem::Fault;
-use Sign::{CommonKeys, Compressed, Keys, Name, Text, TopKeys};
+use Sign::{Beside, CommonKeys, Compressed, Keys, Name, Text, TopKeys};
 
 /// A file of settings that would change verdicts or scores if it were read.
 #[derive(Clone)]
@@ -29,6 +29,8 @@ enum Sign {
     CommonKeys(&'static str),
     /// It holds this text.
     Text(&'static str),
+    /// A file or a folder of this name lies beside it.
+    Beside(&'static str),
     /// It is XML under zlib.
     Compressed,
 }
@@ -45,20 +47,21 @@ const DMOJ: Sign =
     TopKeys("test_cases pretest_test_cases archive checker custom_judge signature_grader");
 const LIBREOJ: Sign = TopKeys("specialJudge extraSourceFiles inputFile outputFile");
 const UOJ: Sign =
-    Keys("n_tests n_subtasks use_builtin_judger use_builtin_checker time_limit memory_limit");
+    Keys("n_tests n_subtasks input_pre use_builtin_judger use_builtin_checker time_limit memory_limit");
 const EJUDGE: Sign =
     Keys("short_name test_pat test_sfx standard_checker check_cmd time_limit_millis max_vm_size");
 
 /// Each judge, a path from the folder that the settings apply to, and the sign. The first wins.
-const JUDGES: [(&str, &str, Sign); 29] = [
+const JUDGES: [(&str, &str, Sign); 30] = [
     ("CMS", "task.yaml", CMS),
     ("CMS", "task.toml", CMS),
     ("CMS", "task.yaml.orig", CMS),
     ("CMS", "gen/GEN", Name),
     ("CMS", "gen/cases.gen", Name),
     ("QDUOJ", "problem.json", Keys("test_case_score")),
-    ("QDUOJ", "info", Keys("spj input_name")),
+    ("QDUOJ", "info", Keys("spj test_cases")),
     ("TPS", "problem.json", Keys("has_grader has_checker")),
+    ("TPS", "problem.json", Beside("subtasks.json")),
     ("TPS", "subtasks.json", Keys("subtasks")),
     ("DMOJ", "init.yml", DMOJ),
     ("Luogu", "config.yml", CommonKeys("*.in")),
@@ -75,7 +78,7 @@ const JUDGES: [(&str, &str, Sign); 29] = [
     ("ejudge", "problem.cfg", EJUDGE),
     ("ejudge", "valuer.cfg", Name),
     ("BOCA", "description/problem.info", Name),
-    ("BOCA", "limits/cpp", Name),
+    ("BOCA", "limits", Beside("compare")),
     ("PCMS2", "problem.xml", Keys("input-href answer-href")),
     ("Themis", "Settings.cfg", Compressed),
     ("Jutge", "handler.yml", TopKeys("checker source_modifier")),
@@ -99,7 +102,7 @@ impl Foreign {
                 first => folder.get(first).is_some(),
             };
             let file = is_likely.then(|| folder.path.join(path))?;
-            (file.is_file() && sign.fits(&file, folder)).then_some(Self { judge, file })
+            (file.exists() && sign.fits(&file, folder)).then_some(Self { judge, file })
         });
         listed.or_else(|| {
             // Where there is no `data.yml`, a file of such a name is the checker.
@@ -136,7 +139,8 @@ impl Foreign {
 impl Sign {
     fn fits(self, file: &Path, folder: &Folder) -> bool {
         match self {
-            Self::Name => true,
+            Self::Name => file.is_file(),
+            Self::Beside(name) => folder.get(name).is_some(),
             Self::Text(wanted) => text(file).contains(wanted),
             // The first byte of a zlib stream.
             Self::Compressed => source_text(file).starts_with('x'),

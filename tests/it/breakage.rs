@@ -120,8 +120,9 @@ impl Sound {
                         .map(|it| it.unwrap().to_str().unwrap());
                     let new = pattern.replace("{name}", name).replace("{stem}", stem);
                     let new = path.with_file_name(new.replace("{side}", ["query", "reply"][side]));
-                    // A test that leaves the problem's folder leaves no trace of itself.
-                    if pattern.starts_with("../") && path.parent() == Some(&project.path("p")) {
+                    // A test that leaves the problem's folder, or is written over, leaves no trace.
+                    let is_at_top = path.parent() == Some(&project.path("p"));
+                    if (is_at_top && pattern.starts_with("../")) || new.exists() {
                         continue;
                     }
                     fs::create_dir_all(new.parent().unwrap()).unwrap();
