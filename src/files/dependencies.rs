@@ -173,8 +173,15 @@ impl Dependencies {
 
 /// A package manager keeps it, so size and time tell whether it has changed.
 fn is_installed(path: &Path) -> bool {
-    let folders = ["/usr/bin", "/usr/include", "/usr/lib", "/usr/lib64", "/bin"];
-    path.starts_with("/nix/store") || folders.iter().any(|folder| path.starts_with(folder))
+    const FOLDERS: [&str; 6] = [
+        "/usr/bin",
+        "/usr/include",
+        "/usr/lib",
+        "/usr/lib64",
+        "/bin",
+        "/nix/store",
+    ];
+    FOLDERS.iter().any(|folder| path.starts_with(folder))
 }
 
 fn walk(root: &Path) -> walkdir::IntoIter {

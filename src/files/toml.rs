@@ -170,14 +170,33 @@ impl<'de> Deserializer<'de> for TomlValue<'_> {
     fn deserialize_struct<V: Visitor<'de>>(
         self,
         _: &str,
-        _: &[&str],
+        keys: &[&str],
         visitor: V,
     ) -> Visited<'de, V> {
-        (self.deserialize_map(visitor)).map_err(|error| self.locate(error))
+        // The first release also read a list of the values, in the order of their keys.
+        let is_value = |item: &Spanned<DeValue>| item.get_ref().as_table().is_none();
+        let list = self
+            .0
+            .get_ref()
+            .as_array()
+            .filter(|list| list.len() <= keys.len());
+        let visited = match list.is_some_and(|list| list.first().is_some_and(is_value)) {
+            true => self.deserialize_seq(visitor),
+            false => self.deserialize_map(visitor),
+        };
+        visited.map_err(|error| self.locate(error))
     }
 
     fn deserialize_enum<V: Visitor<'de>>(self, _: &str, _: &[&str], visitor: V) -> Visited<'de, V> {
-        let word = self.0.get_ref().as_str();
+        // The first release also read `{ word = {} }`.
+        let table = self.0.get_ref().as_table().filter(|table| table.len() == 1);
+        let is_empty = |value: &DeValue| {
+            value.as_table().is_some_and(|it| it.is_empty())
+                || value.as_array().is_some_and(|it| it.is_empty())
+        };
+        let only =
+            table.and_then(|table| table.iter().find(|(_, value)| is_empty(value.get_ref())));
+        let word = (self.0.get_ref().as_str()).or(only.map(|(key, _)| &**key.get_ref()));
         let word = word.ok_or_else(|| self.must_be("a string"))?;
         (visitor.visit_enum(word.into_deserializer())).map_err(|error| self.locate(error))
     }

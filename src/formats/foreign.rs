@@ -46,8 +46,9 @@ const HYDRO: Sign = CommonKeys(
 const DMOJ: Sign =
     TopKeys("test_cases pretest_test_cases archive checker custom_judge signature_grader");
 const LIBREOJ: Sign = TopKeys("specialJudge extraSourceFiles inputFile outputFile");
-const UOJ: Sign =
-    Keys("n_tests n_subtasks input_pre use_builtin_judger use_builtin_checker time_limit memory_limit");
+const UOJ: Sign = Keys(
+    "n_tests n_subtasks input_pre use_builtin_judger use_builtin_checker time_limit memory_limit",
+);
 const EJUDGE: Sign =
     Keys("short_name test_pat test_sfx standard_checker check_cmd time_limit_millis max_vm_size");
 

@@ -222,3 +222,15 @@ fn the_built_in_languages_keep_their_names_and_extensions() {
         assert!(doctor.stdout.lines().any(has_all), "{wanted}: {doctor:#?}");
     }
 }
+
+#[test]
+fn a_list_may_stand_for_a_table_and_a_table_for_a_word() {
+    let project = Project::sums();
+    let manifest = "limits = ['3s', '64MiB', '1MiB', '5s']\n\
+                    checker = { program = 'check.sh', protocol = { kattis = {} } }\n";
+    project
+        .file("problem.toml", manifest)
+        .file("check.sh", "exit 42\n");
+    let case = project.grade(". -s sum.sh").exits(0).case();
+    assert_eq!(case["time_limit_ms"], 3000.0);
+}
