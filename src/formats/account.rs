@@ -15,13 +15,14 @@ use super::origin::Origin;
 use super::resemblance::{self, Likelihood, Place};
 use super::settings::ReadSettings;
 use super::{case_folders, kinds, plain};
+use crate::files::relative;
 use crate::problem::units::MIB;
 use crate::problem::{Fault, LeftOut, Problem, order};
 
 const TEST: &str = "it looks like a test, but is in no case";
 const PROGRAM: &str = "it looks like a jury's program, but the problem does not use it";
 const SETTINGS: &str = "it looks like a judge's settings, and is not read";
-const ARCHIVE: &str = "it seems to hold tests; name it as a path to grade them";
+const ARCHIVE: &str = "it seems to hold tests; name it or unpack it to grade them";
 /// How much of a tar is read to see whether it holds tests.
 const TAR_SAMPLE: u64 = 64 * MIB;
 
@@ -148,6 +149,36 @@ impl<'a> Account<'a> {
         {
             self.walk(origin, &folder, None, Place::default());
         }
+        if let Some(problem) = self.problems.get(start).copied()
+            && !origin.is_archive
+            && plain::is_tests_name(
+                &origin
+                    .full
+                    .file_name()
+                    .unwrap_or_default()
+                    .to_string_lossy(),
+            )
+            && let Some(Ok(above)) = origin.full.parent().map(Folder::open)
+        {
+            // Only a problem's tests were named, and its checker or its settings lie beside them.
+            let is_searched = self
+                .searched
+                .origins
+                .iter()
+                .any(|it| above.real.starts_with(&it.start));
+            for entry in above
+                .entries
+                .iter()
+                .filter(|it| it.is_file() && !is_searched)
+            {
+                let path = above.path_of(entry);
+                if let Some(reason) =
+                    self.jury_reason(&entry.name(), &path, Some(problem), Place::default())
+                {
+                    self.leave_out(origin, relative(&path), &reason);
+                }
+            }
+        }
     }
 
     /// `owner` is the problem that `folder` lies in, and `above` describes the folder above.
@@ -208,13 +239,15 @@ impl<'a> Account<'a> {
         let depth =
             owner.and_then(|it| Some(folder.path.strip_prefix(&it.root).ok()?.iter().count()));
         let (is_inside, is_package) = (depth > Some(0), owner.is_some_and(|it| it.is_package));
+        let is_beside_cases =
+            (folder.path.parent()).is_some_and(|it| self.test_folders.contains_key(it));
         let is_for_tests = plain::is_tests_name(&name);
         let likelihood = if above.likelihood == Likelihood::High
             || (leads_to_cases && (is_for_tests || is_inside))
             || (is_inside && case_folders::test_word(&name).is_some() && depth == Some(1))
         {
             Likelihood::High
-        } else if holds_cases || is_for_tests || (depth == Some(1) && !is_package) {
+        } else if holds_cases || is_for_tests || (is_beside_cases && !is_package) {
             Likelihood::Some
         } else {
             Likelihood::Low
@@ -242,20 +275,38 @@ impl<'a> Account<'a> {
             // A package's own export often lies in it.
             let matters = !is_package || place.likelihood == Likelihood::High;
             let holds_tests =
-                matters.then(|| kind.holds(path, TAR_SAMPLE, &resemblance::is_test_name))?;
+                matters.then(|| kind.holds(path, TAR_SAMPLE, &resemblance::is_test_path))?;
             return holds_tests.map_or_else(
                 |fault| Some(fault.cause),
                 |it| it.then(|| ARCHIVE.to_owned()),
             );
         }
+        if resemblance::is_test_archive(name) && !is_package {
+            return Some("it may hold tests; unpack it to grade them".to_owned());
+        }
+        self.jury_reason(name, path, owner, place)
+    }
+
+    /// Why an unused file is left out, if it looks like a jury's program or like settings.
+    fn jury_reason(
+        &self,
+        name: &str,
+        path: &Path,
+        owner: Option<&Problem>,
+        place: Place,
+    ) -> Option<String> {
         if self.searched.settings.is_plain() {
             return None;
         }
         let lacks_checker = !self.searched.settings.has_checker
             && owner.is_some_and(|it| !it.is_package && it.task.comparer().is_some());
         let may_be_program =
-            place.is_for_programs || (lacks_checker && resemblance::is_checker(name));
-        match may_be_program && kinds::is_source(name, self.searched.languages) {
+            place.is_for_programs || (lacks_checker && resemblance::is_jury_program(name));
+        let is_built = || {
+            !place.is_for_programs
+                && (matches!(kinds::extension(name), "exe" | "jar") || kinds::is_compiled(path))
+        };
+        match may_be_program && (kinds::is_source(name, self.searched.languages) || is_built()) {
             true => Some(PROGRAM.to_owned()),
             false => foreign::may_be_settings(name, path).then(|| SETTINGS.to_owned()),
         }

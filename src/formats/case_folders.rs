@@ -34,12 +34,16 @@ pub(super) fn are_cases(folder: &Folder, below: &[ProblemDir]) -> bool {
     // `test2/1.in`. It takes a pair that is named for a task.
     let is_named_for_folder =
         (folder.real.file_name()).is_some_and(|it| it.eq_ignore_ascii_case(first));
-    let has_word =
-        |(word, _): &(Option<String>, &str)| word.as_ref().is_some_and(|it| !it.is_empty());
+    let has_word = |(word, _): &(Option<String>, &str)| {
+        word.as_ref()
+            .is_some_and(|it| it.starts_with("test") || it == "case")
+    };
     let is_task = test_word(first).is_none() && !TEST_WORDS.contains(first);
     are_alike
         && match is_named_for_folder {
-            true => found.iter().any(is_numbered),
+            true => {
+                found.iter().any(has_word) || (found.len() > 1 && found.iter().any(is_numbered))
+            }
             false => is_task && found.len() > 1 && found.iter().all(has_word),
         }
 }

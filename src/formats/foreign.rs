@@ -21,11 +21,11 @@ pub(super) struct Foreign {
 enum Sign {
     /// No other tool uses the name.
     Name,
-    /// It sets one of these keys, which spaces separate.
+    /// It sets one of these keys, which spaces separate. A key may start with `*`.
     Keys(&'static str),
     /// The name is common, so one of the keys must stand at the top level of the file.
     TopKeys(&'static str),
-    /// The keys are common too, so the file must also lie among tests. A key may start with `*`.
+    /// The keys are common too, so the file must also lie among tests.
     CommonKeys(&'static str),
     /// It holds this text.
     Text(&'static str),
@@ -36,15 +36,18 @@ enum Sign {
 }
 
 const CMS: Sign = TopKeys(
-    "time_limit memory_limit memlimit n_input infile outfile nome_breve score_type output_only \
+    "time_limit memory_limit memlimit n_input infile nome_breve score_type output_only \
      total_value public_testcases token_mode",
 );
-const HYDRO: Sign = CommonKeys(
-    "time memory checker checker_type interactor manager subtasks cases filename outputs answers \
-     user_extra_files judge_extra_files time_limit_rate memory_limit_rate multi_pass",
+const HYDRO: Sign = CommonKeys("time memory checker interactor subtasks cases");
+const HYDRO_ALONE: Sign = TopKeys(
+    "checker_type user_extra_files judge_extra_files time_limit_rate memory_limit_rate multi_pass",
 );
-const DMOJ: Sign =
-    TopKeys("test_cases pretest_test_cases archive checker custom_judge signature_grader");
+const HYDRO_TESTDATA: Sign =
+    TopKeys("time memory checker interactor subtasks cases filename score");
+const DMOJ: Sign = TopKeys(
+    "test_cases pretest_test_cases archive checker custom_judge signature_grader interactive",
+);
 const LIBREOJ: Sign = TopKeys("specialJudge extraSourceFiles inputFile outputFile");
 const UOJ: Sign = Keys(
     "n_tests n_subtasks input_pre use_builtin_judger use_builtin_checker time_limit memory_limit",
@@ -53,24 +56,29 @@ const EJUDGE: Sign =
     Keys("short_name test_pat test_sfx standard_checker check_cmd time_limit_millis max_vm_size");
 
 /// Each judge, a path from the folder that the settings apply to, and the sign. The first wins.
-const JUDGES: [(&str, &str, Sign); 30] = [
+const JUDGES: &[(&str, &str, Sign)] = &[
     ("CMS", "task.yaml", CMS),
     ("CMS", "task.toml", CMS),
     ("CMS", "task.yaml.orig", CMS),
     ("CMS", "gen/GEN", Name),
     ("CMS", "gen/cases.gen", Name),
+    ("CMS", "cor", Beside("input")),
     ("QDUOJ", "problem.json", Keys("test_case_score")),
     ("QDUOJ", "info", Keys("spj test_cases")),
     ("TPS", "problem.json", Keys("has_grader has_checker")),
     ("TPS", "problem.json", Beside("subtasks.json")),
+    ("TPS", "problem.json", Text("\"Batch\"")),
     ("TPS", "subtasks.json", Keys("subtasks")),
     ("DMOJ", "init.yml", DMOJ),
-    ("Luogu", "config.yml", CommonKeys("*.in")),
+    ("Luogu", "config.yml", TopKeys("*.in")),
     ("Hydro", "config.yaml", HYDRO),
     ("Hydro", "config.yml", HYDRO),
-    ("Hydro", "testdata/config.yaml", HYDRO),
-    ("Hydro", "testdata/config.yml", HYDRO),
-    ("Hydro", "problem.yaml", CommonKeys("pid nSubmit nAccept")),
+    ("Hydro", "config.yaml", HYDRO_ALONE),
+    ("Hydro", "config.yml", HYDRO_ALONE),
+    ("Hydro", "config.yaml", Text("submit_answer")),
+    ("Hydro", "testdata/config.yaml", HYDRO_TESTDATA),
+    ("Hydro", "testdata/config.yml", HYDRO_TESTDATA),
+    ("Hydro", "problem.yaml", TopKeys("pid nSubmit nAccept")),
     ("UOJ", "problem.conf", UOJ),
     ("LibreOJ", "data.yml", LIBREOJ),
     ("LibreOJ", "data.yml", CommonKeys("subtasks interactor")),
@@ -81,12 +89,14 @@ const JUDGES: [(&str, &str, Sign); 30] = [
     ("BOCA", "description/problem.info", Name),
     ("BOCA", "limits", Beside("compare")),
     ("PCMS2", "problem.xml", Keys("input-href answer-href")),
+    ("Vijos", "Config.ini", Beside("Input")),
+    ("Cena", "dataconf.xml", Name),
     ("Themis", "Settings.cfg", Compressed),
     ("Jutge", "handler.yml", TopKeys("checker source_modifier")),
     ("Jutge", "scores.yml", Keys("prefix")),
 ];
 
-/// The subfolders in which these judges keep their tests, or their problems.
+/// The subfolders in which these judges keep their tests or their problems at any depth.
 pub(super) const TEST_FOLDERS: [&str; 6] = [
     "tests", "testdata", "testcase", "input", "output", "problems",
 ];
@@ -109,7 +119,12 @@ impl Foreign {
             // Where there is no `data.yml`, a file of such a name is the checker.
             let first = (folder.entries).partition_point(|it| *it.name() < *"spj_");
             let entry = folder.entries.get(first)?;
-            let is_checker = entry.is_file() && entry.name().starts_with("spj_");
+            let name = entry.name();
+            let is_checker = name.starts_with("spj_")
+                && !matches!(
+                    kinds::extension(&name),
+                    "" | "md" | "txt" | "in" | "out" | "ans"
+                );
             (is_checker && is_among_tests(folder)).then(|| Self {
                 judge: "LibreOJ",
                 file: folder.path_of(entry),
@@ -131,8 +146,8 @@ impl Foreign {
     pub fn refusal(&self) -> Fault {
         let cause = format!("{}, and may set limits, a checker or scores", self.reason());
         Fault::at(&self.file, cause).help(
-            "add --format plain to grade the pairs of test files without those settings, \
-             or restate them in a problem.toml",
+            "add --format plain to grade the pairs of test files, or an archive of them that you name, \
+             without those settings; or restate them in a problem.toml",
         )
     }
 }
@@ -146,16 +161,19 @@ impl Sign {
             // The first byte of a zlib stream.
             Self::Compressed => source_text(file).starts_with('x'),
             Self::Keys(wanted) => keys(&text(file)).any(|key| is_listed(wanted, key)),
-            Self::TopKeys(wanted) => {
-                let is_top = |line: &&str| !line.starts_with([' ', '\t', '-']);
-                let is_wanted = |line| keys(line).any(|key| is_listed(wanted, key));
-                text(file).lines().filter(is_top).any(is_wanted)
-            }
+            Self::TopKeys(wanted) => has_top_key(&text(file), wanted),
             Self::CommonKeys(wanted) => {
                 is_among_tests(folder) && Self::TopKeys(wanted).fits(file, folder)
             }
         }
     }
+}
+
+fn has_top_key(text: &str, wanted: &str) -> bool {
+    let mut top = text
+        .lines()
+        .filter(|line| !line.starts_with([' ', '\t', '-']));
+    top.any(|line| keys(line).any(|key| is_listed(wanted, key)))
 }
 
 fn is_listed(list: &str, key: &str) -> bool {
@@ -170,7 +188,7 @@ fn is_among_tests(folder: &Folder) -> bool {
     let is_test = |name: &str| words::of(name).iter().any(|word| word.is_telling);
     let mut names = folder.entries.iter().map(|entry| entry.name());
     folder.real.ends_with("testdata")
-        || names.any(|name| name == "testdata" || (is_test(&name) && kinds::is_plain_data(&name)))
+        || names.any(|name| is_test(&name) && kinds::is_plain_data(&name))
 }
 
 /// A comment in a legacy encoding must not hide the keys.
@@ -198,12 +216,25 @@ fn keys(text: &str) -> impl Iterator<Item = &str> {
 
 /// The file sets limits or a checker, for a judge that is not known by name.
 pub(super) fn may_be_settings(name: &str, file: &Path) -> bool {
-    const STEMS: &str = "config problem problems task settings judge meta metadata info init data \
-        limits testdata test_group";
-    const KEYS: &str = "timelimit timelimitms timeoutms memorylimit memlimit subtasks checker \
-        specialjudge validatorflags outputvalidatorflags outputvalidatorargs";
+    const STEMS: &str = "config conf problem problems task contest settings judge meta metadata info \
+        init data limits testdata test_group";
+    const ANYWHERE: [&str; 7] = [
+        "timelimit",
+        "timeoutms",
+        "memorylimit",
+        "memlimit",
+        "specialjudge",
+        "validatorflags",
+        "validatorargs",
+    ];
+    const TOP_KEYS: &str = "time timeout memory limits validation checker subtasks test_cases";
     let name = name.to_ascii_lowercase();
-    let (stem, _) = name.rsplit_once('.').unwrap_or_default();
-    let is_setting = |key: &str| is_listed(KEYS, &key.replace(['_', '-'], "").to_lowercase());
-    is_listed(STEMS, stem) && kinds::is_settings(&name) && keys(&text(file)).any(is_setting)
+    let (stem, extension) = name.rsplit_once('.').unwrap_or_default();
+    // Lemon names its file after the contest.
+    if !(is_listed(STEMS, stem) && kinds::is_settings(&name)) && extension != "cdf" {
+        return false;
+    }
+    let text = text(file);
+    let letters = text.to_lowercase().replace(['_', '-', ' '], "");
+    ANYWHERE.iter().any(|key| letters.contains(key)) || has_top_key(&text, TOP_KEYS)
 }

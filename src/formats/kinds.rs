@@ -14,7 +14,7 @@ pub(crate) type LazyLanguages = LazyCell<Result<Languages, Fault>>;
 
 /// The extensions of headers, build products, documents and media.
 const NOT_DATA: &str = "h hh hpp hxx inc mjs jsx tsx vue bat cmd ps1 cmake mk proto ipynb \
-    class jar exe dll so obj pyc rlib rmeta pdb lock log map \
+    class jar exe dll so obj pyc rlib rmeta pdb lock log map identifier \
     md rst tex aux pdf doc docx html htm css svg png jpg jpeg gif ico webp mp3 mp4 wav";
 
 /// The extensions of files that were switched off, or cannot be read as they are.

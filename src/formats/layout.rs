@@ -115,8 +115,19 @@ impl Declaration {
         (readable.map(Self::Readable)).or_else(|| Foreign::of(folder).map(Self::Foreign))
     }
 
-    /// The nearest folder among whose test files the folder at `path` lies, and its settings.
+    /// The nearest folder among whose test files `path` lies, and its settings.
+    /// Another judge's settings may name any file beside them, so they apply to all that they lie
+    /// beside.
     pub fn above(path: &Path) -> Option<(&Path, Self)> {
+        let beside = || {
+            let parent = path.parent()?;
+            let declaration = Self::of(&Folder::open(parent).ok()?)?;
+            matches!(declaration, Self::Foreign(_)).then_some((parent, declaration))
+        };
+        Self::by_test_folder(path).or_else(beside)
+    }
+
+    fn by_test_folder(path: &Path) -> Option<(&Path, Self)> {
         path.ancestors().find_map(|inner| {
             let (above, name) = (inner.parent()?, inner.file_name()?.to_str()?);
             let holds_tests = |format: &PackageFormat| format.test_folders().contains(&name);
@@ -134,7 +145,7 @@ impl Declaration {
 
 /// The readable problem among whose test files the folder at `path` lies.
 pub(super) fn owner(path: &Path) -> Option<&Path> {
-    match Declaration::above(path)? {
+    match Declaration::by_test_folder(path)? {
         (owner, Declaration::Readable(_)) => Some(owner),
         (_, Declaration::Foreign(_)) => None,
     }

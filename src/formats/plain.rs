@@ -58,6 +58,9 @@ impl TreeReader<'_> {
     pub fn read(self, folder: &Folder, top: Pairs, for_tests: bool) -> PairTree {
         let mut tree = PairTree::default();
         self.add(&mut tree, folder, top, "", for_tests);
+        // `2/input.txt` is named after its folder, unless `2.in` has that name.
+        let rest = tree.pairs.extract_if(.., |it| !it.is_usual).collect();
+        pairs::add(&mut tree.pairs, rest, folder, "");
         order::sort_by(&mut tree.pairs, |a, b| order::natural(&a.name, &b.name));
         tree.pairs.dedup_by(|later, Pair { name, .. }| {
             let is_repeated = later.name == *name;

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::folder::{Folder, FolderEntry};
 use super::kinds::LazyLanguages;
-use super::{kinds, pairs, words};
+use super::{kinds, pairs, plain, words};
 
 /// How likely a folder is to hold tests, and so how little it takes for a file to look like one.
 #[derive(Default, Clone, Copy, PartialEq, PartialOrd)]
@@ -62,6 +62,13 @@ pub(super) fn tests(
                 || (is_numbered && is_data(name));
             return is_test && !is_scratch && !is_log;
         }
+        // `1.ok` beside `1.in` and `1.out` may be the real answer.
+        let is_answer = |it: words::Word| {
+            !it.may_be_output && it.range.start > 0 && &name[it.range] == kinds::extension(name)
+        };
+        if place.likelihood > Likelihood::Low && words::of(name).pop().is_some_and(is_answer) {
+            return true;
+        }
         let Some(alike) = by_stem.get(stem(whole_name)) else {
             return false;
         };
@@ -81,8 +88,26 @@ pub(super) fn tests(
     unused.iter().map(is_test).collect()
 }
 
+/// A file in an archive looks like a test.
+pub(super) fn is_test_path(folders: &str, name: &str) -> bool {
+    let is_for_tests = |folder: &str| is_side_folder(folder) || plain::is_tests_name(folder);
+    let is_numbered = name.contains(|c: char| c.is_ascii_digit()) && kinds::is_plain_data(name);
+    is_test_name(name) || (is_numbered && folders.split('/').any(is_for_tests))
+}
+
+/// By its name, it is an archive of tests; not all kinds can be looked into.
+pub(super) fn is_test_archive(name: &str) -> bool {
+    let name = name.to_ascii_lowercase();
+    let is_archive = ["zip", "rar", "7z", "tar", "gz", "tgz", "bz2", "xz", "zst"]
+        .contains(&kinds::extension(&name));
+    is_archive
+        && ["test", "data", "sample"]
+            .iter()
+            .any(|word| name.contains(word))
+}
+
 /// The name alone marks it as a test's, wherever it lies.
-pub(super) fn is_test_name(name: &str) -> bool {
+fn is_test_name(name: &str) -> bool {
     let is_template = name.strip_suffix(".in").is_some_and(kinds::is_template);
     has_telling_word(name) && kinds::is_plain_data(name) && !is_template
 }
@@ -128,10 +153,12 @@ pub(super) fn is_program_folder(name: &str) -> bool {
     matches!(name, "submissions" | "solutions" | "sol" | "graders") || name.contains("validator")
 }
 
-/// It is named as a checker or an interactor is.
-pub(super) fn is_checker(name: &str) -> bool {
+/// It is named as a program that takes part in judging is.
+pub(super) fn is_jury_program(name: &str) -> bool {
     let stem = stem(name).to_ascii_lowercase();
-    // `check.sh` and `check.py` are more often scripts that run the tests.
+    let is_role = |word| matches!(word, "checker" | "chk" | "spj" | "interactor");
+    // A script of one of these names more often runs the tests.
     let is_script = matches!(kinds::extension(name), "sh" | "py");
-    matches!(&*stem, "checker" | "chk" | "spj" | "interactor") || (stem == "check" && !is_script)
+    stem.split(words::SEPARATORS).any(is_role)
+        || (matches!(&*stem, "check" | "grader" | "manager") && !is_script)
 }

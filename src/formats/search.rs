@@ -65,7 +65,8 @@ pub(super) fn find(
             let help = match pairing.pattern {
                 Some(pattern) => format!("no file is named as --pairs '{pattern}' says"),
                 None => "cases are pairs such as 1.in and 1.out; docs/formats.md lists the \
-                         layouts, and --pairs reads others"
+                         layouts, and --pairs reads others. For the tests that an editor saved, \
+                         name the source file"
                     .to_owned(),
             };
             let fault = Fault::at(path, "there is no problem here, and no test cases");
@@ -88,33 +89,34 @@ impl Search<'_> {
             Some(name) => fs::canonicalize(parent(typed)).map_or(real.clone(), |up| up.join(name)),
             None => real.clone(),
         };
+        let above = Declaration::above(&full).filter(|_| self.forced != Some(Format::Plain));
+        let before = self.counts();
         if !real.is_dir() {
             let is_settings = MARKERS.contains(&&*name) || Foreign::is_file_name(&name);
-            return match ArchiveKind::of(&name) {
-                Some(kind) => self.archive(kind, &real, typed, &full, true),
-                None if is_settings => self.start(&parent(typed)),
-                None => Err(Fault::at(typed, "it is a file, and not a problem").help(
+            match ArchiveKind::of(&name) {
+                Some(kind) => self.archive(kind, &real, typed, &full, true)?,
+                None if is_settings => return self.start(&parent(typed)),
+                None => return Err(Fault::at(typed, "it is a file, and not a problem").help(
                     "name a problem's folder, its problem.toml, or its .zip or .tgz, and unpack \
                      any other archive; a solution goes after -s",
                 )),
-            };
-        }
-        let above = Declaration::above(&full).filter(|_| self.forced != Some(Format::Plain));
-        if matches!(above, Some((owner, Declaration::Readable(_))) if Some(owner) == full.parent())
+            }
+        } else if matches!(above, Some((owner, Declaration::Readable(_))) if Some(owner) == full.parent())
         {
             return self.start(&parent(typed));
+        } else {
+            let origin = Origin {
+                start: real,
+                typed: typed.to_owned(),
+                full: full.clone(),
+                is_archive: false,
+            };
+            self.walk_from(&origin, true)?;
         }
-        let origin = Origin {
-            start: real,
-            typed: typed.to_owned(),
-            full: full.clone(),
-            is_archive: false,
-        };
-        let before = self.counts();
-        self.walk_from(&origin, true)?;
         if let Some((_, Declaration::Foreign(mut foreign))) = above {
             foreign.file = relative(&foreign.file).to_owned();
-            self.refuse(foreign.refusal(), &origin.start, before);
+            let searched = self.found.origins.last().map(|it| it.start.clone());
+            self.refuse(foreign.refusal(), &searched.unwrap_or_default(), before);
         }
         Ok(())
     }
@@ -238,7 +240,10 @@ impl Search<'_> {
             // Its subfolders are problems of their own, unless they turn out to be its cases.
             let before = self.counts();
             let has_pairs = top.pairs.iter().any(Pair::is_whole);
-            let orphans = top.pairs.iter().filter(|pair| pair.input.is_none());
+            let orphans = top
+                .pairs
+                .iter()
+                .filter(|pair| pair.input.is_none() && pair.is_usual);
             for fault in orphans.map(Pair::orphan).chain(top.faults.iter().cloned()) {
                 self.found.faults.push(origin.relocate(fault));
             }
@@ -298,7 +303,8 @@ impl Search<'_> {
             (EntryKind::Folder, _) => self.visit(origin, &folder.enter(entry)?, plain),
             // Archives in archives are left alone: they could multiply without end.
             (EntryKind::File, Some(kind)) if plain && !origin.is_archive => {
-                let is_package = kind.holds(&path, archive::MAX_BYTES, &|it| MARKERS.contains(&it));
+                let is_package =
+                    kind.holds(&path, archive::MAX_BYTES, &|_, it| MARKERS.contains(&it));
                 // Few tars are packages, so one that cannot be read is only left out.
                 if is_package.or_else(|why| {
                     if kind == ArchiveKind::Tar {

@@ -53,6 +53,7 @@ fn two_solutions() -> Project {
 fn a_source_is_a_solution_and_its_tests_are_found_beside_it() {
     let project = Project::sums();
     project
+        .file("other/b.sh", "")
         .case("other/1", "", "never")
         .file("zero.sh", "echo 0\n");
     assert_eq!(
@@ -313,4 +314,46 @@ fn try_keeps_a_case_where_run_finds_it() {
         .exits(1)
         .says("no case was added");
     assert!(!project.path("tests").exists());
+}
+
+#[test]
+fn scratch_files_beside_a_source_do_not_hide_its_problem() {
+    let project = Project::sums();
+    for folder in ["src", "solutions"] {
+        project.file(&format!("{folder}/zero.sh"), "echo 0\n");
+        project
+            .file(&format!("{folder}/input.txt"), "")
+            .file(&format!("{folder}/output.txt"), "0\n");
+    }
+    project.grade("src/zero.sh").exits(1).verdicts("WA WA");
+    project.file("problem.toml", "");
+    project
+        .grade("solutions/zero.sh")
+        .exits(1)
+        .verdicts("WA WA");
+    project.case("solutions/zero_1", "", "0\n");
+    project
+        .run("run solutions/zero.sh --strict")
+        .exits(2)
+        .says("lies in this problem");
+}
+
+#[test]
+fn no_test_beside_a_source_is_dropped_in_silence() {
+    let project = Project::new();
+    project.file("a.sh", SUM_SH).file("a_2.sh", "");
+    for case in [
+        "a_1",
+        "a_2",
+        "secret/1",
+        "Test01/SUM",
+        "more/1",
+        "another/1",
+    ] {
+        project.case(case, "1 2\n", "3\n");
+    }
+    project.file("another/b.sh", "");
+    let outcome = project.grade("a.sh");
+    assert_eq!(runs(&outcome), ["a/a.sh: a_1 a_2 Test01/SUM secret/1"]);
+    outcome.says("more/1.in").never_says("another");
 }

@@ -92,6 +92,12 @@ impl<'a> Extraction<'a> {
         written.map_err(|error| self.unwritten(&name, &error))
     }
 
+    /// Removes the file that an earlier entry of this name wrote, if any did.
+    pub fn remove_file(&self, name: &str) -> Result<(), Fault> {
+        let _ = fs::remove_file(self.place(&name.replace('\\', "/"), name)?);
+        Ok(())
+    }
+
     pub fn finish(self) -> Result<(), Fault> {
         // Every folder above a link exists by now, so no link is made inside another.
         for (name, link, target) in &self.links {

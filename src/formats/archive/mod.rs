@@ -40,15 +40,19 @@ impl ArchiveKind {
         split_name(name).map(|(_, kind)| kind)
     }
 
-    /// Some file in the archive has a name, without its folders, that is `wanted`. A tar has no
+    /// Some file in the archive is `wanted`, by its folders and its name. A tar has no
     /// index, so it is read from its start, and for no more than `max_bytes`.
     pub fn holds(
         self,
         path: &Path,
         max_bytes: u64,
-        wanted: &dyn Fn(&str) -> bool,
+        wanted: &dyn Fn(&str, &str) -> bool,
     ) -> Result<bool, Fault> {
-        let is_wanted = |name: &str| wanted(name.rsplit(['/', '\\']).next().unwrap_or(name));
+        let is_wanted = |path: &str| {
+            let path = path.replace('\\', "/");
+            let (folders, name) = path.rsplit_once('/').unwrap_or(("", &path));
+            wanted(folders, name)
+        };
         match self {
             Self::Zip => zip::holds(path, &is_wanted),
             Self::Tar => tar::holds(path, max_bytes, &is_wanted),

@@ -2,10 +2,10 @@
 
 use std::cell::Cell;
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 
-use flate2::read::MultiGzDecoder;
+use flate2::bufread::GzDecoder;
 use tar::{Archive, EntryType};
 
 use super::extraction::{self, Extraction, Item, MAX_ENTRIES};
@@ -18,13 +18,31 @@ const MAX_HEADER_BYTES: u64 = MIB;
 
 /// The tar inside the gzip. No more of it is read than its entries have declared.
 struct Stream<'a> {
-    gzip: MultiGzDecoder<File>,
+    /// `None` after the last of its members.
+    gzip: Option<GzDecoder<BufReader<File>>>,
     allowance: &'a Cell<u64>,
 }
 
 impl Read for Stream<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.gzip.read(buffer)?;
+        let mut count = 0;
+        while let Some(gzip) = self
+            .gzip
+            .as_mut()
+            .filter(|_| count == 0 && !buffer.is_empty())
+        {
+            count = gzip.read(buffer)?;
+            if count == 0 {
+                // Another member may follow, or zeros that fill up a block.
+                let has_more = gzip
+                    .get_mut()
+                    .fill_buf()?
+                    .first()
+                    .is_some_and(|&it| it != 0);
+                let rest = self.gzip.take().filter(|_| has_more);
+                self.gzip = rest.map(|gzip| GzDecoder::new(gzip.into_inner()));
+            }
+        }
         let left = self.allowance.get().checked_sub(count as u64);
         let too_long = || io::Error::other("a header is far too long");
         self.allowance.set(left.ok_or_else(too_long)?);
@@ -34,7 +52,7 @@ impl Read for Stream<'_> {
 
 fn open<'a>(path: &Path, allowance: &'a Cell<u64>) -> Result<Archive<Stream<'a>>, Fault> {
     let (file, _) = open_regular(path).map_err(|error| Fault::io("read", path, &error))?;
-    let gzip = MultiGzDecoder::new(file);
+    let gzip = Some(GzDecoder::new(BufReader::new(file)));
     Ok(Archive::new(Stream { gzip, allowance }))
 }
 
@@ -79,6 +97,9 @@ pub(super) fn extract(path: &Path, extraction: &mut Extraction) -> Result<(), Fa
         let item = match entry.header().entry_type() {
             // `git archive` keeps its commit's id in one.
             EntryType::XGlobalHeader => continue,
+            // GNU tar's label of a volume, and its folder in an incremental archive.
+            kind if kind.as_byte() == b'V' => continue,
+            kind if kind.as_byte() == b'D' => Item::Folder,
             EntryType::Directory => Item::Folder,
             EntryType::Regular if name.ends_with('/') => Item::Folder,
             EntryType::Symlink => Item::SymbolicLink(target),
@@ -90,6 +111,8 @@ pub(super) fn extract(path: &Path, extraction: &mut Extraction) -> Result<(), Fa
             },
             _ => Item::Special,
         };
+        // `tar -r` and `tar -u` append a newer file of the same name.
+        extraction.remove_file(&name)?;
         extraction.add(&name, item)?;
     }
     // The checksum stands at the very end, and a file that is cut short lacks it.

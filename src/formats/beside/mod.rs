@@ -11,12 +11,13 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::archive::ArchiveKind;
-use super::folder::Folder;
+use super::folder::{Folder, FolderEntry};
 use super::layout::{Declaration, Format};
 use super::origin::Origin;
 use super::pairs::{Pair, Pairing};
 use super::plain::{self, Nesting, TreeReader};
 use super::settings::ReadSettings;
+use super::{case_folders, kinds, resemblance};
 use crate::files::cache::Cache;
 use crate::files::relative;
 use crate::problem::{Answer, Case, Fault, Input, Problem, TaskType};
@@ -24,7 +25,9 @@ use owners::{Neighbours, Owner};
 use saved::SavedTests;
 
 /// The subfolders that may hold tests, besides those that are named for a source.
-const TEST_FOLDERS: [&str; 6] = ["samples", "sample", "examples", "cases", "data", "io"];
+const TEST_FOLDERS: [&str; 8] = [
+    "secret", "hidden", "samples", "sample", "examples", "cases", "data", "io",
+];
 /// How far above a source the folder of its problem may be.
 const MAX_HEIGHT: usize = 3;
 
@@ -34,6 +37,15 @@ enum Located {
     Declared(PathBuf),
     /// Beside it. The problem may have no cases.
     Beside(Box<Problem>, Origin),
+}
+
+/// The tests that one folder has for a source.
+struct Candidate {
+    problem: Problem,
+    origin: Origin,
+    /// Some of them are named for the source, or were saved for it.
+    has_own: bool,
+    faults: Vec<Fault>,
 }
 
 pub(super) struct Locator<'a> {
@@ -97,53 +109,75 @@ impl Locator<'_> {
             !self.settings.is_plain()
                 && Folder::open(folder).is_ok_and(|it| Declaration::of(&it).is_some())
         };
-        if has_settings(&real) {
-            return Ok(Located::Declared(above.to_owned()));
+        let folder = Folder::open(&real)?;
+        let tests = folder
+            .entries
+            .iter()
+            .filter(|it| it.is_folder() && plain::is_tests_name(&it.name()));
+        let mut near = [above.to_owned()]
+            .into_iter()
+            .chain(tests.map(|it| above.join(&it.file_name)));
+        if let Some(declared) = near.find(|it| has_settings(it)) {
+            return Ok(Located::Declared(declared));
         }
-        let neighbours = Neighbours::of(&source, &Folder::open(&real)?, self.pairing.languages);
-        let mut read = |home: &Path, typed_home: &Path| {
-            let origin = Origin {
-                start: home.to_owned(),
-                typed: typed_home.to_owned(),
-                full: home.to_owned(),
-                is_archive: false,
-            };
-            let mut own = Vec::new();
-            let problem = self.read(&source, &neighbours, home, &mut own);
-            let shown = |fault| origin.relocate(fault);
-            faults.extend(own.into_iter().map(shown));
-            let problem = Problem {
-                path: typed.to_owned(),
-                sources: vec![typed.to_owned()],
-                ..problem.map_err(shown)?
-            };
-            Ok::<_, Fault>((problem, origin))
-        };
-        let (mut problem, mut origin) = read(&real, above)?;
-        if let Some(project) = project.filter(|it| problem.cases.is_empty() && !has_settings(it)) {
-            (problem, origin) = read(project, &from_here(project))?;
-        }
+        let neighbours = Neighbours::of(&source, &folder, self.pairing.languages);
+        let mut nearest = self.read_in(&source, &neighbours, &real, above)?;
         let mut higher = real.ancestors().skip(1).take(MAX_HEIGHT);
-        Ok(
-            match problem
-                .cases
-                .is_empty()
-                .then(|| higher.find(|it| has_settings(it)))
-            {
-                Some(Some(folder)) => Located::Declared(from_here(folder)),
-                _ => Located::Beside(Box::new(problem), origin),
-            },
-        )
+        let enclosing = higher.find(|it| has_settings(it));
+        // Tests that are not named for it may be scratch files, so what encloses it comes first.
+        if let Some(project) = project.filter(|it| !nearest.has_own && enclosing != Some(it)) {
+            let in_project = self.read_in(&source, &neighbours, project, &from_here(project))?;
+            if !in_project.problem.cases.is_empty() {
+                nearest = in_project;
+            }
+        }
+        match enclosing {
+            Some(folder) if !nearest.has_own => return Ok(Located::Declared(from_here(folder))),
+            Some(folder) => {
+                let reason = "the source lies in this problem, but has tests of its own beside it";
+                nearest.problem.leave_out(&from_here(folder), reason);
+            }
+            None => {}
+        }
+        faults.append(&mut nearest.faults);
+        (nearest.problem.path, nearest.problem.sources) = (typed.into(), vec![typed.into()]);
+        Ok(Located::Beside(Box::new(nearest.problem), nearest.origin))
     }
 
-    /// The problem that the files in `home` make for `source`.
+    /// What the files in `home` come to for `source`; the user knows that folder as `typed`.
+    fn read_in(
+        &self,
+        source: &Path,
+        neighbours: &Neighbours,
+        home: &Path,
+        typed: &Path,
+    ) -> Result<Candidate, Fault> {
+        let origin = Origin {
+            start: home.to_owned(),
+            typed: typed.to_owned(),
+            full: home.to_owned(),
+            is_archive: false,
+        };
+        let (mut faults, shown) = (Vec::new(), |fault| origin.relocate(fault));
+        let (problem, has_own) = self
+            .read(source, neighbours, home, &mut faults)
+            .map_err(shown)?;
+        Ok(Candidate {
+            problem,
+            has_own,
+            faults: faults.into_iter().map(shown).collect(),
+            origin,
+        })
+    }
+
+    /// The problem that the files in `home` make for `source`, and whether any are its own.
     fn read(
         &self,
         source: &Path,
         neighbours: &Neighbours,
         home: &Path,
         faults: &mut Vec<Fault>,
-    ) -> Result<Problem, Fault> {
+    ) -> Result<(Problem, bool), Fault> {
         let folder = Folder::open(home)?;
         let mut problem = Problem {
             root: home.to_owned(),
@@ -206,11 +240,11 @@ impl Locator<'_> {
         }
         problem.cases.extend(plain::cases(pairs, faults));
         number_repeats(&mut problem.cases);
-        Ok(problem)
+        Ok((problem, has_own))
     }
 
-    /// The pairs in `folder`, and in those of its subfolders that are meant for tests. It sets
-    /// the other subfolders apart, since they may be anything.
+    /// The pairs in `folder`, and in those of its subfolders that are meant for tests. Other
+    /// subfolders may be anything, so they are set apart unless they hold tests and no source.
     fn pairs(
         &self,
         folder: &Folder,
@@ -227,12 +261,20 @@ impl Locator<'_> {
             let name = entry.name();
             let is_for_tests = plain::is_tests_name(&name)
                 || TEST_FOLDERS.contains(&&*name.to_ascii_lowercase())
+                || case_folders::test_word(&name).is_some_and(|word| !word.is_empty())
                 || top.taken.iter().any(|it| *it == name)
                 || neighbours.owner(&name) == Owner::Own;
-            if (entry.is_folder() && !is_for_tests) || ArchiveKind::of(&name).is_some() {
-                problem.set_apart.push(folder.path_of(entry));
-                top.taken.push(name.into_owned());
-            }
+            let is_others = neighbours.owner(&name) == Owner::Other;
+            let is_apart = match entry.is_folder() {
+                true if is_for_tests => continue,
+                true => is_others || !self.holds_only_tests(folder, entry),
+                false => ArchiveKind::of(&name).is_some() && !resemblance::is_test_archive(&name),
+            };
+            problem
+                .set_apart
+                .extend(is_apart.then(|| folder.path_of(entry)));
+            top.taken
+                .extend(entry.is_folder().then(|| name.into_owned()));
         }
         let mut tree = reader.read(folder, top, false);
         let is_others = |fault: &Fault| {
@@ -243,6 +285,14 @@ impl Locator<'_> {
         tree.faults.retain(|fault| !is_others(fault));
         faults.append(&mut tree.faults);
         tree.pairs
+    }
+
+    fn holds_only_tests(&self, folder: &Folder, entry: &FolderEntry) -> bool {
+        folder.enter(entry).is_ok_and(|inner| {
+            let names = || inner.entries.iter().map(FolderEntry::name);
+            names().any(|name| resemblance::is_test_path("", &name))
+                && !names().any(|name| kinds::is_source(&name, self.pairing.languages))
+        })
     }
 
     fn add_saved(
@@ -288,6 +338,10 @@ impl Locator<'_> {
 
 /// The fault of a problem beside a source that has no cases.
 pub(super) fn no_tests(problem: &Problem) -> Fault {
+    if let Some((file, reason)) = problem.left_out.first() {
+        let fault = Fault::at(relative(file), format!("it has no test to grade: {reason}"));
+        return fault.help("fill in the expected output, or run the input with `assize try`");
+    }
     let stem = problem.path.file_stem().unwrap_or_default().display();
     Fault::at(&problem.path, "there are no tests for it beside it").help(format!(
         "name their folder too, add some as {stem}_1.in with {stem}_1.out, or type one in with \

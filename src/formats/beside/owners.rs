@@ -39,7 +39,16 @@ impl Neighbours {
     pub fn owner(&self, path: &str) -> Owner {
         let owner_of = |part: &str| {
             let fitting = |stem: &&String| starts_with_word(part, stem);
-            let other = self.others.iter().filter(fitting).map(String::len).max();
+            // `a_2` is a test of `a.cpp`, even beside a second attempt called `a_2.cpp`.
+            let leaves_number =
+                |stem: &&String| stem.len() < part.len() || !starts_with_word(stem, &self.own);
+            let other = self
+                .others
+                .iter()
+                .filter(fitting)
+                .filter(leaves_number)
+                .map(String::len)
+                .max();
             let own = Some(&self.own).filter(fitting).filter(|it| !is_general(it));
             match (own.map(String::len), other) {
                 (None, None) => self.is_another_problem(part).then_some(Owner::Other),

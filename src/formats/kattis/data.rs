@@ -70,15 +70,8 @@ const IDLE_KEYS: [&str; 7] = [
     "desc",
 ];
 
-/// The extensions of a case's files that are only for the statement or for people.
-const ILLUSTRATIONS: [&str; 6] = [
-    "out",
-    "interaction",
-    "in.statement",
-    "ans.statement",
-    "in.download",
-    "ans.download",
-];
+/// The extensions of the files that only illustrate the statement.
+const ILLUSTRATIONS: [&str; 3] = [".interaction", ".statement", ".download"];
 
 impl TestData {
     /// The settings in force in a folder, nearest first.
@@ -223,6 +216,12 @@ impl DataWalk<'_> {
     ) -> Result<Option<Item>, Fault> {
         let (package, name) = (self.reader.package, entry.name());
         let Some(stem) = name.strip_suffix(".in") else {
+            let is_beside_input = |stem| folder.get(&format!("{stem}.in")).is_some();
+            if ILLUSTRATIONS.iter().any(|it| name.ends_with(it))
+                || name.strip_suffix(".out").is_some_and(is_beside_input)
+            {
+                self.problem.set_apart.push(folder.path_of(entry));
+            }
             if name.to_ascii_lowercase().ends_with(".in") {
                 let fault = Fault::at(&folder.path_of(entry), "this format wants `.in` and `.ans`");
                 return Err(fault.help("put the extensions in lower case"));
@@ -244,12 +243,6 @@ impl DataWalk<'_> {
             checked.transpose()
         };
         package.check(folder, entry)?;
-        let shown = ILLUSTRATIONS
-            .iter()
-            .filter_map(|it| folder.get(&format!("{stem}.{it}")));
-        self.problem
-            .set_apart
-            .extend(shown.map(|it| folder.path_of(it)));
         let answer = match beside("ans")? {
             Some(answer) => Answer::File(folder.real_path_of(answer)),
             // It only illustrates the statement.

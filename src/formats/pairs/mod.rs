@@ -11,6 +11,7 @@ mod usual;
 use std::path::PathBuf;
 
 pub(crate) use pattern::PairPattern;
+pub(super) use rule::add;
 pub(super) use usual::{is_log, is_test_file};
 
 use super::folder::{Folder, FolderEntry};
@@ -27,6 +28,8 @@ pub(super) struct Pair {
     /// The answer, or where it belongs.
     pub answer: PathBuf,
     pub has_answer: bool,
+    /// One of its files is a test by its name alone.
+    pub is_usual: bool,
 }
 
 impl Pair {
@@ -77,16 +80,22 @@ impl Pairing<'_> {
             true => Vec::new(),
             false => finder.split_layout(folder, prefix),
         };
-        let mut found = self.finish(finder, folder, taken);
+        let mut found = self.finish(finder, folder, taken, for_tests);
         found.faults.extend(in_folders.faults);
         found.taken.extend(in_folders.taken);
         rule::add(&mut found.pairs, in_folders.pairs, folder, prefix);
         found
     }
 
-    fn finish(self, finder: PairFinder, folder: &Folder, taken: Vec<String>) -> Pairs {
+    fn finish(
+        self,
+        finder: PairFinder,
+        folder: &Folder,
+        taken: Vec<String>,
+        for_tests: bool,
+    ) -> Pairs {
         let (mut found, singles) = finder.finish(taken);
-        rule::pair_files(&mut found.pairs, singles, folder, self.languages);
+        rule::pair_files(&mut found.pairs, singles, folder, for_tests, self.languages);
         found
     }
 
@@ -115,7 +124,7 @@ impl Pairing<'_> {
             };
             let mut finder = PairFinder::default();
             finder.split_sides(&inputs, &answers, &prefix);
-            let found = self.finish(finder, folder, Vec::new());
+            let found = self.finish(finder, folder, Vec::new(), false);
             // The names alone prove nothing: `input/` and `output/` may hold sources.
             if found.pairs.iter().any(Pair::is_whole) {
                 rule::add(&mut all.pairs, found.pairs, folder, &prefix);

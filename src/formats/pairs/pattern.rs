@@ -33,7 +33,8 @@ impl FromStr for PairPattern {
             [_, _] if sides.iter().any(is_odd) => {
                 refuse("each side must be a path inside the folder of the tests")
             }
-            [input, answer] if input != answer => Ok(Self([input.into(), answer.into()])),
+            [input, answer] if input == answer => refuse("the two sides must differ"),
+            [input, answer] => Ok(Self([input.into(), answer.into()])),
             _ => refuse("write the input's name, a colon, and the expected output's"),
         }
     }
@@ -68,6 +69,7 @@ impl PairPattern {
                 name: format!("{prefix}{name}"),
                 input,
                 has_answer: answer.is_some(),
+                is_usual: true,
                 answer: answer.unwrap_or_else(|| folder.path.join(self.0[1].replace(BLANK, name))),
             });
         };

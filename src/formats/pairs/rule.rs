@@ -103,7 +103,9 @@ impl Single {
             };
         }
         let is_text = |end: &str| ["txt", "dat"].iter().any(|it| it.eq_ignore_ascii_case(end));
-        let stem = name.rsplit_once('.').filter(|(_, end)| is_text(end));
+        let stem = name.rsplit_once('.').filter(|(stem, end)| {
+            stem.is_empty() && !end.contains(|c: char| c.is_ascii_digit()) || is_text(end)
+        });
         let stem = stem.map_or(&*name, |(stem, _)| stem);
         stem.trim_matches(SEPARATORS).to_owned()
     }
@@ -162,16 +164,25 @@ pub(super) fn pair_files(
     pairs: &mut Vec<Pair>,
     mut singles: Vec<Single>,
     folder: &Folder,
+    for_tests: bool,
     languages: &LazyLanguages,
 ) {
     let halves = pairs.iter().enumerate().filter(|(_, it)| !it.is_whole());
     singles.extend(halves.map(|(index, pair)| Single::half_of(index, pair, folder)));
+    let folder_name = folder
+        .path
+        .file_name()
+        .unwrap_or_default()
+        .to_string_lossy();
     let is_data = |single: &Single| {
         let is_text = kinds::extension(&single.name) == "txt";
-        // Two packages called `input` and `output` both have a `package.json`.
-        let is_telling = !single.is_in_side_folder
-            || kinds::is_plain_data(&single.name)
-            || single.name.contains(|c: char| c.is_ascii_digit());
+        // Of an unknown kind, `fade_in.ogg` and `input/package.json` need another sign.
+        let has_number = |name: &str| name.contains(|c: char| c.is_ascii_digit());
+        let is_telling = kinds::is_plain_data(&single.name)
+            || kinds::is_plain_data(single.name.rsplit_once('.').map_or("", |(stem, _)| stem))
+                && single.name.matches('.').count() > 1
+            || has_number(&single.name)
+            || (!single.is_in_side_folder && (for_tests || has_number(&folder_name)));
         is_telling
             && !kinds::is_set_aside(&single.name)
             && kinds::may_be_data(&single.name, languages)
@@ -180,7 +191,15 @@ pub(super) fn pair_files(
     let mut found = matches(&singles);
     found.retain(|&(input, answer, _)| is_data(&singles[input]) && is_data(&singles[answer]));
 
-    let (mut new, mut used_up) = (siblings(&singles, &found), HashSet::new());
+    // Beside usual pairs, `input.txt` and `output.txt` are most often what a solution was tried
+    // on and what it printed, and a lone `in2.txt` may be such a file too.
+    let (mut new, mut used_up) = (Vec::new(), HashSet::new());
+    if pairs.iter().any(Pair::is_whole) {
+        let is_output = |it: &Single| words::of(&it.name).iter().all(|word| word.may_be_output);
+        found.retain(|(_, answer, name)| !(name.is_empty() && is_output(&singles[*answer])));
+    } else {
+        new = siblings(&singles, &found);
+    }
     for (input, answer, name) in found {
         let (input, answer) = (&singles[input], &singles[answer]);
         let pair = |name| Pair {
@@ -188,6 +207,7 @@ pub(super) fn pair_files(
             input: Some(input.path.clone()),
             answer: answer.path.clone(),
             has_answer: true,
+            is_usual: input.pair.or(answer.pair).is_some(),
         };
         used_up.extend(answer.pair);
         match input.pair {
@@ -222,6 +242,7 @@ fn siblings(singles: &[Single], found: &[(usize, usize, String)]) -> Vec<Pair> {
             input: (side == Side::Input).then(|| single.path.clone()),
             answer: (answer.path).with_file_name(renumbered(&answer.name, &numbers)),
             has_answer: side == Side::Answer,
+            is_usual: false,
         })
     };
     let lone = (singles.iter().zip(is_paired)).filter(|(it, paired)| !paired && it.pair.is_none());
@@ -247,7 +268,12 @@ fn renumbered(name: &str, numbers: &[&str]) -> String {
 }
 
 /// Adds `new` to `pairs`. Those that would share a name are named by their file in `folder`.
-pub(super) fn add(pairs: &mut Vec<Pair>, mut new: Vec<Pair>, folder: &Folder, prefix: &str) {
+pub(in crate::formats) fn add(
+    pairs: &mut Vec<Pair>,
+    mut new: Vec<Pair>,
+    folder: &Folder,
+    prefix: &str,
+) {
     if new.is_empty() {
         return;
     }

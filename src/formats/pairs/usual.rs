@@ -281,6 +281,7 @@ impl PairFinder {
             found.pairs.push(Pair {
                 name,
                 input: claims.inputs.pop(),
+                is_usual: true,
                 has_answer: !claims.answers.is_empty(),
                 answer: claims.answers.pop().or(claims.wanted).unwrap_or_default(),
             });

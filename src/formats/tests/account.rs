@@ -15,7 +15,10 @@ fn whatever_looks_like_a_test_and_is_in_no_case_is_left_out() {
         "more/input.txt",
         "more/output.txt",
         "expected/1.txt",
+        "1.ok",
+        "more-tests.rar",
         "checker.cpp",
+        "sum_checker.py",
     ] {
         let fixture = Fixture::with(&format!("1.in 1.out {unused}"));
         assert_eq!(fixture.left_out_paths(), unused);
@@ -61,7 +64,11 @@ fn tests_outside_a_problems_own_places_are_left_out_once() {
 #[test]
 fn an_archive_of_tests_and_an_unknown_judges_settings_are_left_out() {
     let fixture = Fixture::with("1.in 1.out");
-    tgz(&fixture, "more.tgz", &[("2.in", ""), ("2.out", "")]);
+    tgz(
+        &fixture,
+        "more.tgz",
+        &[("input/A_1", ""), ("output/A_1", "")],
+    );
     tgz(&fixture, "sources.tgz", &[("input.cpp", "")]);
     fixture.write("meta.json", r#"{"timeLimit": 500}"#);
     assert_eq!(fixture.left_out_paths(), "meta.json more.tgz");
@@ -69,7 +76,7 @@ fn an_archive_of_tests_and_an_unknown_judges_settings_are_left_out() {
 
 #[test]
 fn a_packages_unused_programs_are_left_out_and_its_examples_are_not() {
-    let used = "data/secret/1.in data/secret/1.ans data/secret/1.in.statement data/secret/1.out \
+    let used = "data/secret/1.in data/secret/1.ans data/secret/1.in.statement data/secret/1.out data/sample/1.interaction \
                 attachments/1.in submissions/accepted/a.py input_validators/v/v.cpp";
     let unused = "data/extra data/invalid_input data/secret/2.ans.off graders/g.py \
                   input_validators/v.ctd output_validators/o.py secret/3.in submissions/b.py";
@@ -78,4 +85,13 @@ fn a_packages_unused_programs_are_left_out_and_its_examples_are_not() {
         .replace("_input ", "_input/1.in ");
     let fixture = Fixture::with(&format!("{used} {files}"));
     assert_eq!(fixture.left_out_paths(), unused);
+}
+
+#[test]
+fn a_checker_and_settings_beside_a_named_tests_folder_are_left_out() {
+    let fixture = Fixture::with("tests/1.in tests/1.out checker.cpp sol.cpp input.txt");
+    fixture.write("problem.yaml", "validation: custom\n");
+    let left_out = fixture.find(&["tests"]).left_out.join("\n");
+    assert_eq!(left_out.lines().count(), 2, "{left_out}");
+    assert!(left_out.starts_with("checker.cpp: ") && left_out.contains("problem.yaml: "));
 }

@@ -123,7 +123,11 @@ pub(super) fn tgz(fixture: &Fixture, name: &str, entries: &[(&str, &str)]) {
 #[test]
 fn a_gzipped_tar_is_read_wherever_a_zip_is() {
     let fixture = Fixture::with("");
-    let more = [("./tests/2.in", "=> tests/1.in"), ("tests/2.out", "2")];
+    let more = [
+        ("./tests/2.in", "=> tests/1.in"),
+        ("tests/2.out", "2"),
+        ("tests/2.out", "newer"),
+    ];
     tgz(&fixture, "p.tgz", &[&PACKAGE[..], &more].concat());
     tgz(&fixture, "q.TAR.GZ", &[("1.in", ""), ("1.out", "")]);
     assert_eq!(fixture.outline(&["p.tgz", "q.TAR.GZ"]), ["p: 1 2", "q: 1"]);
@@ -138,7 +142,6 @@ fn nothing_in_a_tar_leads_out_of_it() {
         ("tests/2.in", "-> ../../seal", "leads out"),
         ("tests/2.in", "=> ../../seal", "outside its folder"),
         ("tests/2.in", "|", "not a file, a folder or a link"),
-        ("tests/1.in", "again", "cannot unpack `tests/1.in`"),
     ] {
         let fixture = Fixture::with("");
         let entries = [&PACKAGE[..], &[(name, content)]].concat();
@@ -167,6 +170,8 @@ fn a_tar_that_is_too_large_or_cut_short_is_a_fault() {
 
     tgz(&fixture, "p.tgz", &PACKAGE);
     let whole = fs::read(fixture.path("p.tgz")).unwrap();
+    fixture.write("p.tgz", [&whole[..], &[0; 99]].concat());
+    assert_eq!(fixture.outline(&[""]), ["p: 1"]);
     fixture.write("p.tgz", &whole[..whole.len() - 4]);
     fixture.refuses("p.tgz: cannot read it as a gzipped tar");
 }

@@ -13,7 +13,7 @@ const SAMPLES: [(&str, &str, &str, &str); 19] = [
     ("CMS", "task.toml", "time_limit = 1\n", "."),
     ("CMS", "gen/GEN", "", "."),
     ("TPS", "subtasks.json", r#"{"subtasks":{}}"#, "tests"),
-    ("DMOJ", "init.yml", "archive: a.zip\n", "."),
+    ("DMOJ", "init.yml", "archive: a.zip\n", "mine"),
     ("Hydro", "testdata/config.yaml", "time: 1s\n", "testdata"),
     ("Hydro", "problem.yaml", "pid: P1\n", "testdata"),
     ("UOJ", "problem.conf", "n_tests 1\n", "."),
@@ -95,6 +95,8 @@ fn other_tools_files_of_the_same_names_are_no_settings() {
         ("data.yml", "people: []\n"),
         ("problem.json", r#"{"title": "a"}"#),
         ("info", "notes\n"),
+        ("config.yaml", "filename: app.log\n"),
+        ("spj_notes.md", ""),
     ] {
         let fixture = Fixture::with("1.in 1.out");
         assert_eq!(fixture.write(file, content).outline(&[""]), ["top: 1"]);

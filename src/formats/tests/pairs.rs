@@ -71,6 +71,7 @@ fn two_paths_that_differ_only_in_an_input_word_against_an_answer_word_are_a_pair
         "x.1=x.in1:x.ou1",
         "input1=input1.in:output1.out",
         "1.json=1.in.json:1.out.json",
+        "x.big=x.in.big:x.out.big",
         "1=in/1.in:ans/1.ans",
         "1=in/1.inp:out/1.out",
         "A.1=input/A.1:output/A.1",
@@ -85,7 +86,7 @@ fn two_paths_that_differ_only_in_an_input_word_against_an_answer_word_are_a_pair
 #[test]
 fn sources_documents_and_files_that_are_switched_off_are_no_pairs() {
     let others = "input.py output.py sign_in.rb sign_out.rb fade-in.css fade-out.css input.h \
-                  output.h login.txt logout.txt input/mod.rs output/mod.rs input/package.json \
+                  output.h fade_in.ogg fade_out.ogg input.csv results.csv login.txt logout.txt input/mod.rs output/mod.rs input/package.json \
                   output/package.json input/README output/README";
     let fixture = reads(
         "1=1.in:1.out",
@@ -150,6 +151,11 @@ fn what_the_first_release_read_keeps_its_names() {
         ("p1/a.in p2/a.in", &["p1: a", "p2: a"]),
         ("test1/1.in test2/1.in", &["test1: 1", "test2: 1"]),
         ("sum/data/sum.in", &["data: sum"]),
+        ("a/1/a.in", &["1: a"]),
+        ("t1/data.in t2/data.in", &["t1: data", "t2: data"]),
+        ("1.in 1.out input.txt output.txt in2.txt", &["top: 1"]),
+        ("tests/1.in in1.txt out1.txt out2.txt", &["top: 1"]),
+        ("2.in 2.out 2/in 2/out", &["top: 2 2/in"]),
         ("input.txt output.txt a/1.in b/1.in", &["a: 1", "b: 1"]),
         ("x/in1.txt x/ans1.txt x/tests/1.in", &["x: 1"]),
         ("x/a/1.in y/a/in1.txt y/a/ans1.txt", &["a: 1", "y/a: 1"]),
