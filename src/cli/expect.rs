@@ -92,9 +92,12 @@ fn load_with_own_checkers(
     options: &mut Options,
     cancel: &Cancel,
 ) -> Suite {
-    let checker = options.checker.take();
+    let (checker, ignore_case) = (
+        options.checker.take(),
+        std::mem::take(&mut options.ignore_case),
+    );
     let mut suite = selection.load(options, cancel);
-    options.checker = checker;
+    (options.checker, options.ignore_case) = (checker, ignore_case);
     for problem in std::mem::take(&mut suite.problems) {
         if problem.task.checkers().is_empty() {
             let added = suite.add(problem, options);

@@ -145,9 +145,13 @@ pub(super) struct JudgingFlags {
     #[arg(long, value_name = "FACTOR", value_parser = typed(parse_scale))]
     time_scale: Option<Typed<f64>>,
 
-    /// tokens, lines, exact, float:EPS, or a program as [testlib:|kattis:|cms:|sio2:]FILE
+    /// tokens, lines, exact, float:EPS, std:NAME (a testlib checker), or a program as [testlib:|kattis:|cms:|sio2:]FILE
     #[arg(long, value_name = "SPEC", value_parser = typed(parse_checker))]
     checker: Option<Typed<OutputCheck>>,
+
+    /// Take capital and small letters for the same, with any comparer but exact
+    #[arg(long)]
+    ignore_case: bool,
 
     /// Solutions read this file in place of stdin
     #[arg(long, value_name = "NAME", value_parser = typed(parse_file_name))]
@@ -168,6 +172,8 @@ impl JudgingFlags {
         };
         options.time_scale = take(rerun, "--time-scale", &self.time_scale);
         options.checker = take(rerun, "--checker", &self.checker);
+        options.ignore_case = self.ignore_case;
+        rerun.extend(self.ignore_case.then(|| "--ignore-case".to_owned()));
         options.input_file = take(rerun, "--input-file", &self.input_file);
         options.output_file = take(rerun, "--output-file", &self.output_file);
     }
@@ -325,6 +331,7 @@ fn parse_checker(text: &str) -> Result<OutputCheck, String> {
         None => match text.parse() {
             Ok(comparer) => return Ok(OutputCheck::Comparer(comparer)),
             Err(_) if Path::new(text).exists() => (Protocol::Testlib, text),
+            Err(cause) if text.starts_with("std:") => return Err(cause),
             Err(cause) => return Err(format!("{cause}; nor is there such a file")),
         },
     };

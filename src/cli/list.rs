@@ -120,8 +120,8 @@ fn listed<'a>(problem: &'a Problem, cases: &[usize]) -> Listed<'a> {
         time_limit_ms: has_fixed_time.then(|| millis(problem.limits.time)),
         memory_limit_kib: problem.limits.memory / KIB,
         output_limit_kib: problem.limits.output / KIB,
-        checker: match (problem.task.comparer(), problem.task.checkers()) {
-            (Some(comparer), _) => comparer.to_string(),
+        checker: match (problem.task.comparer_label(), problem.task.checkers()) {
+            (Some(comparer), _) => comparer,
             (None, []) => problem.task.programs().map(Program::label).collect(),
             (None, _) => checkers.collect::<Vec<_>>().join(", "),
         },

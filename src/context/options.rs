@@ -17,6 +17,7 @@ pub struct Options {
     pub(crate) limits: LimitOverrides,
     pub(crate) time_scale: Option<f64>,
     pub(crate) checker: Option<OutputCheck>,
+    pub(crate) ignore_case: bool,
     pub(crate) input_file: Option<String>,
     pub(crate) output_file: Option<String>,
     pub(crate) reading: ReadSettings,

@@ -16,6 +16,8 @@ pub(crate) struct PreparedCase<'a> {
     pub limits: Limits,
     /// That of the input.
     pub normalization: Normalization,
+    /// The comparer takes capital and small letters for the same.
+    pub ignore_case: bool,
 }
 
 impl<'a> PreparedCase<'a> {

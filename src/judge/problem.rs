@@ -84,6 +84,7 @@ impl<'a> ProblemJudge<'a> {
             rules,
             limits: self.limits(rules, solution),
             normalization: input_normalization(self.problem, rules),
+            ignore_case: self.problem.task.ignores_case(),
         }
     }
 

@@ -16,7 +16,8 @@ pub(crate) fn of_task(programs: &dyn ProgramDependencies, problem: &Problem) -> 
     };
     let checkers = problem.task.checkers().iter();
     let protocols: Vec<_> = checkers.map(|it| (it.protocol, it.points)).collect();
-    let checks = format!("{:?}", (problem.task.comparer(), protocols));
+    let comparer = (problem.task.comparer(), problem.task.ignores_case());
+    let checks = format!("{:?}", (comparer, protocols));
     let settings = Dependencies::on((own, checks, problem.passes, problem.binary));
     (problem.task.programs()).fold(settings, |all, it| {
         all.with(programs.dependencies(it, true))

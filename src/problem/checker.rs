@@ -21,6 +21,15 @@ impl Default for OutputCheck {
 }
 
 impl OutputCheck {
+    /// The error says why it cannot be told to ignore letter case.
+    pub fn can_ignore_case(&self) -> Result<(), &'static str> {
+        match self {
+            Self::Comparer(Comparer::Exact) => Err("`exact` compares every byte"),
+            Self::Comparer(_) => Ok(()),
+            Self::Programs(_) => Err("the checker program decides whether letter case counts"),
+        }
+    }
+
     /// Empty for a comparer.
     pub fn programs(&self) -> &[CheckerSpec] {
         match self {

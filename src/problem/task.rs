@@ -13,6 +13,8 @@ pub(crate) enum TaskType {
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Batch {
     pub checker: OutputCheck,
+    /// Only ever set with a comparer other than `exact`.
+    pub ignore_case: bool,
     /// The file that solutions read in place of stdin.
     pub input_file: Option<String>,
     /// The file that solutions write in place of stdout.
@@ -91,10 +93,14 @@ impl TaskType {
         interactor.into_iter().chain(checkers)
     }
 
-    /// Puts `new` in place of the checker. The error says why it would never be asked.
+    /// Puts `new` in place of the checker; case stays ignored if `new` can do that. The error
+    /// says why it would never be asked.
     pub fn set_checker(&mut self, new: OutputCheck) -> Result<(), &'static str> {
         match self {
-            Self::Batch(batch) => batch.checker = new,
+            Self::Batch(batch) => {
+                batch.ignore_case &= new.can_ignore_case().is_ok();
+                batch.checker = new;
+            }
             Self::Interactive(task) => match (&mut task.protocol, new.programs()) {
                 (InteractorProtocol::Testlib { checker, .. }, [new]) => {
                     *checker = Some(new.clone());
@@ -104,6 +110,29 @@ impl TaskType {
             },
         }
         Ok(())
+    }
+
+    pub fn ignores_case(&self) -> bool {
+        matches!(self, Self::Batch(batch) if batch.ignore_case)
+    }
+
+    /// Has the comparer ignore letter case. The error says why that would have no effect.
+    pub fn ignore_case(&mut self) -> Result<(), &'static str> {
+        let Self::Batch(batch) = self else {
+            return Err("the interactor decides whether letter case counts");
+        };
+        batch.checker.can_ignore_case()?;
+        batch.ignore_case = true;
+        Ok(())
+    }
+
+    /// The comparer as people are shown it, if one judges.
+    pub fn comparer_label(&self) -> Option<String> {
+        let comparer = self.comparer()?;
+        Some(match self.ignores_case() {
+            true => format!("{comparer}, ignoring case"),
+            false => comparer.to_string(),
+        })
     }
 
     /// Replaces the names that are given. The error says why they would have no effect.

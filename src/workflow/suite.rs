@@ -105,6 +105,9 @@ impl Suite {
                 Arc::make_mut(&mut case.rules).comparer = None;
             }
         }
+        if options.ignore_case {
+            (problem.task.ignore_case()).map_err(|why| refuse("--ignore-case", why))?;
+        }
         let (input, output) = (options.input_file.clone(), options.output_file.clone());
         (problem.task.set_files(input, output))
             .map_err(|why| refuse("--input-file or --output-file", why))?;

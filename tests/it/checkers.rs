@@ -365,15 +365,3 @@ fn a_huge_tolerance_gets_one_warning_with_what_was_meant() {
         );
     assert!(warnings("kattis -s sum.sh").contains("`float_relative_tolerance 1e-4`"));
 }
-
-#[test]
-fn an_expected_output_in_an_old_encoding_gets_a_hint() {
-    let project = Project::new();
-    project.case("tests/1", "", b"R\xe9sultat\n");
-    let outcome = project.grade("-c 'echo Résultat'");
-    outcome
-        .verdicts("WA")
-        .says("the expected output is not UTF-8");
-    project.file("problem.toml", "binary = true");
-    project.grade("-c 'echo Résultat'").never_says("UTF-8");
-}

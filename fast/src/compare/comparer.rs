@@ -3,6 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::stock::StockChecker;
+
 /// A built-in comparison with the expected output.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Comparer {
@@ -18,6 +20,8 @@ pub enum Comparer {
     LineTokens,
     /// The Kattis default output validator.
     Kattis(KattisFlags),
+    /// The rules of one of testlib's stock checkers.
+    Stock(&'static StockChecker),
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -36,13 +40,16 @@ impl FromStr for Comparer {
             "tokens" => Ok(Self::Tokens),
             "lines" => Ok(Self::Lines),
             "exact" => Ok(Self::Exact),
+            other if let Some(name) = other.strip_prefix("std:") => {
+                StockChecker::named(name).map(Self::Stock)
+            }
             other => match other.strip_prefix("float:").map(|eps| eps.trim().parse()) {
                 Some(Ok(eps)) if (0.0..f64::INFINITY).contains(&eps) => Ok(Self::Float(eps)),
                 Some(_) => Err(format!(
                     "the tolerance in `{other}` is not a number of 0 or more; write it like `float:1e-6`"
                 )),
                 None => Err(format!(
-                    "`{other}` is not a comparer; use `tokens`, `lines`, `exact` or `float:1e-6`"
+                    "`{other}` is not a comparer; use `tokens`, `lines`, `exact`, `float:1e-6` or one like `std:wcmp`"
                 )),
             },
         }
@@ -58,6 +65,7 @@ impl fmt::Display for Comparer {
             Self::Float(eps) => write!(f, "float:{eps:e}"),
             Self::LineTokens => f.write_str("sio2 default"),
             Self::Kattis(_) => f.write_str("kattis default"),
+            Self::Stock(checker) => write!(f, "std:{}", checker.name),
         }
     }
 }

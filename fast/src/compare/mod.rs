@@ -4,17 +4,20 @@
 //! and asks the [`ComparerRules`] only where they part. One difference that is forgiven is
 //! usually followed by more of its kind, which `squeeze` and [`numbers`] take in bulk.
 
+mod case;
 mod comparer;
 mod decimal;
 pub mod lanes;
 pub mod numbers;
 mod rules;
 mod squeeze;
+pub mod stock;
 mod stream;
 mod tolerance;
 mod walk;
 
+pub use case::CaseFolding;
 pub use comparer::{Comparer, KattisFlags};
 pub use rules::{ComparerRules, Spacing};
 pub use stream::{HISTORY, Position, Stream};
-pub use walk::{Buffers, Mismatch, ReadError, Walk};
+pub use walk::{Buffers, Mismatch, OnlyDifference, ReadError, Walk};

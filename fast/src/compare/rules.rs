@@ -1,6 +1,8 @@
 //! Every comparer as one choice each of spacing, case and tolerance.
 
 use super::Comparer;
+use super::case::CaseFolding;
+use super::stock::{Layout, TokenKind};
 use super::tolerance::FloatTolerance;
 
 /// How much of the whitespace between tokens counts.
@@ -19,20 +21,22 @@ pub enum Spacing {
 #[derive(Debug, Clone, Copy)]
 pub struct ComparerRules {
     pub spacing: Spacing,
-    pub ignore_case: bool,
+    pub case: CaseFolding,
     pub nul_is_blank: bool,
     pub tolerance: Option<FloatTolerance>,
 }
 
 impl ComparerRules {
-    pub fn of(comparer: Comparer) -> Self {
+    /// A stock checker has rules of its own. Those given here are the nearest to them, by which
+    /// a diff is drawn.
+    pub fn of(comparer: Comparer, ignore_case: bool) -> Self {
         let plain = |spacing| Self {
             spacing,
-            ignore_case: false,
+            case: CaseFolding::Off,
             nul_is_blank: false,
             tolerance: None,
         };
-        match comparer {
+        let mut rules = match comparer {
             Comparer::Tokens => plain(Spacing::Free),
             Comparer::Lines => plain(Spacing::Lines),
             Comparer::Exact => plain(Spacing::Exact),
@@ -45,14 +49,46 @@ impl ComparerRules {
                 ..plain(Spacing::LineBreaks)
             },
             Comparer::Kattis(flags) => Self {
-                ignore_case: !flags.case_sensitive,
-                tolerance: FloatTolerance::kattis(flags),
+                case: match flags.case_sensitive {
+                    true => CaseFolding::Off,
+                    false => CaseFolding::Ascii,
+                },
+                tolerance: FloatTolerance::binary(
+                    flags.absolute_tolerance,
+                    flags.relative_tolerance,
+                ),
                 ..plain(match flags.space_change_sensitive {
                     true => Spacing::Exact,
                     false => Spacing::Free,
                 })
             },
+            Comparer::Stock(checker) => match (checker.layout, checker.kind) {
+                (Layout::Lines, _) => plain(Spacing::Lines),
+                (Layout::TokensByLine, _) => plain(Spacing::LineBreaks),
+                (_, TokenKind::YesNo) => Self {
+                    case: CaseFolding::Ascii,
+                    ..plain(Spacing::Free)
+                },
+                (
+                    _,
+                    TokenKind::Real {
+                        tolerance,
+                        relative,
+                    },
+                ) => Self {
+                    tolerance: FloatTolerance::binary(
+                        Some(tolerance),
+                        relative.then_some(tolerance),
+                    ),
+                    ..plain(Spacing::Free)
+                },
+                _ => plain(Spacing::Free),
+            },
+        };
+        if ignore_case {
+            rules.case = CaseFolding::Unicode;
         }
+        rules
     }
 
     /// Whether the byte separates tokens.
@@ -79,10 +115,10 @@ impl ComparerRules {
         start.unwrap_or(text.len())
     }
 
-    /// Whether one whole token may stand for another.
+    /// Whether one whole token may stand for another. It folds only ASCII letters.
     pub fn accepts(&self, expected: &[u8], actual: &[u8]) -> bool {
         expected == actual
-            || (self.ignore_case && expected.eq_ignore_ascii_case(actual))
+            || (self.case != CaseFolding::Off && expected.eq_ignore_ascii_case(actual))
             || (self.tolerance).is_some_and(|tolerance| tolerance.accepts(expected, actual))
     }
 }

@@ -3,6 +3,7 @@
 //! Idea: copy a stretch of each side without the whitespace that does not count, compare
 //! the copies, and map the end of their common start back to the originals.
 
+use super::case::CaseFolding;
 use super::lanes::{BLOCK, BlockLoop, BlockOps};
 use super::rules::{ComparerRules, Spacing};
 
@@ -152,7 +153,7 @@ impl Squeezed {
             source += length;
             copy += drop.count_zeros() as usize;
         }
-        if rules.ignore_case {
+        if rules.case != CaseFolding::Off {
             bytes[..copy].make_ascii_lowercase();
         }
         &bytes[..copy]

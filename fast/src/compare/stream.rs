@@ -66,6 +66,11 @@ impl<'a> Stream<'a> {
         (bytes, self.cursor - start)
     }
 
+    /// All that has been read and is still held, with the cursor's index in it.
+    pub(super) fn in_view(&self) -> (&[u8], usize) {
+        (&self.buffer[..self.filled], self.cursor)
+    }
+
     /// Where [`Self::behind`] starts.
     pub fn history_start(&self) -> Position {
         (self.origin).after(&self.buffer[..self.cursor.saturating_sub(HISTORY)])

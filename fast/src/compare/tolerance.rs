@@ -1,6 +1,5 @@
 //! Which tokens are numbers, and when one number is near enough to another.
 
-use super::KattisFlags;
 use super::decimal::{self, Decimal, Scaled};
 
 /// A longer token is text. Any `f64` written out in full is shorter.
@@ -31,9 +30,9 @@ impl FloatTolerance {
         }
     }
 
-    pub fn kattis(flags: KattisFlags) -> Option<Self> {
-        let absolute = flags.absolute_tolerance.unwrap_or(-1.0);
-        let relative = flags.relative_tolerance.unwrap_or(-1.0);
+    pub fn binary(absolute: Option<f64>, relative: Option<f64>) -> Option<Self> {
+        let absolute = absolute.unwrap_or(-1.0);
+        let relative = relative.unwrap_or(-1.0);
         (absolute >= 0.0 || relative >= 0.0).then_some(Self {
             absolute,
             relative,

@@ -5,6 +5,7 @@
 
 use std::io::{self, Read};
 
+use super::case::{self, CaseFolding, LONGEST_CHARACTER};
 use super::lanes::BlockLoop;
 use super::numbers;
 use super::rules::{ComparerRules, Spacing};
@@ -65,6 +66,19 @@ impl Default for Buffers {
 pub enum ReadError {
     Expected(io::Error),
     Actual(io::Error),
+    /// The expected output does not have the form that a stock checker reads.
+    Malformed {
+        line: u64,
+        cause: String,
+    },
+}
+
+/// All that keeps two outputs from agreeing.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum OnlyDifference {
+    Whitespace,
+    Case,
+    WhitespaceAndCase,
 }
 
 /// What the cursors have stopped at.
@@ -78,7 +92,7 @@ pub enum Mismatch {
 }
 
 impl Mismatch {
-    const HERE: Self = Self::Gap {
+    pub const HERE: Self = Self::Gap {
         expected: 0,
         actual: 0,
     };
@@ -123,10 +137,30 @@ impl Walk<'_> {
         }
     }
 
-    /// After a [`Mismatch::Gap`], whether the rest agrees if spacing is ignored.
-    pub fn remaining_tokens_agree(&mut self) -> bool {
-        self.rules.spacing = Spacing::Free;
-        self.pass_gap().is_ok() && self.run().is_none()
+    /// Goes on from where [`Self::run`] stopped, and ignores spacing and case from the first
+    /// place where each is in the way. `None` if the streams differ in more than those.
+    pub fn only_difference(&mut self, first: Mismatch) -> Option<OnlyDifference> {
+        let (before, mut next) = (self.rules, Some(first));
+        while let Some(mismatch) = next {
+            match mismatch {
+                Mismatch::Gap { .. } if self.rules.spacing != Spacing::Free => {
+                    self.rules.spacing = Spacing::Free;
+                    self.pass_gap().ok()?;
+                }
+                Mismatch::Token if self.rules.case != CaseFolding::Unicode => {
+                    self.rules.case = CaseFolding::Unicode;
+                }
+                _ => return None,
+            }
+            next = self.run();
+        }
+        Some(if self.rules.case == before.case {
+            OnlyDifference::Whitespace
+        } else if self.rules.spacing == before.spacing {
+            OnlyDifference::Case
+        } else {
+            OnlyDifference::WhitespaceAndCase
+        })
     }
 
     pub fn check_reads(&mut self) -> Result<(), ReadError> {
@@ -159,9 +193,12 @@ impl Walk<'_> {
     fn pass_token(&mut self, next: (Option<u8>, Option<u8>)) -> Result<(), Mismatch> {
         let rules = self.rules;
         let lower = |byte: Option<u8>| byte.map(|byte| byte.to_ascii_lowercase());
-        if rules.ignore_case && lower(next.0) == lower(next.1) {
+        if rules.case != CaseFolding::Off && lower(next.0) == lower(next.1) {
             self.advance((1, 1));
             self.skip_agreeing_text();
+            return Ok(());
+        }
+        if rules.case == CaseFolding::Unicode && self.pass_letters() {
             return Ok(());
         }
         let tolerance = rules.tolerance.ok_or(Mismatch::Token)?;
@@ -175,6 +212,26 @@ impl Walk<'_> {
         let passed = numbers::skip_agreeing(&rules, tolerance, expected, actual);
         self.advance(passed);
         Ok(())
+    }
+
+    /// Passes characters that differ only in case, from the one that the cursors are in.
+    /// Tells whether there were any.
+    #[inline(never)]
+    fn pass_letters(&mut self) -> bool {
+        self.expected.ahead(LONGEST_CHARACTER);
+        self.actual.ahead(LONGEST_CHARACTER);
+        let [(expected, back), (actual, actual_back)] =
+            [&self.expected, &self.actual].map(|stream| {
+                let (text, cursor) = stream.in_view();
+                let back = case::bytes_into_character(text, cursor);
+                (&text[cursor - back..], back)
+            });
+        let common = case::common_characters(expected, actual);
+        let agree = back == actual_back && common.0 > 0;
+        if agree {
+            self.advance((common.0 - back, common.1 - back));
+        }
+        agree
     }
 
     fn pass_gap(&mut self) -> Result<(), Mismatch> {

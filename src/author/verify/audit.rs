@@ -44,7 +44,10 @@ impl Flaw {
     }
 
     pub(super) fn of_fault(name: &str, fault: Fault) -> Self {
-        let place = fault.file.map_or_else(String::new, |file| file + ": ");
+        let line = fault
+            .line
+            .map_or_else(String::new, |line| format!(":{line}"));
+        let place = (fault.file).map_or_else(String::new, |file| format!("{file}{line}: "));
         Self {
             help: fault.help,
             ..Self::new(name, place + &fault.cause)

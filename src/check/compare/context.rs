@@ -68,8 +68,14 @@ impl DiffContext {
 
     /// The token that `index` is in or just after, and its number in its line.
     pub fn token(&self, index: usize) -> (Snippet<'_>, u64) {
-        let start = index - self.rules.token_before(&self.text[..index]);
-        let end = index + self.rules.token_after(&self.text[index..]);
+        self.token_between(index, &|byte| self.rules.is_space(byte))
+    }
+
+    /// [`Self::token`], with other bytes for whitespace.
+    pub fn token_between(&self, index: usize, is_space: &dyn Fn(u8) -> bool) -> (Snippet<'_>, u64) {
+        let in_token = |byte: &&u8| !is_space(**byte);
+        let start = index - self.text[..index].iter().rev().take_while(in_token).count();
+        let end = index + self.text[index..].iter().take_while(in_token).count();
         let token = Snippet {
             cut_before: start == 0 && self.start.follows_token(),
             ..self.snippet(start..end, index)

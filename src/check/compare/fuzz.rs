@@ -1,5 +1,6 @@
 //! The fuzz target for the comparers.
 
+use assize_fast::compare::stock::StockChecker;
 use assize_fast::simd::Simd;
 
 use super::{Buffers, compare, model};
@@ -29,15 +30,27 @@ pub(crate) fn comparers(data: &[u8]) {
         }),
     };
     let mut buffers = Buffers::new(usize::from(read_size) + 1, Simd::best());
-    let outcome = compare(comparer, &mut &expected[..], &mut &actual[..], &mut buffers);
-    let difference = outcome.expect("memory can be read");
-    assert_eq!(
-        difference.is_none(),
-        model::accepts(comparer, &expected, &actual),
-        "{comparer:?}"
-    );
-    if let Some(difference) = difference {
-        let lines = difference.diff.lines.iter().map(|line| &line.text);
+    let ignore_case = bit(7) && comparer != Comparer::Exact;
+    let mut run = |it| {
+        compare(
+            it,
+            ignore_case,
+            &mut &expected[..],
+            &mut &actual[..],
+            &mut buffers,
+        )
+    };
+    let difference = run(comparer).expect("memory can be read");
+    let is_right = match ignore_case {
+        true => model::accepts(comparer, &model::folded(&expected), &model::folded(&actual)),
+        false => model::accepts(comparer, &expected, &actual),
+    };
+    assert_eq!(difference.is_none(), is_right, "{comparer:?}");
+    let stock = &StockChecker::ALL[usize::from(choice) % StockChecker::ALL.len()];
+    let of_stock = run(Comparer::Stock(stock)).unwrap_or(None);
+    for difference in difference.into_iter().chain(of_stock) {
+        let lines = difference.diff.iter().flat_map(|diff| &diff.lines);
+        let lines = lines.map(|line| &line.text);
         for text in lines.chain([&difference.message]) {
             assert!(text.len() < 2000 && !text.contains(char::is_control));
         }

@@ -1,38 +1,49 @@
 //! Puts the first difference into one line.
 
-use assize_fast::compare::{ComparerRules, Mismatch, Spacing};
+use assize_fast::compare::{ComparerRules, Mismatch, OnlyDifference, Spacing};
 use encoding_rs::{Encoding, UTF_8};
 
 use super::context::DiffContext;
 
 /// The most columns for one side's token or line.
-const WIDTH: usize = 40;
+pub(super) const WIDTH: usize = 40;
 
 pub(super) fn describe(
     rules: ComparerRules,
     mismatch: Mismatch,
     expected: &DiffContext,
     actual: &DiffContext,
-    only_whitespace: bool,
+    only: Option<OnlyDifference>,
 ) -> String {
     let mut parts = vec![match mismatch {
         Mismatch::Token => unlike_tokens(rules, expected, actual),
         Mismatch::Gap { .. } => unlike_gaps(rules, expected, actual),
     }];
     parts.extend(encoding_cause(expected, actual));
-    parts.extend(only_whitespace.then(|| "only whitespace differs".to_owned()));
+    parts.extend(only.map(|only| {
+        match only {
+            OnlyDifference::Whitespace => "only whitespace differs",
+            OnlyDifference::Case => "only letter case differs",
+            OnlyDifference::WhitespaceAndCase => "only whitespace and letter case differ",
+        }
+        .to_owned()
+    }));
     parts.join("; ")
+}
+
+/// Names the token with this number in its line.
+pub(super) fn place(line: u64, token: u64) -> String {
+    match token {
+        0 | 1 => format!("line {line}"),
+        _ => format!("line {line}, token {token}"),
+    }
 }
 
 /// The place of the token at `index`, and the token.
 fn token(side: &DiffContext, index: usize) -> (String, String) {
     let (token, number) = side.token(index);
     let line = side.position(index).line;
-    let place = match number {
-        1 => format!("line {line}"),
-        _ => format!("line {line}, token {number}"),
-    };
-    (place, token.show(WIDTH).text)
+    (place(line, number), token.show(WIDTH).text)
 }
 
 fn unlike_tokens(rules: ComparerRules, expected: &DiffContext, actual: &DiffContext) -> String {
@@ -108,13 +119,13 @@ fn unlike_gaps(rules: ComparerRules, expected: &DiffContext, actual: &DiffContex
     }
 }
 
-fn focus_line(side: &DiffContext) -> String {
+pub(super) fn focus_line(side: &DiffContext) -> String {
     let line = side.lines().find(|line| line.has_focus);
     line.map_or_else(String::new, |line| line.text.show(WIDTH).text)
 }
 
 /// Says how an output that has run out of tokens ends.
-fn ending(rules: ComparerRules, actual: &DiffContext) -> &'static str {
+pub(super) fn ending(rules: ComparerRules, actual: &DiffContext) -> &'static str {
     let opening = actual.opening();
     if actual.text.is_empty() {
         "the output is empty"

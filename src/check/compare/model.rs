@@ -1,5 +1,5 @@
 //! The comparers written as simply as can be, on whole buffers, for tests and fuzzing.
-//! They share no code with the real ones.
+//! They share no code with the real ones. testlib's stock checkers have no model.
 
 use num_bigint::BigInt;
 
@@ -30,6 +30,27 @@ pub(crate) fn accepts(comparer: Comparer, expected: &[u8], actual: &[u8]) -> boo
         }
         _ => tokens_agree(comparer, expected, actual),
     }
+}
+
+/// The text with one form for each letter, as `--ignore-case` sees it.
+pub(crate) fn folded(text: &[u8]) -> Vec<u8> {
+    let changed = |letter: char, to: String| to.parse().unwrap_or(letter);
+    let mut all = Vec::new();
+    for chunk in text.utf8_chunks() {
+        for mut letter in chunk.valid().chars() {
+            if letter.is_ascii() {
+                all.push(letter.to_ascii_lowercase() as u8);
+                continue;
+            }
+            if letter != 'ı' {
+                letter = changed(letter, letter.to_uppercase().to_string());
+                letter = changed(letter, letter.to_lowercase().to_string());
+            }
+            all.extend(letter.to_string().bytes());
+        }
+        all.extend(chunk.invalid());
+    }
+    all
 }
 
 /// Whether the outputs agree when spacing is ignored.

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use assize_fast::compare::stock::{StockChecker, StockWalk};
 use assize_fast::compare::{Buffers, ComparerRules, Mismatch, Spacing};
 use assize_fast::simd::Simd;
 use similar::DiffTag;
@@ -21,9 +22,11 @@ const WIDTH: usize = 100;
 /// The indices of an expected line and of an output line that are shown together.
 type LinePair = (Option<usize>, Option<usize>);
 
-/// `line_counts` are those of the whole expected output and of the whole output.
+/// `line_counts` are those of the whole expected output and of the whole output. `by_line` is a
+/// checker that says which lines agree, in place of `rules`.
 pub(super) fn around(
     rules: ComparerRules,
+    by_line: Option<&'static StockChecker>,
     mismatch: Mismatch,
     expected: &DiffContext,
     actual: &DiffContext,
@@ -41,6 +44,7 @@ pub(super) fn around(
     }
     let mut comparer = LineComparer {
         rules,
+        by_line,
         buffers: Buffers::new(256, Simd::best()),
     };
     let mut diff = DiffBuilder::default();
@@ -60,7 +64,12 @@ pub(super) fn around(
         last_shown.0 = left.map_or(last_shown.0, |line| line.number);
         last_shown.1 = right.map_or(last_shown.1, |line| line.number);
         if let (Some(left), Some(right)) = (&mut left, &mut right) {
+            // A stock checker may reject a token that `rules` would accept.
+            let is_rejected = mismatch == Mismatch::Token
+                && (left.has_focus && right.has_focus)
+                && left.text.bytes != right.text.bytes;
             match comparer.first_difference(&left.text, &right.text) {
+                None if is_rejected => {}
                 None => {
                     diff.add_changes(rules, &mut changes);
                     diff.add(Side::Both, right);
@@ -189,6 +198,7 @@ fn start_together(
 /// Compares single lines by the rules of the whole comparison.
 struct LineComparer {
     rules: ComparerRules,
+    by_line: Option<&'static StockChecker>,
     buffers: Buffers,
 }
 
@@ -200,7 +210,10 @@ impl LineComparer {
         }
         let (mut expected, mut actual) = (expected.bytes, actual.bytes);
         let mut walk = self.buffers.walk(self.rules, &mut expected, &mut actual);
-        walk.run()?;
+        match self.by_line {
+            Some(checker) => StockWalk::new(checker, &mut walk).run().err().map(drop)?,
+            None => walk.run().map(drop)?,
+        }
         let (expected, actual) = (walk.expected.offset(), walk.actual.offset());
         Some((expected as usize, actual as usize))
     }

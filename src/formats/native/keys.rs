@@ -20,8 +20,10 @@ pub(super) struct Manifest {
     pub solver: Option<At<String>>,
     /// The solution that writes the expected outputs.
     pub reference: Option<At<String>>,
-    /// `tokens` (the default), `lines`, `exact`, `float:1e-6`, or a program.
+    /// `tokens` (the default), `lines`, `exact`, `float:1e-6`, a testlib checker such as `std:wcmp`, or a program.
     pub checker: Option<JuryValue>,
+    /// Capital and small letters count as the same; for any comparer but `exact`.
+    pub ignore_case: Option<At<bool>>,
     /// The program that talks to solutions of an interactive problem.
     pub interactor: Option<JuryValue>,
     /// A program that reads an input on stdin and exits with 0 if it is valid, or `builtin:NAME`.

@@ -144,7 +144,14 @@ fn add_task(reader: &NativeReader, problem: &mut Problem) -> Result<(), Fault> {
             checker: checker.unwrap_or_default(),
             input_file,
             output_file,
+            ..Batch::default()
         });
+    }
+    if let Some(given) = manifest.ignore_case.as_ref().filter(|it| it.value) {
+        problem.task.ignore_case().map_err(|why| {
+            let fault = reader.fault(given, format!("`ignore_case` would be ignored: {why}"));
+            fault.help("remove it, or use a comparer such as `tokens` or `lines`")
+        })?;
     }
     problem.passes = match &manifest.passes {
         Some(passes) if !(1..=1000).contains(&passes.value) => {

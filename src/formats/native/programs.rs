@@ -78,7 +78,8 @@ fn source<T>(
 
 pub(super) fn checker(reader: &NativeReader, given: &JuryValue) -> Result<OutputCheck, Fault> {
     if let Short::Text(text) = &given.value {
-        let is_path = text.contains(['.', '/']) && !text.starts_with("float");
+        let is_comparer = text.starts_with("float") || text.starts_with("std:");
+        let is_path = text.contains(['.', '/']) && !is_comparer;
         match text.parse() {
             Ok(comparer) => return Ok(OutputCheck::Comparer(comparer)),
             Err(_) if is_path || reader.package.root.join(text).exists() => {}

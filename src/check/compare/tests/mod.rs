@@ -1,7 +1,9 @@
 //! Tests of the comparers, and what the examples among them share.
 
+mod case;
 mod properties;
 mod reports;
+mod stock;
 mod verdicts;
 
 use super::{Buffers, Difference, compare};
@@ -15,6 +17,7 @@ fn run(
     let buffers = &mut Buffers::default();
     compare(
         comparer,
+        false,
         &mut expected.as_ref(),
         &mut actual.as_ref(),
         buffers,
@@ -24,7 +27,7 @@ fn run(
 
 /// The diff on one line, and what it leaves out.
 fn diff(comparer: Comparer, expected: &str, actual: &str) -> [String; 2] {
-    let diff = run(comparer, expected, actual).unwrap().diff;
+    let diff = run(comparer, expected, actual).unwrap().diff.unwrap();
     let lines = diff.lines.iter().map(|line| {
         let sign = match line.side {
             Side::Both => '=',

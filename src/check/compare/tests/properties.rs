@@ -1,10 +1,12 @@
 //! Seeded random outputs: the comparers against their models, and each processor's
 //! instructions against the portable ones.
 
+use std::cell::LazyCell;
 use std::io::{self, Read};
 
 use assize_fast::compare::lanes::{Block, BlockLoop, BlockOps, ByteMasks};
-use assize_fast::compare::{Buffers, HISTORY, numbers};
+use assize_fast::compare::stock::StockChecker;
+use assize_fast::compare::{Buffers, HISTORY, OnlyDifference, numbers};
 use assize_fast::simd::Simd;
 use chacha20::ChaCha8Rng;
 use chacha20::rand_core::{Rng, SeedableRng};
@@ -162,14 +164,32 @@ impl Read for ChunkedReader<'_> {
 
 /// Checks the verdict against the model, and that neither the sizes of reads and buffers
 /// nor the processor changes a word of the report. Returns whether the output is right.
-fn check(rng: &mut TextRng, buffers: &mut Buffers, comparer: Comparer, sides: [&[u8]; 2]) -> bool {
+fn check(
+    rng: &mut TextRng,
+    buffers: &mut Buffers,
+    comparer: Comparer,
+    ignore_case: bool,
+    sides: [&[u8]; 2],
+) -> bool {
     let [expected, actual] = sides;
     let case = || {
         let [expected, actual] = sides.map(|side| side.escape_ascii());
-        format!("{comparer:?}\nexpected \"{expected}\"\nactual \"{actual}\"")
+        format!("{comparer:?} {ignore_case}\nexpected \"{expected}\"\nactual \"{actual}\"")
     };
-    let found = compare(comparer, &mut &*expected, &mut &*actual, buffers).unwrap();
-    let right = model::accepts(comparer, expected, actual);
+    let found = compare(
+        comparer,
+        ignore_case,
+        &mut &*expected,
+        &mut &*actual,
+        buffers,
+    )
+    .unwrap();
+    let folded = LazyCell::new(|| sides.map(model::folded));
+    let [wanted, got] = match ignore_case {
+        true => [&folded[0][..], &folded[1]],
+        false => sides,
+    };
+    let right = model::accepts(comparer, wanted, got);
     assert_eq!(found.is_none(), right, "{found:?} {}", case());
     for simd in Simd::supported() {
         let [mut expected, mut actual] = sides.map(|bytes| ChunkedReader {
@@ -178,16 +198,24 @@ fn check(rng: &mut TextRng, buffers: &mut Buffers, comparer: Comparer, sides: [&
             rng: TextRng::new(rng.0.next_u64()),
         });
         let buffers = &mut Buffers::new(rng.pick(&[7, 100, 1000, 20_000]), simd);
-        let again = compare(comparer, &mut expected, &mut actual, buffers).unwrap();
+        let again = compare(comparer, ignore_case, &mut expected, &mut actual, buffers).unwrap();
         assert_eq!(again, found, "{simd:?} {}", case());
         assert!(expected.bytes.is_empty() && actual.bytes.is_empty());
     }
     let Some(found) = found else { return true };
 
-    let same_tokens = model::tokens_agree(comparer, expected, actual);
-    assert_eq!(found.only_whitespace, same_tokens, "{}", case());
-    assert!(found.message.chars().count() < 250 && found.diff.lines.len() <= 20);
-    let lines = &found.diff.lines;
+    let only = if model::tokens_agree(comparer, wanted, got) {
+        Some(OnlyDifference::Whitespace)
+    } else if !model::tokens_agree(comparer, &folded[0], &folded[1]) {
+        None
+    } else if model::accepts(comparer, &folded[0], &folded[1]) {
+        Some(OnlyDifference::Case)
+    } else {
+        Some(OnlyDifference::WhitespaceAndCase)
+    };
+    assert_eq!(found.only, only, "{}", case());
+    let lines = &found.diff.as_ref().unwrap().lines;
+    assert!(found.message.chars().count() < 250 && lines.len() <= 20);
     assert!(
         lines.iter().any(|line| line.side != Side::Both),
         "{found:?} {}",
@@ -207,7 +235,13 @@ fn long_outputs_get_the_models_verdict_however_they_arrive() {
     for _ in 0..2500 {
         let comparer = rng.comparer();
         let [expected, actual] = rng.outputs(comparer);
-        let right = check(&mut rng, &mut buffers, comparer, [&expected, &actual]);
+        let right = check(
+            &mut rng,
+            &mut buffers,
+            comparer,
+            false,
+            [&expected, &actual],
+        );
         verdicts[usize::from(right)] += 1;
     }
     assert!(verdicts.iter().all(|&count| count > 800), "{verdicts:?}");
@@ -220,8 +254,102 @@ fn short_strings_of_awkward_bytes_get_the_models_verdict() {
         let alphabet = rng.pick(&[&b"a \n"[..], b"aA \n\r\0\x0b", b"01.e-+ ", b"0x1p."]);
         let (expected, actual) = (rng.string(alphabet, 5), rng.string(alphabet, 5));
         let comparer = rng.comparer();
-        check(&mut rng, &mut buffers, comparer, [&expected, &actual]);
+        check(
+            &mut rng,
+            &mut buffers,
+            comparer,
+            false,
+            [&expected, &actual],
+        );
     }
+}
+
+#[test]
+fn letters_of_either_case_get_the_models_verdict() {
+    const LETTERS: &[&[&str]] = &[
+        &["k", "K", "\u{212a}"],
+        &["é", "É"],
+        &["σ", "ς", "Σ"],
+        &["р", "Р"],
+        &["ⱥ", "Ⱥ"],
+        &["𐐨", "𐐀"],
+        &["語"],
+        &["1"],
+        &["e", "E"],
+        &[" "],
+        &["\n", "\n", "\n", " \n"],
+    ];
+    let (mut rng, mut buffers) = (TextRng::new(7), Buffers::default());
+    let mut verdicts = [0; 2];
+    for _ in 0..3000 {
+        let (mut sides, longest) = ([Vec::new(), Vec::new()], rng.pick(&[3, 30, 300]));
+        for _ in 0..rng.below(longest) {
+            let (forms, count) = (rng.pick(LETTERS), rng.pick(&[1, 1, 1, 1, 1, 2, 40]));
+            for side in &mut sides {
+                side.extend(rng.pick(forms).repeat(count).bytes());
+            }
+        }
+        if rng.one_in(2) {
+            let side = &mut sides[rng.below(2)];
+            let place = rng.below(side.len() + 1);
+            side.insert(place, rng.pick(b"\xc3\xa9\x80\xd0 k"));
+        }
+        let comparer = rng.comparer();
+        let ignore_case = comparer != Comparer::Exact && !rng.one_in(4);
+        let sides = [&sides[0][..], &sides[1]];
+        verdicts[usize::from(check(&mut rng, &mut buffers, comparer, ignore_case, sides))] += 1;
+    }
+    assert!(verdicts.iter().all(|&count| count > 600), "{verdicts:?}");
+}
+
+#[test]
+fn a_stock_checker_says_the_same_however_the_output_arrives() {
+    let (mut rng, mut buffers) = (TextRng::new(8), Buffers::default());
+    let mut outcomes = [0; 3];
+    for _ in 0..4000 {
+        let checker = &StockChecker::ALL[rng.below(StockChecker::ALL.len())];
+        let (comparer, ignore_case) = (Comparer::Stock(checker), rng.one_in(3));
+        let token = rng.pick(&["7", "-123456789012", "yes", "0.5e1", "é"]);
+        let (mut sides, most) = ([Vec::new(), Vec::new()], rng.pick(&[1, 3, 60]));
+        for number in 1..=1 + rng.below(most) {
+            for side in &mut sides {
+                if checker.name.starts_with("case") {
+                    side.extend(format!("Case {number}: ").bytes());
+                }
+                side.extend([token, rng.pick(&["\n", "\r\n"])].concat().bytes());
+            }
+        }
+        for _ in 0..rng.below(3) {
+            let side = &mut sides[rng.below(2)];
+            side.insert(rng.below(side.len() + 1), rng.pick(b" \n\r\0\x0b0x\x1b"));
+        }
+        let [expected, actual] = [&sides[0][..], &sides[1]];
+        let whole = compare(
+            comparer,
+            ignore_case,
+            &mut &*expected,
+            &mut &*actual,
+            &mut buffers,
+        );
+        let [mut expected, mut actual] = [expected, actual].map(|bytes| ChunkedReader {
+            bytes,
+            largest: rng.pick(&[1, 3, 200]),
+            rng: TextRng::new(rng.0.next_u64()),
+        });
+        let small = &mut Buffers::new(7, Simd::best());
+        let in_pieces = compare(comparer, ignore_case, &mut expected, &mut actual, small);
+        assert_eq!(format!("{in_pieces:?}"), format!("{whole:?}"), "{sides:?}");
+        assert!(expected.bytes.is_empty() && actual.bytes.is_empty());
+        outcomes[match whole {
+            Ok(None) => 0,
+            Ok(Some(found)) => {
+                assert!(!found.message.contains(char::is_control), "{found:?}");
+                1
+            }
+            Err(_) => 2,
+        }] += 1;
+    }
+    assert!(outcomes.iter().all(|&count| count > 400), "{outcomes:?}");
 }
 
 #[test]
@@ -241,7 +369,13 @@ fn the_message_has_the_place_of_the_first_wrong_token() {
         });
         let wrong = model::first_wrong_token(comparer, &expected, &actual);
         if let Some(place) = wrong.and_then(|index| places.nth(index)) {
-            let found = compare(comparer, &mut &*expected, &mut &*actual, &mut buffers);
+            let found = compare(
+                comparer,
+                false,
+                &mut &*expected,
+                &mut &*actual,
+                &mut buffers,
+            );
             let message = found.unwrap().unwrap().message;
             assert!(message.starts_with(&place), "{message} is not at {place}");
             checked += 1;
@@ -282,7 +416,7 @@ fn errors_at_the_edge_of_the_tolerance_get_the_models_verdict() {
         };
         let (mut wanted, mut got) = (expected.as_bytes(), actual.as_bytes());
         let right = model::accepts(comparer, wanted, got);
-        let found = compare(comparer, &mut wanted, &mut got, &mut buffers).unwrap();
+        let found = compare(comparer, false, &mut wanted, &mut got, &mut buffers).unwrap();
         assert_eq!(found.is_none(), right, "{comparer:?} {expected} {actual}");
         verdicts[usize::from(right)] += 1;
     }

@@ -2,6 +2,8 @@
 
 use std::io::{self, Read};
 
+use assize_fast::compare::OnlyDifference;
+
 use super::{diff, run};
 use crate::check::compare::{Buffers, ReadError, compare};
 use crate::problem::Comparer::{Exact, Float, LineTokens, Lines, Tokens};
@@ -102,7 +104,7 @@ fn a_huge_token_or_gap_takes_no_memory_and_little_room() {
     let buffers = &mut Buffers::default();
     for comparer in [Tokens, Lines, Exact, Float(0.1), LineTokens] {
         let (mut expected, mut actual) = (run_of(b'7', SIZE, "123\n"), run_of(b'7', SIZE, "1x3\n"));
-        let found = compare(comparer, &mut expected, &mut actual, buffers)
+        let found = compare(comparer, false, &mut expected, &mut actual, buffers)
             .unwrap()
             .unwrap();
         let sevens = "7".repeat(25);
@@ -110,16 +112,20 @@ fn a_huge_token_or_gap_takes_no_memory_and_little_room() {
             found.message,
             format!("line 1: expected …{sevens}123, got …{sevens}1x3")
         );
-        assert_eq!(found.diff.lines[1].text, format!("…{}1x3", "7".repeat(65)));
-        assert_eq!(found.diff.omitted, "not shown: parts of long lines");
+        let diff = found.diff.unwrap();
+        assert_eq!(diff.lines[1].text, format!("…{}1x3", "7".repeat(65)));
+        assert_eq!(diff.omitted, "not shown: parts of long lines");
 
         let found = compare(
             comparer,
+            false,
             &mut "1\n".as_bytes(),
             &mut run_of(b' ', SIZE, "1\n"),
             buffers,
         );
-        let only_whitespace = found.unwrap().map(|found| found.only_whitespace);
+        let only_whitespace = found
+            .unwrap()
+            .map(|found| found.only == Some(OnlyDifference::Whitespace));
         assert_eq!(
             only_whitespace,
             matches!(comparer, Lines | Exact).then_some(true)
@@ -133,7 +139,7 @@ fn a_token_far_into_a_line_is_counted_and_in_view() {
     let line = |odd: &str| format!("{0}{odd} {0}\n", "10 ".repeat(200_000));
     let found = run(Tokens, line("9"), line("7")).unwrap();
     assert_eq!(found.message, "line 1, token 200001: expected 9, got 7");
-    let text = &found.diff.lines[1].text;
+    let text = &found.diff.unwrap().lines[1].text;
     assert!(
         text.starts_with('…') && text.contains(" 7 ") && text.ends_with('…'),
         "{text}"
@@ -157,11 +163,11 @@ fn a_failed_read_is_no_verdict() {
                 .chain(run_of(b'\n', 1 << 20, ""))
                 .chain(FailingReader)
         };
-        let outcome = compare(Tokens, &mut broken(), &mut whole(), buffers);
+        let outcome = compare(Tokens, false, &mut broken(), &mut whole(), buffers);
         assert!(
             matches!(outcome, Err(ReadError::Expected(error)) if error.to_string() == "broken")
         );
-        let outcome = compare(Tokens, &mut whole(), &mut broken(), buffers);
+        let outcome = compare(Tokens, false, &mut whole(), &mut broken(), buffers);
         assert!(matches!(outcome, Err(ReadError::Actual(error)) if error.to_string() == "broken"));
     }
 }

@@ -1,5 +1,7 @@
 //! Examples of each rule, and of the message when it is broken.
 
+use assize_fast::compare::OnlyDifference;
+
 use super::{diff, run};
 use crate::problem::Comparer::{self, Exact, Float, LineTokens, Lines, Tokens};
 use crate::problem::KattisFlags;
@@ -39,7 +41,11 @@ fn a_wrong_token_is_placed_and_shown() {
             ["1 2\n3\n", " 1\n\n2\x0b3", ""],
             ["1\n2\n9\n", "1\n2\n7\n", "line 3: expected 9, got 7"],
             ["1 25\n", "1 2 5\n", "line 1, token 2: expected 25, got 2"],
-            ["YES", "yes", "line 1: expected YES, got yes"],
+            [
+                "YES",
+                "yes",
+                "line 1: expected YES, got yes; only letter case differs",
+            ],
             [
                 "1\n2 3\n",
                 "1\n2\n",
@@ -133,7 +139,7 @@ fn exact_names_what_cannot_be_seen() {
     ] {
         let found = run(Exact, expected, actual).unwrap();
         assert!(
-            found.message.contains(cause) && found.only_whitespace,
+            found.message.contains(cause) && found.only == Some(OnlyDifference::Whitespace),
             "{found:?}"
         );
     }

@@ -1,0 +1,21 @@
+//! A comparer's verdict alone, on text that is in memory.
+
+use assize_fast::compare::stock::StockWalk;
+use assize_fast::compare::{Buffers, ComparerRules};
+
+use crate::problem::Comparer;
+
+pub(super) fn accepts(
+    comparer: Comparer,
+    ignore_case: bool,
+    mut expected: &[u8],
+    mut actual: &[u8],
+    buffers: &mut Buffers,
+) -> bool {
+    let rules = ComparerRules::of(comparer, ignore_case);
+    let mut walk = buffers.walk(rules, &mut expected, &mut actual);
+    match comparer {
+        Comparer::Stock(checker) => StockWalk::new(checker, &mut walk).run().is_ok(),
+        _ => walk.run().is_none(),
+    }
+}
