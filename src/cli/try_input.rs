@@ -55,8 +55,11 @@ pub(super) fn main(args: &Args) -> CommandResult {
     let mut options = args.running.options();
     args.build.add_to(&mut options);
     args.judging.add_to(&mut options);
-    if options.checker.is_some() {
-        let fault = Fault::new("--checker would be ignored: there is no expected output");
+    let checker = options.checker.as_ref().map(|_| "--checker");
+    if let Some(flag) = checker.or(options.ignore_case.then_some("--ignore-case")) {
+        let fault = Fault::new(format!(
+            "{flag} would be ignored: there is no expected output"
+        ));
         return Err(fault.help("leave it out, or use `assize run`"));
     }
     let path = &args.solution;

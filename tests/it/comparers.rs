@@ -33,6 +33,8 @@ fn case_is_ignored_by_the_flag_or_by_the_key() {
 #[test]
 fn ignoring_case_is_refused_where_it_would_do_nothing() {
     let project = yes_or_no();
+    let outcome = project.run("try yes.sh --ignore-case");
+    outcome.exits(2).says("--ignore-case would be ignored");
     project.file("judge.sh", "exit 0\n");
     for (setting, why) in [
         ("checker = 'exact'", "`exact` compares every byte"),
