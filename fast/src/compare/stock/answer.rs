@@ -1,8 +1,9 @@
 //! Reads an answer token by token, and holds it to its checker's layout.
 
 use super::checker::{Layout, StockChecker};
+use super::kind::{TokenKind, Value, is_separator};
 use super::stop::Need;
-use super::token::{self, TokenKind, Value, is_separator};
+use super::token;
 use crate::compare::stream::{HISTORY, Stream};
 
 pub(super) const HEADING: &[u8] = b"Case";
@@ -55,7 +56,7 @@ impl AnswerReader {
         let item = match need {
             _ if !has_token && may_end => return Ok(None),
             _ if !has_token => None,
-            Need::Token(kind) => kind.read(stream).map(Item::Value),
+            Need::Token(kind) => token::read(kind, stream).map(Item::Value),
             Need::Heading => token::is_at(stream, HEADING).then_some(Item::Heading),
             Need::CaseNumber(number) => {
                 token::is_at(stream, format!("{number}:").as_bytes()).then_some(Item::CaseNumber)

@@ -1,6 +1,6 @@
 //! The stock checkers by name.
 
-use super::token::TokenKind::{self, Int32, Int64, Integer, Real, Word, YesNo};
+use super::kind::TokenKind::{self, Int32, Int64, Integer, Real, Word, YesNo};
 
 /// One of the checkers that come with testlib.
 #[derive(Debug, PartialEq)]

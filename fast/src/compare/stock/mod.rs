@@ -6,12 +6,13 @@
 
 mod answer;
 mod checker;
+mod kind;
 mod lines;
 mod stop;
 mod token;
 mod walk;
 
 pub use checker::{Layout, StockChecker};
+pub use kind::{TokenKind, is_separator};
 pub use stop::{Need, Rejection, Stop};
-pub use token::{TokenKind, is_separator};
 pub use walk::StockWalk;

@@ -1,6 +1,6 @@
 //! Why a stock checker does not accept.
 
-use super::token::TokenKind;
+use super::kind::TokenKind;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Stop {

@@ -2,9 +2,10 @@
 
 use super::answer::{AnswerReader, HEADING, Item, ends_after_heading};
 use super::checker::{Layout, StockChecker};
+use super::kind::{TokenKind, Value, is_separator};
 use super::lines;
 use super::stop::{Need, Rejection, Stop};
-use super::token::{self, TokenKind, Value, is_separator};
+use super::token;
 use crate::compare::case::CaseFolding;
 use crate::compare::squeeze::common_start;
 use crate::compare::stream::Stream;
@@ -134,7 +135,7 @@ impl<'w, 'a> StockWalk<'w, 'a> {
         };
         let agree = match item {
             Item::Value(wanted @ (Value::Int(_) | Value::Real(_))) => {
-                (kind.read(self.actual)).is_some_and(|got| kind.accepts(wanted, got))
+                token::read(kind, self.actual).is_some_and(|got| kind.accepts(wanted, got))
             }
             _ => token::pass_same(self.expected, self.actual, self.case),
         };
@@ -167,7 +168,7 @@ impl<'w, 'a> StockWalk<'w, 'a> {
         }
         let (mut got, mut actual) = (Vec::new(), 0);
         while token::seek(self.actual) {
-            let Some(Value::Int(number)) = kind.read(self.actual) else {
+            let Some(Value::Int(number)) = token::read(kind, self.actual) else {
                 return Err(Rejection::Malformed(kind).into());
             };
             got.extend((actual < wanted.len()).then_some(number));
