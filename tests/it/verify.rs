@@ -296,13 +296,12 @@ fn a_kattis_package_is_held_to_its_validators_and_submissions() {
         .file("p/data/secret/1.ans", "42\n")
         .file("p/submissions/accepted/sum.sh", SUM_SH)
         .file("p/submissions/wrong_answer/small.sh", SMALL_SH);
-    let rows = [
-        "ok inputs",
-        "ok reference",
-        "ok wrong solutions",
-        "unchecked package",
-    ];
+    let rows = ["ok inputs", "ok reference", "ok wrong solutions"];
     assert_reports(&project, "verify p", 0, &rows);
+    project
+        .run("verify p")
+        .says("is left out")
+        .says("; 1 left out");
     project.file("p/data/testdata.yaml", "input_validator_flags: '19'\n");
     assert_reports(&project, "verify p", 1, &["fault inputs"]);
 }

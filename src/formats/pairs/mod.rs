@@ -4,12 +4,12 @@
 //! A few `usual` names, such as `X.in`, are tests even with no partner, so they are read first;
 //! the `rule` then pairs whatever is still single. A user's `pattern` takes the place of both.
 
+mod pair;
 mod pattern;
 mod rule;
 mod usual;
 
-use std::path::PathBuf;
-
+pub(super) use pair::{Pair, Pairs};
 pub(crate) use pattern::PairPattern;
 pub(super) use rule::add;
 pub(super) use usual::{is_log, is_test_file};
@@ -17,43 +17,8 @@ pub(super) use usual::{is_log, is_test_file};
 use super::folder::{Folder, FolderEntry};
 use super::kinds::LazyLanguages;
 use super::words::Side;
-use crate::problem::Fault;
 use rule::Single;
 use usual::PairFinder;
-
-/// A case's files. At least one of them exists.
-pub(super) struct Pair {
-    pub name: String,
-    pub input: Option<PathBuf>,
-    /// The answer, or where it belongs.
-    pub answer: PathBuf,
-    pub has_answer: bool,
-    /// One of its files is a test by its name alone.
-    pub is_usual: bool,
-}
-
-impl Pair {
-    pub fn is_whole(&self) -> bool {
-        self.input.is_some() && self.has_answer
-    }
-
-    /// The fault of a pair that has only its answer.
-    pub fn orphan(&self) -> Fault {
-        Fault::at(&self.answer, "this expected output has no input")
-            .help("add the input beside it, or remove it; --pairs reads other names")
-    }
-}
-
-/// The cases in one folder, with those in its `in/` and `out/`.
-#[derive(Default)]
-pub(super) struct Pairs {
-    pub pairs: Vec<Pair>,
-    pub faults: Vec<Fault>,
-    /// Some file, sound or not, is an input by its name alone.
-    pub has_usual_inputs: bool,
-    /// The subfolders that were read as `in/` and `out/`.
-    pub taken: Vec<String>,
-}
 
 /// How test files are paired.
 #[derive(Clone, Copy)]

@@ -5,7 +5,7 @@ use std::fmt;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use super::{Pair, Pairs};
+use super::pair::{Pair, Pairs};
 use crate::formats::folder::Folder;
 use crate::problem::{Fault, order};
 

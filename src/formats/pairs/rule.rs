@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use super::Pair;
+use super::pair::Pair;
 use crate::formats::folder::Folder;
 use crate::formats::kinds;
 use crate::formats::kinds::LazyLanguages;

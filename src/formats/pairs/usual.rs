@@ -4,8 +4,8 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use super::pair::{Pair, Pairs};
 use super::rule::Single;
-use super::{Pair, Pairs};
 use crate::formats::folder::{EntryKind, Folder, FolderEntry};
 use crate::formats::kinds::{is_compiled, is_template};
 use crate::formats::words::Side;
