@@ -2,12 +2,13 @@
 
 use std::io::{self, PipeReader, Read};
 use std::os::fd::AsFd;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use rustix::event::{PollFd, PollFlags};
 
 use super::wire::{self, Reply, Request};
-use super::{Halt, Job, Launcher, Stdin, Stopped, Usage, os};
+use super::{Excerpt, Halt, Job, Launcher, Stdin, Stopped, StreamCopy, Usage, os};
 use crate::problem::{Fault, text};
 
 /// How soon a cancellation is noticed.
@@ -21,6 +22,8 @@ const PIPE_BYTES: u64 = 1 << 16;
 #[derive(Debug)]
 pub(crate) struct FinishedProcess {
     pub usage: Usage,
+    /// A few lines of either end; of an interaction, nothing.
+    pub stdout: Excerpt,
     pub stderr: Excerpt,
     /// Time in which the harness did not read from the program, as when suspended.
     pub stalled: Duration,
@@ -36,81 +39,14 @@ impl FinishedProcess {
     }
 }
 
-/// The start and the end of a stream of any length.
-#[derive(Debug, Clone)]
-pub(crate) struct Excerpt {
-    head: Vec<u8>,
-    /// The latest bytes after `head`.
-    rest: Vec<u8>,
-    /// The least that is kept of either end.
-    size: usize,
-}
-
-impl Default for Excerpt {
-    fn default() -> Self {
-        Self::new(Self::KEPT)
-    }
-}
-
-impl Excerpt {
-    /// Enough to show to a person.
-    pub const KEPT: usize = 32 << 10;
-    /// Enough to find a verdict among debug output and quotations.
-    pub const SEARCHED: usize = 4 << 20;
-
-    pub fn new(size: usize) -> Self {
-        let (head, rest) = Default::default();
-        Self { head, rest, size }
-    }
-
-    /// Reads `stream` to its end.
-    pub fn of(stream: &mut dyn Read, size: usize) -> Self {
-        let (mut excerpt, mut buffer) = (Self::new(size), [0; 16 << 10]);
-        while let Ok(count @ 1..) = stream.read(&mut buffer) {
-            excerpt.push(&buffer[..count]);
-        }
-        excerpt
-    }
-
-    pub(super) fn push(&mut self, bytes: &[u8]) {
-        let (head, rest) = bytes.split_at(bytes.len().min(self.size - self.head.len()));
-        self.head.extend_from_slice(head);
-        self.rest.extend_from_slice(rest);
-        if self.rest.len() > 2 * self.size {
-            self.rest.drain(..self.rest.len() - self.size);
-        }
-    }
-
-    pub fn head(&self) -> &[u8] {
-        &self.head
-    }
-
-    /// Whether any of `phrases` is in the parts that were kept.
-    pub fn mentions(&self, phrases: &[&str]) -> bool {
-        let has = |bytes, phrase: &str| memchr::memmem::find(bytes, phrase.as_bytes()).is_some();
-        let is_kept = |phrase: &&str| has(&self.head, phrase) || has(&self.rest, phrase);
-        phrases.iter().any(is_kept)
-    }
-
-    /// The start and the end, with whatever was dropped between them missing.
-    pub fn kept(&self) -> Vec<u8> {
-        [&self.head[..], &self.rest].concat()
-    }
-
-    pub fn tail(&self) -> Vec<u8> {
-        let all = self.kept();
-        all[all.len().saturating_sub(Self::KEPT)..].to_vec()
-    }
-}
-
 /// The read end of a pipe from a program. The default one has ended, with nothing read.
 #[derive(Default)]
 pub(super) struct OutputPipe {
     /// `None` after the end of the stream.
     pub pipe: Option<PipeReader>,
     pub total: u64,
-    /// [`OutputPipe::read`] does not fill it.
     pub excerpt: Excerpt,
+    pub copy: Option<Arc<StreamCopy>>,
 }
 
 impl OutputPipe {
@@ -132,6 +68,10 @@ impl OutputPipe {
             .map_err(|error| Fault::system("read a program's output", &error.into()))?;
         let before = self.total;
         self.total += count as u64;
+        self.excerpt.push(&buffer[..count]);
+        if let Some(copy) = &self.copy {
+            copy.push(before, &buffer[..count]);
+        }
         if count == 0 {
             self.pipe = None;
         } else if before < PIPE_BYTES && self.total >= PIPE_BYTES {
@@ -141,10 +81,7 @@ impl OutputPipe {
     }
 
     pub fn read_to_excerpt(&mut self) -> Result<(), Fault> {
-        let mut buffer = [0; 16 << 10];
-        let count = self.read(&mut buffer)?;
-        self.excerpt.push(&buffer[..count]);
-        Ok(())
+        self.read(&mut [0; 16 << 10]).map(drop)
     }
 }
 
@@ -195,7 +132,13 @@ pub(crate) fn run<T>(
     consume: impl FnOnce(&mut dyn Read) -> T,
 ) -> Result<(FinishedProcess, T), Halt> {
     launcher.settings.cancel.check()?;
-    let ((stdout, out), (stderr, err)) = (OutputPipe::open(0)?, OutputPipe::open(job.kept)?);
+    let (mut stdout, out) = OutputPipe::open(Excerpt::BRIEF)?;
+    let (mut stderr, err) = OutputPipe::open(job.kept)?;
+    (stdout.copy, stderr.copy) = launcher
+        .recording
+        .take()
+        .map(|it| (it.stdout, it.stderr))
+        .unzip();
     let stalls = StallTimer::new();
     launcher.spawn(job, Some(stdin), &[out.as_fd(), err.as_fd()])?;
     drop((out, err));
@@ -289,6 +232,7 @@ impl StdoutReader<'_> {
                 }
                 return Ok(FinishedProcess {
                     usage,
+                    stdout: self.stdout.excerpt,
                     stderr: self.stderr.excerpt,
                     stalled: self.stalls.stalled,
                 });

@@ -38,6 +38,17 @@ impl LaunchSettings {
             all.extend(["HOME", "TMPDIR"].map(|name| (name.into(), scratch.into())));
             all.retain(|(name, _)| self.inherited.iter().all(|(passed, _)| passed != name));
         }
+        // Without this, a build with the undefined-behaviour sanitizer reports a fault and goes on.
+        if self
+            .inherited
+            .iter()
+            .all(|(name, _)| name != "UBSAN_OPTIONS")
+        {
+            all.push((
+                "UBSAN_OPTIONS".into(),
+                "halt_on_error=1:print_stacktrace=1".into(),
+            ));
+        }
         all.extend(self.inherited.iter().cloned());
         for (name, value) in &job.env {
             all.retain(|(earlier, _)| earlier != name.as_str());

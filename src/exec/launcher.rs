@@ -1,7 +1,8 @@
 //! The harness's handle on one launcher process.
 
+use std::collections::HashSet;
 use std::fs::{self, File};
-use std::io;
+use std::io::{self, Seek};
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::os::unix::fs::MetadataExt;
 use std::os::unix::net::UnixStream;
@@ -14,8 +15,9 @@ use std::time::{Duration, Instant};
 use rustix::process::{Pid, Signal};
 
 use super::launch_settings::{LaunchSettings, NAME_A_LAUNCHER};
+use super::private_tmp::PrivateTmp;
 use super::wire::{self, Reply, Request, Setup, SetupReply, Start, c_string};
-use super::{CpuPin, Job, Policy, Stdin, os, server};
+use super::{CpuPin, Job, Policy, Recording, Stdin, cleanup, os, server};
 use crate::problem::Fault;
 
 /// How long a launcher may take over something that it does at once.
@@ -28,8 +30,13 @@ pub(crate) struct Launcher {
     /// The CPU that it was last asked to stay on.
     pub(super) cpu: Option<usize>,
     pub(super) filter_error: Option<String>,
+    /// Where the streams of the next program are copied to.
+    pub recording: Option<Recording>,
+    /// The input of the last program, if that was handed over in memory.
+    input: Option<File>,
     keeper: Keeper,
     scratch: File,
+    tmp: Option<PrivateTmp>,
     /// On a tmpfs, a folder's size tells without a listing that it is empty.
     empty_size: Option<u64>,
     proc: Option<File>,
@@ -122,12 +129,22 @@ impl Launcher {
         let mut handles = handles.into_iter().map(File::from);
         let no_descriptor = || io::Error::from_raw_os_error(libc::EMFILE);
         let scratch = handles.next().ok_or_else(no_descriptor)?;
+        let tmp = match setup.real_tmp.clone() {
+            Some(moved_to) => Some(PrivateTmp::new(
+                handles.next().ok_or_else(no_descriptor)?,
+                moved_to,
+            )),
+            None => None,
+        };
         Ok(Self {
             settings: Arc::clone(settings),
             socket,
             scratch_bytes: setup.scratch_bytes,
             cpu: None,
             filter_error,
+            recording: None,
+            input: None,
+            tmp,
             keeper,
             outside: os::path_to(&scratch, &inside),
             inside,
@@ -150,19 +167,17 @@ impl Launcher {
         &self.outside
     }
 
-    /// Empties the scratch folder; false if the launcher is unfit for another program.
-    pub(super) fn reset(&self) -> bool {
-        let empty = || -> io::Result<()> {
-            for item in fs::read_dir(&self.outside)? {
-                let item = item?;
-                match item.file_type()?.is_dir() {
-                    true if is_deep(&item.path()) => return Err(io::ErrorKind::Other.into()),
-                    true => fs::remove_dir_all(item.path())?,
-                    false => fs::remove_file(item.path())?,
-                }
-            }
-            Ok(())
-        };
+    /// Whether the last program left its stdin untouched though there was something to read. That is
+    /// known only of an input that was handed over in memory.
+    pub fn left_input_unread(&self) -> Option<bool> {
+        let mut input = self.input.as_ref()?;
+        Some(input.stream_position().ok()? == 0 && input.metadata().ok()?.len() > 0)
+    }
+
+    /// Empties the scratch folder and `/tmp`; false if the launcher is unfit for another program.
+    pub(super) fn reset(&mut self) -> bool {
+        (self.recording, self.input) = (None, None);
+        let empty = || cleanup::empty(&self.outside, &HashSet::new());
         let is_fit = |folder: fs::Metadata| {
             // Unless it is a mount, a program may have removed or renamed it.
             let is_in_place =
@@ -171,7 +186,9 @@ impl Launcher {
                 && (self.empty_size.is_some() || is_in_place())
                 && (Some(folder.len()) == self.empty_size || empty().is_ok())
         };
-        self.running.is_none() && self.scratch.metadata().is_ok_and(is_fit)
+        self.running.is_none()
+            && self.scratch.metadata().is_ok_and(is_fit)
+            && self.tmp.as_mut().is_none_or(PrivateTmp::reset)
     }
 
     /// Starts a program. `streams` become its descriptors from 1 on, or from 0 on when
@@ -199,6 +216,9 @@ impl Launcher {
                 path = Some(file);
             }
         }
+        if let Some(tmp) = &mut self.tmp {
+            tmp.prepare(job, &also_read).map_err(failed)?;
+        }
         let for_this_run = self.prepare_ruleset(&job.policy, &also_read);
         let for_this_run = for_this_run.map_err(failed)?;
         let kept = self.ruleset.as_ref().map(|(_, ruleset)| ruleset);
@@ -220,7 +240,9 @@ impl Launcher {
         let fds: Vec<_> = fds.chain(ruleset.map(AsFd::as_fd)).collect();
         let due = Instant::now() + job.bounds.last_moment() + REPLY_TIMEOUT;
         self.running = Some((job.executable.clone(), due));
-        wire::send(&self.socket, &start, &fds).map_err(lost)
+        wire::send(&self.socket, &start, &fds).map_err(lost)?;
+        self.input = copy;
+        Ok(())
     }
 
     /// Returns a ruleset for one run, or `None` when the kept one serves.
@@ -233,7 +255,9 @@ impl Launcher {
         if !self.settings.landlock || (is_kept && also_read.is_empty()) {
             return Ok(None);
         }
-        let ruleset = os::ruleset(policy, also_read, &self.scratch, self.proc.as_ref())?;
+        let tmp = self.tmp.iter().map(|tmp| &tmp.folder);
+        let writable: Vec<_> = tmp.chain([&self.scratch]).collect();
+        let ruleset = os::ruleset(policy, also_read, &writable, self.proc.as_ref())?;
         if !also_read.is_empty() {
             return Ok(Some(ruleset));
         }
@@ -265,15 +289,6 @@ impl Launcher {
         }
         Ok(())
     }
-}
-
-/// Removing a folder takes a descriptor for each level, which other jobs would then lack.
-fn is_deep(folder: &Path) -> bool {
-    const LEVELS: usize = 8;
-    let deepest = walkdir::WalkDir::new(folder)
-        .min_depth(LEVELS)
-        .max_depth(LEVELS);
-    deepest.into_iter().next().is_some()
 }
 
 fn lost(error: io::Error) -> Fault {

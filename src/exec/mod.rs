@@ -9,11 +9,15 @@
 mod allowance;
 mod capture;
 mod cgroup;
+mod cleanup;
 mod cpu_pin;
+mod excerpt;
 mod launch_settings;
 mod launcher;
 mod os;
 mod policy;
+mod private_tmp;
+mod recording;
 mod relay;
 mod sandbox;
 mod secrets;
@@ -31,11 +35,13 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use allowance::{Allowance, cpu_allowance, memory_allowance};
-pub(crate) use capture::{Excerpt, FinishedProcess, run, run_briefly};
+pub(crate) use capture::{FinishedProcess, run, run_briefly};
 pub(crate) use cpu_pin::CpuPin;
+pub(crate) use excerpt::Excerpt;
 pub(crate) use launcher::Launcher;
 pub(crate) use os::{physical_memory, stack_ceiling};
 pub(crate) use policy::Policy;
+pub(crate) use recording::{Recording, StreamCopy};
 pub(crate) use relay::{Interaction, Relay};
 pub use sandbox::SandboxMode;
 pub(crate) use sandbox::{Grants, Lease, Sandbox, SandboxSettings, most_jobs};
@@ -122,6 +128,8 @@ pub(crate) struct Usage {
     pub wall: Duration,
     /// Peak resident bytes.
     pub memory: u64,
+    /// The size of its main thread's stack, if it was stopped for its memory; else 0.
+    pub stack: u64,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]

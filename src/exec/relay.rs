@@ -13,10 +13,10 @@ use std::time::{Duration, Instant};
 
 use rustix::event::{PollFd, PollFlags};
 
-use super::capture::{Excerpt, OutputPipe, POLL_TIME, StallTimer, readable, ready};
+use super::capture::{OutputPipe, POLL_TIME, StallTimer, readable, ready};
 use super::transcript::Transcript;
 use super::wire::{Reply, Request};
-use super::{Exit, FinishedProcess, Halt, Job, Launcher, Stdin, Stopped, Usage};
+use super::{Excerpt, Exit, FinishedProcess, Halt, Job, Launcher, Stdin, Stopped, Usage};
 use crate::problem::Fault;
 
 /// How much one side may write ahead of the other's reading.
@@ -64,10 +64,10 @@ impl<'a> RelayedProgram<'a> {
         let failed = |error| Fault::system("make a pipe", &error);
         let (program_reads, to_program) = io::pipe().map_err(failed)?;
         rustix::io::ioctl_fionbio(&to_program, true).map_err(|error| failed(error.into()))?;
-        let ((from_program, program_writes), (stderr, err)) = (
-            OutputPipe::open(Excerpt::SEARCHED)?,
-            OutputPipe::open(job.kept)?,
-        );
+        let (mut from_program, program_writes) = OutputPipe::open(Excerpt::SEARCHED)?;
+        let (mut stderr, err) = OutputPipe::open(job.kept)?;
+        let copies = launcher.recording.take().map(|it| (it.stdout, it.stderr));
+        (from_program.copy, stderr.copy) = copies.unzip();
         let (reads, writes) = (program_reads.as_fd(), program_writes.as_fd());
         let sio2_stdout = if sio2_input.is_some() {
             let (stdout, out) = OutputPipe::open(job.kept)?;
@@ -112,6 +112,7 @@ impl<'a> RelayedProgram<'a> {
         }
         Some(FinishedProcess {
             usage,
+            stdout: Excerpt::default(),
             stderr: self.stderr.excerpt.clone(),
             stalled: Duration::ZERO,
         })
@@ -313,9 +314,6 @@ impl<'a> Relay<'a> {
             if wrote {
                 let count = writer.from_program.read(&mut self.buffer)?;
                 self.transcript.push(from_solution, &self.buffer[..count]);
-                if from_solution {
-                    writer.from_program.excerpt.push(&self.buffer[..count]);
-                }
                 reader.backlog.extend(&self.buffer[..count]);
                 writer.found_waiting = 0;
                 if writer.from_program.total > writer.output_limit {

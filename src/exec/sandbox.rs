@@ -108,6 +108,10 @@ impl Sandbox {
         let mut places = in_use.iter().chain(&grants.read).chain(&grants.write);
         let shm_is_free = Path::new(os::SHARED_MEMORY).is_dir()
             && !places.any(|path| path.starts_with(os::SHARED_MEMORY));
+        // Whoever grants all of `/tmp` means the real one.
+        let mut granted = grants.read.iter().chain(&grants.write);
+        let hides_tmp = sandboxed && !granted.any(|path| Path::new(os::TMP).starts_with(path));
+        let real_tmp = hides_tmp.then(os::place_for_real_tmp).flatten();
         let writable = grants.write.iter().filter_map(|path| c_string(path).ok());
         let mut setup = Setup {
             sandboxed,
@@ -115,6 +119,7 @@ impl Sandbox {
             cpus: cpu_pin::CPUS.clone(),
             scratch_bytes: Self::SCRATCH_STEP,
             scratch_parent: temporary.clone().filter(|_| !(sandboxed && shm_is_free)),
+            real_tmp: real_tmp.map(Path::to_owned),
             writable: writable.collect(),
         };
         let mut no_namespaces = None;
@@ -125,6 +130,7 @@ impl Sandbox {
         if let Err(StartError::Namespaces(cause)) = first {
             no_namespaces = Some(cause);
             (setup.namespaces, setup.scratch_parent) = (false, temporary);
+            setup.real_tmp = None;
             first = Launcher::start(&launch_settings, &setup, &mut || ());
         }
         let first = first?;
@@ -166,6 +172,16 @@ impl Sandbox {
 
     pub fn cancel(&self) -> &Cancel {
         &self.launch_settings.cancel
+    }
+
+    /// With canonical paths.
+    pub fn grants(&self) -> &Grants {
+        &self.grants
+    }
+
+    /// Where programs find the machine's `/tmp`, if they have a private one.
+    pub fn real_tmp(&self) -> Option<&Path> {
+        self.setup.real_tmp.as_deref()
     }
 
     pub fn is_on(&self) -> bool {
@@ -288,7 +304,9 @@ impl DerefMut for Lease<'_> {
 
 impl Drop for Lease<'_> {
     fn drop(&mut self) {
-        if let Some(launcher) = self.launcher.take().filter(Launcher::reset) {
+        if let Some(mut launcher) = self.launcher.take()
+            && launcher.reset()
+        {
             let idle = self.sandbox.idle.lock();
             idle.unwrap_or_else(PoisonError::into_inner).push(launcher);
         }

@@ -29,13 +29,16 @@ pub(super) struct Setup {
     pub scratch_bytes: u64,
     /// Where to make the scratch folder; `None` mounts it over the shared-memory folder.
     pub scratch_parent: Option<CString>,
+    /// With namespaces, where the machine's `/tmp` is moved to make room for a private one.
+    pub real_tmp: Option<PathBuf>,
     /// What stays writable when the rest is mounted read-only.
     pub writable: Vec<CString>,
     /// Where programs may run.
     pub cpus: Vec<usize>,
 }
 
-/// The answer to [`Setup`]. With it come the scratch folder and, when sandboxed, `/proc`.
+/// The answer to [`Setup`]. With it come the scratch folder, the private `/tmp` if there is one
+/// and, when sandboxed, `/proc`.
 #[derive(Debug, Serialize, Deserialize)]
 pub(super) enum SetupReply {
     Ready {

@@ -235,6 +235,70 @@ int main(void) {
 }
 
 #[test]
+fn tmp_is_private_bounded_and_emptied_while_the_real_one_stays_in_use() {
+    let project = Project::new();
+    let shared = tempfile::tempdir_in("/dev/shm").unwrap();
+    let elsewhere = tempfile::tempdir_in("/tmp").unwrap();
+    std::fs::set_permissions(elsewhere.path(), PermissionsExt::from_mode(0o755)).unwrap();
+    let own = format!("{}-own", elsewhere.path().display());
+    let write = format!("assert not os.path.exists('{own}'); open('{own}', 'w').write('x')");
+    let fill = "for i in range(30): open(f'/tmp/{i}', 'wb').write(bytes(10 << 20))";
+    let swap = "for it in os.listdir('/tmp'): os.remove('/tmp/' + it); os.mkdir('/tmp/' + it)";
+    let answer = format!(
+        "open(os.path.realpath('{}'))",
+        project.path("tests/0.out").display()
+    );
+    let c_library = "import ctypes; assert ctypes.CDLL(None).tmpfile()";
+    let large = format!("#{}\nopen('/dev/stdin').read()", "x".repeat(100_000));
+    probes(
+        &project,
+        &[
+            ("worked", &write),
+            ("worked", &write),
+            ("denied", fill),
+            ("worked", swap),
+            ("worked", "os.chmod('/tmp', 0)"),
+            ("worked", c_library),
+            ("denied", &answer),
+            ("worked", &large),
+        ],
+    );
+    std::fs::write(elsewhere.path().join("input"), &large).unwrap();
+    std::fs::remove_file(project.path("tests/7.in")).unwrap();
+    std::os::unix::fs::symlink(elsewhere.path().join("input"), project.path("tests/7.in")).unwrap();
+    let line = "run tests -s probe.py -j 1 --time-limit 10s";
+    project.run(line).exits(0);
+    // With the cache in /dev/shm, the scratch folder is made under the real /tmp.
+    Outcome::of(project.command(line).env("ASSIZE_CACHE_DIR", shared.path())).exits(0);
+    Outcome::of(&mut project.command_as_user(line)).exits(0);
+    assert!(!std::fs::exists(own).unwrap());
+}
+
+#[test]
+fn output_is_whole_though_the_program_asks_for_non_blocking_writes() {
+    let project = Project::new();
+    let numbers: String = (1..=200_000).map(|number| format!("{number}\n")).collect();
+    let script = "const n = Number(require('fs').readFileSync('/dev/stdin', 'utf8'));\n\
+        console.log(Array.from({length: n}, (_, i) => i + 1).join('\\n'));\nprocess.exit(0);\n";
+    project
+        .case("tests/1", "200000", numbers)
+        .file("sol.js", script)
+        .executable("tool", format!("#!/usr/bin/env node\n{script}"))
+        .file(
+            "once.py",
+            "import fcntl, os\nfcntl.fcntl(1, fcntl.F_SETFL, os.O_NONBLOCK)\n\
+             os.write(1, ' '.join(map(str, range(1, 200001))).encode())",
+        );
+    let solutions = "-s sol.js -s tool -s once.py -c 'sh -c \"node sol.js\"'";
+    for mode in ["auto", "off"] {
+        let line = format!("tests {solutions} --sandbox {mode}");
+        project.grade(&line).verdicts("AC | AC | AC | AC");
+    }
+    let line = format!("run tests {solutions} --sandbox off --report json");
+    Outcome::of(&mut project.command_as_user(&line)).verdicts("AC | AC | AC | AC");
+}
+
+#[test]
 fn processes_and_disk_space_are_bounded() {
     let project = Project::new();
     project.case("tests/1", "", "unbounded");

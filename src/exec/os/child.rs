@@ -7,16 +7,18 @@ use std::os::fd::{AsRawFd, OwnedFd};
 use rustix::process::{Pid, Resource};
 
 use super::common::set_limit;
-use super::system::{confine, fork_and_exec, run_on};
+use super::system::{confine, fork_and_exec, keep_output_blocking, run_on};
 use crate::exec::wire::Start;
 
-/// Starts a program with `streams` as its descriptors from 0 on.
+/// Starts a program with `streams` as its descriptors from 0 on. Each of `limits` is a soft and a
+/// hard one. With `adds_filter`, it installs the filter that keeps its output blocking.
 pub(in crate::exec) fn spawn(
     start: &Start,
     streams: &[OwnedFd],
     ruleset: Option<&OwnedFd>,
-    limits: &[(Resource, u64)],
+    limits: &[(Resource, u64, Option<u64>)],
     cpus: &[usize],
+    adds_filter: bool,
 ) -> io::Result<Pid> {
     let pointers = |strings: &[CString]| -> Vec<*const c_char> {
         let pointers = strings.iter().map(|string| string.as_ptr());
@@ -34,11 +36,14 @@ pub(in crate::exec) fn spawn(
                 return Err(io::Error::last_os_error());
             }
         }
-        for &(resource, value) in limits {
+        for &(resource, soft, hard) in limits {
             // This fails only where a lower hard limit is already in force.
-            set_limit(resource, Some(value), Some(value));
+            set_limit(resource, Some(soft), hard);
         }
         confine(ruleset)?;
+        if adds_filter {
+            keep_output_blocking(true);
+        }
         if start.cpu.is_some() {
             run_on(cpus);
         }

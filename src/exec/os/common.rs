@@ -12,6 +12,7 @@ pub(super) type ExecInChild<'a> = &'a dyn Fn() -> io::Result<Infallible>;
 /// The folder that the scratch file system is mounted over, so that POSIX shared memory
 /// and semaphores work, and are private and bounded too.
 pub(crate) const SHARED_MEMORY: &str = "/dev/shm";
+pub(crate) const TMP: &str = "/tmp";
 /// The most files in a scratch folder.
 pub(crate) const SCRATCH_FILES: u64 = 20_000;
 

@@ -10,7 +10,7 @@ mod system;
 use rustix::process::Resource;
 
 pub(super) use child::spawn;
-pub(crate) use common::{SCRATCH_FILES, SHARED_MEMORY, set_limit};
+pub(crate) use common::{SCRATCH_FILES, SHARED_MEMORY, TMP, set_limit};
 pub(crate) use system::*;
 
 pub(crate) fn physical_memory() -> u64 {

@@ -101,6 +101,10 @@ pub(crate) fn proportional_memory(_pid: Pid) -> u64 {
     0
 }
 
+pub(crate) fn stack_size(_pid: Pid) -> Option<u64> {
+    None
+}
+
 pub(crate) fn adopt_orphans() -> io::Result<()> {
     Ok(())
 }
@@ -135,13 +139,25 @@ impl LauncherFootprint {
 
 pub(crate) fn widen_pipe(_pipe: BorrowedFd) {}
 
-pub(crate) fn release_scratch(_scratch: &Path) {}
+pub(crate) fn keep_output_blocking(_forgo_setuid: bool) -> bool {
+    false
+}
+
+pub(crate) fn needs_setuid(_executable: &CStr) -> bool {
+    false
+}
+
+pub(crate) fn place_for_real_tmp() -> Option<&'static Path> {
+    None
+}
+
+pub(crate) fn release_scratch(_scratch: &Path, _real_tmp: Option<&Path>) {}
 
 pub(crate) fn unshare() -> io::Result<()> {
     unsupported()
 }
 
-pub(crate) fn set_up_mounts(_writable: &[CString], _scratch: &Path, _bytes: u64) -> io::Result<()> {
+pub(crate) fn set_up_mounts(_: &[CString], _: &Path, _: u64, _: Option<&Path>) -> io::Result<()> {
     unsupported()
 }
 
@@ -156,7 +172,7 @@ pub(crate) fn landlock_version() -> io::Result<u32> {
 pub(crate) fn ruleset(
     _: &Policy,
     _: &[PathBuf],
-    _: &File,
+    _: &[&File],
     _: Option<&File>,
 ) -> io::Result<OwnedFd> {
     unsupported()

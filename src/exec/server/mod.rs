@@ -66,8 +66,8 @@ fn start() -> io::Result<()> {
     match unsafe { libc::fork() } {
         -1 => Err(io::Error::last_os_error()),
         0 => {
-            let own = folder.as_ref().map(|folder| folder.0.as_path());
-            let scratch = own.unwrap_or(Path::new(os::SHARED_MEMORY));
+            let own = folder.as_ref().map(|folder| folder.inside(&setup));
+            let scratch = own.as_deref().unwrap_or(Path::new(os::SHARED_MEMORY));
             let _ = serve(&socket, &setup, scratch, footprint.for_this_process());
             // SAFETY: `_exit` is always sound; it leaves `folder` for the keeper to remove.
             unsafe { libc::_exit(0) }
@@ -78,7 +78,7 @@ fn start() -> io::Result<()> {
             rustix::io::retry_on_intr(wait)?;
             tree::ProcessTree::default().end();
             if let Some(folder) = folder.as_ref().filter(|_| setup.namespaces) {
-                os::release_scratch(&folder.0);
+                os::release_scratch(&folder.0, setup.real_tmp.as_deref());
             }
             Ok(())
         }
@@ -112,13 +112,17 @@ fn serve(
     scratch: &Path,
     footprint: os::LauncherFootprint,
 ) -> io::Result<()> {
+    let (bytes, real_tmp) = (setup.scratch_bytes, setup.real_tmp.as_deref());
     if setup.namespaces
-        && let Err(error) = os::set_up_mounts(&setup.writable, scratch, setup.scratch_bytes)
+        && let Err(error) = os::set_up_mounts(&setup.writable, scratch, bytes, real_tmp)
     {
         return wire::send(socket, &SetupReply::NoNamespaces(error.to_string()), &[]);
     }
     os::adopt_orphans()?;
     let mut handles = vec![OwnedFd::from(File::open(scratch)?)];
+    if real_tmp.is_some() {
+        handles.push(File::open(os::TMP)?.into());
+    }
     let mut supervisor = supervisor::Supervisor::new(socket, setup, scratch)?;
     let mut filter_error = None;
     if setup.sandboxed {
@@ -159,6 +163,14 @@ impl TempFolder {
             .permissions(Permissions::from_mode(0o700))
             .tempdir_in(fs::canonicalize(wire::path_of(parent))?)?;
         Ok(Self(folder.keep()))
+    }
+
+    /// Its path once the mounts are set up.
+    fn inside(&self, setup: &Setup) -> PathBuf {
+        match (&setup.real_tmp, self.0.strip_prefix(os::TMP)) {
+            (Some(moved), Ok(rest)) => moved.join(rest),
+            _ => self.0.clone(),
+        }
     }
 }
 

@@ -29,7 +29,11 @@ pub(super) struct Supervisor<'a> {
     /// Readable when a child has ended.
     child_ended: UnixStream,
     stack_ceiling: u64,
+    /// The user's hard limit, to which a program may raise its stack as it could in a shell.
+    hard_stack: Option<u64>,
     open_files: u64,
+    /// Programs inherit the filter that keeps their output blocking.
+    has_filter: bool,
     pinned_cpu: Option<usize>,
 }
 
@@ -65,6 +69,8 @@ impl<'a> Supervisor<'a> {
             scratch,
             child_ended,
             stack_ceiling: os::stack_ceiling(),
+            hard_stack: rustix::process::getrlimit(Resource::Stack).maximum,
+            has_filter: setup.sandboxed || os::keep_output_blocking(false),
             open_files: open_files.unwrap_or(u64::MAX).min(1024),
         })
     }
@@ -81,20 +87,23 @@ impl<'a> Supervisor<'a> {
         let bounds = &start.bounds;
         // A little over the memory limit, so that endless recursion is MLE every time.
         let stack = (bounds.memory + 16 * MIB).min(self.stack_ceiling);
+        let fixed = |resource, value| (resource, value, Some(value));
         let limits = [
-            (Resource::Stack, stack),
-            (Resource::Fsize, bounds.file + 1),
-            (Resource::Core, 0),
-            (Resource::Nofile, self.open_files),
+            (Resource::Stack, stack, self.hard_stack),
+            fixed(Resource::Fsize, bounds.file + 1),
+            fixed(Resource::Core, 0),
+            fixed(Resource::Nofile, self.open_files),
             // Only a fallback: sampling stops a program far sooner.
-            (Resource::Cpu, bounds.cpu.as_secs() + 2),
+            fixed(Resource::Cpu, bounds.cpu.as_secs() + 2),
         ];
+        let adds_filter = !self.has_filter && !os::needs_setuid(&start.executable);
+        let (ruleset, cpus) = (ruleset.as_ref(), &self.setup.cpus);
         // A program that was only just written is busy for as long as some other child of the
         // harness, between its fork and its exec, has a copy of the descriptor that wrote it.
         let mut tries_left = 400;
         let (root, started) = loop {
             let started = Instant::now();
-            match os::spawn(start, &streams, ruleset.as_ref(), &limits, &self.setup.cpus) {
+            match os::spawn(start, &streams, ruleset, &limits, cpus, adds_filter) {
                 Err(error) if error.kind() == ErrorKind::ExecutableFileBusy && tries_left > 0 => {
                     tries_left -= 1;
                     std::thread::sleep(TICK);
@@ -123,6 +132,12 @@ impl<'a> Supervisor<'a> {
     pub fn supervise(&mut self, mut run: SampledRun, bounds: &Bounds) -> io::Result<Usage> {
         let stopped = self.wait(&mut run, bounds);
         let wall = run.started.elapsed();
+        let is_over_memory = matches!(stopped, Ok(Some(Stopped::Memory)));
+        let stack = run
+            .tree
+            .root
+            .filter(|_| is_over_memory)
+            .and_then(os::stack_size);
         run.tree.end();
         let exit = run.tree.exit.unwrap_or(Exit::Signal(libc::SIGKILL));
         let by_signal = (exit == Exit::Signal(libc::SIGXFSZ)).then_some(Stopped::Output);
@@ -132,6 +147,7 @@ impl<'a> Supervisor<'a> {
             cpu: run.tree.cpu.max(run.cpu),
             wall,
             memory: run.tree.memory.max(run.memory),
+            stack: stack.unwrap_or(0),
         })
     }
 

@@ -1,5 +1,6 @@
 //! Linux: starting, watching and confining processes.
 
+mod blocking;
 mod footprint;
 mod namespaces;
 mod processes;
@@ -19,9 +20,12 @@ use rustix::net::{RecvFlags, SendFlags};
 use rustix::process::{DumpableBehavior, Pid, Signal, WaitOptions};
 use rustix::thread::{CapabilitySet, CpuSet};
 
+pub(crate) use blocking::{keep_output_blocking, needs_setuid};
 pub(crate) use footprint::LauncherFootprint;
-pub(crate) use namespaces::{release_scratch, set_up_mounts, unshare};
-pub(crate) use processes::{is_waiting, proportional_memory, sample, visit_descendants};
+pub(crate) use namespaces::{place_for_real_tmp, release_scratch, set_up_mounts, unshare};
+pub(crate) use processes::{
+    is_waiting, proportional_memory, sample, stack_size, visit_descendants,
+};
 pub(crate) use ruleset::{landlock_version, ruleset};
 
 use super::common::ExecInChild;

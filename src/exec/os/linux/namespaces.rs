@@ -1,9 +1,10 @@
-//! The namespace layer: private process ids, a read-only view of every file, and a
-//! scratch file system of bounded size.
+//! The namespace layer: private process ids, a read-only view of every file, and file
+//! systems of bounded size for the scratch folder and `/tmp`.
 
 use std::ffi::{CStr, CString};
 use std::fs;
 use std::io;
+use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
 use rustix::mount::{MountFlags, MountPropagationFlags, UnmountFlags};
@@ -11,7 +12,7 @@ use rustix::process::Resource;
 use rustix::thread::UnshareFlags;
 
 use crate::exec::MAX_TASKS;
-use crate::exec::os::common::{SCRATCH_FILES, set_limit};
+use crate::exec::os::common::{SCRATCH_FILES, TMP, set_limit};
 
 /// Moves this process into new mount and IPC namespaces, and its next child into a new
 /// pid namespace. Without the privilege for that, a user namespace supplies it.
@@ -37,8 +38,14 @@ pub(crate) fn unshare() -> io::Result<()> {
 }
 
 /// Sets up the mounts, as pid 1 of the namespaces that [`unshare`] made: all is read-only
-/// but `writable`, and a file system of `bytes` at `scratch`.
-pub(crate) fn set_up_mounts(writable: &[CString], scratch: &Path, bytes: u64) -> io::Result<()> {
+/// but `writable`, and a file system of `bytes` at `scratch`. With `real_tmp`, the machine's
+/// `/tmp` moves there, and another such file system takes its place.
+pub(crate) fn set_up_mounts(
+    writable: &[CString],
+    scratch: &Path,
+    bytes: u64,
+    real_tmp: Option<&Path>,
+) -> io::Result<()> {
     if !rustix::process::getpid().is_init() {
         return Err(io::Error::other("no pid namespace was made"));
     }
@@ -55,14 +62,47 @@ pub(crate) fn set_up_mounts(writable: &[CString], scratch: &Path, bytes: u64) ->
         // This fails where the path is read-only outside too.
         let _ = change_mounts(path, 0, 0, libc::MOUNT_ATTR_RDONLY);
     }
-    let options = CString::new(format!("size={bytes},nr_inodes={SCRATCH_FILES},mode=700"))?;
-    rustix::mount::mount("scratch", scratch, "tmpfs", plain, options.as_c_str())?;
-    Ok(())
+    let mount_empty = |at: &Path, mode: &str| -> io::Result<()> {
+        let options = CString::new(format!(
+            "size={bytes},nr_inodes={SCRATCH_FILES},mode={mode}"
+        ))?;
+        Ok(rustix::mount::mount(
+            "scratch",
+            at,
+            "tmpfs",
+            plain,
+            options.as_c_str(),
+        )?)
+    };
+    if let Some(place) = real_tmp {
+        rustix::mount::mount_bind_recursive(TMP, place)?;
+        mount_empty(TMP.as_ref(), "1777")?;
+    }
+    mount_empty(scratch, "700")
+}
+
+/// A folder that the machine's `/tmp` can be mounted over: one that no program needs. It lies
+/// directly under the root, so that no folder above it can have been granted.
+pub(crate) fn place_for_real_tmp() -> Option<&'static Path> {
+    let folder = |path: &str| fs::symlink_metadata(path).ok().filter(fs::Metadata::is_dir);
+    let (root, _) = folder("/").zip(folder(TMP))?;
+    // What looks empty on another device may be an automounter's.
+    let is_unused = |path: &&str| {
+        folder(path).is_some_and(|it| it.dev() == root.dev())
+            && fs::read_dir(path).is_ok_and(|mut items| items.next().is_none())
+    };
+    let unused = ["/mnt", "/media", "/srv"].into_iter().find(is_unused);
+    unused
+        .or_else(|| folder("/boot").map(|_| "/boot"))
+        .map(Path::new)
 }
 
 /// Lets the keeper, which shares the mounts, remove the folder under the scratch.
-pub(crate) fn release_scratch(scratch: &Path) {
-    let _ = rustix::mount::unmount(scratch, UnmountFlags::DETACH);
+pub(crate) fn release_scratch(scratch: &Path, real_tmp: Option<&Path>) {
+    let moved = real_tmp.into_iter().flat_map(|place| [TMP.as_ref(), place]);
+    for mount in moved.chain([scratch]) {
+        let _ = rustix::mount::unmount(mount, UnmountFlags::DETACH);
+    }
     if let Some(parent) = scratch.parent()
         && let Ok(parent) = CString::new(parent.as_os_str().as_encoded_bytes())
     {

@@ -95,6 +95,13 @@ pub(crate) fn proportional_memory(pid: Pid) -> u64 {
     proportional().unwrap_or_else(resident)
 }
 
+/// The size to which the main thread's stack has grown.
+pub(crate) fn stack_size(pid: Pid) -> Option<u64> {
+    let text = fs::read_to_string(format!("/proc/{pid}/status")).ok()?;
+    let line = text.lines().find_map(|line| line.strip_prefix("VmStk:"))?;
+    Some(line.split_ascii_whitespace().next()?.parse::<u64>().ok()? * 1024)
+}
+
 /// The fields of a `stat` file from the third on.
 struct ProcStat(String);
 

@@ -30,7 +30,7 @@ pub(crate) fn landlock_version() -> io::Result<u32> {
 pub(crate) fn ruleset(
     policy: &Policy,
     also_read: &[PathBuf],
-    scratch: &File,
+    writable: &[&File],
     proc: Option<&File>,
 ) -> io::Result<OwnedFd> {
     let read = AccessFs::from_read(WANTED);
@@ -41,7 +41,9 @@ pub(crate) fn ruleset(
         .and_then(|rules| rules.scope(Scope::from_all(WANTED)))
         .and_then(Ruleset::create)
         .map_err(io::Error::other)?;
-    allow(&mut rules, scratch, write)?;
+    for folder in writable {
+        allow(&mut rules, folder, write)?;
+    }
     if let Some(proc) = proc {
         allow(&mut rules, proc, read)?;
     }

@@ -149,7 +149,9 @@ fn compile(namespaces: bool) -> Result<BpfProgram, BackendError> {
     };
     // In `seccomp_data`, the call's number is the first word, and its arguments start at byte 16.
     let load = |offset| step(libc::BPF_LD | libc::BPF_W | libc::BPF_ABS, 0, offset);
-    let mut program = vec![load(0)];
+    let [blocking @ .., _] = super::blocking::FILTER;
+    let mut program = Vec::from(blocking);
+    program.push(load(0));
     program.extend(answer(libc::BPF_JGE, FIRST_UNKNOWN, libc::ENOSYS));
     for (calls, errno) in lists {
         for &call in calls {
