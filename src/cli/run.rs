@@ -11,7 +11,7 @@ use super::watch::watch;
 use crate::context::{Options, RunState};
 use crate::problem::{Fault, Report};
 use crate::schedule::CaseNames;
-use crate::workflow::{Grading, OverwriteGuard, ShardIndex, Suite};
+use crate::workflow::{Grading, OverwriteGuard, ShardIndex, Suite, real_folder};
 
 /// Grade solutions on every problem under the paths
 ///
@@ -33,6 +33,10 @@ pub(super) struct Args {
     /// Take over the results of cases for which nothing has changed, and keep new ones
     #[arg(long)]
     reuse: bool,
+
+    /// Keep each case's whole stdout and stderr, as DIR/PROBLEM/SOLUTION/CASE.stdout and .stderr
+    #[arg(long, value_name = "DIR")]
+    save_outputs: Option<PathBuf>,
 
     /// Grade again whenever a solution or a test is saved, the last failures first
     #[arg(long, conflicts_with_all = ["submissions", "shard"])]
@@ -65,6 +69,8 @@ pub(super) struct Args {
 pub(super) fn main(args: &Args) -> CommandResult {
     let mut options = args.running.options();
     options.sandbox.reports = args.reporting.check()?;
+    options.save_outputs = args.save_outputs.as_deref().map(real_folder).transpose()?;
+    options.sandbox.reports.extend(options.save_outputs.clone());
     let cancel = cancel_on_signals();
     (options.fail_fast, options.reuse) = (args.fail_fast, args.reuse);
     let (paths, sources) = args.selection.split_off_sources(&mut options);

@@ -30,6 +30,8 @@ pub struct Options {
     pub(crate) filters: Vec<String>,
     pub(crate) fail_fast: bool,
     pub(crate) reuse: bool,
+    /// The real path of the folder that keeps each case's stdout and stderr.
+    pub(crate) save_outputs: Option<PathBuf>,
     pub(crate) sandbox: SandboxSettings,
     /// The flags that a command to rerun a case must repeat.
     pub(crate) rerun_flags: Vec<String>,

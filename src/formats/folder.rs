@@ -9,7 +9,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use crate::files::is_clutter;
+use crate::files::{is_clutter, outputs};
 use crate::problem::{Fault, order};
 
 /// How deep folders may nest below the one that a walk starts from.
@@ -187,6 +187,7 @@ fn list(path: &Path) -> Result<Vec<FolderEntry>, Fault> {
                 entries.push(FolderEntry::read(&item)?);
             }
         }
+        entries.retain(|it| !(it.is_folder() && outputs::is_marked(&path.join(&it.file_name))));
         order::sort_by(&mut entries, |a, b| a.file_name.cmp(&b.file_name));
         Ok(entries)
     };

@@ -3,12 +3,14 @@
 use std::cell::Cell;
 
 use super::case::PreparedCase;
-use super::{ending, scratch};
+use super::evidence::Evidence;
+use super::saved::SavedOutputs;
+use super::{ending, hint, scratch};
 use crate::check::{CheckResult, Checker, CheckerWorkdir, Data};
 use crate::context::Context;
-use crate::exec::{FinishedProcess, Halt, Job, Launcher, Lease, Sandbox, Usage};
+use crate::exec::{Excerpt, FinishedProcess, Halt, Job, Launcher, Lease, Sandbox, Usage};
 use crate::problem::units::{KIB, millis};
-use crate::problem::{CaseResult, CheckerSpec, Detail, Fault, Problem, text};
+use crate::problem::{CaseResult, CheckerSpec, Detail, Fault, Problem, Verdict};
 use crate::program::Built;
 
 pub(super) struct Attempt<'a> {
@@ -16,6 +18,7 @@ pub(super) struct Attempt<'a> {
     pub problem: &'a Problem,
     pub solution: &'a Built,
     pub case: &'a PreparedCase<'a>,
+    pub saved: Option<&'a SavedOutputs>,
     /// The role of a jury's program that ended by a signal which assize did not send.
     pub jury_killed: Cell<Option<&'static str>>,
 }
@@ -39,7 +42,9 @@ impl Pass {
         }
     }
 
-    pub fn into_result(self, name: &str, sandboxed: bool) -> CaseResult {
+    /// `is_unchecked` says that its output was kept and not judged.
+    pub fn into_result(mut self, attempt: &Attempt, is_unchecked: bool) -> CaseResult {
+        let (context, solution, name) = (attempt.context, attempt.solution, attempt.case.name);
         let mut result = CaseResult::new(name, self.result.verdict, self.result.message);
         (result.fraction, result.points) = (self.result.fraction, self.result.points);
         // Of several passes, the most demanding counts.
@@ -49,13 +54,20 @@ impl Pass {
             result.memory_kib = result.memory_kib.max(usage.memory / KIB);
         }
         if result.verdict.is_failure() {
-            let hint = ending::sandbox_hint(&self.ran).filter(|_| sandboxed);
-            result.detail = Some(Box::new(Detail {
-                stderr: text::tail(&self.ran.stderr.tail(), 12),
-                hint: hint.map_or(self.detail.hint, str::to_owned),
-                ..self.detail
-            }));
+            let is_limit = matches!(result.verdict, Verdict::TimeLimit | Verdict::MemoryLimit);
+            if self.detail.hint.is_empty() && !is_limit {
+                self.detail.hint = hint::find(attempt, &self.ran).unwrap_or_default();
+            }
+            result.detail = Some(Box::new(self.detail));
         }
+        let evidence = Evidence {
+            context,
+            solution,
+            ran: &self.ran,
+            limits: &attempt.case.limits,
+            is_unchecked,
+        };
+        evidence.add_to(&mut result);
         result
     }
 }
@@ -65,7 +77,8 @@ impl Attempt<'_> {
     /// than usual.
     pub fn launcher(&self, room: u64) -> Result<Lease<'_>, Fault> {
         let room = room + scratch::room_for_own_files(self.solution);
-        let launcher = self.context.sandbox().lease(Sandbox::SCRATCH_STEP + room)?;
+        let mut launcher = self.context.sandbox().lease(Sandbox::SCRATCH_STEP + room)?;
+        launcher.recording = self.saved.and_then(|it| it.start(self.case.limits.output));
         scratch::add_own_files(self.solution, launcher.scratch())?;
         Ok(launcher)
     }
@@ -83,6 +96,7 @@ impl Attempt<'_> {
         }
         let bounds = ending::bounds(limits, file_bytes);
         let mut job = self.solution.job(launcher, &rules.args, bounds)?;
+        job.kept = Excerpt::TRACE;
         let needs_scratch = uses_files || rules.files.is_some() || self.context.sandbox().is_on();
         if let Some(origin) = self.solution.origin.as_ref().filter(|_| !needs_scratch) {
             job.directory.clone_from(origin);

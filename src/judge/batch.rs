@@ -5,10 +5,10 @@ use std::io::Read;
 use super::attempt::{Attempt, Pass, build_checker};
 use super::case::{OutputUse, PreparedCase, keep, opening};
 use super::comparison::{compare, open_noting};
-use super::{ending, scratch};
+use super::{ending, file_hint, scratch};
 use crate::check::{CheckResult, Checker, CheckerWorkdir, Data};
 use crate::context::Context;
-use crate::exec::{self, FinishedProcess, Halt, Sandbox, Stdin, Stopped};
+use crate::exec::{self, FinishedProcess, Halt, Lease, Sandbox, Stdin, Stopped};
 use crate::files::data::Form;
 use crate::files::{open_untrusted, stamp};
 use crate::problem::units::KIB;
@@ -20,6 +20,12 @@ const SMALL_INPUT: u64 = 64 * KIB;
 pub(super) struct BatchJudge<'a> {
     task: &'a Batch,
     checkers: Vec<Checker>,
+}
+
+/// A finished run, and the launcher that still has its scratch folder.
+struct Execution<'l> {
+    ran: FinishedProcess,
+    launcher: Lease<'l>,
 }
 
 impl<'a> BatchJudge<'a> {
@@ -34,32 +40,52 @@ impl<'a> BatchJudge<'a> {
         let (context, case) = (attempt.context, attempt.case);
         match (output, attempt.problem.comparer(case.rules)) {
             (OutputUse::Keep(sink), _) => {
-                let (ran, kept) = self.execute(attempt, case.input, |it| keep(it, *sink))?;
+                let (execution, kept) = self.execute(attempt, case.input, |it| keep(it, *sink))?;
                 let result = kept.err().unwrap_or_else(CheckResult::accepted);
-                Ok(Pass::new(ran, result))
+                Ok(self.conclude(attempt, execution, result, Detail::default()))
             }
             (OutputUse::Check, Some(comparer)) => {
                 let compare = |output: &mut dyn Read| compare(context, comparer, case, output);
-                let (ran, compared) = self.execute(attempt, case.input, compare)?;
+                let (execution, compared) = self.execute(attempt, case.input, compare)?;
                 let (result, detail) = compared.unwrap_or_else(|it| (it, Detail::default()));
-                let mut pass = Pass::new(ran, result);
-                pass.detail = detail;
-                Ok(pass)
+                Ok(self.conclude(attempt, execution, result, detail))
             }
             (OutputUse::Check, None) => attempt.passes(|input, workdir| {
-                let (ran, stored) = self.execute(attempt, input, |it| workdir.set_output(it))?;
+                let (execution, stored) =
+                    self.execute(attempt, input, |it| workdir.set_output(it))?;
+                let mut detail = Detail::default();
                 if let Err(failure) = stored {
-                    return Ok(Pass::new(ran, failure));
+                    return Ok(self.conclude(attempt, execution, failure, detail));
                 }
-                let mut pass = Pass::new(ran, self.run_checkers(workdir)?);
-                if pass.result.verdict.is_failure()
+                let result = self.run_checkers(workdir)?;
+                if result.verdict.is_failure()
                     && let Some(mut file) = workdir.output()
                 {
-                    pass.detail.output = opening(&mut file);
+                    detail.output = opening(&mut file);
                 }
-                Ok(pass)
+                Ok(self.conclude(attempt, execution, result, detail))
             }),
         }
+    }
+
+    /// The scratch folder is looked into only after a failure, so that a pass costs nothing more.
+    fn conclude(
+        &self,
+        attempt: &Attempt,
+        execution: Execution,
+        result: CheckResult,
+        mut detail: Detail,
+    ) -> Pass {
+        let Execution { ran, launcher } = execution;
+        if result.verdict.is_failure()
+            && result.verdict != Verdict::Partial
+            && let Some(hint) = file_hint::hint(attempt, self.task, &launcher, &ran)
+        {
+            detail.hint = hint;
+        }
+        let mut pass = Pass::new(ran, result);
+        pass.detail = detail;
+        pass
     }
 
     /// Judges an output that is already there; by `comparer`, if the case has one.
@@ -96,12 +122,12 @@ impl<'a> BatchJudge<'a> {
 
     /// Runs the solution on `input`, and gives its output to `consume`. The inner error is
     /// the solution's failure.
-    fn execute<T>(
+    fn execute<'l, T>(
         &self,
-        attempt: &Attempt,
+        attempt: &'l Attempt,
         input: Data,
         consume: impl FnOnce(&mut dyn Read) -> Result<T, Fault>,
-    ) -> Result<(FinishedProcess, Result<T, CheckResult>), Halt> {
+    ) -> Result<(Execution<'l>, Result<T, CheckResult>), Halt> {
         let (context, limits) = (attempt.context, &attempt.case.limits);
         let (input_file, output_file) = (&self.task.input_file, &self.task.output_file);
         let (mut reader, size, in_place): (Box<dyn Read>, _, _) = match input {
@@ -133,7 +159,11 @@ impl<'a> BatchJudge<'a> {
                 let path = launcher.scratch().join(name);
                 scratch::remove(&path);
                 let (mut ran, ()) = exec::run(&mut launcher, &job, stdin, |_| ())?;
-                let written = open_untrusted(&path).ok();
+                let mut written = open_untrusted(&path).ok();
+                if let Some((saved, (file, _))) = attempt.saved.zip(written.as_mut()) {
+                    let added = saved.add_output_file(file, limits.output);
+                    added.map_err(|error| Fault::system("read the output", &error))?;
+                }
                 if (written.as_ref()).is_some_and(|(_, file)| file.len() > limits.output) {
                     ran.usage.stopped = Some(Stopped::Output);
                 }
@@ -153,6 +183,6 @@ impl<'a> BatchJudge<'a> {
                 Err(CheckResult::new(Verdict::WrongAnswer, message))
             }
         };
-        Ok((ran, outcome))
+        Ok((Execution { ran, launcher }, outcome))
     }
 }

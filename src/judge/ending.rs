@@ -13,28 +13,12 @@ const OUT_OF_MEMORY: &[&str] = &[
     "std::bad_alloc",
     "\nMemoryError",
     "java.lang.OutOfMemoryError: Java heap space",
+    "java.lang.OutOfMemoryError thrown from",
+    "java.lang.OutOfMemoryError: GC overhead",
+    "java.lang.OutOfMemoryError: Requested array size",
     "JavaScript heap out of memory",
     "memory allocation of ",
     "runtime: out of memory",
-];
-
-/// What programs print when the sandbox says no.
-const DENIALS: &[&str] = &[
-    "Permission denied",
-    "permission denied",
-    "Operation not permitted",
-    "operation not permitted",
-    "Read-only file system",
-    "read-only file system",
-    "AccessDeniedException",
-];
-
-/// What they print when a file of theirs is not there.
-const NOT_FOUND: &[&str] = &[
-    "No such file or directory",
-    ": not found",
-    "No module named",
-    "Cannot find module",
 ];
 
 /// Where a solution is stopped. It may run a little past its time limit, which tells a
@@ -63,7 +47,11 @@ pub(super) fn excess(ran: &FinishedProcess, limits: &Limits) -> Option<CheckResu
         Some(Stopped::Scratch) => (OutputLimit, "filled its scratch folder".to_owned()),
         _ if usage.memory > limits.memory => {
             let (used, limit) = (show_size(usage.memory), show_size(limits.memory));
-            let message = format!("used {used} of memory; the limit is {limit}");
+            let on_stack = match usage.stack > usage.memory / 2 {
+                true => ", mostly stack (deep recursion?)",
+                false => "",
+            };
+            let message = format!("used {used} of memory{on_stack}; the limit is {limit}");
             (MemoryLimit, message)
         }
         Some(Stopped::Cpu) => (TimeLimit, format!("stopped after {}", cpu_time())),
@@ -90,14 +78,21 @@ pub(super) fn failure(ran: &FinishedProcess, limits: &Limits) -> Option<CheckRes
             (TimeLimit, message)
         }
         (Some(Stopped::Asked), _) | (None, Exit::Status(0)) => return None,
-        (None, _) if ran.stderr.mentions(OUT_OF_MEMORY) => {
-            let limit = show_size(limits.memory);
-            let message = format!("ran out of memory; the limit is {limit}");
-            (MemoryLimit, message)
-        }
+        (None, _) if let Some(message) = out_of_memory(ran, limits) => (MemoryLimit, message),
         _ => (RuntimeError, usage.success(&bounds(limits, 0)).err()?),
     };
     Some(CheckResult::new(verdict, message))
+}
+
+/// The message for MLE, if the solution's runtime says that an allocation failed.
+pub(super) fn out_of_memory(ran: &FinishedProcess, limits: &Limits) -> Option<String> {
+    let message = || {
+        format!(
+            "ran out of memory; the limit is {}",
+            show_size(limits.memory)
+        )
+    };
+    ran.stderr.mentions(OUT_OF_MEMORY).then(message)
 }
 
 /// Whether a TLE may be owed to the other cases that were running, or to the harness.
@@ -106,23 +101,5 @@ pub(super) fn is_doubtful(ran: &FinishedProcess, among_others: bool) -> bool {
         Some(Stopped::Cpu) => false,
         Some(Stopped::Wall { idle }) => (among_others && !idle) || ran.stalled > ran.usage.wall / 4,
         _ => among_others,
-    }
-}
-
-/// A remedy, if the failure looks like the sandbox's doing.
-pub(super) fn sandbox_hint(ran: &FinishedProcess) -> Option<&'static str> {
-    let says = |words| ran.stderr.mentions(words);
-    if says(DENIALS) || says(&["error while loading shared libraries"]) {
-        Some(
-            "the sandbox may have denied this; grant a path with --allow-read or --allow-write, or use --sandbox off",
-        )
-    } else if says(NOT_FOUND) {
-        Some(
-            "it runs in an empty scratch folder with only its own files; see --allow-read and --input-file",
-        )
-    } else if says(&["No space left on device"]) {
-        Some("its scratch folder is full; --allow-write grants a folder without a cap")
-    } else {
-        None
     }
 }

@@ -70,8 +70,9 @@ impl<'a> InteractiveJudge<'a> {
         }
         let mut pass = Pass::new(dialogue.solution, result);
         pass.detail.transcript = dialogue.transcript;
-        if timed_out(&pass.ran) {
-            pass.detail.hint = "flush the output after each message".to_owned();
+        if pass.ran.usage.stopped == Some(Stopped::Wall { idle: true }) {
+            let hint = "if it is waiting for a reply, flush the output after each message";
+            pass.detail.hint = hint.to_owned();
         }
         Ok(pass)
     }

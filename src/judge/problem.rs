@@ -8,6 +8,7 @@ use super::batch::BatchJudge;
 use super::case::{OutputUse, PreparedCase, Sink, input_normalization, opening};
 use super::interactive::InteractiveJudge;
 use super::rerun::{self, RerunCause};
+use super::saved::SavedOutputs;
 use crate::check::{CheckResult, Data};
 use crate::context::Context;
 use crate::exec::Halt;
@@ -90,7 +91,17 @@ impl<'a> ProblemJudge<'a> {
 
     /// Runs `solution` and judges its output. The error is only ever [`Halt::Cancelled`].
     pub fn judge(&self, solution: &Built, case: &PreparedCase) -> Result<CaseResult, Halt> {
-        self.run(solution, case, OutputUse::Check)
+        self.judge_saving(solution, case, None)
+    }
+
+    /// [`Self::judge`], and all that the solution prints goes to `saved` too.
+    pub fn judge_saving(
+        &self,
+        solution: &Built,
+        case: &PreparedCase,
+        saved: Option<&SavedOutputs>,
+    ) -> Result<CaseResult, Halt> {
+        self.run(solution, case, OutputUse::Check, saved)
     }
 
     /// [`Self::judge`], but it keeps the output, and AC means only that it ran cleanly. Of an
@@ -101,7 +112,7 @@ impl<'a> ProblemJudge<'a> {
         case: &PreparedCase,
         sink: &mut dyn Sink,
     ) -> Result<CaseResult, Halt> {
-        self.run(solution, case, OutputUse::Keep(sink))
+        self.run(solution, case, OutputUse::Keep(sink), None)
     }
 
     /// Judges an output that is already there, as if a solution had printed it.
@@ -122,6 +133,7 @@ impl<'a> ProblemJudge<'a> {
         solution: &Built,
         case: &PreparedCase,
         mut output: OutputUse,
+        saved: Option<&SavedOutputs>,
     ) -> Result<CaseResult, Halt> {
         let (context, problem) = (self.context, self.problem);
         let attempt = Attempt {
@@ -129,6 +141,7 @@ impl<'a> ProblemJudge<'a> {
             problem,
             solution,
             case,
+            saved,
             jury_killed: Cell::new(None),
         };
         let mut run = || match &self.task {
@@ -145,7 +158,7 @@ impl<'a> ProblemJudge<'a> {
         }
         let killed = rerun::killed(&attempt, &pass);
         let mut result = match pass {
-            Ok(pass) => pass.into_result(case.name, context.sandbox().is_on()),
+            Ok(pass) => pass.into_result(&attempt, matches!(output, OutputUse::Keep(_))),
             Err(halt) => context.state.cancel.explain(halt).into_result(case.name)?,
         };
         (result.rerun, result.killed_from_outside) = (cause.is_some(), killed.is_some());

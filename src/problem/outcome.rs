@@ -107,6 +107,9 @@ pub struct RunResult {
     /// The compiler's message, the cause of a JE, or how it differs from what was declared.
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub message: String,
+    /// What the compiler said of a build that succeeded.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub(crate) compiler_warnings: String,
     /// The points earned.
     pub score: f64,
     /// The points on offer; null where they are unbounded.
@@ -139,6 +142,7 @@ impl RunResult {
             passed: false,
             expected: None,
             message: String::new(),
+            compiler_warnings: String::new(),
             score: 0.0,
             max_score: Some(100.0),
             scored: false,
@@ -247,7 +251,10 @@ pub struct CaseResult {
     /// A signal that assize did not send may have ended it, so another run may differ.
     #[serde(skip)]
     pub(crate) killed_from_outside: bool,
-    /// What a person needs to see of a failure.
+    /// It exited with status 0, and the verdict rests on its report of a thread's crash.
+    #[serde(skip)]
+    pub(crate) only_thread_crashed: bool,
+    /// What a person needs to see of a failure; of a case that passed, its stderr.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) detail: Option<Box<Detail>>,
 }
@@ -269,6 +276,7 @@ impl CaseResult {
             rerun: false,
             reused: false,
             killed_from_outside: false,
+            only_thread_crashed: false,
             detail: None,
         }
     }
@@ -290,16 +298,20 @@ impl CaseResult {
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]
 pub(crate) struct Detail {
+    /// How the solution ended, where the message names the cause of a crash instead.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub exit: String,
     /// The start of the input.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub input: String,
     /// The lines around the first difference.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub diff: Option<Diff>,
-    /// The start of the output, where a checker program judged it.
+    /// The start of the output, where a checker program judged it; its start and its end, where
+    /// the solution crashed or passed a limit.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub output: String,
-    /// The end of the solution's stderr.
+    /// The start and the end of the solution's stderr, and the start of a crash report in it.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub stderr: String,
     /// The dialogue: `<` lines went to the solution, `>` lines came from it.
@@ -308,6 +320,9 @@ pub(crate) struct Detail {
     /// A likely cause, and its remedy.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub hint: String,
+    /// The file that has the whole stdout, with `--save-outputs`; stderr is beside it.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub saved: String,
     /// The shell command that runs this case again.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub command: String,

@@ -2,6 +2,9 @@
 
 use std::fmt::Write;
 
+/// The most characters that are shown of one line.
+pub(crate) const WIDTH: usize = 200;
+
 /// One line of text: control characters, invisible ones and invalid UTF-8 become
 /// escapes such as `\r`, `\x1b` and `\u{feff}`. Applying it twice changes nothing.
 pub(crate) fn visible(bytes: impl AsRef<[u8]>) -> String {
@@ -75,7 +78,6 @@ fn split_lines(bytes: &[u8]) -> Vec<&[u8]> {
 }
 
 fn show_line(line: &[u8]) -> String {
-    const WIDTH: usize = 200;
     clipped(&visible_lines(&line[..line.len().min(WIDTH * 5)]), WIDTH)
 }
 

@@ -15,6 +15,8 @@ use crate::problem::{Report, RunResult, Verdict};
 
 /// GitLab refuses a file of 30 MB, and escaping can make text six times as long.
 const EVIDENCE_BYTES: usize = 3 << 20;
+/// The room for the stderr of cases that passed.
+const STDERR_BYTES: usize = 1 << 20;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Status {
@@ -31,11 +33,15 @@ type Test = (String, Option<f64>, Outcome);
 
 pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     let (mut classes, mut evidence_left) = (HashSet::new(), EVIDENCE_BYTES);
-    let mut suites = Vec::new();
+    let (mut suites, mut stderr_left) = (Vec::new(), STDERR_BYTES);
     for run in &report.runs {
         let name = plain(&format!("{} · {}", run.problem, run.solution));
         let class = class_name(run, &mut classes);
-        suites.push((name, class, tests(run, &mut evidence_left)));
+        suites.push((
+            name,
+            class,
+            tests(run, &mut evidence_left, &mut stderr_left),
+        ));
     }
     let is_red = |(_, _, (status, _)): &Test| matches!(status, Status::Failure | Status::Error);
     let own = own_tests(report, suites.iter().flat_map(|it| &it.2).any(is_red));
@@ -70,7 +76,7 @@ fn seconds(ms: f64) -> String {
     format!("{:.3}", ms / 1000.0)
 }
 
-fn tests(run: &RunResult, evidence_left: &mut usize) -> Vec<Test> {
+fn tests(run: &RunResult, evidence_left: &mut usize, stderr_left: &mut usize) -> Vec<Test> {
     let mut failed = |failure: &RunFailure, is_error| {
         let headline = failure.headline();
         let text = match *evidence_left {
@@ -94,7 +100,15 @@ fn tests(run: &RunResult, evidence_left: &mut usize) -> Vec<Test> {
         };
         let headline = || visible_lines(failure.headline());
         let outcome = match case.verdict {
-            Verdict::Accepted => (Status::Passed, html! {}),
+            Verdict::Accepted => {
+                let stderr = case.detail.as_ref().map_or("", |it| &it.stderr);
+                let is_shown = (1..=*stderr_left).contains(&stderr.len());
+                *stderr_left = stderr_left.saturating_sub(stderr.len());
+                (
+                    Status::Passed,
+                    html! { @if is_shown { system-err { (visible_lines(stderr)) } } },
+                )
+            }
             Verdict::Skipped => (Status::Skipped, html! { skipped message=(headline()) {} }),
             Verdict::JudgeError => failed(&failure, true),
             _ if run.passed => {

@@ -1,10 +1,11 @@
 //! The Markdown report, in GitHub's dialect. What matters most comes first.
 
 use super::gradebook::{self, Gradebook};
+use super::output::unstyled;
 use super::run_status::{RunFailure, by_problem};
 use super::summary::Summary;
 use super::table::{Align, Cell, Table, Tone, inert, plain};
-use super::terminal::failure_text;
+use super::terminal::{failure_text, remarks};
 use super::{changes, repeats, tables};
 use crate::problem::units::counted;
 use crate::problem::{Report, RunResult};
@@ -74,6 +75,17 @@ fn blocks(report: &Report, verbose: bool) -> Vec<String> {
         blocks.push(format!("… {more} not shown.\n"));
     }
     blocks.extend(problems.iter().filter_map(|runs| cases(runs, verbose)));
+    if verbose {
+        let (remarks, not_shown) = remarks(report, VERBOSE_FAILURES);
+        let title = "### Warnings and stderr of what passed\n";
+        blocks.extend((!remarks.is_empty()).then(|| title.to_owned()));
+        blocks.extend(
+            remarks
+                .iter()
+                .map(|it| fenced(&unstyled(|out| it.write(out)))),
+        );
+        blocks.extend((not_shown > 0).then(|| format!("… {not_shown} more not shown.\n")));
+    }
     blocks
 }
 

@@ -28,7 +28,7 @@ use std::io::{self, Write};
 use crate::files::{atomic, json};
 use crate::problem::{Fault, LeftOut, Report};
 pub(crate) use output::{print, print_fault};
-use output::{to_stdout, unstyled, write_fault};
+use output::{terminal_width, to_stdout, unstyled, write_fault};
 use target::Format;
 pub(crate) use target::{ReportTarget, check};
 
@@ -59,7 +59,7 @@ pub(crate) fn emit(targets: &[ReportTarget], report: &Report, verbose: bool) -> 
     });
     let report = amended.as_ref().unwrap_or(report);
     let printed = match on_stdout {
-        Format::Table => print(|out| terminal::write(out, report, verbose)),
+        Format::Table => print(|out| terminal::write(out, report, verbose, terminal_width())),
         format => to_stdout(|out| write(out, format, report, verbose)),
     };
     faults.extend(printed.err());
@@ -73,7 +73,7 @@ fn write(out: &mut dyn Write, format: Format, report: &Report, verbose: bool) ->
                 for fault in &repeats::faults(&report.errors) {
                     write_fault(out, fault)?;
                 }
-                terminal::write(out, report, verbose)
+                terminal::write(out, report, verbose, usize::MAX)
             });
             out.write_all(text.as_bytes())
         }

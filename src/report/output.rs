@@ -17,6 +17,20 @@ pub(crate) fn print(fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Resu
     }
 }
 
+/// The columns of the terminal on stdout; without one, any number fit.
+pub(super) fn terminal_width() -> usize {
+    // SAFETY: zero is valid for `winsize`, which is the structure that this request fills.
+    let columns = unsafe {
+        let mut size: libc::winsize = std::mem::zeroed();
+        libc::ioctl(libc::STDOUT_FILENO, libc::TIOCGWINSZ, &mut size);
+        size.ws_col
+    };
+    match columns {
+        0 => usize::MAX,
+        columns => columns.into(),
+    }
+}
+
 pub(super) fn to_stdout(fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Fault> {
     let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     match fill(&mut out).and_then(|()| out.flush()) {

@@ -178,6 +178,28 @@ impl Table {
         (used.iter().map(|&at| self.columns[at].1).collect(), lines)
     }
 
+    /// Cuts the texts of the last column, so that a row takes one line of a terminal this wide.
+    pub fn fit(mut self, width: usize) -> Self {
+        /// Less than this would say nothing.
+        const LEAST: usize = 20;
+        let (_, lines) = self.layout();
+        let widest = |column: usize| lines.iter().map(|line| line[column].width()).max();
+        let others = lines.first().map_or(0, |line| line.len() - 1);
+        let taken: usize = (0..others).filter_map(widest).map(|it| it + 2).sum();
+        let room = width.saturating_sub(taken + 2).max(LEAST);
+        for cell in self.rows.iter_mut().filter_map(|row| row.last_mut()) {
+            if let [(_, text)] = &mut cell.spans[..]
+                && text.width() > room
+            {
+                while text.width() >= room {
+                    text.pop();
+                }
+                text.push('…');
+            }
+        }
+        self
+    }
+
     /// Writes it for a terminal, indented.
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         let (aligns, lines) = self.layout();

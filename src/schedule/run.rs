@@ -4,7 +4,9 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::reuse::StoredResult;
 use crate::exec::Halt;
-use crate::files::as_argument;
+use crate::files::dependencies::Dependencies;
+use crate::files::{as_argument, stamp};
+use crate::judge::SavedOutputs;
 use crate::prepare::{CaseFiles, PlannedRun, PreparedProblem};
 use crate::problem::text::shell_line;
 use crate::problem::{CaseResult, Problem, Program, RunResult, Verdict};
@@ -43,8 +45,17 @@ impl<'a> ActiveRun<'a> {
         self.results.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn stored_result(&self, files: &CaseFiles) -> Option<StoredResult> {
-        let dependencies = self.prepared.dependencies_of_result(&self.solution, files);
+    /// With `saved`, a result is found only while its files are the ones that were saved with it.
+    pub fn stored_result(
+        &self,
+        files: &CaseFiles,
+        saved: Option<&SavedOutputs>,
+    ) -> Option<StoredResult> {
+        let mut dependencies = self.prepared.dependencies_of_result(&self.solution, files);
+        if let Some(SavedOutputs { paths, .. }) = saved {
+            let stamps = paths.each_ref().map(|path| stamp(path));
+            dependencies = dependencies.local(Dependencies::on((paths, stamps)));
+        }
         StoredResult::new(&self.prepared.judge.context.builder.cache, dependencies)
     }
 
@@ -75,6 +86,7 @@ impl<'a> ActiveRun<'a> {
         let (problem, solution) = (self.problem, &self.planned.solution);
         let mut run = RunResult::new(&problem.name, &solution.name, Verdict::Skipped);
         run.student.clone_from(&self.planned.student);
+        run.compiler_warnings = self.solution.warnings();
         let cases = std::mem::take(&mut *self.results());
         let is_cut_short = self.planned.cases.iter().any(|&case| cases[case].is_none());
         let judge = Some(&self.prepared.judge);

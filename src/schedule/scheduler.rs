@@ -2,12 +2,15 @@
 
 use std::cmp::Reverse;
 use std::collections::HashSet;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::SystemTime;
 
 use super::run::{ActiveRun, unbuilt};
 use crate::context::{Context, Event, Stage};
 use crate::exec::Halt;
+use crate::files::{outputs, relative};
+use crate::judge::SavedOutputs;
 use crate::prepare::{PlannedRun, prepare};
 use crate::problem::units::counted;
 use crate::problem::{Answer, CaseResult, Fault, Problem, Report, Verdict, order};
@@ -24,6 +27,8 @@ struct Scheduler<'a> {
     /// `--fail-fast` has seen its failure.
     stopped: AtomicBool,
     started: SystemTime,
+    /// The first failure to save a case's outputs.
+    unsaved: OnceLock<Fault>,
 }
 
 /// The cases in `first` go before all others. `errors` are those found before, and the report
@@ -65,8 +70,16 @@ pub(crate) fn grade(
         context,
         stopped: AtomicBool::new(stopped),
         started: SystemTime::now(),
+        unsaved: OnceLock::new(),
     };
+    // What an earlier grading saved must not pass for the output of a solution that was not run.
+    for (run, _) in planned.iter().zip(&runs).filter(|(_, run)| run.is_err()) {
+        for &case in run.cases.iter() {
+            scheduler.finish_saving(scheduler.saved_outputs(run, case).as_ref());
+        }
+    }
     scheduler.run(&cases);
+    errors.extend(scheduler.unsaved.into_inner());
 
     let finish = |run: Result<_, _>| run.map_or_else(|unbuilt| unbuilt, ActiveRun::finish);
     let runs = runs.into_iter().map(finish).collect();
@@ -109,7 +122,8 @@ impl Scheduler<'_> {
         let (options, state, pool) = (self.context.options, self.context.state, &self.context.pool);
         state.emit(Event::Started(Stage::Grading, Some(cases.len())));
         pool.map(cases, |&(run, case)| {
-            let Ok(mut result) = self.run_case(run, case) else {
+            let saved = self.saved_outputs(run.planned, case);
+            let Ok(mut result) = self.run_case(run, case, saved.as_ref()) else {
                 return;
             };
             run.skips.record(case, &result);
@@ -120,6 +134,13 @@ impl Scheduler<'_> {
             }
             if result.verdict.is_failure() {
                 result.detail_mut().command = run.rerun_command(&result.name);
+                if let Some(stdout) = saved
+                    .as_ref()
+                    .map(|it| &it.paths[0])
+                    .filter(|it| it.exists())
+                {
+                    result.detail_mut().saved = relative(stdout).display().to_string();
+                }
             }
             run.results()[case] = Some(result);
             state.emit(Event::Step { failed });
@@ -129,7 +150,8 @@ impl Scheduler<'_> {
             pool.map(cases, |&(run, case)| {
                 let result = run.results()[case].clone();
                 let result = result.filter(|it| it.verdict != Verdict::Skipped)?;
-                let stored = run.stored_result(&run.prepared.files(case).ok()?)?;
+                let saved = self.saved_outputs(run.planned, case);
+                let stored = run.stored_result(&run.prepared.files(case).ok()?, saved.as_ref())?;
                 stored.store(&result, self.started);
                 Some(())
             });
@@ -137,27 +159,61 @@ impl Scheduler<'_> {
     }
 
     /// The error is only ever [`Halt::Cancelled`].
-    fn run_case(&self, run: &ActiveRun, index: usize) -> Result<CaseResult, Halt> {
+    fn run_case(
+        &self,
+        run: &ActiveRun,
+        index: usize,
+        saved: Option<&SavedOutputs>,
+    ) -> Result<CaseResult, Halt> {
         let (judge, name) = (&run.prepared.judge, &run.problem.cases[index].name);
         self.context.state.cancel.check()?;
         if self.stopped.load(Ordering::Relaxed) || run.skips.is_ruled_out(index) {
+            self.finish_saving(saved);
             let message = "not run after an earlier failure";
             return Ok(CaseResult::new(name, Verdict::Skipped, message));
         }
         let files = match run.prepared.files(index) {
             Ok(files) => files,
-            Err(halt) => return halt.into_result(name),
+            Err(halt) => {
+                self.finish_saving(saved);
+                return halt.into_result(name);
+            }
         };
         let reuse = self.context.options.reuse;
-        let stored = reuse.then(|| run.stored_result(&files)).flatten();
+        let stored = reuse.then(|| run.stored_result(&files, saved)).flatten();
         if let Some(result) = stored.as_ref().and_then(|stored| stored.load(name)) {
             return Ok(result);
         }
-        let result = judge.judge(&run.solution, &files.for_solution(judge, &run.solution))?;
-        if let Some(stored) = stored {
-            stored.store(&result, self.started);
+        let case = files.for_solution(judge, &run.solution);
+        let result = judge.judge_saving(&run.solution, &case, saved)?;
+        let is_saved = self.finish_saving(saved);
+        let places = match saved {
+            Some(_) if reuse && is_saved => [None, saved].map(|it| run.stored_result(&files, it)),
+            Some(_) => [None, None],
+            None => [stored, None],
+        };
+        for place in places.iter().flatten() {
+            place.store(&result, self.started);
         }
         Ok(result)
+    }
+
+    fn saved_outputs(&self, run: &PlannedRun, case: usize) -> Option<SavedOutputs> {
+        let folder = self.context.options.save_outputs.as_ref()?;
+        let problem = &self.context.problems[run.problem];
+        let names = [&problem.name, &run.solution.name, &problem.cases[case].name];
+        Some(SavedOutputs::new(outputs::paths(
+            folder,
+            names.map(String::as_str),
+        )))
+    }
+
+    /// False if it failed, which the report then lists among its errors.
+    fn finish_saving(&self, saved: Option<&SavedOutputs>) -> bool {
+        let finished = saved.map_or(Ok(()), SavedOutputs::finish);
+        finished
+            .map_err(|fault| drop(self.unsaved.set(fault)))
+            .is_ok()
     }
 }
 

@@ -110,6 +110,7 @@ impl Baseline {
         let alone = Options {
             jobs: Some(1),
             reuse: false,
+            save_outputs: None,
             fail_fast: false,
             ..options.clone()
         };

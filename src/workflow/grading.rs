@@ -42,6 +42,9 @@ impl Grading<'_> {
         let baseline = self.baseline.as_ref();
         let take = |shard: ShardIndex| shard.take_from(&mut plan, suite, options, baseline, state);
         let shard = self.shard.map(take).transpose()?;
+        if let Some(folder) = &options.save_outputs {
+            super::outputs::claim(folder, &mut plan, suite, options, self.submissions)?;
+        }
 
         let mut report = suite.grade_plan(&plan, options, state);
         if let Some(baseline) = baseline {

@@ -29,6 +29,8 @@ pub(crate) enum OutputKind {
     NewerReport,
     /// The input that a stress test found.
     SavedInput,
+    /// What a solution printed.
+    SavedOutput,
     Answer,
     GeneratedInput,
 }
@@ -274,6 +276,8 @@ fn may_replace(path: &Path, kind: OutputKind, role: Role) -> bool {
         (OutputKind::SavedInput, Role::InFolder(folder)) => {
             path.extension() == Some("in".as_ref()) || is_users_own(folder)
         }
+        // Its own folder is hidden from programs, wherever that lies.
+        (OutputKind::SavedOutput, Role::InFolder(_)) => true,
         (_, Role::InFolder(_)) => fs::metadata(path).is_ok_and(|file| file.len() == 0),
         _ => false,
     }
@@ -350,6 +354,7 @@ fn refusal(path: &Path, kind: OutputKind, what: &str, read_as: &Path) -> Fault {
             ("the report", "write the report to another file")
         }
         OutputKind::SavedInput => ("the saved input", "give --save another file"),
+        OutputKind::SavedOutput => ("the saved output", "give --save-outputs another folder"),
         OutputKind::Answer => ("the expected output", unlink),
         OutputKind::GeneratedInput => ("the generated input", unlink),
     };

@@ -170,6 +170,33 @@ fn the_stack_grows_to_the_memory_limit() {
 }
 
 #[test]
+fn a_solution_may_raise_its_stack_limit_as_far_as_in_a_shell() {
+    let project = Project::sums();
+    let hard = rustix::process::getrlimit(rustix::process::Resource::Stack).maximum;
+    let kib = hard.map_or("unlimited".to_owned(), |bytes| (bytes >> 10).to_string());
+    project.file(
+        "raise.sh",
+        format!("ulimit -s {kib} || exit\n{}", crate::common::SUM_SH),
+    );
+    for mode in ["auto", "off"] {
+        project
+            .run(&format!("run tests -s raise.sh --sandbox {mode}"))
+            .exits(0);
+    }
+}
+
+#[test]
+fn memory_that_is_mostly_stack_is_called_so() {
+    let body = "volatile char *p = alloca(70 << 20); for (int i = 0; i < 70 << 20; i += 4096) p[i] = 1; sleep(60)";
+    grade(body, "--memory-limit 64MiB")
+        .verdicts("MLE")
+        .says("mostly stack");
+    grade("touch(70); sleep(60)", "--memory-limit 64MiB")
+        .verdicts("MLE")
+        .never_says("stack");
+}
+
+#[test]
 fn a_low_hard_limit_on_the_stack_is_warned_of() {
     let project = Project::sums();
     let line = format!(

@@ -98,7 +98,7 @@ impl StressRunner<'_> {
             return judge.judge(&self.solution, case);
         }
         let mut result = judge.produce(&self.solution, case, output)?;
-        if result.verdict != Verdict::Accepted {
+        if result.verdict != Verdict::Accepted && !result.only_thread_crashed {
             return Ok(result);
         }
         let check = judge.check_output(case, &mut &output[..])?;
@@ -110,7 +110,9 @@ impl StressRunner<'_> {
                 return Err(Fault::new(format!("{cause}: {}", own.message)).into());
             }
         }
-        (result.verdict, result.message) = (check.verdict, check.message);
+        if !(result.only_thread_crashed && check.verdict == Verdict::WrongAnswer) {
+            (result.verdict, result.message) = (check.verdict, check.message);
+        }
         Ok(result)
     }
 

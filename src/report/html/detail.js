@@ -41,12 +41,15 @@ function describeCase(test) {
     titled(test.verdict, test.tone, test.name),
     element("p", "faint", `${test.run.problem} · ${test.run.solution}`, element("br"), facts.join(" · ")),
     ...message(test.message),
+    ...(detail.exit ? [element("p", "faint", `It ${detail.exit}.`)] : []),
     ...excerpt("Input", detail.input),
     ...describeDiff(detail.diff),
     ...excerpt("Output", detail.output),
     ...excerpt("Dialogue: < to the solution, > from it", detail.transcript),
     ...excerpt("Stderr", detail.stderr),
+    ...excerpt("Compiler warnings", isFailure(test) ? test.run.compiler_warnings : ""),
     ...excerpt("Hint", detail.hint),
+    ...excerpt("Saved output", detail.saved),
     ...excerpt("Run it again", detail.command),
   ];
 }
@@ -77,6 +80,7 @@ function describeRun(run) {
   }
   const first = run.cases.find(isFailure);
   if (first) nodes.push(element("h3", "", "Its first failure"), ...describeCase(first));
+  else nodes.push(...excerpt("Compiler warnings", run.compiler_warnings));
   return nodes;
 }
 

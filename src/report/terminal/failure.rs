@@ -12,6 +12,7 @@ use crate::report::table::{Tone, inert, plain};
 /// Bounds on one excerpt, which a report read from a file need not have kept to.
 const HEIGHT: usize = 60;
 const WIDTH: usize = 400;
+pub(super) const WARNINGS: &str = "compiler warnings";
 
 /// Writes a failed case in colour: its verdict, its message and all its evidence.
 pub(crate) fn write_failure(out: &mut dyn Write, case: &CaseResult) -> io::Result<()> {
@@ -28,7 +29,13 @@ pub(super) fn write_run_failure(out: &mut dyn Write, failure: &RunFailure) -> io
     };
     write_title(out, tone, failure.verdict(), &failure.subject())?;
     let detail = failure.case.and_then(|case| case.detail.as_deref());
-    write_evidence(out, &failure.message(), detail)
+    // The warnings are the same for all of a run's cases, so only its first failure has them.
+    let first = failure.run.failed_cases().next().map(std::ptr::from_ref);
+    let warnings = match failure.case.map(std::ptr::from_ref) == first {
+        true => &failure.run.compiler_warnings[..],
+        false => "",
+    };
+    write_parts(out, &failure.message(), detail, warnings)
 }
 
 /// All that the terminal shows of a failure, without colour.
@@ -36,7 +43,12 @@ pub(in crate::report) fn failure_text(failure: &RunFailure) -> String {
     unstyled(|out| write_run_failure(out, failure))
 }
 
-fn write_title(out: &mut dyn Write, tone: Tone, verdict: Verdict, name: &str) -> io::Result<()> {
+pub(super) fn write_title(
+    out: &mut dyn Write,
+    tone: Tone,
+    verdict: Verdict,
+    name: &str,
+) -> io::Result<()> {
     let name = Tone::Plain.strong(&plain(name));
     writeln!(out, "{}  {name}", tone.strong(verdict.code()))
 }
@@ -46,19 +58,36 @@ pub(in crate::report) fn write_evidence(
     message: &str,
     detail: Option<&Detail>,
 ) -> io::Result<()> {
+    write_parts(out, message, detail, "")
+}
+
+fn write_parts(
+    out: &mut dyn Write,
+    message: &str,
+    detail: Option<&Detail>,
+    warnings: &str,
+) -> io::Result<()> {
     match message.trim_end() {
         "" => {}
         lines if lines.contains('\n') => write_excerpt(out, lines)?,
         line => writeln!(out, "  {}", plain(&clipped(line, WIDTH)))?,
     }
-    let Some(detail) = detail else { return Ok(()) };
+    let Some(detail) = detail else {
+        return write_section(out, WARNINGS, warnings);
+    };
+    if !detail.exit.is_empty() {
+        let line = plain(&format!("it {}", clipped(&detail.exit, WIDTH)));
+        writeln!(out, "  {}", Tone::Faint.paint(&line))?;
+    }
     write_section(out, "input", &detail.input)?;
     if let Some(diff) = &detail.diff {
         write_diff(out, diff)?;
     }
     write_section(out, "output", &detail.output)?;
     write_streams(out, detail)?;
+    write_section(out, WARNINGS, warnings)?;
     write_remark(out, "hint:", &detail.hint)?;
+    write_remark(out, "saved:", &detail.saved)?;
     write_remark(out, "rerun:", &detail.command)
 }
 

@@ -3,6 +3,7 @@
 //! It is written with colours, which [`super::print`] takes out where they are not wanted.
 
 mod failure;
+mod remark;
 
 use std::io::{self, Write};
 
@@ -18,6 +19,7 @@ use failure::write_run_failure;
 pub(super) use failure::{
     failure_text, write_evidence, write_excerpt, write_remark, write_section, write_streams,
 };
+pub(super) use remark::remarks;
 
 /// How many failures are shown in full, without and with `--verbose`.
 const FAILURES: usize = 5;
@@ -25,14 +27,19 @@ const VERBOSE_FAILURES: usize = 200;
 /// The most solutions that fit side by side.
 const COLUMNS: usize = 6;
 
-pub(super) fn write(out: &mut dyn Write, report: &Report, verbose: bool) -> io::Result<()> {
+pub(super) fn write(
+    out: &mut dyn Write,
+    report: &Report,
+    verbose: bool,
+    width: usize,
+) -> io::Result<()> {
     let gradebook = Gradebook::of(report);
     if let Some(gradebook) = &gradebook {
         write_titled(out, "Gradebook", &gradebook.table())?;
         write_titled(out, "Not graded", &gradebook::irregularities(report))?;
     } else {
         for runs in by_problem(report) {
-            write_problem(out, &runs, verbose)?;
+            write_problem(out, &runs, verbose, width)?;
             writeln!(out)?;
         }
     }
@@ -41,6 +48,18 @@ pub(super) fn write(out: &mut dyn Write, report: &Report, verbose: bool) -> io::
         writeln!(out, "{}", Tone::Plain.strong(&title))?;
         changes::table(comparison, verbose).write(out)?;
         writeln!(out)?;
+    }
+
+    if verbose {
+        let (remarks, not_shown) = remarks(report, VERBOSE_FAILURES);
+        for remark in &remarks {
+            remark.write(out)?;
+            writeln!(out)?;
+        }
+        if not_shown > 0 {
+            let line = format!("… {not_shown} more not shown (--report html=FILE shows all)");
+            writeln!(out, "{}\n", Tone::Faint.paint(&line))?;
+        }
     }
 
     // In a class, wrong answers are the grades; only the jury's faults need attention.
@@ -76,7 +95,12 @@ fn write_titled(out: &mut dyn Write, title: &str, table: &Table) -> io::Result<(
     writeln!(out)
 }
 
-fn write_problem(out: &mut dyn Write, runs: &[&RunResult], verbose: bool) -> io::Result<()> {
+fn write_problem(
+    out: &mut dyn Write,
+    runs: &[&RunResult],
+    verbose: bool,
+    width: usize,
+) -> io::Result<()> {
     write!(out, "{}", Tone::Plain.strong(&plain(&runs[0].problem)))?;
     if let [run] = runs {
         write!(out, " · {}", plain(&run.solution))?;
@@ -88,7 +112,7 @@ fn write_problem(out: &mut dyn Write, runs: &[&RunResult], verbose: bool) -> io:
 
     let has_groups = runs.iter().any(|run| !run.groups.is_empty());
     if let [run] = runs {
-        tables::cases(run, verbose).write(out)?;
+        tables::cases(run, verbose).fit(width).write(out)?;
         if has_groups {
             writeln!(out)?;
             tables::groups(run).write(out)?;
