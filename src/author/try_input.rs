@@ -36,13 +36,14 @@ pub(crate) fn try_input(
 ) -> Result<Tried, Halt> {
     let program = problem.as_solution(&solution.program.with_build(&context.options.build));
     build_all(context, &[(program.clone(), false)]);
-    let (mut stdout, stderr) = (Vec::new(), Vec::new());
+    let (mut stdout, mut stderr) = (Vec::new(), Vec::new());
     let (result, warnings) = match context.builder.build(&program, false) {
         Ok(built) => {
             let (judge, rules) = (ProblemJudge::new(context, problem)?, problem.stress_rules());
             let data = [Data::Bytes(input), Data::Bytes(&[])];
             let case = judge.case(&solution.name, data, &rules, &built);
-            (judge.produce(&built, &case, &mut stdout)?, built.warnings())
+            let result = judge.produce_with_stderr(&built, &case, &mut stdout, &mut stderr)?;
+            (result, built.warnings())
         }
         Err(BuildError::Compile(message)) => {
             let result = CaseResult::new(&solution.name, Verdict::CompileError, message);

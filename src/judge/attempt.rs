@@ -9,7 +9,7 @@ use super::{ending, hint, scratch};
 use crate::check::{CheckResult, Checker, CheckerWorkdir, Data};
 use crate::context::Context;
 use crate::exec::{Excerpt, FinishedProcess, Halt, Job, Launcher, Lease, Sandbox, Usage};
-use crate::problem::units::{KIB, millis};
+use crate::problem::units::{GIB, KIB, millis};
 use crate::problem::{CaseResult, CheckerSpec, Detail, Fault, Problem, Verdict};
 use crate::program::Built;
 
@@ -19,6 +19,7 @@ pub(super) struct Attempt<'a> {
     pub solution: &'a Built,
     pub case: &'a PreparedCase<'a>,
     pub saved: Option<&'a SavedOutputs>,
+    pub keeps_all_stderr: bool,
     /// The role of a jury's program that ended by a signal which assize did not send.
     pub jury_killed: Cell<Option<&'static str>>,
 }
@@ -96,7 +97,10 @@ impl Attempt<'_> {
         }
         let bounds = ending::bounds(limits, file_bytes);
         let mut job = self.solution.job(launcher, &rules.args, bounds)?;
-        job.kept = Excerpt::TRACE;
+        job.kept = match self.keeps_all_stderr {
+            true => Excerpt::TRACE.max(limits.output.min(GIB) as usize),
+            false => Excerpt::TRACE,
+        };
         let needs_scratch = uses_files || rules.files.is_some() || self.context.sandbox().is_on();
         if let Some(origin) = self.solution.origin.as_ref().filter(|_| !needs_scratch) {
             job.directory.clone_from(origin);

@@ -23,6 +23,9 @@ pub(super) struct Printed {
 impl Printed {
     pub fn new(stream: &Excerpt) -> Self {
         let kept = stream.kept();
+        if kept.len() > 3 * Excerpt::TRACE {
+            return Self::new(&Excerpt::of(&mut &kept[..], Excerpt::TRACE));
+        }
         let (start, end) = kept.split_at(stream.gap().unwrap_or(kept.len()));
         let split = |bytes: &[u8]| -> Vec<String> {
             let lines = bytes

@@ -101,7 +101,7 @@ impl<'a> ProblemJudge<'a> {
         case: &PreparedCase,
         saved: Option<&SavedOutputs>,
     ) -> Result<CaseResult, Halt> {
-        self.run(solution, case, OutputUse::Check, saved)
+        self.run(solution, case, OutputUse::Check, saved, None)
     }
 
     /// [`Self::judge`], but it keeps the output, and AC means only that it ran cleanly. Of an
@@ -112,7 +112,18 @@ impl<'a> ProblemJudge<'a> {
         case: &PreparedCase,
         sink: &mut dyn Sink,
     ) -> Result<CaseResult, Halt> {
-        self.run(solution, case, OutputUse::Keep(sink), None)
+        self.run(solution, case, OutputUse::Keep(sink), None, None)
+    }
+
+    /// [`Self::produce`], and it keeps stderr too, up to the output limit.
+    pub fn produce_with_stderr(
+        &self,
+        solution: &Built,
+        case: &PreparedCase,
+        sink: &mut dyn Sink,
+        stderr: &mut Vec<u8>,
+    ) -> Result<CaseResult, Halt> {
+        self.run(solution, case, OutputUse::Keep(sink), None, Some(stderr))
     }
 
     /// Judges an output that is already there, as if a solution had printed it.
@@ -134,6 +145,7 @@ impl<'a> ProblemJudge<'a> {
         case: &PreparedCase,
         mut output: OutputUse,
         saved: Option<&SavedOutputs>,
+        stderr: Option<&mut Vec<u8>>,
     ) -> Result<CaseResult, Halt> {
         let (context, problem) = (self.context, self.problem);
         let attempt = Attempt {
@@ -142,6 +154,7 @@ impl<'a> ProblemJudge<'a> {
             solution,
             case,
             saved,
+            keeps_all_stderr: stderr.is_some(),
             jury_killed: Cell::new(None),
         };
         let mut run = || match &self.task {
@@ -155,6 +168,9 @@ impl<'a> ProblemJudge<'a> {
         if cause.is_some() {
             let _alone = context.pool.take_cpus();
             pass = run();
+        }
+        if let (Some(stderr), Ok(pass)) = (stderr, &pass) {
+            stderr.extend_from_slice(pass.ran.stderr.head());
         }
         let killed = rerun::killed(&attempt, &pass);
         let mut result = match pass {

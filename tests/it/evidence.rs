@@ -239,3 +239,12 @@ fn warnings_stand_beside_the_first_failure_and_verbose_adds_what_passed() {
     let outcome = project.run("run tests -s a.c -v");
     assert_eq!(outcome.stdout.matches("compiler warnings").count(), 1);
 }
+
+#[test]
+fn try_passes_on_the_whole_of_stderr() {
+    let project = Project::new();
+    project.file("a.sh", "seq 300000 >&2; echo done");
+    let outcome = project.run("try a.sh");
+    assert_eq!(outcome.exits(0).stdout, "done\n");
+    assert_eq!(outcome.stderr.lines().count(), 300_000);
+}
