@@ -57,7 +57,9 @@ impl Pass {
         if result.verdict.is_failure() {
             let is_limit = matches!(result.verdict, Verdict::TimeLimit | Verdict::MemoryLimit);
             if self.detail.hint.is_empty() && !is_limit {
-                self.detail.hint = hint::find(attempt, &self.ran).unwrap_or_default();
+                let sandboxed = context.sandbox().is_on();
+                let hint = hint::find(&self.ran, attempt.problem, solution, sandboxed);
+                self.detail.hint = hint.unwrap_or_default();
             }
             result.detail = Some(Box::new(self.detail));
         }

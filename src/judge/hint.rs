@@ -5,12 +5,11 @@
 
 use std::path::Path;
 
-use super::attempt::Attempt;
 use super::printed::Printed;
 use crate::exec::{Exit, FinishedProcess, Stopped};
 use crate::files::is_within;
-use crate::problem::Answer;
 use crate::problem::text::shell_line;
+use crate::problem::{Answer, Problem};
 use crate::program::Built;
 
 /// What programs print when the sandbox says no, and what lifts that.
@@ -58,11 +57,16 @@ const FULL: &str = "the sandbox bounds the files that it writes; --sandbox off l
 const TOO_MANY: &str = "the sandbox bounds its processes and threads; --sandbox off lifts that";
 
 /// The remedy for a failed run, if one is known.
-pub(super) fn find(attempt: &Attempt, ran: &FinishedProcess) -> Option<String> {
-    let of_sandbox = attempt.context.sandbox().is_on().then(|| of_sandbox(ran));
+pub(super) fn find(
+    ran: &FinishedProcess,
+    problem: &Problem,
+    solution: &Built,
+    sandboxed: bool,
+) -> Option<String> {
+    let of_sandbox = sandboxed.then(|| of_sandbox(ran));
     (of_sandbox.flatten())
-        .or_else(|| unseen_file(attempt, ran))
-        .or_else(|| of_crash(ran, attempt.solution))
+        .or_else(|| unseen_file(ran, problem))
+        .or_else(|| of_crash(ran, solution))
 }
 
 fn of_sandbox(ran: &FinishedProcess) -> Option<String> {
@@ -100,10 +104,10 @@ pub(super) fn missing_files(ran: &FinishedProcess) -> Vec<String> {
 }
 
 /// A file that it would have found if it had run in the current folder, or with the real `/tmp`.
-fn unseen_file(attempt: &Attempt, ran: &FinishedProcess) -> Option<String> {
+fn unseen_file(ran: &FinishedProcess, problem: &Problem) -> Option<String> {
     // No flag grants an expected output.
     let is_answer = |path: &Path| {
-        attempt.problem.cases.iter().any(|case| {
+        problem.cases.iter().any(|case| {
             matches!(&case.answer, Answer::File(it) if it.file_name() == path.file_name() && is_within(it, path))
         })
     };

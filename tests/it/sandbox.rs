@@ -299,6 +299,17 @@ fn output_is_whole_though_the_program_asks_for_non_blocking_writes() {
 }
 
 #[test]
+fn without_the_sandbox_a_container_tool_may_still_start_setuid_programs() {
+    let project = Project::new();
+    let own = std::fs::read_to_string("/proc/self/status").unwrap();
+    let own = own.lines().find(|it| it.starts_with("NoNewPrivs"));
+    project
+        .case("tests/1", "", own.unwrap())
+        .executable("podman", "#!/bin/sh\ngrep NoNewPrivs /proc/self/status\n");
+    Outcome::of(&mut project.command_as_user("run tests -c ./podman --sandbox off")).exits(0);
+}
+
+#[test]
 fn processes_and_disk_space_are_bounded() {
     let project = Project::new();
     project.case("tests/1", "", "unbounded");

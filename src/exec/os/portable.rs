@@ -143,7 +143,7 @@ pub(crate) fn keep_output_blocking(_forgo_setuid: bool) -> bool {
     false
 }
 
-pub(crate) fn needs_setuid(_executable: &CStr) -> bool {
+pub(crate) fn needs_setuid(_executable: &Path) -> bool {
     false
 }
 

@@ -96,7 +96,7 @@ impl<'a> Supervisor<'a> {
             // Only a fallback: sampling stops a program far sooner.
             fixed(Resource::Cpu, bounds.cpu.as_secs() + 2),
         ];
-        let adds_filter = !self.has_filter && !os::needs_setuid(&start.executable);
+        let adds_filter = !self.has_filter && !os::needs_setuid(&wire::path_of(&start.executable));
         let (ruleset, cpus) = (ruleset.as_ref(), &self.setup.cpus);
         // A program that was only just written is busy for as long as some other child of the
         // harness, between its fork and its exec, has a copy of the descriptor that wrote it.

@@ -4,13 +4,11 @@
 //! queues the rest, and drops it at `process.exit()`. On a file, the request for non-blocking
 //! writes succeeds and changes nothing. A seccomp filter makes it do the same here.
 
-use std::ffi::CStr;
 use std::fs;
 use std::os::unix::fs::MetadataExt;
+use std::path::Path;
 
 use seccompiler::sock_filter;
-
-use crate::exec::wire::path_of;
 
 const LOAD: u32 = libc::BPF_LD | libc::BPF_W | libc::BPF_ABS;
 const IF_EQUAL: u32 = libc::BPF_JMP | libc::BPF_JEQ;
@@ -63,9 +61,9 @@ pub(crate) fn keep_output_blocking(forgo_setuid: bool) -> bool {
 }
 
 /// Whether a program is setuid, or is known to start one that is.
-pub(crate) fn needs_setuid(executable: &CStr) -> bool {
+pub(crate) fn needs_setuid(executable: &Path) -> bool {
     const STARTERS: [&str; 4] = ["snap", "podman", "apptainer", "singularity"];
-    fs::canonicalize(path_of(executable)).is_ok_and(|real| {
+    fs::canonicalize(executable).is_ok_and(|real| {
         let has_bit = |file: fs::Metadata| file.mode() & (libc::S_ISUID | libc::S_ISGID) != 0;
         STARTERS.iter().any(|name| real.ends_with(name)) || fs::metadata(real).is_ok_and(has_bit)
     })
