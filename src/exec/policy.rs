@@ -40,6 +40,7 @@ const SYSTEM: &[&str] = &[
     "/lib",
     "/lib32",
     "/lib64",
+    "/var/lib/ghc",
     "/nix/store",
     "/gnu/store",
     "/sys/devices/system/cpu",
@@ -59,6 +60,7 @@ const SETTINGS: &[&str] = &[
     "python",
     "pypy",
     "mono",
+    "fpc",
     "crypto-policies",
 ];
 const SETTING_FILES: &[&str] = &["/etc/passwd", "/etc/nsswitch.conf", "/etc/ssl/openssl.cnf"];

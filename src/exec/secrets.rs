@@ -59,7 +59,7 @@ impl Secrets {
     }
 
     /// Whether any secret is at or beneath this canonical path.
-    pub(super) fn are_in(&self, path: &Path) -> bool {
+    pub fn are_in(&self, path: &Path) -> bool {
         self.contains(path)
             || self.paths.lie_beneath(path)
             || !self.hard_links_in(path).0.is_empty()

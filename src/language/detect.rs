@@ -17,10 +17,9 @@ pub(crate) enum Detected<'a> {
 }
 
 /// What marks a file as a source when no language of the table claims it.
-const UNSUPPORTED: [(&str, &[&str]); 29] = [
+const UNSUPPORTED: [(&str, &[&str]); 25] = [
     ("Ada", &["adb", "ads"]),
     ("AWK", &["awk"]),
-    ("C#", &["cs"]),
     ("Checktestdata", &["ctd"]),
     ("COBOL", &["cob"]),
     ("D", &["d"]),
@@ -29,19 +28,16 @@ const UNSUPPORTED: [(&str, &[&str]); 29] = [
     ("Erlang", &["erl"]),
     ("F#", &["fs"]),
     ("Fortran", &["f90", "f95"]),
-    ("Haskell", &["hs", "lhs"]),
     ("Julia", &["jl"]),
     ("Lisp", &["lisp", "cl"]),
     ("Lua", &["lua"]),
     ("Nim", &["nim"]),
     ("Objective-C or Octave", &["m"]),
     ("OCaml", &["ml"]),
-    ("Pascal", &["pas", "p", "dpr"]),
     ("Perl or Prolog", &["pl", "pm", "plg"]),
     ("PHP", &["php"]),
     ("Python 2", &["py2"]),
     ("R", &["R", "r"]),
-    ("Ruby", &["rb"]),
     ("Scala", &["scala"]),
     ("Swift", &["swift"]),
     ("TypeScript", &["ts"]),

@@ -4,4 +4,4 @@ mod detect;
 mod table;
 
 pub(crate) use detect::{Detected, source_text};
-pub(crate) use table::{Imports, Language, Languages};
+pub(crate) use table::{Imports, Language, Languages, ProjectKind};

@@ -38,6 +38,11 @@ pub(crate) struct Language {
     pub include: Vec<PathBuf>,
     pub include_variables: Vec<String>,
     pub uses_workdir: bool,
+    pub main_function: Vec<String>,
+    pub secondary: bool,
+    pub encoding_flag: Option<String>,
+    pub project: ProjectKind,
+    pub make_flags: Vec<String>,
     pub flags: Vec<String>,
     pub compile: Vec<String>,
     #[serde(deserialize_with = "time")]
@@ -62,6 +67,21 @@ pub(crate) enum Imports {
     Python,
     Java,
     Javascript,
+    Ruby,
+    Shell,
+    Pascal,
+    Haskell,
+}
+
+/// The tool that builds a language's projects.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum ProjectKind {
+    #[default]
+    None,
+    Cargo,
+    Go,
+    Make,
 }
 
 fn time<'de, D: Deserializer<'de>>(value: D) -> Result<Option<Duration>, D::Error> {
@@ -107,7 +127,8 @@ impl Language {
         take! {
             extensions variant_of kattis_codes polygon_types tools runtime install locate version
             toolchain for_scripts imports include include_variables uses_workdir flags compile
-            compile_time compile_memory run debug_flags debug_run
+            compile_time compile_memory run debug_flags debug_run main_function secondary
+            encoding_flag project make_flags
         }
         // The built-in command for debugging is a variant of the built-in `run`.
         if written.contains_key("run") && !written.contains_key("debug_run") {
@@ -177,7 +198,7 @@ impl Languages {
             }
             if self.0[&name].tools.is_empty() || self.0[&name].run.is_empty() {
                 let cause = format!("the language `{name}` needs `tools` and `run`");
-                let help = r#"for example: tools = ["ruby"] and run = ["{tool}", "{main}"]"#;
+                let help = r#"for example: tools = ["lua"] and run = ["{tool}", "{main}"]"#;
                 return Err(Fault::at(path, cause).at_offset(source, offset).help(help));
             }
         }

@@ -195,7 +195,9 @@ impl Problem {
 
     /// `program` with what the problem adds to the build of every solution.
     pub(crate) fn as_solution(&self, program: &Program) -> Program {
-        program.with_build(&self.solution_build)
+        program
+            .with_build(&self.solution_build)
+            .for_problem(Some(&self.name))
     }
 
     /// The comparer for a case, unless programs judge it.

@@ -40,6 +40,14 @@ impl Program {
         program
     }
 
+    /// This program as a solution of the problem of this name, or of none in particular.
+    pub fn for_problem(mut self, name: Option<&str>) -> Self {
+        if let Self::Source(source) = &mut self {
+            source.build.problem = name.map(str::to_owned);
+        }
+        self
+    }
+
     /// A short name for messages.
     pub fn label(&self) -> String {
         match self {
@@ -114,6 +122,8 @@ pub(crate) struct Build {
     pub languages: Option<Vec<String>>,
     /// The most source allowed, extras aside; more is CE.
     pub max_bytes: Option<u64>,
+    /// The name of the problem, after which the entry point of a folder may be named.
+    pub problem: Option<String>,
 }
 
 /// The part of a [`Build`] that holds only if the program is in this language.

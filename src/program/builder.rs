@@ -56,8 +56,13 @@ impl Builder {
 
     /// `is_jury` lets a problem's own programs import each other.
     pub fn build(&self, program: &Program, is_jury: bool) -> BuildResult {
+        // A file is its own entry point, so one build of it serves every problem.
+        let key = match program {
+            Program::Source(source) if !source.path.is_dir() => program.clone().for_problem(None),
+            _ => program.clone(),
+        };
         let mut done = self.done.lock().unwrap_or_else(PoisonError::into_inner);
-        let slot = Arc::clone(done.entry((program.clone(), is_jury)).or_default());
+        let slot = Arc::clone(done.entry((key, is_jury)).or_default());
         drop(done);
         // What fails after an interrupt is put down to that, a compile error included.
         let build = || {
@@ -94,10 +99,11 @@ impl Builder {
             }
             Resolved::Command(command) => command.fill_in(&mut built, environment)?,
             Resolved::Scripted(sources) => compiler.scripted(&mut built, &sources)?,
-            Resolved::InLanguage(language, sources, flags) => {
-                compiler.in_language(&mut built, language, &sources, &flags)?
-            }
+            Resolved::InLanguage(program) => compiler.in_language(&mut built, &program)?,
+            Resolved::Project(project) => project.build(&compiler, &mut built)?,
+            Resolved::Either(attempts) => attempts.build(&compiler, &mut built)?,
         }
+        built.depend_locally_on(environment.used(&built.libraries));
         built.depend_locally_on(Arc::clone(&environment.wide_grants));
         built.links.extend(self.granted_links.iter().cloned());
         Ok(Arc::new(built))

@@ -2,16 +2,22 @@
 
 use std::collections::BTreeSet;
 use std::ffi::{OsStr, OsString};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::environment::Environment;
 use super::placeholders::sized;
-use super::toolchain::Tool;
+use super::toolchain::{Tool, which};
 use crate::exec::{Bounds, Excerpt, Job, Launcher, Policy, Secrets};
 use crate::files::dependencies::Dependencies;
+use crate::language::Language;
 use crate::problem::Fault;
 
-#[derive(Debug, Default)]
+/// The file in a build's entry that holds what the compiler said, if it said anything.
+pub(super) const WARNINGS: &str = "warnings";
+const MOST_NOTES: usize = 5;
+
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Built {
     /// For messages.
     pub label: String,
@@ -26,6 +32,10 @@ pub(crate) struct Built {
     /// It was built with `--debug`, so it takes more time and memory than it otherwise would.
     pub is_debug: bool,
     pub(super) warnings_file: Option<PathBuf>,
+    /// The choices that were made for its build.
+    pub(super) notes: Vec<String>,
+    /// The folders of modules that it may read where they are.
+    pub(super) libraries: Vec<PathBuf>,
     pub(super) executable: PathBuf,
     /// From `argv[0]` on.
     pub(super) args: Vec<OsString>,
@@ -39,10 +49,11 @@ pub(crate) struct Built {
 }
 
 impl Built {
-    /// What the compiler said of a build that succeeded; bounded, and safe to print.
+    /// What assize and the compiler said of a build that succeeded; bounded, and safe to print.
     pub fn warnings(&self) -> String {
         let text = (self.warnings_file.as_ref()).and_then(|it| std::fs::read_to_string(it).ok());
-        text.unwrap_or_default()
+        let notes = self.notes.iter().map(|note| format!("note: {note}"));
+        Vec::from_iter(notes.chain(text)).join("\n")
     }
 
     /// Prepares one run in `launcher`'s scratch folder.
@@ -93,11 +104,38 @@ impl Built {
     }
 
     /// Lets it find and run `tool`.
-    pub(super) fn admit(&mut self, tool: &Tool, secrets: &Secrets) {
-        for path in &tool.reads {
-            self.policy_mut().read_installed(path, secrets);
+    pub(super) fn admit(&mut self, tool: &Tool, environment: &Environment) {
+        let libraries = tool
+            .libraries
+            .iter()
+            .filter(|it| environment.is_library(it));
+        for path in tool.reads.iter().chain(libraries.clone()) {
+            self.policy_mut().read_installed(path, &environment.secrets);
         }
+        self.libraries.extend(libraries.cloned());
+        self.env.splice(..0, tool.env.iter().cloned());
         self.search_path.extend(tool.path.parent().map(Into::into));
+    }
+
+    /// Lets it read a folder on its language's search path.
+    pub(super) fn add_library(&mut self, folder: &Path, secrets: &Secrets) {
+        self.policy_mut().read(folder, secrets);
+        self.libraries.push(folder.to_owned());
+    }
+
+    /// Makes it the program that `args` start from the cache's `entry`.
+    pub(super) fn finish(
+        &mut self,
+        entry: &Path,
+        args: Vec<OsString>,
+        language: &Language,
+        notes: &[String],
+    ) {
+        self.policy_mut().read_own(entry);
+        (self.executable, self.args) = (executable(&args), args);
+        self.warnings_file = Some(entry.join(WARNINGS));
+        self.language = Some(language.name.clone());
+        self.notes.extend(notes.iter().take(MOST_NOTES).cloned());
     }
 
     pub(super) fn depend_on(&mut self, more: Dependencies) {
@@ -108,4 +146,11 @@ impl Built {
     pub(super) fn depend_locally_on(&mut self, more: impl Into<Arc<Dependencies>>) {
         self.depend_on(Dependencies::default().local(more));
     }
+}
+
+/// A command may start with a bare name in place of `{tool}`.
+pub(super) fn executable(args: &[OsString]) -> PathBuf {
+    let name = args.first().cloned().unwrap_or_default();
+    let is_bare = !name.as_encoded_bytes().contains(&b'/');
+    (is_bare.then(|| which(&name)).flatten()).unwrap_or_else(|| name.into())
 }

@@ -10,11 +10,14 @@ use std::path::{Component, Path, PathBuf};
 
 use super::environment::Environment;
 use super::executable::interpreter;
-use super::sources::SourceTree;
+use super::local_files::LocalFiles;
+use super::sources::variables;
 use super::toolchain::{Tool, is_executable, which};
+use super::tree::{SearchedFolder, SourceTree};
 use super::{BuildError, Built};
 use crate::exec::Grants;
 use crate::files::dependencies::Dependencies;
+use crate::files::relative;
 use crate::problem::{Fault, Source};
 
 /// A program that is run where it is, and the files that it is given.
@@ -33,6 +36,8 @@ pub(super) struct CommandLine {
     /// The folders of its sources.
     folders: Vec<PathBuf>,
     links: BTreeSet<PathBuf>,
+    /// Where its language looks for modules.
+    search_path: Vec<SearchedFolder>,
 }
 
 impl CommandLine {
@@ -95,9 +100,14 @@ impl CommandLine {
             }
         }
         if let Some(tool) = tool {
-            built.admit(&tool, secrets);
+            built.admit(&tool, environment);
             built.depend_locally_on(Dependencies::on(&tool.path).read(&tool.path));
         }
+        for folder in self.search_path.iter().filter(|it| it.is_in_place) {
+            built.add_library(&folder.path, secrets);
+        }
+        built.env.extend(variables(&self.search_path, "".as_ref()));
+        built.depend_locally_on(Dependencies::on(&self.search_path));
         let policy = built.policy_mut();
         self.own.iter().for_each(|file| policy.read_own(file));
         self.folders.iter().for_each(|folder| policy.list(folder));
@@ -167,20 +177,30 @@ impl CommandLine {
                 ..Source::default()
             };
             let mut tree = SourceTree::read(&source, &environment.secrets, false)?;
-            environment.add_imports(&mut tree, language, false)?;
+            LocalFiles::new(environment, &mut tree, language).follow_imports()?;
             self.files
                 .extend(tree.all_files().filter(|it| it.is_file()).cloned());
             let is_answer = environment.secrets.is_answer(&file, &tree.folder);
             self.folders.push(tree.folder);
+            for folder in &tree.imported_from {
+                self.link(relative(folder));
+            }
+            self.folders.extend(tree.imported_from);
+            self.search_path.extend(tree.search_path);
             // A problem's own solution may be run this way too; it is no secret from itself.
             self.own.extend((!is_answer).then(|| file.clone()));
         }
         self.files
             .extend((file.is_file() || file.is_dir()).then_some(file));
+        self.link(path);
+        Ok(())
+    }
+
+    /// Makes a relative path mean in the scratch folder what it means to the user.
+    fn link(&mut self, path: &Path) {
         if let Some(Component::Normal(name)) = first_step(path) {
             self.links.extend(std::path::absolute(name));
         }
-        Ok(())
     }
 }
 

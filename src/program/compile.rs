@@ -8,16 +8,18 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock, PoisonError, RwLock};
 use std::time::Duration;
 
+use super::built::{WARNINGS, executable};
 use super::environment::Environment;
 use super::flags::BuildFlags;
 use super::placeholders::Placeholders;
-use super::sources::{MAX_PATH_BYTES, Sources, normalized};
-use super::toolchain::{Toolchain, which};
-use super::{BuildError, Built, dep_info, executable};
-use crate::exec::{self, Bounds, Sandbox, Stdin};
+use super::sources::{MAX_PATH_BYTES, Sources};
+use super::toolchain::Toolchain;
+use super::tree::normalized;
+use super::{BuildError, Built, dep_info, executable, hints};
+use crate::exec::{self, Bounds, Job, Sandbox, Stdin};
 use crate::files::cache::{Cache, CacheKind};
-use crate::files::copy_regular_files;
 use crate::files::dependencies::Dependencies;
+use crate::files::{copy_regular_files, open_untrusted};
 use crate::language::{Imports, Language, Languages};
 use crate::problem::units::{GIB, MIB};
 use crate::problem::{Fault, text};
@@ -30,8 +32,8 @@ const COMPILE_TIME: Duration = Duration::from_secs(30);
 /// The most that is read of what a compiler prints on stdout.
 const PRINTED_BYTES: u64 = 16 * MIB;
 
-/// The file in a build's entry that holds what the compiler said, if it said anything.
-const WARNINGS: &str = "warnings";
+/// The most that is kept of one build.
+const MOST_KEPT: u64 = GIB;
 
 /// The tools of each language on this machine, looked for once.
 pub(super) struct Toolchains(HashMap<String, OnceLock<Result<Toolchain, Fault>>>);
@@ -42,7 +44,7 @@ impl Toolchains {
         Self(names.map(|name| (name, OnceLock::new())).collect())
     }
 
-    fn of(&self, language: &Language) -> Result<&Toolchain, Fault> {
+    pub fn of(&self, language: &Language) -> Result<&Toolchain, Fault> {
         let found = self.0[&language.name].get_or_init(|| Toolchain::find(language));
         found.as_ref().map_err(Clone::clone)
     }
@@ -58,48 +60,98 @@ pub(super) struct Compiler<'a> {
     pub compiling: &'a RwLock<()>,
 }
 
+/// A program that its language's compiler or interpreter is given directly.
+pub(super) struct InLanguage<'a> {
+    pub language: &'a Language,
+    pub sources: Sources,
+    pub flags: BuildFlags,
+}
+
+/// What a project's tool needs beyond the sources and its command.
+pub(super) trait BuildTool {
+    /// Adds to the folder `scratch`, which the tool sees as `inside`, and to the tool's job.
+    fn prepare(&self, scratch: &Path, inside: &Path, job: &mut Job) -> Result<(), Fault>;
+
+    /// Copies into the cache's `entry` what the tool made outside the folder that is kept.
+    fn collect(&self, _scratch: &Path, _entry: &Path) -> Result<(), Fault> {
+        Ok(())
+    }
+}
+
 /// The commands of one build.
-struct Compilation<'a> {
-    sandbox: &'a Sandbox,
-    compiling: &'a RwLock<()>,
-    built: &'a Built,
-    sources: &'a Sources,
-    bounds: Bounds,
-    /// The folder that is copied into the cache: `src` or `out`.
-    kept: &'a str,
+pub(super) struct Compilation<'a> {
+    pub sandbox: &'a Sandbox,
+    pub compiling: &'a RwLock<()>,
+    pub built: &'a Built,
+    pub sources: &'a Sources,
+    pub bounds: Bounds,
+    /// The folder that is copied into the cache, such as `src` or `out`.
+    pub kept: &'a str,
     /// A command's stdout lists the files that it read.
-    has_dep_info: bool,
+    pub has_dep_info: bool,
+    pub tool: Option<&'a dyn BuildTool>,
 }
 
 impl Compiler<'_> {
-    pub fn in_language(
+    /// Gives `built` the tools and the libraries of a language, and all that its build depends on.
+    pub fn prepare(
         &self,
         built: &mut Built,
         language: &Language,
         sources: &Sources,
         flags: &BuildFlags,
-    ) -> Result<(), BuildError> {
-        let toolchain = self.toolchains.of(language)?;
-        let has_dep_info = language.compiles_with("{dep_info}");
+        may_read_more: bool,
+    ) -> Result<&Toolchain, Fault> {
+        let (environment, toolchain) = (self.environment, self.toolchains.of(language)?);
         (built.env, built.is_debug) = (flags.env(language), flags.debug);
-        let searched = self.environment.searched(language, &flags.words);
+        sources
+            .libraries()
+            .for_each(|it| built.add_library(it, &environment.secrets));
+        let mut searched = environment.searched(language, &flags.words);
+        if !language.is_interpreted() {
+            searched = searched.with(environment.used(&std::mem::take(&mut built.libraries)));
+        }
         built.depend_locally_on(searched.value((language, flags)));
-        let may_read_more = !has_dep_info && !language.is_interpreted();
         self.add_tools(built, &[toolchain], sources, may_read_more);
-        let words = Placeholders {
-            toolchain,
-            sources,
-            flags: &flags.words,
-        };
-        let time = language.compile_time.unwrap_or(COMPILE_TIME);
-        let compilation = Compilation {
+        Ok(toolchain)
+    }
+
+    pub fn compilation<'a>(
+        &'a self,
+        built: &'a Built,
+        sources: &'a Sources,
+        bounds: Bounds,
+    ) -> Compilation<'a> {
+        Compilation {
             sandbox: self.sandbox,
             compiling: self.compiling,
             built,
             sources,
-            bounds: Bounds::jury(time, language.compile_memory.unwrap_or(2 * GIB), GIB),
+            bounds,
             kept: "out",
+            has_dep_info: false,
+            tool: None,
+        }
+    }
+
+    pub fn in_language(&self, built: &mut Built, program: &InLanguage) -> Result<(), BuildError> {
+        let InLanguage {
+            language,
+            sources,
+            flags,
+        } = program;
+        let has_dep_info = language.compiles_with("{dep_info}");
+        let may_read_more = !has_dep_info && !language.is_interpreted();
+        let words = Placeholders {
+            toolchain: self.prepare(built, language, sources, flags, may_read_more)?,
+            sources,
+            flags: &flags.words,
+        };
+        let time = language.compile_time.unwrap_or(COMPILE_TIME);
+        let bounds = Bounds::jury(time, language.compile_memory.unwrap_or(2 * GIB), GIB);
+        let compilation = Compilation {
             has_dep_info,
+            ..self.compilation(built, sources, bounds)
         };
         let compile = |entry: &Path| {
             if language.is_interpreted() {
@@ -129,20 +181,13 @@ impl Compiler<'_> {
             }
             Ok(read.into_iter().collect())
         };
-        let mut made =
-            (self.cache).entry_with_reads(CacheKind::Builds, &built.dependencies, compile);
-        if let (Err(BuildError::Compile(message)), Some(file)) = (&mut made, &sources.withheld) {
-            let help = "--allow-read grants all but expected outputs and other solutions";
-            *message += &format!("\nnote: the sandbox withheld {}; {help}", file.display());
-        }
-        let (entry, reads) = made?;
+        let made = (self.cache).entry_with_reads(CacheKind::Builds, &built.dependencies, compile);
+        let (entry, reads) = made.map_err(|error| hints::explained(error, sources))?;
         let folder = entry.join("src").join(&sources.folder);
         built.depend_on(reads);
-        built.policy_mut().read_own(&entry);
-        built.args = words.expand(flags.run(language), &entry, &folder, &sources.main);
-        built.executable = executable(&built.args);
-        built.warnings_file = Some(entry.join(WARNINGS));
-        built.language = Some(language.name.clone());
+        built.env.extend(sources.variables(&entry));
+        let args = words.expand(flags.run(language), &entry, &folder, &sources.main);
+        built.finish(&entry, args, language, &sources.notes);
         built.workdir_files =
             (language.uses_workdir && language.is_interpreted()).then_some(folder);
         built.workdir_bytes = built.workdir_files.as_ref().map_or(0, |_| sources.size());
@@ -158,13 +203,8 @@ impl Compiler<'_> {
             found.partition(|it| it.tool.path.starts_with("/usr/bin"));
         self.add_tools(built, &[apart, system].concat(), sources, true);
         let compilation = Compilation {
-            sandbox: self.sandbox,
-            compiling: self.compiling,
-            built,
-            sources,
-            bounds: Bounds::jury(SCRIPT_TIME, 2 * GIB, GIB),
             kept: "src",
-            has_dep_info: false,
+            ..self.compilation(built, sources, Bounds::jury(SCRIPT_TIME, 2 * GIB, GIB))
         };
         let run = |entry: &Path| entry.join("src").join(&sources.folder).join("run");
         let build = |entry: &Path| {
@@ -179,7 +219,8 @@ impl Compiler<'_> {
             let missing = || BuildError::Compile("its `build` script made no `run`".to_owned());
             run(entry).is_file().then_some(()).ok_or_else(missing)
         };
-        let entry = (self.cache).entry(CacheKind::Builds, &built.dependencies, build)?;
+        let made = (self.cache).entry(CacheKind::Builds, &built.dependencies, build);
+        let entry = made.map_err(|error| hints::explained(error, sources))?;
         built.policy_mut().read_own(&entry);
         (built.executable, built.args) = (run(&entry), vec![run(&entry).into()]);
         Ok(())
@@ -194,13 +235,14 @@ impl Compiler<'_> {
         may_read_more: bool,
     ) {
         for toolchain in toolchains {
-            (toolchain.tools()).for_each(|tool| built.admit(tool, &self.environment.secrets));
+            (toolchain.tools()).for_each(|tool| built.admit(tool, self.environment));
             built.depend_locally_on(Dependencies::on(toolchain.identity()));
         }
         // A build that read a secret through a gap in the sandbox must not serve a run without it.
         built.depend_locally_on(Dependencies::on((sources, self.sandbox.shortfall())));
         if may_read_more {
             built.depend_locally_on(Arc::clone(&self.environment.wide_grants));
+            built.depend_locally_on(self.environment.used(&built.libraries));
         }
     }
 }
@@ -218,7 +260,7 @@ const CHILD_KILLED: &[&str] = &[
 impl Compilation<'_> {
     /// [`Self::run_once`], and again with no other compiler beside it if it was killed. If that
     /// happens twice, the source needs more memory than there is.
-    fn run(
+    pub fn run(
         &self,
         entry: &Path,
         command: &dyn Fn(&Path) -> Vec<OsString>,
@@ -263,23 +305,28 @@ impl Compilation<'_> {
         let (args, mut stdout) = (command(&inside), Vec::new());
         let mut job = self.built.job_of(executable(&args), args, self.bounds);
         job.directory = inside.join("src").join(&self.sources.folder);
+        job.env.extend(self.sources.variables(&inside));
+        if let Some(tool) = self.tool {
+            tool.prepare(&scratch, &inside, &mut job)?;
+        }
         let keep = |pipe: &mut dyn Read| pipe.take(PRINTED_BYTES).read_to_end(&mut stdout);
         let (ran, _) = exec::run(&mut launcher, &job, Stdin::Empty, keep)?;
         let rules = self.has_dep_info.then(|| std::mem::take(&mut stdout));
+        if self.tool.is_some() {
+            // There make prints its commands, which would crowd out the errors.
+            stdout.clear();
+        }
         let said = text::head([&stdout, ran.stderr.head()].concat().trim_ascii_start(), 30);
         let status = ran.usage.status(&job.bounds);
         *was_killed = ran.usage.may_have_been_killed_from_outside()
             || (matches!(status, Ok(1..)) && ran.stderr.mentions(CHILD_KILLED));
         let message = match status {
-            Ok(0) if has_long_path(&scratch.join(self.kept)) => {
-                "the compiler made a file whose path is too long".to_owned()
-            }
+            Ok(0) if let Some(flaw) = flaw_in(&scratch.join(self.kept)) => flaw.to_owned(),
             Ok(0) => {
                 copy_regular_files(&scratch.join(self.kept), &entry.join(self.kept))?;
-                if !said.is_empty() {
-                    let path = entry.join(WARNINGS);
-                    fs::write(&path, said).map_err(|error| Fault::unwritable(&path, &error))?;
-                }
+                self.tool
+                    .map_or(Ok(()), |tool| tool.collect(&scratch, entry))?;
+                add_warning(entry, &said)?;
                 // A source can add to the list, so it counts only where it names a file.
                 let listed = dep_info::files(&rules.unwrap_or_default()).into_iter();
                 let paths = listed.map(|file| match file.is_absolute() {
@@ -290,9 +337,6 @@ impl Compilation<'_> {
                 return Ok(paths.filter(is_outside).collect());
             }
             Ok(status) if said.is_empty() => format!("the compiler exited with status {status}"),
-            Ok(_) if ran.stderr.mentions(&["Permission denied"]) => {
-                said + "\nnote: if the sandbox denied this, grant the path with --allow-read"
-            }
             Ok(_) => said,
             Err(what) => format!("the compiler {what}\n{said}").trim_end().to_owned(),
         };
@@ -300,20 +344,41 @@ impl Compilation<'_> {
     }
 }
 
-/// A source can decide the paths of what is made of it, as Java's packages do.
-fn has_long_path(folder: &Path) -> bool {
-    let most = folder.as_os_str().len() + 2 * MAX_PATH_BYTES;
-    let mut items = walkdir::WalkDir::new(folder).into_iter().flatten();
-    items.any(|item| item.path().as_os_str().len() > most)
+/// Why what was made cannot be kept. A source can decide its paths, as Java's packages do, and a
+/// Makefile can make anything.
+fn flaw_in(folder: &Path) -> Option<&'static str> {
+    let (most, mut size) = (folder.as_os_str().len() + 2 * MAX_PATH_BYTES, 0);
+    for item in walkdir::WalkDir::new(folder).follow_root_links(false) {
+        let path = item
+            .as_ref()
+            .map_or_else(|it| it.path(), |it| Some(it.path()));
+        if path.is_some_and(|it| it.as_os_str().len() > most) {
+            return Some("the compiler made a file whose path is too long");
+        }
+        let size_of = |item: walkdir::DirEntry| match item.file_type().is_file() {
+            true => Some(open_untrusted(item.path()).ok()?.1.len()),
+            false => Some(0),
+        };
+        let Some(own) = item.ok().and_then(size_of) else {
+            return Some("the build removed its folder, or made a file that cannot be read");
+        };
+        size += own;
+    }
+    (size > MOST_KEPT).then_some("the build made more than 1 GiB of files")
+}
+
+/// Adds to what is kept in `entry` of what the compiler said.
+pub(super) fn add_warning(entry: &Path, said: &str) -> Result<(), Fault> {
+    const MOST_LINES: usize = 32;
+    if said.is_empty() {
+        return Ok(());
+    }
+    let path = entry.join(WARNINGS);
+    let earlier = fs::read_to_string(&path).unwrap_or_default();
+    let all = Vec::from_iter(said.lines().chain(earlier.lines()).take(MOST_LINES));
+    fs::write(&path, all.join("\n")).map_err(|error| Fault::unwritable(&path, &error))
 }
 
 fn write_sources(sources: &Sources, entry: &Path) -> Result<(), Fault> {
     (sources.write(&entry.join("src"))).map_err(|error| Fault::unwritable(entry, &error))
-}
-
-/// A command may start with a bare name in place of `{tool}`.
-fn executable(args: &[OsString]) -> PathBuf {
-    let name = args.first().cloned().unwrap_or_default();
-    let is_bare = !name.as_encoded_bytes().contains(&b'/');
-    (is_bare.then(|| which(&name)).flatten()).unwrap_or_else(|| name.into())
 }

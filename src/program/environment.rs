@@ -4,8 +4,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::sources::{Import, SourceTree};
-use super::{BuildError, imports};
+use super::imports;
 use crate::exec::{Grants, SandboxMode, SandboxSettings, Secrets};
 use crate::files::dependencies::Dependencies;
 use crate::files::is_within;
@@ -68,62 +67,34 @@ impl Environment {
         })
     }
 
-    /// Adds to `tree` the files that it imports and may have. `is_jury` lets a problem's own
-    /// programs import each other.
-    pub(super) fn add_imports(
-        &self,
-        tree: &mut SourceTree,
-        language: &Language,
-        is_jury: bool,
-    ) -> Result<(), BuildError> {
-        let may_have = |import: &Import| self.may_import(import, is_jury);
-        tree.add_imports(language, self.include_path(language), &may_have)
-    }
-
     /// What a build depends on that dep-info leaves out: the folders that are searched, where a
     /// new file may hide another, and what the linker reads.
     pub fn searched(&self, language: &Language, flags: &[String]) -> Dependencies {
         let flags = || flags.iter().chain(&language.compile);
-        let mut paths = [
+        let paths = [
             imports::header_folders(flags()),
             imports::linked_paths(flags()),
-        ]
-        .concat();
-        if !language.is_interpreted() {
-            paths.extend(self.include_path(language));
-        }
-        (paths.iter()).fold(Dependencies::default(), |all, it| {
-            all.used(it, &self.written)
-        })
+        ];
+        self.used(&paths.concat())
     }
 
-    /// The folders in the language's `include_variables`.
-    fn include_path(&self, language: &Language) -> Vec<PathBuf> {
-        let is_passed = |name| !self.sandboxed || self.grants.env.contains(name);
-        let value = |name| match language.env.get(name) {
-            Some(value) => Some(value.into()),
-            None => std::env::var_os(name).filter(|_| is_passed(name)),
-        };
-        let names = language.include_variables.iter();
-        let lists: Vec<OsString> = names.filter_map(value).collect();
-        let folders = lists.iter().flat_map(std::env::split_paths);
-        folders.flat_map(std::path::absolute).collect()
+    /// Files and folders that are read where they are.
+    pub fn used(&self, paths: &[PathBuf]) -> Dependencies {
+        let add = |all: Dependencies, path: &PathBuf| all.used(path, &self.written);
+        paths.iter().fold(Dependencies::default(), add)
     }
 
-    /// Whether a program gets a file that its source names.
-    fn may_import(&self, import: &Import, is_jury: bool) -> bool {
-        let (file, by, is_ordinary) = (import.file, import.by, import.is_ordinary);
-        let is_granted = self.grants.read.iter().any(|it| file.starts_with(it));
-        if !is_jury && self.secrets.is_answer(file, by) {
-            return false;
-        }
-        // What lies in a secret folder is secret, except that a program's own is there too.
-        let is_own =
-            |folder: &Path| by.starts_with(folder) && (is_ordinary || file.starts_with(by));
-        let is_secret = (file.ancestors()).any(|it| self.secrets.contains(it) && !is_own(it));
-        !self.sandboxed
-            || (is_jury && (is_ordinary || self.languages.of_file(file).is_some()))
-            || (import.is_students && is_ordinary)
-            || ((is_ordinary || is_granted) && !is_secret)
+    pub fn is_granted(&self, path: &Path) -> bool {
+        self.grants.read.iter().any(|it| path.starts_with(it))
+    }
+
+    /// Whether a program may have all of this canonical folder, which the user's settings name as
+    /// a library. One that holds the user's own work is more than a library.
+    pub fn is_library(&self, folder: &Path) -> bool {
+        let holds_home = std::env::home_dir().is_some_and(|home| is_within(&home, folder));
+        !holds_home
+            && !is_within(".".as_ref(), folder)
+            && !self.secrets.are_in(folder)
+            && !folder.ancestors().any(|it| self.secrets.contains(it))
     }
 }

@@ -10,6 +10,17 @@ pub(crate) enum BuildError {
     Halt(Halt),
 }
 
+impl BuildError {
+    /// What went wrong, without a remedy.
+    pub(super) fn cause(&self) -> String {
+        match self {
+            Self::Compile(message) => message.clone(),
+            Self::Halt(Halt::Fault(fault)) => fault.cause.clone(),
+            Self::Halt(Halt::Cancelled) => "it was interrupted".to_owned(),
+        }
+    }
+}
+
 impl From<Halt> for BuildError {
     fn from(halt: Halt) -> Self {
         Self::Halt(halt)

@@ -2,15 +2,15 @@
 //! look like a fault of the machine.
 
 use std::fs::File;
-use std::io::Read;
-use std::os::unix::fs::FileExt;
+use std::io::{self, Read};
+use std::os::unix::fs::{FileExt, OpenOptionsExt};
 use std::path::Path;
 
 use super::toolchain::is_executable;
-use crate::files::open_regular;
-use crate::problem::text;
+use crate::files::{open_regular, open_untrusted};
+use crate::problem::{Fault, text};
 
-const ELF: &[u8] = b"\x7fELF";
+pub(super) const ELF: &[u8] = b"\x7fELF";
 const LIBRARY: &str = "it is a library, not a program; it needs a `main` function";
 const DAMAGED: &str = "it is a damaged executable";
 
@@ -32,6 +32,36 @@ pub(super) fn check(path: &Path) -> Result<(), String> {
         _ if [&b"MZ"[..], b"PK", b"\0asm"].into_iter().any(may_run) => Ok(()),
         _ => Err("it is not a program for this machine; a script needs a #! line".to_owned()),
     }
+}
+
+/// [`check`] for what a project's tool made, which must be a binary for this machine.
+pub(super) fn check_made(path: &Path) -> Result<(), String> {
+    const MACH_O_PROGRAM: ([u8; 4], u8) = (*b"\xcf\xfa\xed\xfe", 2);
+    let header = |path: &Path| {
+        let (mut header, (file, _)) = ([0; 20], open_regular(path).ok()?);
+        file.read_exact_at(&mut header, 0).ok().map(|()| header)
+    };
+    // The magic number, the class, the byte order and the processor.
+    let platform = |header: [u8; 20]| [&header[..6], &header[18..]].concat();
+    let is_native = |own: [u8; 20]| match own.starts_with(ELF) {
+        true => header("/bin/sh".as_ref()).map(platform) == Some(platform(own)),
+        false => own.starts_with(&MACH_O_PROGRAM.0) && own[12] == MACH_O_PROGRAM.1,
+    };
+    check(path)?;
+    match header(path).is_some_and(is_native) {
+        true => Ok(()),
+        false => Err("the build made no program for this machine".to_owned()),
+    }
+}
+
+/// Copies a program that a build made.
+pub(super) fn copy(from: &Path, to: &Path) -> Result<(), Fault> {
+    let mut options = File::options();
+    options.write(true).create_new(true).mode(0o755);
+    let copy = || io::copy(&mut open_untrusted(from)?.0, &mut options.open(to)?);
+    copy()
+        .map(drop)
+        .map_err(|error| Fault::unwritable(to, &error))
 }
 
 fn check_script(path: &Path) -> Result<(), String> {
@@ -75,6 +105,7 @@ fn check_elf(file: &File, header: &[u8]) -> Option<Result<(), String>> {
         return Some(Err(LIBRARY.to_owned()));
     }
     let count = number(header, 56, 2).filter(|&count| count > 0)?;
+    number(header, 54, 2).filter(|&size| size == SEGMENT_BYTES as u64)?;
     let segments = read(number(header, 32, 8)?, count * SEGMENT_BYTES as u64)?;
     let mut segments = segments.chunks(SEGMENT_BYTES);
     let Some(segment) = segments.find(|it| number(it, 0, 4) == Some(LOADER_SEGMENT)) else {

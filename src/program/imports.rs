@@ -3,10 +3,11 @@
 //! These are guesses from the text, on the generous side: a name that is no file is
 //! dropped, and a file that is not needed only costs a rebuild when it changes.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::BTreeSet;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use super::java;
 use crate::files::open_regular;
 use crate::language::Imports;
 
@@ -37,14 +38,12 @@ pub(super) fn named_files(kind: Imports, file: &Path, source: &str) -> Vec<PathB
                 .take(MOST_NAMED)
                 .collect()
         }
-        Imports::Java => java_classes(source),
-        Imports::Javascript => {
-            let keywords = ["require", "import", "from"];
-            let wanted = lines.filter(|line| keywords.iter().any(|word| line.contains(word)));
-            let names = wanted.flat_map(quoted).filter(|name| name.starts_with('.'));
-            let files = |name| ["", ".js", "/index.js"].map(|end| format!("{name}{end}").into());
-            names.flat_map(files).take(MOST_NAMED).collect()
-        }
+        Imports::Java => java::named_files(source),
+        Imports::Javascript => javascript_files(source),
+        Imports::Ruby => lines.flat_map(ruby_files).take(MOST_NAMED).collect(),
+        Imports::Shell => lines.filter_map(shell_file).take(MOST_NAMED).collect(),
+        Imports::Pascal => pascal_files(source),
+        Imports::Haskell => lines.flat_map(haskell_files).take(MOST_NAMED).collect(),
     }
 }
 
@@ -113,27 +112,151 @@ fn rust_modules(file: &Path, line: &str) -> Vec<PathBuf> {
     files.flat_map(places).collect()
 }
 
-/// Each name that could be a class, in the source's folder and in each imported package.
-fn java_classes(source: &str) -> Vec<PathBuf> {
-    let imported = source.split(';').filter_map(|it| it.rsplit_once("import "));
-    let package = |(_, name): (&str, &str)| -> PathBuf {
-        let parts = name.trim().trim_start_matches("static ").split('.');
-        let parts =
-            parts.take_while(|part| part.starts_with(char::is_lowercase) && part.len() < 256);
-        parts.take(MOST_PARTS).collect()
+/// The names that `require` and `import` are given.
+pub(super) fn javascript_modules(source: &str) -> impl Iterator<Item = &str> {
+    let is_import = |before: &str| {
+        let before = before.trim_end_matches(|c: char| c.is_whitespace() || c == '(');
+        ["require", "import", "from", "resolve"]
+            .iter()
+            .any(|it| before.ends_with(it))
     };
-    let mut packages = BTreeSet::from([PathBuf::new()]);
-    packages.extend(imported.map(package).filter(|it| !it.starts_with("java")));
-    let mut seen = HashSet::new();
-    let names = words(source).filter(|it| it.len() < 256 && it.starts_with(char::is_uppercase));
-    let names = names.filter(|&word| seen.insert(word)).take(MOST_NAMED);
-    let files: Vec<_> = names.map(|name| format!("{name}.java")).collect();
-    let in_package = |package: PathBuf| files.iter().map(move |file| package.join(file));
-    packages
-        .into_iter()
-        .flat_map(in_package)
+    let quotes = ['"', '\'', '`'];
+    let parts = source.split(quotes);
+    let pairs = parts.clone().zip(parts.skip(1));
+    let names = pairs.filter(move |(before, _)| is_import(before));
+    names.map(|(_, name)| name).take(MOST_NAMED)
+}
+
+fn javascript_files(source: &str) -> Vec<PathBuf> {
+    let keywords = ["require", "import", "from"];
+    let lines = source
+        .lines()
+        .filter(|line| keywords.iter().any(|it| line.contains(it)));
+    // As in `require(path.join(__dirname, 'lib', 'io'))`.
+    let computed = lines.clone().filter(|line| line.contains("__dirname"));
+    let computed = computed.map(|line| quoted(line).fold(".".to_owned(), |all, it| all + "/" + it));
+    let relative = lines.flat_map(quoted).filter(|name| name.starts_with('.'));
+    let names = relative
+        .chain(javascript_modules(source))
+        .map(str::to_owned);
+    let files = |name| ["", ".js", "/index.js"].map(|end| format!("{name}{end}").into());
+    names
+        .chain(computed)
+        .flat_map(files)
         .take(MOST_NAMED)
         .collect()
+}
+
+fn ruby_files(line: &str) -> Vec<PathBuf> {
+    let loads = line.contains("require") || line.contains("load");
+    let names = quoted(line).filter(|_| loads);
+    // What comes before is computed, as in "#{__dir__}/io".
+    let names = names.map(|name| name.rsplit_once("}/").map_or(name, |(_, rest)| rest));
+    let files = |name| ["", ".rb"].map(|end| format!("{name}{end}").into());
+    names.flat_map(files).collect()
+}
+
+fn shell_file(line: &str) -> Option<PathBuf> {
+    let name = line.strip_prefix("source ").or(line.strip_prefix(". "))?;
+    let name = name.replace(['"', '\''], "");
+    // What comes before is computed, as in "$(dirname "$0")/io.sh".
+    let computed = name.rfind('$').map(|at| name[at..].replace("%/*", ""));
+    let rest = match &computed {
+        Some(text) => text.split_once('/')?.1,
+        None => &name,
+    };
+    rest.split([' ', ';'])
+        .find(|it| !it.is_empty())
+        .map(PathBuf::from)
+}
+
+/// The units after `uses`, and the files of `{$I name}`.
+fn pascal_files(source: &str) -> Vec<PathBuf> {
+    let mut files = Vec::new();
+    for statement in source.split(';') {
+        let is_part = |c: char| c.is_alphanumeric() || c == '_' || c == '.';
+        let words = statement.split(|c| !is_part(c)).filter(|it| !it.is_empty());
+        let mut units = words.skip_while(|word| !word.eq_ignore_ascii_case("uses"));
+        if units.next().is_some() {
+            let spellings = units.flat_map(|it| [it.to_owned(), it.to_lowercase()]);
+            let names = spellings.flat_map(|it| [".pas", ".pp"].map(|end| format!("{it}{end}")));
+            files.extend(names.map(PathBuf::from).take(MOST_NAMED));
+            files.extend(quoted(statement).map(PathBuf::from));
+        }
+    }
+    for directive in source
+        .split("{$")
+        .skip(1)
+        .filter_map(|it| it.split('}').next())
+    {
+        if let Some((word, name)) = directive.split_once(' ')
+            && ["i", "include"]
+                .iter()
+                .any(|it| word.eq_ignore_ascii_case(it))
+        {
+            let name = name.trim().trim_matches('\'');
+            files.extend(["", ".inc"].map(|end| PathBuf::from(format!("{name}{end}"))));
+        }
+    }
+    files.truncate(MOST_NAMED);
+    files
+}
+
+fn haskell_files(line: &str) -> Vec<PathBuf> {
+    let mut words = line
+        .trim_start_matches('>')
+        .split([' ', '\t', '('])
+        .filter(|it| !it.is_empty());
+    let is_import = words.next() == Some("import");
+    let module = words.find(|it| is_import && it.starts_with(char::is_uppercase));
+    let files = |name: &str| [".hs", ".lhs"].map(|end| (name.replace('.', "/") + end).into());
+    module.into_iter().flat_map(files).collect()
+}
+
+/// The folders that a script may add to its own search for modules, as `sys.path.append` does.
+/// Each is absolute, or relative to the script's folder or to the working folder.
+pub(super) fn added_folders(kind: Imports, source: &str) -> BTreeSet<PathBuf> {
+    const MOST_LINES: usize = 256;
+    const MOST_LEVELS: usize = 4;
+    let marks: &[&str] = match kind {
+        Imports::Python => &["sys.path", "addsitedir", "sys import path"],
+        Imports::Ruby => &["$LOAD_PATH", "$:"],
+        _ => &[],
+    };
+    let mut named = BTreeSet::new();
+    let is_marked = |text: &str| marks.iter().any(|mark| text.contains(mark));
+    if !is_marked(source) {
+        return named;
+    }
+    named.insert(PathBuf::new());
+    // The path may have been put together on an earlier line.
+    let lines = source
+        .lines()
+        .filter(|it| it.len() < 1000 && quoted(it).next().is_some());
+    let marked = lines.clone().filter(|it| is_marked(it)).take(MOST_LINES);
+    for line in marked.chain(lines.take(MOST_LINES)) {
+        let mut path = PathBuf::new();
+        for part in quoted(line).take(MOST_LEVELS * 2) {
+            let part = part.rsplit('}').next().unwrap_or(part);
+            path.push(part.trim_start_matches('/'));
+            named.extend([PathBuf::from(part), path.clone()]);
+        }
+    }
+    let goes_up = ["dirname", "parent", "pardir", "expand_path"];
+    let levels = match goes_up.iter().any(|word| source.contains(word)) {
+        true => MOST_LEVELS,
+        false => 0,
+    };
+    let above = |level| std::iter::repeat_n("..", level).collect::<PathBuf>();
+    let from_each = |path: PathBuf| (0..=levels).map(move |level| above(level).join(&path));
+    named.into_iter().flat_map(from_each).collect()
+}
+
+/// Whether a script asks where it lies. One that does not can only name folders from the
+/// working folder.
+pub(super) fn locates_itself(source: &str) -> bool {
+    let marks = ["__file__", "__FILE__", "__dir__", "sys.path[0]", "argv[0]"];
+    marks.iter().any(|mark| source.contains(mark))
 }
 
 /// The statements that import, each on one line and without comments.
@@ -165,6 +288,11 @@ fn python_statements(source: &str) -> Vec<String> {
 }
 
 fn python_modules(statement: &str) -> Vec<PathBuf> {
+    if statement.contains("import_module") || statement.contains("__import__") {
+        let names = quoted(statement).filter(|name| !name.contains("import"));
+        let modules = |name| python_modules(&format!("import {name}"));
+        return names.flat_map(modules).collect();
+    }
     let Some((before, names)) = statement.split_once("import ") else {
         return Vec::new();
     };
@@ -225,10 +353,38 @@ mod tests {
                 "lib/U.java",
             ),
             (Imports::Java, "new FastReader()", "FastReader.java"),
-            (Imports::Javascript, "const a = require('./io');", "./io.js"),
+            (Imports::Javascript, "const a = require('./io');", "io.js"),
+            (Imports::Javascript, "import {\n a } from \"io\"", "io.js"),
+            (
+                Imports::Javascript,
+                "require(join(__dirname, 'a', 'b'))",
+                "a/b.js",
+            ),
+            (
+                Imports::Java,
+                "int n = My.util.Io.read();",
+                "My/util/Io.java",
+            ),
+            (Imports::Java, "package a.b; class C { D d; }", "a/b/D.java"),
+            (
+                Imports::Python,
+                "m = importlib.import_module('a.b')",
+                "a/b.py",
+            ),
+            (Imports::Ruby, "require_relative 'lib/io'", "lib/io.rb"),
+            (Imports::Shell, ". \"$(dirname \"$0\")/io.sh\"", "io.sh"),
+            (Imports::Shell, "source \"${0%/*}/lib/io.sh\"", "lib/io.sh"),
+            (Imports::Pascal, "program a; USES Math, Heap;", "heap.pas"),
+            (Imports::Pascal, "{$I tree.inc}", "tree.inc"),
+            (
+                Imports::Haskell,
+                "import qualified My.Heap as H",
+                "My/Heap.hs",
+            ),
         ] {
             let named = named_files(imports, Path::new("main"), source);
-            assert!(named.contains(&file.into()), "{source}");
+            let mut named = named.iter().map(|it| it.strip_prefix(".").unwrap_or(it));
+            assert!(named.any(|it| it == Path::new(file)), "{source}");
         }
     }
 }

@@ -1,17 +1,22 @@
-//! What a Java source must be called, and which of its classes to start.
+//! What a Java source must be called, which of its classes can start, and which others it uses.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use super::tokens::{is_word, tokens};
 
 /// How far a search goes from a token, so that no source takes quadratic time.
 const REACH: usize = 256;
-/// Far more than javac can compile in its time.
-const MOST_TOKENS: usize = 1 << 23;
+const MOST_NAMED: usize = 200_000;
+const MOST_PARTS: usize = 32;
 
 /// The classes of one source file.
 #[derive(Debug, Default, PartialEq)]
 pub(super) struct Classes {
     /// The public top-level type, after which the file must be named.
     pub public: Option<String>,
-    /// The binary name of the class with `main`; of several, the one most like an entry point.
-    pub main: Option<String>,
+    /// The binary names of the classes with `main`; of several, those most like an entry point.
+    pub mains: Vec<String>,
 }
 
 impl Classes {
@@ -57,7 +62,10 @@ impl Classes {
                         classes.public.as_ref() == Some(&name),
                     );
                     if best.is_none_or(|best| rank > best) {
-                        (best, classes.main) = (Some(rank), Some(format!("{package}{name}")));
+                        (best, classes.mains) = (Some(rank), Vec::new());
+                    }
+                    if best == Some(rank) && classes.mains.len() < REACH {
+                        classes.mains.push(format!("{package}{name}"));
                     }
                 }
                 _ => {}
@@ -67,41 +75,53 @@ impl Classes {
     }
 }
 
-fn is_word(c: char) -> bool {
-    c.is_alphanumeric() || c == '_' || c == '$'
+/// The files that a source may mean, relative to the root of its packages or to its own folder.
+pub(super) fn named_files(source: &str) -> Vec<PathBuf> {
+    let tokens = tokens(source);
+    let mut packages = BTreeSet::from([PathBuf::new(), package_folder(source)]);
+    let (mut files, mut names) = (BTreeSet::new(), BTreeSet::new());
+    let is_name = |token: &&str| token.starts_with(is_word) && token.len() < 250;
+    for (index, token) in tokens.iter().enumerate().filter(|(_, it)| is_name(it)) {
+        let (before, after) = (tokens[..index].last(), &tokens[index + 1..]);
+        let is_qualifier = after.first() == Some(&".");
+        let is_type = token.starts_with(|c: char| !c.is_lowercase() && !c.is_numeric())
+            || before.is_some_and(|it| ["new", "extends", "implements"].contains(it));
+        if is_type || is_qualifier {
+            names.insert(format!("{token}.java"));
+        }
+        if !is_qualifier || before == Some(&".") || ["java", "javax"].contains(token) {
+            continue;
+        }
+        let mut path = PathBuf::from(token);
+        for step in after.chunks(2).take(MOST_PARTS) {
+            match step {
+                [".", "*"] => drop(packages.insert(path.clone())),
+                [".", name] if is_name(name) && files.len() < MOST_NAMED => {
+                    path.push(name);
+                    files.insert(path.with_extension("java"));
+                }
+                _ => break,
+            }
+        }
+    }
+    let in_package = |package: PathBuf| names.iter().map(move |name| package.join(name));
+    let simple = packages.into_iter().flat_map(in_package);
+    files.into_iter().chain(simple).take(MOST_NAMED).collect()
 }
 
-/// Words and single marks, without comments and literals.
-fn tokens(mut rest: &str) -> Vec<&str> {
-    let mut tokens = Vec::new();
-    while let Some(first) = rest.chars().next().filter(|_| tokens.len() < MOST_TOKENS) {
-        let through = |from: usize, end: &str| {
-            let found = rest[from..].find(end);
-            found.map_or(rest.len(), |at| from + at + end.len())
-        };
-        let length = if rest.starts_with("//") {
-            through(2, "\n")
-        } else if rest.starts_with("/*") {
-            through(2, "*/")
-        } else if rest.starts_with("\"\"\"") {
-            through(3, "\"\"\"")
-        } else if first == '"' || first == '\'' {
-            let mut escaped = false;
-            let closes = |c: char| {
-                let closes = c == first && !escaped;
-                escaped = c == '\\' && !escaped;
-                closes
-            };
-            rest[1..].find(closes).map_or(rest.len(), |at| at + 2)
-        } else {
-            let word = rest.find(|c| !is_word(c)).unwrap_or(rest.len());
-            let length = word.max(first.len_utf8());
-            tokens.extend((!first.is_whitespace()).then_some(&rest[..length]));
-            length
-        };
-        rest = &rest[length..];
-    }
-    tokens
+/// The package that a source declares, as a relative path.
+pub(super) fn package_folder(source: &str) -> PathBuf {
+    let tokens = tokens(source);
+    let declared = tokens.iter().skip_while(|&&it| it != "package").skip(1);
+    let parts = declared.take_while(|&&it| it != ";").take(2 * MOST_PARTS);
+    parts.filter(|it| it.starts_with(is_word)).collect()
+}
+
+/// The folder in which the packages of `file` begin, if it lies where its package says.
+pub(super) fn package_root<'a>(file: &'a Path, source: &str) -> Option<&'a Path> {
+    let (package, folder) = (package_folder(source), file.parent()?);
+    let root = folder.ancestors().nth(package.iter().count());
+    root.filter(|_| folder.ends_with(&package))
 }
 
 #[cfg(test)]
@@ -116,7 +136,7 @@ mod tests {
             public final class Task { static class Inner { } public static void main(String[] a) {} }"#;
         let expected = Classes {
             public: Some("Task".into()),
-            main: Some("a.b.Task".into()),
+            mains: vec!["a.b.Task".into()],
         };
         assert_eq!(Classes::of(source), expected);
     }
@@ -125,7 +145,7 @@ mod tests {
     fn main_may_be_in_a_class_that_is_not_public() {
         let source = "class S { void main() {} } \
                       class A { static class B { public static void main(String... a) {} } }";
-        let Classes { public, main } = Classes::of(source);
-        assert_eq!((public, main), (None, Some("A$B".into())));
+        let Classes { public, mains } = Classes::of(source);
+        assert_eq!((public, mains), (None, vec!["A$B".into()]));
     }
 }

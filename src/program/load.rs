@@ -6,7 +6,7 @@ use std::path::Path;
 use super::BuildError;
 use crate::files::data::{DataFile, Form, Normalization};
 use crate::files::open_regular;
-use crate::problem::{Fault, text};
+use crate::problem::{Fault, Source, text};
 
 /// Who answers for a file that cannot be read.
 #[derive(Clone, Copy, PartialEq)]
@@ -18,6 +18,13 @@ pub(super) enum Owner {
 }
 
 impl Owner {
+    pub fn of(source: &Source, is_jury: bool) -> Self {
+        match source.confine.is_some() && !is_jury {
+            true => Self::Student,
+            false => Self::User,
+        }
+    }
+
     pub fn unreadable(self, path: &Path, error: &io::Error) -> BuildError {
         let machines = [
             libc::EMFILE,
@@ -37,7 +44,11 @@ impl Owner {
 }
 
 /// The file's bytes, or `None` if there are more than `most`.
-pub(super) fn load(path: &Path, most: u64, owner: Owner) -> Result<Option<Vec<u8>>, BuildError> {
+pub(super) fn load_verbatim(
+    path: &Path,
+    most: u64,
+    owner: Owner,
+) -> Result<Option<Vec<u8>>, BuildError> {
     let failed = |error| owner.unreadable(path, &error);
     let (file, about) = open_regular(path).map_err(failed)?;
     if about.len() > most {
@@ -45,7 +56,14 @@ pub(super) fn load(path: &Path, most: u64, owner: Owner) -> Result<Option<Vec<u8
     }
     let mut bytes = Vec::new();
     (file.take(about.len()).read_to_end(&mut bytes)).map_err(failed)?;
-    // Text loses its mark and its CRLF, which javac and bash reject.
+    Ok(Some(bytes))
+}
+
+/// [`load_verbatim`], but text loses its mark and its CRLF, which javac and bash reject.
+pub(super) fn load(path: &Path, most: u64, owner: Owner) -> Result<Option<Vec<u8>>, BuildError> {
+    let Some(mut bytes) = load_verbatim(path, most, owner)? else {
+        return Ok(None);
+    };
     let is_wide = bytes.starts_with(b"\xff\xfe") || bytes.starts_with(b"\xfe\xff");
     if (!is_wide && bytes.contains(&0)) || Form::of(&bytes) == Form::default() {
         return Ok(Some(bytes));
@@ -63,7 +81,7 @@ pub(super) fn load(path: &Path, most: u64, owner: Owner) -> Result<Option<Vec<u8
         Err(error) if is_wide && error.raw_os_error().is_none() => {
             Err(undecodable("starts as UTF-16 but is not valid UTF-16"))
         }
-        Err(error) => Err(failed(error)),
+        Err(error) => Err(owner.unreadable(path, &error)),
     }
 }
 

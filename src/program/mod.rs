@@ -2,23 +2,33 @@
 //!
 //! A [`Resolver`] finds a program's files and runs nothing; a [`Builder`] compiles them.
 
+mod attempts;
 mod builder;
 mod built;
 pub(crate) mod builtin;
 mod command;
 mod compile;
 mod dep_info;
+mod encoding;
+mod entry;
 mod environment;
 mod error;
 mod executable;
 mod flags;
+mod hints;
 mod imports;
 mod java;
 mod load;
+mod local_files;
+mod node_modules;
 mod placeholders;
+mod project;
 mod resolver;
 mod sources;
+mod start;
+mod tokens;
 mod toolchain;
+mod tree;
 
 pub(crate) use builder::Builder;
 pub(crate) use built::Built;

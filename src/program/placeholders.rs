@@ -31,7 +31,8 @@ impl Placeholders<'_> {
             _ => folder.join(name),
         };
         let runtime = self.toolchain.runtime.as_ref().unwrap_or(tool);
-        let single: [(_, PathBuf); 7] = [
+        let single: [(_, PathBuf); 8] = [
+            ("{search_path}", sources.search_path(root).into()),
             ("{tool}", tool.path.clone()),
             ("{runtime}", runtime.path.clone()),
             ("{dep_info}", "-".into()),
@@ -42,8 +43,9 @@ impl Placeholders<'_> {
         ];
         let fill =
             |word: OsString, (name, value): &(&str, PathBuf)| replaced(&word, name, value.as_ref());
-        let include = |dir| ["-I".into(), root.join("src").join(dir).into_os_string()];
-        let folders = || [&sources.folder].into_iter().chain(&sources.include_dirs);
+        let include = |dir: PathBuf| ["-I".into(), dir.into_os_string()];
+        let own = || [root.join("src").join(&sources.folder)].into_iter();
+        let folders = || own().chain(sources.include_dirs(root));
         let expand = |word: &String| match word.as_str() {
             "{sources}" => sources.compiled.iter().map(|it| file(it).into()).collect(),
             "{flags}" => self.flags.iter().map(OsString::from).collect(),

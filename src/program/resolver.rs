@@ -6,15 +6,21 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use assize_fast::solvers::Solver;
 
+use super::attempts::Attempts;
 use super::command::CommandLine;
+use super::compile::InLanguage;
 use super::environment::Environment;
 use super::error::BuildError;
 use super::executable;
 use super::flags::BuildFlags;
-use super::sources::{SourceTree, Sources};
+use super::local_files::LocalFiles;
+use super::project::{self, Gathered, Project};
+use super::sources::Sources;
+use super::start::{self, Start};
 use super::toolchain::is_executable;
+use super::tree::SourceTree;
 use crate::files::dependencies::Dependencies;
-use crate::language::{Language, Languages};
+use crate::language::Language;
 use crate::problem::units::show_size;
 use crate::problem::{BuiltinRole, Fault, Program, Source};
 
@@ -29,7 +35,9 @@ pub(super) enum Resolved<'a> {
     Command(CommandLine),
     /// A folder with a `build` or a `run` script.
     Scripted(Sources),
-    InLanguage(&'a Language, Sources, BuildFlags),
+    InLanguage(InLanguage<'a>),
+    Project(Project<'a>),
+    Either(Box<Attempts<'a>>),
 }
 
 /// The program, and what a build of it depends on.
@@ -97,10 +105,12 @@ impl Resolver {
         if source.scripts && ["build", "run"].iter().any(|it| path.join(it).is_file()) {
             tree.add_extras(None)?;
             let own = tree.dependencies();
-            let sources = tree.finish(None).map_err(BuildError::Compile)?;
+            let sources = Sources::new(tree, Start::default()).map_err(BuildError::Compile)?;
             return Ok((Resolved::Scripted(sources), own));
         }
-        let language = language.map_or_else(|| language_of_folder(languages, &tree), Ok)?;
+        let language = language.or_else(|| project::language_of(languages, &tree));
+        let language =
+            language.map_or_else(|| start::language_of_folder(languages, &mut tree), Ok)?;
         let name = &language.name;
         if let Some(own) = source.in_language(name) {
             return self.source(&own, is_jury);
@@ -114,28 +124,59 @@ impl Resolver {
             return Err(BuildError::Compile(message));
         }
         tree.add_extras(Some(language))?;
-        self.environment.add_imports(&mut tree, language, is_jury)?;
-        let own = tree
-            .dependencies()
-            .value((name, &build.user_flags, build.debug));
-        let sources = tree.finish(Some(language)).map_err(BuildError::Compile)?;
-        let flags = BuildFlags::new(language, build);
-        Ok((Resolved::InLanguage(language, sources, flags), own))
+        LocalFiles::new(&self.environment, &mut tree, language).follow_imports()?;
+        self.in_language(tree, language)
     }
-}
 
-fn language_of_folder<'a>(
-    languages: &'a Languages,
-    tree: &SourceTree,
-) -> Result<&'a Language, BuildError> {
-    let used = || tree.own.iter().filter_map(|file| languages.of_file(file));
-    let mut found = (languages.all()).filter(|it| used().any(|own| own.name == it.name));
-    match (found.next(), found.next()) {
-        (Some(language), None) => Ok(language),
-        (Some(a), Some(b)) => {
-            let message = format!("it mixes {} and {}", a.name, b.name);
-            Err(BuildError::Compile(message))
-        }
-        (None, _) => Err(tree.no_source()),
+    /// Decides between the plain compiler and the tool of a project.
+    fn in_language<'a>(&'a self, mut tree: SourceTree, language: &'a Language) -> Resolution<'a> {
+        let build = &tree.source.build;
+        let flags = || BuildFlags::new(language, build);
+        let mut own = (tree.dependencies()).value((&language.name, &build.user_flags, build.debug));
+        let gathered = project::gather(&self.environment, &tree, language);
+        let start = Start::find(&mut tree, language, &flags().words);
+        let plain = |tree, start| {
+            let sources = Sources::new(tree, start).map_err(BuildError::Compile)?;
+            Ok::<_, BuildError>(InLanguage {
+                language,
+                sources,
+                flags: flags(),
+            })
+        };
+        let Gathered {
+            tree: files,
+            plan,
+            is_first,
+            main,
+        } = match (gathered, &start) {
+            (Ok(Some(gathered)), _) => gathered,
+            (Err(error), Err(_)) => return Err(error),
+            (unusable, _) => {
+                if let Err(error) = unusable {
+                    let cause = error.cause();
+                    tree.notes.push(format!(
+                        "it is compiled without its project's tool: {cause}"
+                    ));
+                }
+                let start = start.map_err(BuildError::Compile)?;
+                return Ok((Resolved::InLanguage(plain(tree, start)?), own));
+            }
+        };
+        own = own.with(files.dependencies());
+        let sources = Sources::new(files, Start::default()).map_err(BuildError::Compile)?;
+        let project = Project::new(language, sources, flags(), plan);
+        // The other way must lead to the same program.
+        let start = start
+            .ok()
+            .filter(|it| main.as_ref().is_none_or(|main| it.starts_from(main)));
+        let resolved = match start.and_then(|start| plain(tree, start).ok()) {
+            Some(plain) => Resolved::Either(Box::new(Attempts {
+                plain,
+                project,
+                is_project_first: is_first,
+            })),
+            None => Resolved::Project(project),
+        };
+        Ok((resolved, own))
     }
 }

@@ -22,22 +22,34 @@ const PARTS: &[&str] = &["bin", "lib", "lib64", "libexec", "include"];
 pub(crate) struct Tool {
     pub path: PathBuf,
     pub reads: Vec<PathBuf>,
+    /// Folders of modules that the user installed apart from it.
+    pub libraries: Vec<PathBuf>,
+    /// The variables by which it finds those.
+    pub env: Vec<(String, String)>,
 }
 
 impl Tool {
     /// The program at `found`, seen through any shim by the language's `locate`.
     pub fn locate(found: &Path, language: &Language) -> Result<Self, Fault> {
-        let mut said: Vec<PathBuf> = Vec::new();
-        if !language.locate.is_empty() {
-            said.extend(ask(found, &language.locate)?.lines().map(PathBuf::from));
-            said.retain(|path| path.is_absolute());
-        }
+        let answer = match language.locate.is_empty() {
+            true => String::new(),
+            false => ask(found, &language.locate)?,
+        };
+        let (paths, settings): (Vec<_>, Vec<_>) =
+            answer.lines().partition(|it| it.starts_with('/'));
+        let said: Vec<_> = paths.into_iter().map(PathBuf::from).collect();
         let in_prefix = || Some(said.first()?.join("bin").join(found.file_name()?));
         let mut candidates = said.iter().cloned().chain(in_prefix());
         let real = candidates.find(|path| path.is_file());
         let mut tool = Self::installed(real.as_deref().unwrap_or(found), language);
         for prefix in said.iter().filter(|path| path.is_dir()) {
             tool.add_prefix(prefix, language);
+        }
+        for setting in settings.iter().filter_map(|line| line.split_once('=')) {
+            match setting {
+                ("library", folder) => tool.libraries.extend(fs::canonicalize(folder)),
+                (name, value) => tool.env.push((name.to_owned(), value.to_owned())),
+            }
         }
         Ok(tool)
     }
@@ -47,6 +59,8 @@ impl Tool {
         let mut tool = Self {
             path: path.to_owned(),
             reads: vec![path.to_owned()],
+            libraries: Vec::new(),
+            env: Vec::new(),
         };
         for file in [path].into_iter().chain(fs::canonicalize(path).as_deref()) {
             let bin = file.parent().filter(|folder| folder.ends_with("bin"));
@@ -86,10 +100,7 @@ impl Toolchain {
         let found = language.tools.iter().find_map(|name| which(name.as_ref()));
         let tool = Tool::locate(&found.ok_or_else(|| missing(&language.tools))?, language)?;
         let runtime = language.runtime.as_ref().map(|name| {
-            // The runtime that came with the compiler reads what that compiler writes.
-            let beside = fs::canonicalize(&tool.path).map(|path| path.with_file_name(name));
-            let beside = beside.ok().filter(|path| is_executable(path));
-            let found = beside.or_else(|| which(name.as_ref()));
+            let found = companion(&tool, name);
             let runtime = found.map(|path| Tool::installed(&path, language));
             runtime.ok_or_else(|| missing(std::slice::from_ref(name)))
         });
@@ -110,6 +121,19 @@ impl Toolchain {
             })
     }
 
+    /// Another program of the same installation.
+    pub fn companion(&self, name: &str) -> Option<PathBuf> {
+        companion(&self.tool, name)
+    }
+
+    /// What the tool prints for `args`, outside the sandbox.
+    pub fn ask(&self, args: &[&str]) -> Result<String, Fault> {
+        ask(
+            &self.tool.path,
+            &Vec::from_iter(args.iter().map(|&it| it.to_owned())),
+        )
+    }
+
     /// Changes when the tool does.
     pub fn identity(&self) -> Key {
         let stamp = crate::files::stamp(&self.tool.path);
@@ -120,6 +144,13 @@ impl Toolchain {
     pub fn tools(&self) -> impl Iterator<Item = &Tool> {
         [&self.tool].into_iter().chain(&self.runtime)
     }
+}
+
+/// The program that came with a compiler works with what that compiler writes.
+fn companion(tool: &Tool, name: &str) -> Option<PathBuf> {
+    let beside = fs::canonicalize(&tool.path).map(|path| path.with_file_name(name));
+    let beside = beside.ok().filter(|path| is_executable(path));
+    beside.or_else(|| which(name.as_ref()))
 }
 
 /// Runs one of the user's own tools, and returns its stdout or, if that is empty, its stderr.

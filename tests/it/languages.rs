@@ -52,6 +52,52 @@ fn every_usual_language_runs_under_256_mib() {
 }
 
 #[test]
+fn csharp_pascal_and_ruby_run_with_their_local_files_and_a_deep_stack() {
+    let project = Project::sums();
+    project
+        .file("cs/Adder.cs", "static class Adder { public static int Add(int a, int n) => n == 0 ? a : Add(a, n - 1) + 1; }")
+        .file("cs/Program.cs", "using System; using System.Linq; class Program { static void Main() { \
+            var n = Console.ReadLine().Split(' ').Select(int.Parse).ToArray(); \
+            Console.WriteLine(new System.Numerics.BigInteger(Adder.Add(n[0], n[1] + 500000) - 500000)); } }")
+        .file("adder.pas", "unit Adder;\ninterface function add(a, n: longint): longint;\nimplementation\n\
+            function add(a, n: longint): longint; begin if n = 0 then add := a else add := add(a, n - 1) + 1 end;\nend.")
+        .file("my sum.pas", "uses Math, Adder; var a, b: longint; begin readln(a, b); writeln(add(a, b + 500000) - 500000) end.")
+        .file("lib/adder.rb", "def add(a, n) = n == 0 ? a : add(a, n - 1) + 1")
+        .file("sum.rb", "require 'set'\nrequire_relative 'lib/adder'\na, b = gets.split.map(&:to_i)\nputs add(a, b + 500000) - 500000");
+    for flags in ["", "--debug"] {
+        let line = format!(
+            "tests -s cs -s 'my sum.pas' -s sum.rb --memory-limit 256MiB --time-limit 10s {flags}"
+        );
+        project.grade(&line).verdicts("AC AC | AC AC | AC AC");
+    }
+}
+
+#[test]
+fn csharp_pascal_and_ruby_fail_as_other_languages_do() {
+    let project = Project::sums();
+    project
+        .file("bad.cs", "class A { static void Main() { missing_cs(); } }")
+        .file("bad.pas", "begin missing_pas end.")
+        .file("bad.rb", "def f(")
+        .file("unit.pas", "unit &Unit; interface implementation end.")
+        .file(
+            "crash.cs",
+            "class A { static void Main() { throw new System.Exception(); } }",
+        )
+        .file(
+            "crash.pas",
+            "var a: longint; begin read(a); writeln(1 div (a - 1)) end.",
+        )
+        .file("crash.rb", "raise 'no'");
+    project
+        .grade("tests --filter 1 -s bad.cs -s bad.pas -s bad.rb -s unit.pas -s crash.cs -s crash.pas -s crash.rb")
+        .verdicts("CE | CE | CE | CE | RE | RE | RE")
+        .says("missing_cs")
+        .says("missing_pas")
+        .says("bad.rb:1");
+}
+
+#[test]
 fn managed_runtimes_get_the_memory_and_the_stack_of_the_limit() {
     let project = Project::new();
     project

@@ -27,7 +27,7 @@ fn a_legacy_package_gives_its_limits_flags_and_submissions() {
     for (name, text) in [
         ("accepted/a.py", ""),
         ("accepted/old.py", "#!/usr/bin/env python2\n"),
-        ("accepted/b.hs", ""),
+        ("accepted/b.ml", ""),
         ("mixed/c.c", annotated),
         ("mixed/silent.c", ""),
         ("wrong_answer/d/main.cc", ""),
@@ -40,7 +40,7 @@ fn a_legacy_package_gives_its_limits_flags_and_submissions() {
     let labels = "accepted/a.py=plain\nmixed/c.c=AC or CE\nwrong_answer/d=WA";
     assert_eq!(declared(&problem).join("\n"), labels);
     let left_out = fixture.left_out().join("\n");
-    for word in ["Haskell", "Python 2", "silent.c"] {
+    for word in ["OCaml", "Python 2", "silent.c"] {
         assert!(left_out.contains(word));
     }
     let derived = problem.derived_time.unwrap();
@@ -137,7 +137,7 @@ fn what_would_change_verdicts_is_refused_by_name() {
         fixture.write(file, text);
         fixture
     };
-    with("validation: custom", "output_validators/v.hs", "").refuses("is in Haskell");
+    with("validation: custom", "output_validators/v.ml", "").refuses("is in OCaml");
     with(NEW, "static_validator/v.py", "").refuses("static validation");
     with("", group, "grading: custom").refuses("exactly one program");
     with("type: scoring", group, "range: 5").refuses("the lowest and the highest");

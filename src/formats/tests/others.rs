@@ -69,8 +69,8 @@ fn a_polygon_package_that_cannot_be_judged_says_why() {
     refuses("<judging ", twice, "problem.xml:2: a `run-count` above 1");
     refuses("files/check.cpp", "../check.cpp", "outside the package");
     refuses("tests/%02d<", "/%02d<", "outside the package");
-    let pascal = "check.cpp\" type=\"pascal.fpc";
-    refuses("check.cpp\" type=\"cpp.g++17", pascal, "`pascal.fpc`");
+    let delphi = "check.cpp\" type=\"pas.dpr";
+    refuses("check.cpp\" type=\"cpp.g++17", delphi, "`pas.dpr`");
     refuses(">4<", ">5<", "declares 5 tests, but lists 4");
     let no_number = "problem.xml:3: <time-limit> must hold a number";
     refuses(">1500<", ">soon<", no_number);

@@ -28,7 +28,7 @@ fn a_legacy_package_derives_its_time_limit_and_holds_submissions_to_their_folder
             "p/submissions/accepted/near.sh",
             "read -r a b\necho $((a + b)).001\n",
         )
-        .file("p/submissions/accepted/other.hs", "")
+        .file("p/submissions/accepted/other.ml", "")
         .file(
             "p/submissions/mixed/bad.c",
             "// @EXPECTED_RESULTS@: COMPILER-ERROR\nbad\n",
@@ -41,7 +41,7 @@ fn a_legacy_package_derives_its_time_limit_and_holds_submissions_to_their_folder
     project.file("p/data/secret/a/2.ans", "3\n");
     let outcome = project.grade("p");
     let left_out = &outcome.exits(0).json()["left_out"];
-    assert_eq!(left_out[0]["path"], "p/submissions/accepted/other.hs");
+    assert_eq!(left_out[0]["path"], "p/submissions/accepted/other.ml");
     assert_eq!(outcome.case()["time_limit_ms"], 1000.0);
     assert_runs(
         &outcome,

@@ -1,0 +1,304 @@
+//! Decides which of a program's files are compiled, under which names, and where it starts.
+
+use std::path::{Path, PathBuf};
+
+use super::entry::{Candidate, EntryNames, stem};
+use super::java::{self, Classes};
+use super::load::name_of;
+use super::tokens::tokens;
+use super::tree::{SearchedFolder, SourceTree};
+use super::{BuildError, encoding};
+use crate::language::{Imports, Language, Languages};
+
+/// Its paths are among those of a [`SourceTree`].
+#[derive(Default)]
+pub(super) struct Start {
+    pub compiled: Vec<PathBuf>,
+    pub main: PathBuf,
+    /// Java's main class, if there is one.
+    pub class: String,
+}
+
+impl Start {
+    pub fn starts_from(&self, file: &Path) -> bool {
+        match self.main.as_os_str().is_empty() {
+            true => self.compiled.iter().any(|it| it == file),
+            false => self.main == file,
+        }
+    }
+
+    /// Renames files where the compiler needs that. The error is a compile error.
+    pub fn find(
+        tree: &mut SourceTree,
+        language: &Language,
+        flags: &[String],
+    ) -> Result<Self, String> {
+        let is_file = !tree.source.path.is_dir();
+        let own = tree.own.iter().enumerate();
+        let own = own.filter(|&(index, file)| (is_file && index == 0) || language.owns(file));
+        let mut start = Self {
+            compiled: own.map(|(_, file)| file.clone()).collect(),
+            ..Self::default()
+        };
+        if let Some(flag) = language
+            .encoding_flag
+            .as_ref()
+            .filter(|it| !flags.contains(it))
+        {
+            convert_to_utf8(tree, language, flag);
+        }
+        if language.imports == Imports::Java {
+            start.class = main_class(tree, &start.compiled)?;
+            name_java_files(tree, &mut start.compiled);
+            return Ok(start);
+        }
+        if is_file
+            && !language.owns(&start.compiled[0])
+            && let Some(extension) = language.extensions.first()
+        {
+            // Compilers go by the extension too.
+            let name = start.compiled[0].with_extension(extension);
+            rename(tree, &mut start.compiled[0], name);
+        }
+        let declared = tree.source.entry.as_ref().map(|it| tree.folder.join(it));
+        let declared = declared.filter(|file| tree.files.contains_key(file));
+        if language.is_interpreted() || language.compiles_with("{main}") {
+            let candidates = match is_file {
+                true => start.compiled.clone(),
+                false => entry_points(tree, language, &start.compiled),
+            };
+            start.main = declared.map_or_else(|| choose_file(tree, &candidates), Ok)?;
+            // The compiler runs in the program's folder, and the modules lie beside the main file.
+            let beside = start
+                .main
+                .parent()
+                .filter(|it| *it != tree.folder && language.compiles_with("{search_path}"));
+            tree.search_path.extend(beside.map(|path| SearchedFolder {
+                path: path.to_owned(),
+                is_in_place: false,
+                variable: None,
+            }));
+        } else if !is_file {
+            // Sources that are linked together can have only one `main` among them.
+            let mut mains = start.compiled.clone();
+            mains.retain(|file| has_main(language, &tree.text(file)));
+            if mains.len() > 1 && !mains.iter().any(|it| tree.extras.contains(it)) {
+                let main = declared.map_or_else(|| choose_file(tree, &mains), Ok)?;
+                start
+                    .compiled
+                    .retain(|it| *it == main || !mains.contains(it));
+            }
+        }
+        Ok(start)
+    }
+}
+
+pub(super) fn entry_names(tree: &SourceTree) -> EntryNames {
+    if !tree.source.path.is_dir() {
+        return EntryNames::of_file(&tree.source.path);
+    }
+    let is_in_package = tree.is_jury && tree.source.confine.is_some();
+    let has_driver = tree
+        .extras
+        .iter()
+        .any(|it| stem(it).eq_ignore_ascii_case("main"));
+    EntryNames::new(tree.source, &tree.folder, is_in_package || has_driver)
+}
+
+/// Applies the rule to `candidates`, each of which is in the file of the same index.
+pub(super) fn choose(
+    tree: &mut SourceTree,
+    candidates: &[Candidate],
+    files: &[PathBuf],
+) -> Result<usize, String> {
+    let imports = |a: usize, b: usize| files[a] != files[b] && tree.leads_to(&files[a], &files[b]);
+    let chosen = entry_names(tree).choose(candidates, &imports);
+    // Whoever names a file has chosen it, and `java FILE` starts its first class.
+    if !tree.source.path.is_dir() {
+        return Ok(chosen.map_or(0, |it| it.index));
+    }
+    let choice = chosen?;
+    tree.notes.extend(choice.note);
+    Ok(choice.index)
+}
+
+fn choose_file(tree: &mut SourceTree, files: &[PathBuf]) -> Result<PathBuf, String> {
+    if files.is_empty() {
+        return Err("it has no source file in its language".to_owned());
+    }
+    let candidates: Vec<_> = files
+        .iter()
+        .map(|it| Candidate::of_file(it, &tree.folder))
+        .collect();
+    Ok(files[choose(tree, &candidates, files)?].clone())
+}
+
+/// Those of `files` that look as if they could be started, or all of them if none does.
+fn entry_points(tree: &SourceTree, language: &Language, files: &[PathBuf]) -> Vec<PathBuf> {
+    let can_start = |file: &&PathBuf| {
+        let text = tree.text(file);
+        match language.imports {
+            _ if Candidate::of_file(file, &tree.folder).is_named("main") => true,
+            _ if !language.main_function.is_empty() => has_main(language, &text),
+            Imports::Java => !Classes::of(&text).mains.is_empty(),
+            Imports::Python => text.lines().any(is_python_action),
+            Imports::Pascal => !text.lines().any(|line| starts_with_word(line, "unit")),
+            Imports::Haskell => text.lines().any(|line| starts_with_word(line, "main")),
+            _ => true,
+        }
+    };
+    let found: Vec<_> = files.iter().filter(can_start).cloned().collect();
+    if found.is_empty() {
+        files.to_vec()
+    } else {
+        found
+    }
+}
+
+fn starts_with_word(line: &str, word: &str) -> bool {
+    let first = line.split([' ', '\t', ':', '=']).next();
+    first.is_some_and(|it| it.eq_ignore_ascii_case(word))
+}
+
+/// Whether a line at the top level does more than define something.
+fn is_python_action(line: &str) -> bool {
+    let is_definition = ["def", "class", "async", "import", "from"]
+        .iter()
+        .any(|it| starts_with_word(line, it));
+    let is_assignment = line
+        .split('(')
+        .next()
+        .is_some_and(|it| it.contains('=') && !it.contains("=="));
+    let is_block = ["if", "for", "while", "with"]
+        .iter()
+        .any(|it| starts_with_word(line, it));
+    let is_statement = line.starts_with(|c: char| c.is_alphabetic() || "_[(".contains(c));
+    is_statement && (is_block || line.contains(';') || !(is_definition || is_assignment))
+}
+
+/// Whether a source has the language's `main_function`, outside any `#if`.
+pub(super) fn has_main(language: &Language, source: &str) -> bool {
+    let marks: Vec<_> = language.main_function.iter().map(|it| tokens(it)).collect();
+    let (tokens, mut conditions) = (tokens(source), 0_usize);
+    (0..tokens.len()).any(|index| {
+        match tokens[index..] {
+            ["#", "if" | "ifdef" | "ifndef", ..] => conditions += 1,
+            ["#", "endif", ..] => conditions = conditions.saturating_sub(1),
+            _ => {}
+        }
+        conditions == 0 && marks.iter().any(|mark| tokens[index..].starts_with(mark))
+    })
+}
+
+/// The language of a folder. Where it has several, that of its entry point.
+pub(super) fn language_of_folder<'a>(
+    languages: &'a Languages,
+    tree: &mut SourceTree,
+) -> Result<&'a Language, BuildError> {
+    let mut used = languages_in(languages, tree);
+    let mixes = match used[..] {
+        [] => return Err(tree.no_source()),
+        [only] => return Ok(only),
+        [a, b, ..] => format!("it mixes {} and {}", a.name, b.name),
+    };
+    let mut files = Vec::new();
+    for language in &used {
+        let own: Vec<_> = tree
+            .own
+            .iter()
+            .filter(|it| language.owns(it))
+            .cloned()
+            .collect();
+        files.extend(entry_points(tree, language, &own));
+    }
+    let chosen = choose_file(tree, &files);
+    used.retain(|it| !it.secondary);
+    match (chosen, &used[..]) {
+        (Ok(file), _) => languages.of_file(&file).ok_or(BuildError::Compile(mixes)),
+        (Err(_), [only]) => Ok(only),
+        (Err(tie), _) => Err(BuildError::Compile(format!("{mixes}, and {tie}"))),
+    }
+}
+
+/// The languages of the program's own files.
+pub(super) fn languages_in<'a>(languages: &'a Languages, tree: &SourceTree) -> Vec<&'a Language> {
+    let used: Vec<_> = tree
+        .own
+        .iter()
+        .filter_map(|file| languages.of_file(file))
+        .collect();
+    languages
+        .all()
+        .filter(|it| used.iter().any(|own| own.name == it.name))
+        .collect()
+}
+
+fn convert_to_utf8(tree: &mut SourceTree, language: &Language, flag: &str) {
+    let first = tree.own.first();
+    let is_source = |file: &PathBuf| language.owns(file) || Some(file) == first;
+    for (file, bytes) in tree.files.iter_mut().filter(|(file, _)| is_source(file)) {
+        let Some((text, encoding)) = encoding::decode_legacy(bytes) else {
+            continue;
+        };
+        tree.notes.push(format!(
+            "{} is not UTF-8, and was read as {encoding}; if that is wrong, save it as UTF-8 or \
+             use --flags '{flag} NAME'",
+            name_of(file)
+        ));
+        *bytes = text.into_bytes();
+    }
+}
+
+/// The class to start; empty if none has a `main`.
+fn main_class(tree: &mut SourceTree, sources: &[PathBuf]) -> Result<String, String> {
+    if let Some(declared) = &tree.source.entry {
+        return Ok(declared.clone());
+    }
+    let (mut classes, mut candidates, mut files) = (Vec::new(), Vec::new(), Vec::new());
+    for file in sources {
+        for class in Classes::of(&tree.text(file)).mains {
+            // A `main` outside any class is in one named after its file.
+            let class = if class.is_empty() { stem(file) } else { class };
+            let name = class.rsplit(['.', '$']).next().unwrap_or_default();
+            candidates.push(Candidate {
+                label: class.replace('.', "/"),
+                names: vec![name.to_owned()],
+            });
+            classes.push(class);
+            files.push(file.clone());
+        }
+    }
+    match classes.is_empty() {
+        true => Ok(String::new()),
+        false => Ok(classes.swap_remove(choose(tree, &candidates, &files)?)),
+    }
+}
+
+/// Names each source after its public class, and puts each imported one into the folder of its
+/// package, where javac looks for it.
+fn name_java_files(tree: &mut SourceTree, sources: &mut [PathBuf]) {
+    let is_imported =
+        |file: &&PathBuf| file.extension() == Some("java".as_ref()) && !sources.contains(file);
+    let imported: Vec<_> = tree.files.keys().filter(is_imported).cloned().collect();
+    for file in &mut *sources {
+        let name = match Classes::of(&tree.text(file)).public {
+            Some(public) => file.with_file_name(format!("{public}.java")),
+            None => file.with_extension("java"),
+        };
+        rename(tree, file, name);
+    }
+    for mut file in imported {
+        let package = tree.folder.join(java::package_folder(&tree.text(&file)));
+        let name = package.join(file.file_name().unwrap_or_default());
+        if !tree.files.contains_key(&name) && !sources.contains(&file) {
+            rename(tree, &mut file, name);
+        }
+    }
+}
+
+fn rename(tree: &mut SourceTree, file: &mut PathBuf, name: PathBuf) {
+    if let Some(bytes) = tree.files.remove(file) {
+        tree.files.insert(name.clone(), bytes);
+    }
+    *file = name;
+}

@@ -1,0 +1,406 @@
+//! A program finds its other files as it does in its author's shell, and gets nothing more.
+
+use std::os::unix::fs::symlink;
+
+use crate::common::{Outcome, Project};
+
+/// Its one case wants `1`.
+fn wants_one() -> Project {
+    let project = Project::new();
+    project.case("tests/1", "", "1");
+    project
+}
+
+/// Writes each file with `{}` as 1 and then as 2, and checks that every verdict follows, although
+/// results are reused.
+#[track_caller]
+fn follows(project: &Project, files: &[(&str, &str)], line: &str, env: &[(&str, &str)]) {
+    let count = line.matches("-s ").count() + line.matches("-c ").count();
+    for (value, verdict) in [("1", "AC"), ("2", "WA")] {
+        for (name, content) in files {
+            project.file(name, content.replace("{}", value));
+        }
+        let mut command = project.command(&format!(
+            "run tests {line} --reuse --time-limit 10s --report json"
+        ));
+        Outcome::of(command.envs(env.iter().copied())).verdicts(&vec![verdict; count].join(" | "));
+    }
+}
+
+fn java_main(head: &str, value: &str) -> String {
+    format!(
+        "{head} public class Main {{ public static void main(String[] v) {{ System.out.println({value}); }} }}"
+    )
+}
+
+#[test]
+fn java_packages_of_any_shape_are_found() {
+    let project = wants_one();
+    project
+        .file(
+            "src/com/app/Main.java",
+            java_main(
+                "package com.app; import com.Util.*;",
+                "Own.N * Io.N * other.deep.value.N",
+            ),
+        )
+        .file(
+            "src/com/app/Own.java",
+            "package com.app; class Own { static int N = 1; }",
+        )
+        .file(
+            "src/com/Util/Io.java",
+            "package com.Util; public class Io { public static int N = 1; }",
+        )
+        .file("flat/Main.java", java_main("package not.here;", "Own.N"));
+    let files = [
+        (
+            "src/other/deep/value.java",
+            "package other.deep; public class value { public static int N = {}; }",
+        ),
+        (
+            "flat/Own.java",
+            "package not.here; class Own { static int N = {}; }",
+        ),
+    ];
+    follows(
+        &project,
+        &files,
+        "-s src/com/app/Main.java -s flat/Main.java",
+        &[],
+    );
+}
+
+#[test]
+fn java_finds_classes_on_the_class_path_and_in_included_folders() {
+    let project = wants_one();
+    project
+        .file(
+            "a/Main.java",
+            java_main("import algs.One;", "One.N * Two.N"),
+        )
+        .file(
+            "one/algs/One.java",
+            "package algs; public class One { public static int N = 1; }",
+        )
+        .file("two/Two.java", "class Two { static int N = 1; }");
+    let mut javac = std::process::Command::new("javac");
+    Outcome::of(
+        javac
+            .args(["-d", "classes", "one/algs/One.java"])
+            .current_dir(&project.root),
+    )
+    .exits(0);
+    let mut command = project.command("run tests -s a/Main.java --include two --time-limit 10s");
+    Outcome::of(command.env("CLASSPATH", ".:classes")).exits(0);
+}
+
+#[test]
+fn java_in_a_legacy_encoding_is_read_as_its_author_meant() {
+    let project = Project::new();
+    let saved = |encoding: &'static encoding_rs::Encoding, head: &str, value: &str| {
+        encoding.encode(&java_main(head, value)).0.into_owned()
+    };
+    project
+        .case("tests/1", "", "Größe")
+        .file(
+            "a/Main.java",
+            saved(encoding_rs::WINDOWS_1252, "", "\"Größe\""),
+        )
+        .file(
+            "b/Main.java",
+            saved(encoding_rs::GBK, "// 两数之和\n", "\"Gr\\u00f6\\u00dfe\""),
+        )
+        .file(
+            "c/Main.java",
+            saved(encoding_rs::MACINTOSH, "", "\"Größe\""),
+        )
+        .grade("tests -s a/Main.java -s b/Main.java --time-limit 10s")
+        .verdicts("AC | AC");
+    // A wrong guess is said beside the failure, and the flag that it names corrects it.
+    project
+        .run("run tests -s c/Main.java --time-limit 10s")
+        .exits(1)
+        .says("--flags '-encoding NAME'");
+    project
+        .run("run tests -s c/Main.java --time-limit 10s --flags '-encoding MacRoman'")
+        .exits(0);
+}
+
+#[test]
+fn python_finds_what_it_adds_to_its_own_path() {
+    let project = wants_one();
+    let ways = [
+        (
+            "a.py",
+            "sys.path.append(os.path.join(os.path.dirname(__file__), 'my', 'code'))",
+        ),
+        ("b.py", "sys.path.insert(0, 'my/code')"),
+        (
+            "contest/1/c.py",
+            "LIB = pathlib.Path(__file__).resolve().parents[2] / 'lib'\nsys.path.append(str(LIB))",
+        ),
+        (
+            "contest/d.py",
+            "sys.path.append(os.path.dirname(__file__) + '/../lib')",
+        ),
+    ];
+    let mut line = "-c 'python3 a.py'".to_owned();
+    for (name, way) in ways {
+        project.file(
+            name,
+            format!("import os, pathlib, sys\n{way}\nfrom value import N\nprint(N)"),
+        );
+        line += &format!(" -s {name}");
+    }
+    follows(
+        &project,
+        &[("my/code/value.py", "N = {}"), ("lib/value.py", "N = {}")],
+        &line,
+        &[],
+    );
+}
+
+#[test]
+fn python_finds_included_folders_its_variable_and_the_user_site() {
+    let project = wants_one();
+    project.file("a/sol.py", "from algo import N\nprint(N)");
+    let package = "import os\nN = open(os.path.dirname(__file__) + '/data').read()";
+    for folder in ["included", "listed"] {
+        project.file(&format!("{folder}/algo/__init__.py"), package);
+    }
+    follows(
+        &project,
+        &[("included/algo/data", "{}")],
+        "-s a/sol.py --include included",
+        &[],
+    );
+    let both = "-s a/sol.py -c 'python3 a/sol.py'";
+    follows(
+        &project,
+        &[("listed/algo/data", "{}")],
+        both,
+        &[("PYTHONPATH", "listed")],
+    );
+    follows(
+        &project,
+        &[("algo.py", "N = {}")],
+        both,
+        &[("PYTHONPATH", ".")],
+    );
+
+    let home = project.beside("home");
+    let env = [("HOME", home.to_str().unwrap()), ("PATH", "/usr/bin:/bin")];
+    let mut python = std::process::Command::new("/usr/bin/python3");
+    let site = Outcome::of(python.args(["-m", "site", "--user-site"]).envs(env)).stdout;
+    follows(
+        &project,
+        &[(&format!("{}/algo.py", site.trim()), "N = {}")],
+        both,
+        &env,
+    );
+}
+
+#[test]
+fn node_finds_installed_packages_and_the_kind_of_its_modules() {
+    let project = wants_one();
+    let store = "node_modules/.store/node_modules";
+    project
+        .file(
+            "a/old.cjs",
+            "console.log(String(require('@my/plain/main')))",
+        )
+        .file(
+            "a/new.js",
+            "import n from 'linked';\nconsole.log(String(n))",
+        )
+        .file("package.json", r#"{"type": "module"}"#)
+        .file(
+            "node_modules/@my/plain/package.json",
+            r#"{"dependencies": {"inner": "1"}}"#,
+        )
+        .file(
+            "node_modules/@my/plain/main.js",
+            "module.exports = require('inner')",
+        )
+        .file(
+            &format!("{store}/linked/package.json"),
+            r#"{"main": "x.js", "dependencies": {"apart": "1"}}"#,
+        )
+        .file(
+            &format!("{store}/linked/x.js"),
+            "module.exports = require('apart')",
+        );
+    symlink(
+        ".store/node_modules/linked",
+        project.path("node_modules/linked"),
+    )
+    .unwrap();
+    let apart = format!("{store}/apart/index.js");
+    let files = ["node_modules/inner/index.js", &apart].map(|name| (name, "module.exports = {}"));
+    follows(
+        &project,
+        &files,
+        "-s a/old.cjs -s a/new.js -c 'node a/old.cjs'",
+        &[],
+    );
+}
+
+const PRINTS_N: &str = "#include <stdio.h>\nint main(void) { printf(\"%d\", N); }";
+
+#[test]
+fn headers_are_found_through_the_compilers_variables() {
+    let project = wants_one();
+    project
+        .file("a/sol.cpp", format!("#include <my/all>\n{PRINTS_N}"))
+        .file("acl/my/all", "#include <my/value.hpp>")
+        .file("my/all", "#include <my/value.hpp>");
+    for (name, value, header) in [
+        ("CPLUS_INCLUDE_PATH", "acl", "acl/my/value.hpp"),
+        ("CPATH", "/nowhere:acl", "acl/my/value.hpp"),
+        ("CPATH", ":/nowhere", "my/value.hpp"),
+    ] {
+        follows(
+            &project,
+            &[(header, "#define N {}")],
+            "-s a/sol.cpp",
+            &[(name, value)],
+        );
+    }
+}
+
+#[test]
+fn no_search_path_leads_to_an_answer_or_to_another_solution() {
+    let project = wants_one();
+    project
+        .file("lib/rival.py", "print(1)")
+        .file("bob/private.py", "print(1)")
+        .file("a/answer.c", "#include <stdio.h>\nint main(void) { printf(\"%d\",\n#include <tests/1.out>\n); }")
+        .file("a/rival.py", "import sys\nsys.path.insert(0, '../lib')\nimport rival")
+        .file("a/listed.py", "import lib.rival")
+        .file("a/private.py", "import os, sys\nsys.path.insert(0, os.path.dirname(__file__) + '/../bob')\nimport private as other")
+        .file("a/package.js", "console.log(require('fs').readFileSync(require.resolve('p/answer'), 'utf8'))")
+        .file("node_modules/p/package.json", "{}");
+    symlink("../../tests/1.out", project.path("node_modules/p/answer")).unwrap();
+    let line =
+        "run tests -s lib/rival.py -s a/answer.c -s a/listed.py -s a/package.js --report json";
+    let mut command = project.command(line);
+    Outcome::of(command.envs([("CPATH", "."), ("PYTHONPATH", ".:lib")]))
+        .verdicts("AC | CE | RE | RE");
+
+    // A module outside any library's folder has to be granted, as the failure says.
+    project.file("a/sol.py", project.read("a/private.py"));
+    std::fs::remove_file(project.path("a/private.py")).unwrap();
+    project
+        .grade("tests -s a/sol.py")
+        .verdicts("RE")
+        .says("--allow-read");
+    project
+        .grade("tests -s a/sol.py --allow-read bob")
+        .verdicts("AC");
+}
+
+#[test]
+fn a_student_gets_the_teachers_libraries_and_no_other_module() {
+    let project = Project::new();
+    project
+        .case("problems/one/1", "", "1")
+        .file("lib/given.py", "print(1)")
+        .file("model/one.py", "print(1)")
+        .file("class/a/one.py", "import lib.given")
+        .file("class/b/one.py", "import model.one")
+        .file(
+            "class/c/one.py",
+            "import sys\nsys.path.append('../d/lib')\nimport own",
+        )
+        .file(
+            "class/d/one/main.py",
+            "import sys\nsys.path.append('../lib')\nimport own",
+        )
+        .file("class/d/lib/own.py", "print(1)");
+    let mut command = project.command("run problems --submissions class --report json");
+    Outcome::of(command.env("PYTHONPATH", ".")).verdicts("AC | RE | RE | AC");
+}
+
+#[test]
+fn each_hint_of_a_build_cures_its_failure() {
+    let project = wants_one();
+    let private = project.path("other/private.c").display().to_string();
+    project
+        .file("testlib.h", "#define N 1")
+        .file("other/private.c", "#define N 1")
+        .file("a/header.c", format!("#include \"testlib.h\"\n{PRINTS_N}"))
+        .file(
+            "a/relative.c",
+            format!("#include \"../other/private.c\"\n{PRINTS_N}"),
+        )
+        .file(
+            "a/absolute.c",
+            format!("#include \"{private}\"\n{PRINTS_N}"),
+        )
+        .file(
+            "a/macro.c",
+            format!("#define NAME \"{private}\"\n#include NAME\n{PRINTS_N}"),
+        );
+    for (source, hint, cure) in [
+        (
+            "header.c",
+            "testlib.h is not here; name the folder that has it with --include DIR",
+            "--include .",
+        ),
+        (
+            "relative.c",
+            "--allow-read other/private.c",
+            "--allow-read other/private.c",
+        ),
+        (
+            "absolute.c",
+            "--allow-read other/private.c",
+            "--allow-read other/private.c",
+        ),
+        (
+            "macro.c",
+            "grant the path with --allow-read",
+            "--allow-read other",
+        ),
+    ] {
+        project
+            .grade(&format!("tests -s a/{source}"))
+            .verdicts("CE")
+            .says(hint);
+        project
+            .grade(&format!("tests -s a/{source} {cure}"))
+            .verdicts("AC");
+    }
+    // No flag would help with these.
+    project
+        .file("a/answer.c", "#include \"../tests/1.out\"")
+        .file(
+            "a/typo.c",
+            "#if 0\n#include \"../other/private.c\"\n#endif\nint main(void) { return x; }",
+        )
+        .grade("tests -s a/answer.c -s a/typo.c")
+        .verdicts("CE | CE")
+        .says("as it does all expected outputs")
+        .never_says("--allow-read")
+        .never_says("--include");
+}
+
+#[test]
+fn a_packages_checker_finds_its_header_as_the_hint_says() {
+    let project = Project::new();
+    project
+        .file("testlib.h", "#define ACCEPT 42")
+        .file(
+            "p/problem.yaml",
+            "validation: custom\nlimits: {time_limit: 5}",
+        )
+        .file("p/data/secret/1.in", "")
+        .file("p/data/secret/1.ans", "")
+        .file(
+            "p/output_validators/v/v.c",
+            "#include \"testlib.h\"\nint main(void) { return ACCEPT; }",
+        );
+    project.run("run p -c true").exits(2).says("--include DIR");
+    project.run("run p -c true --include .").exits(0);
+}
