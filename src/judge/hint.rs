@@ -64,7 +64,8 @@ pub(super) fn find(
     sandboxed: bool,
 ) -> Option<String> {
     let of_sandbox = sandboxed.then(|| of_sandbox(ran));
-    (of_sandbox.flatten())
+    unseen_module(ran, solution)
+        .or(of_sandbox.flatten())
         .or_else(|| unseen_file(ran, problem))
         .or_else(|| of_crash(ran, solution))
 }
@@ -125,6 +126,12 @@ fn unseen_file(ran: &FinishedProcess, problem: &Problem) -> Option<String> {
     let name = missing_files(ran).into_iter().find(is_unseen)?;
     let flag = shell_line(&["--allow-read", &name]);
     Some(format!("it runs apart from your other files; add {flag}"))
+}
+
+/// A module that it imports from outside the places that a program may read.
+fn unseen_module(ran: &FinishedProcess, solution: &Built) -> Option<String> {
+    let lines = Printed::new(&ran.stderr).lines;
+    lines.iter().find_map(|line| solution.module_hint(line))
 }
 
 /// A variable or a command that the user's shell has.

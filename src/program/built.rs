@@ -6,8 +6,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::environment::Environment;
+use super::hints;
 use super::placeholders::sized;
 use super::toolchain::{Tool, which};
+use super::tree::Withheld;
 use crate::exec::{Bounds, Excerpt, Job, Launcher, Policy, Secrets};
 use crate::files::dependencies::Dependencies;
 use crate::language::Language;
@@ -34,6 +36,8 @@ pub(crate) struct Built {
     pub(super) warnings_file: Option<PathBuf>,
     /// The choices that were made for its build.
     pub(super) notes: Vec<String>,
+    /// The files that its sources name, and that it did not get.
+    pub(super) withheld: Vec<Withheld>,
     /// The folders of modules that it may read where they are.
     pub(super) libraries: Vec<PathBuf>,
     pub(super) executable: PathBuf,
@@ -54,6 +58,11 @@ impl Built {
         let text = (self.warnings_file.as_ref()).and_then(|it| std::fs::read_to_string(it).ok());
         let notes = self.notes.iter().map(|note| format!("note: {note}"));
         Vec::from_iter(notes.chain(text)).join("\n")
+    }
+
+    /// The remedy, if `line` of its stderr says that it misses a module which was withheld.
+    pub fn module_hint(&self, line: &str) -> Option<String> {
+        hints::of_missing_module(line, &self.withheld)
     }
 
     /// Prepares one run in `launcher`'s scratch folder.

@@ -13,7 +13,7 @@ use super::executable::interpreter;
 use super::local_files::LocalFiles;
 use super::sources::variables;
 use super::toolchain::{Tool, is_executable, which};
-use super::tree::{SearchedFolder, SourceTree};
+use super::tree::{SearchedFolder, SourceTree, Withheld};
 use super::{BuildError, Built};
 use crate::exec::Grants;
 use crate::files::dependencies::Dependencies;
@@ -38,6 +38,7 @@ pub(super) struct CommandLine {
     links: BTreeSet<PathBuf>,
     /// Where its language looks for modules.
     search_path: Vec<SearchedFolder>,
+    withheld: Vec<Withheld>,
 }
 
 impl CommandLine {
@@ -108,6 +109,7 @@ impl CommandLine {
         }
         built.env.extend(variables(&self.search_path, "".as_ref()));
         built.depend_locally_on(Dependencies::on(&self.search_path));
+        built.withheld = self.withheld;
         let policy = built.policy_mut();
         self.own.iter().for_each(|file| policy.read_own(file));
         self.folders.iter().for_each(|folder| policy.list(folder));
@@ -187,6 +189,7 @@ impl CommandLine {
             }
             self.folders.extend(tree.imported_from);
             self.search_path.extend(tree.search_path);
+            self.withheld.extend(tree.withheld);
             // A problem's own solution may be run this way too; it is no secret from itself.
             self.own.extend((!is_answer).then(|| file.clone()));
         }

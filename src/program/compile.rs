@@ -186,6 +186,7 @@ impl Compiler<'_> {
         let folder = entry.join("src").join(&sources.folder);
         built.depend_on(reads);
         built.env.extend(sources.variables(&entry));
+        built.withheld.clone_from(&sources.withheld);
         let args = words.expand(flags.run(language), &entry, &folder, &sources.main);
         built.finish(&entry, args, language, &sources.notes);
         built.workdir_files =

@@ -15,6 +15,7 @@ use crate::language::{Imports, Language, source_text};
 /// A source can be written so that the paths to try multiply, and these keep them in bounds.
 const MOST_LOOKUPS: usize = 2_000_000;
 const MOST_ADDED_FOLDERS: usize = 32;
+const MOST_WITHHELD: usize = 1000;
 /// A library that is read in place is a dependency as a whole, so its imports need not all be known.
 const MOST_NOTED_OF_LIBRARIES: usize = 500;
 
@@ -221,7 +222,13 @@ impl<'a, 'source> LocalFiles<'a, 'source> {
             false => self.is_ordinary(&real, place),
         };
         let is_enough = is_ordinary && self.tree.in_place.len() >= MOST_NOTED_OF_LIBRARIES;
-        if (is_in_place && is_enough) || !self.may_have(&real, is_ordinary) {
+        if is_in_place && is_enough {
+            return Ok(Vec::new());
+        }
+        if !self.may_have(&real, is_ordinary) {
+            if let Some(withheld) = self.tree.withheld.last_mut().filter(|_| place.is_in_place) {
+                withheld.listed_in = Some(place.folder.clone());
+            }
             return Ok(Vec::new());
         }
         let bytes = self.tree.load(&real, self.tree.owner)?;
@@ -301,9 +308,10 @@ impl<'a, 'source> LocalFiles<'a, 'source> {
             || (tree.is_jury && (is_ordinary || environment.languages.of_file(file).is_some()))
             || (is_ordinary && is_students())
             || ((is_ordinary || environment.is_granted(file)) && !is_secret);
-        if is_answer || !is_allowed {
+        if (is_answer || !is_allowed) && self.tree.withheld.len() < MOST_WITHHELD {
             self.tree.withheld.push(Withheld {
                 file: file.to_owned(),
+                listed_in: None,
                 is_secret: is_answer || is_secret,
             });
         }

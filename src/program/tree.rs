@@ -55,9 +55,11 @@ pub(super) struct SourceTree<'a> {
 }
 
 /// A file that a source names, and may not have.
-#[derive(Hash)]
+#[derive(Debug, Clone, Hash)]
 pub(super) struct Withheld {
     pub file: PathBuf,
+    /// The searched folder that it was found in, if the toolchain would list that where it is.
+    pub listed_in: Option<PathBuf>,
     /// No flag grants it.
     pub is_secret: bool,
 }
@@ -131,6 +133,7 @@ impl<'a> SourceTree<'a> {
                 match is_answer() {
                     true => tree.withheld.push(Withheld {
                         file: item.into_path(),
+                        listed_in: None,
                         is_secret: true,
                     }),
                     false if is_installed_package(item.path(), &path) => {

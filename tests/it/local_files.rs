@@ -274,12 +274,15 @@ fn no_search_path_leads_to_an_answer_or_to_another_solution() {
     let project = wants_one();
     project
         .file("lib/rival.py", "print(1)")
-        .file("bob/private.py", "print(1)")
-        .file("a/answer.c", "#include <stdio.h>\nint main(void) { printf(\"%d\",\n#include <tests/1.out>\n); }")
-        .file("a/rival.py", "import sys\nsys.path.insert(0, '../lib')\nimport rival")
+        .file(
+            "a/answer.c",
+            "#include <stdio.h>\nint main(void) { printf(\"%d\",\n#include <tests/1.out>\n); }",
+        )
         .file("a/listed.py", "import lib.rival")
-        .file("a/private.py", "import os, sys\nsys.path.insert(0, os.path.dirname(__file__) + '/../bob')\nimport private as other")
-        .file("a/package.js", "console.log(require('fs').readFileSync(require.resolve('p/answer'), 'utf8'))")
+        .file(
+            "a/package.js",
+            "console.log(require('fs').readFileSync(require.resolve('p/answer'), 'utf8'))",
+        )
         .file("node_modules/p/package.json", "{}");
     symlink("../../tests/1.out", project.path("node_modules/p/answer")).unwrap();
     let line =
@@ -287,17 +290,43 @@ fn no_search_path_leads_to_an_answer_or_to_another_solution() {
     let mut command = project.command(line);
     Outcome::of(command.envs([("CPATH", "."), ("PYTHONPATH", ".:lib")]))
         .verdicts("AC | CE | RE | RE");
+}
 
-    // A module outside any library's folder has to be granted, as the failure says.
-    project.file("a/sol.py", project.read("a/private.py"));
-    std::fs::remove_file(project.path("a/private.py")).unwrap();
+#[test]
+fn a_module_outside_any_library_has_to_be_granted_as_the_hint_says() {
+    let project = wants_one();
+    let absolute = format!(
+        "import sys\nsys.path.append({:?})\nimport inner.one",
+        project.path("bob")
+    );
     project
-        .grade("tests -s a/sol.py")
-        .verdicts("RE")
-        .says("--allow-read");
-    project
-        .grade("tests -s a/sol.py --allow-read bob")
-        .verdicts("AC");
+        .file("bob/inner/one.py", "from . import two")
+        .file("bob/inner/two.py", "print(1)")
+        .file("bob/inner/one.js", "console.log('1')")
+        .file("bob/inner/one.rb", "puts 1")
+        .file("a/absolute.py", absolute)
+        .file(
+            "a/relative.py",
+            "import sys\nsys.path.append('../bob')\nimport inner.one",
+        )
+        .file("a/sol.js", "require('../bob/inner/one')")
+        .file("a/sol.rb", "require_relative '../bob/inner/one'");
+    for (source, grant) in [
+        ("absolute.py", "bob"),
+        ("relative.py", "bob/inner"),
+        ("sol.js", "bob/inner"),
+        ("sol.rb", "bob/inner"),
+    ] {
+        let (line, cure) = (
+            format!("tests -s a/{source} --time-limit 10s"),
+            format!("--allow-read {grant}"),
+        );
+        project
+            .grade(&line)
+            .verdicts("RE")
+            .says(&format!("{cure}\""));
+        project.grade(&format!("{line} {cure}")).verdicts("AC");
+    }
 }
 
 #[test]
