@@ -139,16 +139,24 @@ pub(super) fn needed<'a>(
     }
 }
 
-/// The language of the program at `path`. If that is not supported, the program is left out.
+/// The language of the program at `path`. If that cannot be run here, the program is left out.
 pub(super) fn or_leave_out<'a>(
     found: Detected<'a>,
     path: &Path,
     problem: &mut Problem,
 ) -> Option<&'a Language> {
-    if let Detected::Unsupported(language) = &found {
-        problem.leave_out(path, format!("{language} is not supported"));
-    }
-    found.known()
+    let reason = match found {
+        Detected::Unsupported(language) => format!("{language} is not supported"),
+        Detected::Known(language) if language.is_absent() => {
+            format!(
+                "it needs {}",
+                language.install.as_ref().unwrap_or(&language.name)
+            )
+        }
+        Detected::Known(language) => return Some(language),
+    };
+    problem.leave_out(path, reason);
+    None
 }
 
 fn leads_out(path: &Path) -> Fault {

@@ -105,6 +105,12 @@ impl Language {
         self.variant_of.as_ref().unwrap_or(&self.name)
     }
 
+    /// It is a secondary language whose tool is not installed. A package's programs in it are
+    /// left out, since few machines have every language that a jury uses.
+    pub fn is_absent(&self) -> bool {
+        self.secondary && self.tools.iter().all(|name| which::which(name).is_err())
+    }
+
     /// Its sources are what is run.
     pub fn is_interpreted(&self) -> bool {
         self.run.iter().any(|word| word.contains("{main}"))
@@ -184,11 +190,20 @@ impl Languages {
             for other in self.0.values_mut() {
                 let count = other.extensions.len();
                 other.extensions.retain(|own| !new.extensions.contains(own));
-                if other.extensions.len() < count && new.variant_of.is_none() {
+                if other.extensions.len() < count && new.variant_of.is_none() && other.name != name
+                {
                     new.variant_of = Some(other.base_name().to_owned());
                 }
             }
-            match self.0.get_mut(&name) {
+            // A whole definition of a secondary language may be older than the built-in one, and
+            // must not take on keys that were written for another tool.
+            let is_whole =
+                !new.tools.is_empty() && !new.run.is_empty() && !new.extensions.is_empty();
+            match self
+                .0
+                .get_mut(&name)
+                .filter(|known| !(known.secondary && is_whole))
+            {
                 Some(known) => known.update(new, &written[&name]),
                 None => {
                     new.rank = first_rank + offsets.iter().filter(|&&it| it < offset).count();

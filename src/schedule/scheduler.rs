@@ -230,7 +230,7 @@ fn missing_answers(problems: &[Problem], runs: &[PlannedRun]) -> Vec<Fault> {
         let more = if names.len() > 5 { ", …" } else { "" };
         let first = names.chunks(5).next()?.join(", ");
         let cause = format!("no expected output for {count}: {first}{more}");
-        let help = "add NAME.out beside NAME.in, or write them with `assize expect`";
+        let help = "add them beside the inputs, or write them with `assize expect`";
         Some(Fault::at(&problem.path, cause).help(help))
     };
     let by_problem = runs.chunk_by(|a, b| a.problem == b.problem);

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::meta::Version;
 use super::reader::KattisReader;
-use crate::formats::package::{UNSUPPORTED, needed};
+use crate::formats::package::{UNSUPPORTED, needed, or_leave_out};
 use crate::language::Detected;
 use crate::problem::{
     CheckerSpec, Comparer, Content, Extra, Fault, InteractorProtocol, KattisFlags, LanguageFilter,
@@ -76,15 +76,13 @@ pub(super) fn add_validators(reader: &KattisReader, problem: &mut Problem) -> Re
         for found in all {
             let stem = found.path.file_stem().unwrap_or_default();
             let name = stem.display().to_string();
-            match &found.language {
-                Some(Detected::Unsupported(language)) => {
-                    problem.leave_out(&found.path, format!("{language} is not supported"));
-                }
-                _ => problem.validators.push(Validator {
+            let is_run = |language| or_leave_out(language, &found.path, problem).is_some();
+            if found.language.clone().is_none_or(is_run) {
+                problem.validators.push(Validator {
                     name,
                     program: program(reader, found, "input validator")?,
                     valid_status: VALID,
-                }),
+                });
             }
         }
     }

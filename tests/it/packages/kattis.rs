@@ -199,3 +199,18 @@ fn ignore_sample_hides_no_secret_case_from_a_group_that_inherits_it() {
         .exits(1)
         .verdicts("AC AC WA AC");
 }
+
+#[test]
+fn a_solution_in_a_secondary_language_is_left_out_where_its_tool_is_missing() {
+    let project = package("limits: {time_limit: 5}\n");
+    project
+        .file("p/submissions/accepted/sum.sh", SUM_SH)
+        .file("p/submissions/accepted/sum.hs", "")
+        .file(
+            "languages.toml",
+            "[haskell]\ntools = ['no-such-compiler']\n",
+        );
+    let mut command = project.command("run p");
+    let outcome = crate::common::Outcome::of(command.env("ASSIZE_LANGUAGES", "languages.toml"));
+    outcome.exits(0).says("sum.hs is left out: it needs GHC");
+}

@@ -234,3 +234,14 @@ fn a_list_may_stand_for_a_table_and_a_table_for_a_word() {
     let case = project.grade(". -s sum.sh").exits(0).case();
     assert_eq!(case["time_limit_ms"], 3000.0);
 }
+
+#[test]
+fn a_whole_table_for_a_language_that_is_now_built_in_still_stands_alone() {
+    let project = Project::sums();
+    let table = "[haskell]\nextensions = ['hs']\ntools = ['sh']\nrun = ['{tool}', '{main}']\n";
+    project
+        .file("languages.toml", table)
+        .file("sum.hs", project.read("sum.sh"));
+    let mut command = project.command("run tests -s sum.hs");
+    crate::common::Outcome::of(command.env("ASSIZE_LANGUAGES", "languages.toml")).exits(0);
+}
