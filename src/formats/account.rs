@@ -149,34 +149,27 @@ impl<'a> Account<'a> {
         {
             self.walk(origin, &folder, None, Place::default());
         }
-        if let Some(problem) = self.problems.get(start).copied()
-            && !origin.is_archive
-            && plain::is_tests_name(
-                &origin
-                    .full
-                    .file_name()
-                    .unwrap_or_default()
-                    .to_string_lossy(),
-            )
-            && let Some(Ok(above)) = origin.full.parent().map(Folder::open)
-        {
-            // Only a problem's tests were named, and its checker or its settings lie beside them.
-            let is_searched = self
-                .searched
-                .origins
-                .iter()
-                .any(|it| above.real.starts_with(&it.start));
-            for entry in above
-                .entries
-                .iter()
-                .filter(|it| it.is_file() && !is_searched)
-            {
-                let path = above.path_of(entry);
-                if let Some(reason) =
-                    self.jury_reason(&entry.name(), &path, Some(problem), Place::default())
-                {
-                    self.leave_out(origin, relative(&path), &reason);
-                }
+        let name = origin.full.file_name().unwrap_or_default();
+        let is_tests = !origin.is_archive && plain::is_tests_name(&name.to_string_lossy());
+        if let Some(problem) = self.problems.get(start).filter(|_| is_tests) {
+            self.look_above(origin, problem);
+        }
+    }
+
+    /// Only the tests of `problem` were named, and its checker or its settings may lie beside them.
+    fn look_above(&mut self, origin: &Origin, problem: &Problem) {
+        let is_searched = |folder: &Path| {
+            let mut origins = self.searched.origins.iter();
+            origins.any(|origin| folder.starts_with(&origin.start))
+        };
+        let above = origin.full.parent().filter(|it| !is_searched(it));
+        let Some(Ok(above)) = above.map(Folder::open) else {
+            return;
+        };
+        for entry in above.entries.iter().filter(|entry| entry.is_file()) {
+            let (name, path) = (entry.name(), above.path_of(entry));
+            if let Some(reason) = self.jury_reason(&name, &path, Some(problem), Place::default()) {
+                self.leave_out(origin, relative(&path), &reason);
             }
         }
     }
@@ -195,10 +188,8 @@ impl<'a> Account<'a> {
 
         let (mut used, mut rest) = (Vec::new(), Vec::new());
         for entry in &folder.entries {
-            let (path, is_linked) = (
-                folder.path_of(entry),
-                entry.target.is_some() || folder.path != folder.real,
-            );
+            let path = folder.path_of(entry);
+            let is_linked = entry.target.is_some() || folder.path != folder.real;
             let real = is_linked.then(|| folder.real_path_of(entry));
             if self.used.contains(&*path)
                 || real.as_ref().is_some_and(|it| self.used.contains(&**it))
@@ -206,6 +197,7 @@ impl<'a> Account<'a> {
                 self.seen.extend(real);
                 used.push(entry);
             } else if self.apart.contains(&**real.as_ref().unwrap_or(&path)) {
+                continue;
             } else if !entry.is_folder() {
                 rest.push(entry);
             } else if !plain::is_tool_folder(folder, entry)
@@ -262,7 +254,7 @@ impl<'a> Account<'a> {
         }
     }
 
-    /// Why an unused file is left out, if it looks like something else that matters than a test.
+    /// Why an unused file is left out, if it is an archive, a program or settings.
     fn reason(
         &self,
         name: &str,

@@ -26,6 +26,15 @@ pub(super) fn extension(name: &str) -> &str {
     name.rsplit_once('.').map_or("", |(_, extension)| extension)
 }
 
+/// What stands before the last dot, or the whole name.
+pub(super) fn stem(name: &str) -> &str {
+    name.rsplit_once('.').map_or(name, |(stem, _)| stem)
+}
+
+pub(super) fn has_number(name: &str) -> bool {
+    name.contains(|c: char| c.is_ascii_digit())
+}
+
 fn is_among(list: &str, name: &str) -> bool {
     let extension = extension(name);
     list.split(' ').any(|it| it.eq_ignore_ascii_case(extension))

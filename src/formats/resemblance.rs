@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::folder::{Folder, FolderEntry};
-use super::kinds::LazyLanguages;
+use super::kinds::{LazyLanguages, stem};
 use super::{kinds, pairs, plain, words};
 
 /// How likely a folder is to hold tests, and so how little it takes for a file to look like one.
@@ -53,7 +53,7 @@ pub(super) fn tests(
     }
     let looks_like_one = |whole_name: &str| {
         let name = without_set_aside(whole_name);
-        let is_numbered = name.contains(|c: char| c.is_ascii_digit());
+        let is_numbered = kinds::has_number(name);
         if has_telling_word(name) {
             let is_scratch = is_only_output(name) && place.is_worked_in;
             let is_log = (name.strip_suffix(".out")).is_some_and(|it| pairs::is_log(folder, it));
@@ -91,7 +91,7 @@ pub(super) fn tests(
 /// A file in an archive looks like a test.
 pub(super) fn is_test_path(folders: &str, name: &str) -> bool {
     let is_for_tests = |folder: &str| is_side_folder(folder) || plain::is_tests_name(folder);
-    let is_numbered = name.contains(|c: char| c.is_ascii_digit()) && kinds::is_plain_data(name);
+    let is_numbered = kinds::has_number(name) && kinds::is_plain_data(name);
     is_test_name(name) || (is_numbered && folders.split('/').any(is_for_tests))
 }
 
@@ -129,10 +129,6 @@ fn is_document(name: &str) -> bool {
     NAMES
         .split(' ')
         .any(|it| it.eq_ignore_ascii_case(stem(name)))
-}
-
-fn stem(name: &str) -> &str {
-    name.rsplit_once('.').map_or(name, |(stem, _)| stem)
 }
 
 /// `1.in` for `1.in.disabled`.

@@ -39,7 +39,12 @@ struct Search<'a> {
 }
 
 /// How many problems, faults and refusals a search had before it went into a folder.
-type Counts = [usize; 3];
+#[derive(Clone, Copy)]
+struct Counts {
+    dirs: usize,
+    faults: usize,
+    dealt_with: usize,
+}
 
 /// The problems at or under `paths`. A path that has none is a fault.
 pub(super) fn find(
@@ -61,7 +66,7 @@ pub(super) fn find(
         if let Err(fault) = search.start(path) {
             search.found.faults.push(fault);
         }
-        if search.counts()[..2] == before[..2] {
+        if search.has_found_nothing(before) {
             let help = match pairing.pattern {
                 Some(pattern) => format!("no file is named as --pairs '{pattern}' says"),
                 None => "cases are pairs such as 1.in and 1.out; docs/formats.md lists the \
@@ -79,7 +84,15 @@ pub(super) fn find(
 impl Search<'_> {
     fn counts(&self) -> Counts {
         let found = &self.found;
-        [found.dirs.len(), found.faults.len(), found.dealt_with.len()]
+        Counts {
+            dirs: found.dirs.len(),
+            faults: found.faults.len(),
+            dealt_with: found.dealt_with.len(),
+        }
+    }
+
+    fn has_found_nothing(&self, before: Counts) -> bool {
+        (self.found.dirs.len(), self.found.faults.len()) == (before.dirs, before.faults)
     }
 
     fn start(&mut self, typed: &Path) -> Result<(), Fault> {
@@ -129,7 +142,7 @@ impl Search<'_> {
         // With no sign of a forced format anywhere, it is the named folder's.
         if let Some(Format::Package(format)) = self.forced
             && plain
-            && self.counts()[..2] == before[..2]
+            && self.has_found_nothing(before)
         {
             self.add(origin, &folder, FolderLayout::Declared(format), false);
         }
@@ -203,13 +216,14 @@ impl Search<'_> {
     /// Puts `refusal` in place of the plain pairs that were found since `before`. Problems with
     /// settings of their own stay, and if there are only such, nothing is refused.
     fn refuse(&mut self, refusal: Fault, folder: &Path, before: Counts) {
-        let is_refused_below = self.counts()[2] > before[2] && self.counts()[1] > before[1];
+        let is_refused_below =
+            self.counts().dealt_with > before.dealt_with && self.counts().faults > before.faults;
         let found = &mut self.found;
-        let below = found.dirs.split_off(before[0]).into_iter();
+        let below = found.dirs.split_off(before.dirs).into_iter();
         let (plain, declared): (Vec<_>, Vec<_>) = below.partition(|dir| dir.tree().is_some());
         if !plain.is_empty() || (declared.is_empty() && !is_refused_below) {
             if declared.is_empty() {
-                found.faults.truncate(before[1]);
+                found.faults.truncate(before.faults);
             }
             found.faults.push(refusal);
             found.dealt_with.push(folder.to_owned());
@@ -224,7 +238,7 @@ impl Search<'_> {
             dir.tree()
                 .is_some_and(|it| it.pairs.iter().any(Pair::is_whole))
         };
-        let mut below = self.found.dirs.split_off(before[0]);
+        let mut below = self.found.dirs.split_off(before.dirs);
         if below.iter().any(has_pair) {
             below.retain(has_pair);
         }
@@ -249,14 +263,14 @@ impl Search<'_> {
             }
             let taken: Vec<&str> = top.taken.iter().map(String::as_str).collect();
             self.descend(origin, folder, true, &taken);
-            let below = &self.found.dirs[before[0]..];
+            let below = &self.found.dirs[before.dirs..];
             let is_one_problem = (has_pairs && below.iter().all(ProblemDir::is_by_rule))
                 || case_folders::are_cases(folder, below);
-            if !is_one_problem || self.counts()[2] > before[2] {
+            if !is_one_problem || self.counts().dealt_with > before.dealt_with {
                 return;
             }
-            self.found.dirs.truncate(before[0]);
-            self.found.faults.truncate(before[1]);
+            self.found.dirs.truncate(before.dirs);
+            self.found.faults.truncate(before.faults);
         }
         let reader = TreeReader {
             pairing: self.pairing,

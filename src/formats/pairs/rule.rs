@@ -50,6 +50,20 @@ impl Single {
         }
     }
 
+    /// It could be a test's file, whatever its words.
+    fn is_data(&self, is_among_tests: bool, languages: &LazyLanguages) -> bool {
+        let (name, stem) = (&self.name, kinds::stem(&self.name));
+        // A file of an unknown kind, such as `fade_in.ogg`, needs one more sign.
+        let is_likely = kinds::is_plain_data(name)
+            || (stem.contains('.') && kinds::is_plain_data(stem))
+            || kinds::has_number(name)
+            || (is_among_tests && !self.is_in_side_folder);
+        is_likely
+            && !kinds::is_set_aside(name)
+            && kinds::may_be_data(name, languages)
+            && (kinds::extension(name) == "txt" || !kinds::is_program(&self.path))
+    }
+
     /// The ways to read it as `side`, the likeliest first.
     fn readings(&self, side: Side) -> Vec<Reading> {
         if self.side.is_some_and(|own| own != side) {
@@ -103,9 +117,9 @@ impl Single {
             };
         }
         let is_text = |end: &str| ["txt", "dat"].iter().any(|it| it.eq_ignore_ascii_case(end));
-        let stem = name.rsplit_once('.').filter(|(stem, end)| {
-            stem.is_empty() && !end.contains(|c: char| c.is_ascii_digit()) || is_text(end)
-        });
+        let stem = name
+            .rsplit_once('.')
+            .filter(|(stem, end)| stem.is_empty() && !kinds::has_number(end) || is_text(end));
         let stem = stem.map_or(&*name, |(stem, _)| stem);
         stem.trim_matches(SEPARATORS).to_owned()
     }
@@ -169,25 +183,9 @@ pub(super) fn pair_files(
 ) {
     let halves = pairs.iter().enumerate().filter(|(_, it)| !it.is_whole());
     singles.extend(halves.map(|(index, pair)| Single::half_of(index, pair, folder)));
-    let folder_name = folder
-        .path
-        .file_name()
-        .unwrap_or_default()
-        .to_string_lossy();
-    let is_data = |single: &Single| {
-        let is_text = kinds::extension(&single.name) == "txt";
-        // Of an unknown kind, `fade_in.ogg` and `input/package.json` need another sign.
-        let has_number = |name: &str| name.contains(|c: char| c.is_ascii_digit());
-        let is_telling = kinds::is_plain_data(&single.name)
-            || kinds::is_plain_data(single.name.rsplit_once('.').map_or("", |(stem, _)| stem))
-                && single.name.matches('.').count() > 1
-            || has_number(&single.name)
-            || (!single.is_in_side_folder && (for_tests || has_number(&folder_name)));
-        is_telling
-            && !kinds::is_set_aside(&single.name)
-            && kinds::may_be_data(&single.name, languages)
-            && (is_text || !kinds::is_program(&single.path))
-    };
+    let folder_name = folder.path.file_name().unwrap_or_default();
+    let is_among_tests = for_tests || kinds::has_number(&folder_name.to_string_lossy());
+    let is_data = |single: &Single| single.is_data(is_among_tests, languages);
     let mut found = matches(&singles);
     found.retain(|&(input, answer, _)| is_data(&singles[input]) && is_data(&singles[answer]));
 
