@@ -136,6 +136,10 @@ impl Language {
             compile_time compile_memory run debug_flags debug_run main_function secondary
             encoding_flag project make_flags
         }
+        // A project's tool would pass over the user's own command.
+        if written.contains_key("compile") && !written.contains_key("project") {
+            self.project = ProjectKind::None;
+        }
         // The built-in command for debugging is a variant of the built-in `run`.
         if written.contains_key("run") && !written.contains_key("debug_run") {
             self.debug_run.clear();

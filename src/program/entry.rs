@@ -58,6 +58,13 @@ impl Candidate {
         self.label.split('/').any(is_test) || self.names.iter().any(|name| is_test(name))
     }
 
+    /// It is in a folder such as `old/`, and not where projects keep their programs.
+    fn lies_aside(&self) -> bool {
+        let is_usual =
+            |folder: &str| ["src", "bin", "cmd"].contains(&folder) || self.is_named(folder);
+        !self.label.rsplit('/').skip(1).all(is_usual)
+    }
+
     fn depth(&self) -> usize {
         self.label.matches('/').count()
     }
@@ -134,6 +141,9 @@ impl EntryNames {
         if left.iter().any(|&it| rank(it).is_some()) {
             // A module may be named like the problem, and be imported by `main`.
             left = narrowed(&left, &|it| !is_imported(it, &left));
+            if left.iter().any(|&it| candidates[it].depth() == 0) {
+                left.retain(|&it| !candidates[it].lies_aside());
+            }
             let merit = |it: usize| (rank(it), candidates[it].depth());
             let best = left.iter().map(|&it| merit(it)).min().unwrap_or_default();
             left.retain(|&it| merit(it) == best);
@@ -194,6 +204,8 @@ mod tests {
             ("two_sum main>two_sum", "main"),
             ("main test_main>main", "main"),
             ("a/main main", "main"),
+            ("src/main src/bin/two_sum", "src/bin/two_sum"),
+            ("main tests/two_sum old/two_sum", "main"),
             ("two_sum __main__", "__main__"),
             ("a ATest>a tests/b", "a"),
             ("a b>a c>b", "c"),

@@ -333,7 +333,8 @@ impl<'a, 'source> LocalFiles<'a, 'source> {
                 false => {
                     self.tree.is_confined(&real)
                         || self.is_in_included_library(&real)
-                        || node_modules::holds(&real, &self.tree.folder)
+                        || (node_modules::holds(&real, &self.tree.folder)
+                            && (self.tree.source.confine.is_none() || name == real))
                 }
             };
             if self.may_have(&real, is_ordinary) {

@@ -211,8 +211,16 @@ pub(super) fn language_of_folder<'a>(
             .collect();
         files.extend(entry_points(tree, language, &own));
     }
-    let chosen = choose_file(tree, &files);
     used.retain(|it| !it.secondary);
+    // A script may only generate tests or run the program, unless it is called `main`.
+    if let [only] = used[..] {
+        let is_main = |file: &PathBuf| Candidate::of_file(file, &tree.folder).is_named("main");
+        let mut own = files.iter().filter(|file| only.owns(file));
+        if own.any(|file| is_main(file) || has_main(only, &tree.text(file))) {
+            return Ok(only);
+        }
+    }
+    let chosen = choose_file(tree, &files);
     match (chosen, &used[..]) {
         (Ok(file), _) => languages.of_file(&file).ok_or(BuildError::Compile(mixes)),
         (Err(_), [only]) => Ok(only),

@@ -126,3 +126,12 @@ fn one_folder_has_an_entry_point_for_each_problem() {
         .grade("problems -s contest")
         .verdicts("AC | AC");
 }
+
+#[test]
+fn a_helper_in_a_secondary_language_does_not_take_over_a_folder() {
+    let project = Project::sums();
+    project
+        .file("p/main.sh", project.read("sum.sh"))
+        .file("p/p.rb", "puts 0\n");
+    project.grade("tests -s p").verdicts("AC AC");
+}

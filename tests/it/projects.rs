@@ -480,3 +480,21 @@ fn nothing_that_a_makefile_does_is_a_judge_error() {
     outcome.exits(1).never_says("\"JE\"");
     assert_eq!(outcome.json()["runs"][2]["verdict"], "CE");
 }
+
+#[test]
+fn make_optimises_by_default_and_gives_way_to_the_users_own_command() {
+    let project = Project::sums();
+    let source = "#include <stdio.h>\nint main() { int a, b; scanf(\"%d %d\", &a, &b);\n\
+                  #if defined __OPTIMIZE__ || defined MINE\nprintf(\"%d\\n\", a + b);\n#endif\n}\n";
+    project
+        .file("p/main.c", source)
+        .file("p/Makefile", "main:\n\tgcc -o main main.c\n");
+    project.grade("tests -s p").verdicts("AC AC");
+    project.file("p/Makefile", "main:\n\tgcc -O0 -o main main.c\n");
+    project.grade("tests -s p").verdicts("WA WA");
+
+    let table = "[c]\ncompile = ['{tool}', '-DMINE', '-o', '{out}/main', '{sources}']\n";
+    project.file("languages.toml", table);
+    let mut command = project.command("run tests -s p");
+    crate::common::Outcome::of(command.env("ASSIZE_LANGUAGES", "languages.toml")).exits(0);
+}

@@ -61,9 +61,11 @@ pub(super) fn gather<'s>(
         .into_iter()
         .partition(|it| has_main(language, &source_text(it)));
     let is_used = |helper: &PathBuf| uses_any(&text, &source_text(helper));
-    // A path of the standard library has no dot in its first part.
+    // A path of the standard library has no dot in its first part, and no manifest names it.
+    let manifest = source_text(&root.join(MANIFEST));
     let is_foreign = |path: &str| {
         Path::new(path).starts_with(&name)
+            || words(&manifest).any(|word| word != "go" && Path::new(path).starts_with(word))
             || path.split('/').next().is_some_and(|it| it.contains('.'))
     };
     let is_needed = (is_folder && *root == plain.folder)

@@ -38,8 +38,8 @@ struct MakePlan {
     declared: Option<String>,
     /// A program that is named like a test can then be taken for one.
     has_several_mains: bool,
-    /// The names of each compiler, and the flags to add to every call of it.
-    compilers: Vec<(Vec<String>, Vec<String>)>,
+    /// The names of each compiler, and the flags to put before and after those of every call.
+    compilers: Vec<(Vec<String>, [Vec<String>; 2])>,
 }
 
 pub(super) fn gather<'s>(
@@ -92,6 +92,9 @@ pub(super) fn gather<'s>(
         let is_used = tree.files.keys().any(|file| other.owns(file));
         let own = if is_used { other } else { language };
         let flags = [own.make_flags.clone(), BuildFlags::new(own, build).words].concat();
+        // It is optimised as any solution is, unless the Makefile says otherwise.
+        let level = own.compile.iter().filter(|word| word.starts_with("-O"));
+        let flags = [level.cloned().collect(), flags];
         (other.project == ProjectKind::Make && other.imports == own.imports)
             .then(|| (other.tools.clone(), flags))
     });
@@ -132,14 +135,14 @@ fn is_only_program(plain: &SourceTree, folder: &Path, language: &Language) -> bo
         && items.all(|(index, item)| index < MOST_ITEMS && !is_other_main(item.path()))
 }
 
-/// Adds what the Makefile names above its own folder, such as `-I../common`.
+/// Adds what the Makefile names outside its own folder, such as `-I../common`.
 fn add_outside_files(files: &mut LocalFiles, makefile: &Path) -> Result<(), BuildError> {
     const MOST_NAMED: usize = 100;
     let text = files.tree.text(makefile).into_owned();
     let words = text.split(|c: char| c.is_whitespace() || "=:;\"'".contains(c));
-    let paths = words
-        .map(|it| it.trim_start_matches("-I"))
-        .filter(|it| it.starts_with(".."));
+    let is_users = |word: &str| word.starts_with("-I/") && !word.starts_with("-I/usr/");
+    let outside = words.filter(|it| is_users(it) || it.trim_start_matches("-I").starts_with(".."));
+    let paths = outside.map(|it| it.trim_start_matches("-I"));
     for path in paths.take(MOST_NAMED) {
         let path = normalized(&files.tree.folder.join(path));
         match path.is_dir() {
@@ -245,7 +248,7 @@ impl MakePlan {
 /// that have the compilers' names and come first on `PATH`.
 struct MakeRun<'a> {
     /// The name, the path and the flags of each.
-    compilers: Vec<(&'a str, PathBuf, &'a [String])>,
+    compilers: Vec<(&'a str, PathBuf, &'a [Vec<String>; 2])>,
     project: &'a ProjectFiles<'a>,
 }
 
@@ -254,8 +257,7 @@ impl<'a> MakeRun<'a> {
         let mut compilers = Vec::new();
         for (names, flags) in &plan.compilers {
             let bare = names.iter().filter(|name| !name.contains('/'));
-            compilers
-                .extend(bare.filter_map(|it| Some((it.as_str(), which(it.as_ref())?, &flags[..]))));
+            compilers.extend(bare.filter_map(|it| Some((it.as_str(), which(it.as_ref())?, flags))));
         }
         Self { compilers, project }
     }
@@ -265,15 +267,16 @@ impl BuildTool for MakeRun<'_> {
     fn prepare(&self, scratch: &Path, inside: &Path, job: &mut Job) -> Result<(), Fault> {
         let includes = self.project.sources.include_dirs(inside);
         let includes = includes.iter().map(|it| format!("-I{}", it.display()));
-        let write = |(name, path, flags): &(&str, PathBuf, &[String])| {
+        let write = |(name, path, [defaults, flags]): &(&str, PathBuf, &[Vec<String>; 2])| {
             let tool = text::shell_line(&[path.to_string_lossy()]);
+            let defaults = text::shell_line(defaults);
             let flags = text::shell_line(&Vec::from_iter(includes.clone().chain(flags.to_vec())));
             let script = scratch.join("bin").join(name);
             fs::create_dir_all(scratch.join("bin"))?;
             // A tool such as ccache looks for the next compiler of its name on `PATH`.
             fs::write(
                 &script,
-                format!("#!/bin/sh\nPATH=${{PATH#*:}}\nexec {tool} \"$@\" {flags}\n"),
+                format!("#!/bin/sh\nPATH=${{PATH#*:}}\nexec {tool} {defaults} \"$@\" {flags}\n"),
             )?;
             fs::set_permissions(&script, fs::Permissions::from_mode(0o755))
         };
