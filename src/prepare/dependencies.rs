@@ -80,7 +80,10 @@ pub(crate) fn of_problem(programs: &dyn ProgramDependencies, problem: &Problem) 
     let needs_maker = problem.cases.iter().any(is_made);
     let maker = problem.answer_maker().filter(|_| needs_maker);
     let timed = problem.derived_time.iter().flat_map(|it| &it.solutions);
-    for solution in maker.iter().chain(timed.map(|&it| &problem.solutions[it])) {
+    for solution in maker
+        .iter()
+        .chain(timed.map(|it| &problem.solutions[it.solution]))
+    {
         all = all.with(programs.dependencies(&problem.as_solution(&solution.program), true));
     }
     if let Some(aggregator) = &problem.aggregator {

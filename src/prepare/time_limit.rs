@@ -12,7 +12,7 @@ use crate::context::{Event, Stage};
 use crate::exec::Halt;
 use crate::judge::ProblemJudge;
 use crate::problem::units::MAX_TIME;
-use crate::problem::{CaseResult, DerivedTime, Fault, Verdict};
+use crate::problem::{CaseResult, CaseSet, DerivedTime, Fault, MustFit, Verdict};
 use crate::program::{BuildError, Built};
 
 /// The limit while solutions are being measured.
@@ -21,8 +21,8 @@ const PROVISIONAL: Duration = Duration::from_secs(30);
 /// The measurement is cached, so that one machine gives the same limit every time.
 pub(super) fn derive(judge: &ProblemJudge, rule: &DerivedTime) -> Result<Duration, Halt> {
     let (context, problem) = (judge.context, judge.problem);
-    let build = |&index: &usize| {
-        let program = problem.as_solution(&problem.solutions[index].program);
+    let build = |timed: &MustFit| {
+        let program = problem.as_solution(&problem.solutions[timed.solution].program);
         context.builder.build(&program, true)
     };
     let built = context.pool.stage(Stage::Building, &rule.solutions, build);
@@ -35,16 +35,17 @@ pub(super) fn derive(judge: &ProblemJudge, rule: &DerivedTime) -> Result<Duratio
         made_from = made_from.with(dependencies::of_rules(&case.rules));
     }
     let mut solutions = Vec::new();
-    for (built, &index) in built.iter().zip(&rule.solutions) {
+    for (built, timed) in built.iter().zip(&rule.solutions) {
         match built {
             Ok(built) => {
                 made_from = made_from.with(Arc::clone(&built.dependencies));
-                solutions.push(&**built);
+                made_from = made_from.value(format!("{:?}", timed.cases));
+                solutions.push((&**built, &timed.cases));
             }
             Err(BuildError::Halt(Halt::Cancelled)) => return Err(Halt::Cancelled),
             Err(_) => context.state.warn(format!(
                 "{}: {} cannot be built, so the time limit is derived without it",
-                problem.name, problem.solutions[index].name
+                problem.name, problem.solutions[timed.solution].name
             )),
         }
     }
@@ -63,18 +64,23 @@ pub(super) fn derive(judge: &ProblemJudge, rule: &DerivedTime) -> Result<Duratio
     Ok(limit)
 }
 
-fn slowest_ms(judge: &ProblemJudge, solutions: &[&Built]) -> Result<f64, Halt> {
+/// The longest that any of `solutions` takes on the cases that come with it.
+fn slowest_ms(judge: &ProblemJudge, solutions: &[(&Built, &CaseSet)]) -> Result<f64, Halt> {
     let (context, problem) = (judge.context, judge.problem);
     // One that times out here is given up on: its own run will show the failure.
     let given_up: Vec<_> = solutions.iter().map(|_| AtomicBool::new(false)).collect();
     let pairs = |case| (0..solutions.len()).map(move |index| (case, index));
-    let pairs: Vec<_> = problem.cases.iter().flat_map(pairs).collect();
+    let pairs = (0..problem.cases.len()).flat_map(pairs);
+    let pairs: Vec<_> = pairs
+        .filter(|&(case, index)| solutions[index].1.contains(case))
+        .collect();
     let times = context.pool.stage(Stage::Timing, &pairs, |&(case, index)| {
-        let files = CaseFiles::new(judge, case).ok();
+        let (solution, _) = solutions[index];
+        let files = CaseFiles::new(judge, &problem.cases[case]).ok();
         let files = files.filter(|_| !given_up[index].load(Ordering::Relaxed))?;
-        let mut case = files.for_solution(judge, solutions[index]);
+        let mut case = files.for_solution(judge, solution);
         case.limits.time = PROVISIONAL;
-        let result = judge.judge(solutions[index], &case).ok()?;
+        let result = judge.judge(solution, &case).ok()?;
         given_up[index].fetch_or(result.verdict == Verdict::TimeLimit, Ordering::Relaxed);
         (result.verdict != Verdict::TimeLimit).then_some(result)
     });

@@ -281,12 +281,20 @@ pub(crate) struct Validator {
 /// A time limit worked out from how long the jury's solutions take.
 #[derive(Debug, Clone)]
 pub(crate) struct DerivedTime {
-    /// Indices into [`Problem::solutions`] of those that must fit.
-    pub solutions: Vec<usize>,
+    pub solutions: Vec<MustFit>,
     /// The slowest case is multiplied by this...
     pub multiplier: f64,
     /// ...and rounded up to a positive multiple of this.
     pub resolution: Duration,
+}
+
+/// A solution that bounds a derived time limit from below.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct MustFit {
+    /// Its index in [`Problem::solutions`].
+    pub solution: usize,
+    /// The cases on which it must not time out.
+    pub cases: CaseSet,
 }
 
 /// Where `stress` gets its inputs.

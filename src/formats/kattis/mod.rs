@@ -9,6 +9,7 @@ mod declared;
 mod meta;
 mod programs;
 mod reader;
+mod rules;
 mod scoring;
 mod submissions;
 

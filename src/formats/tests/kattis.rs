@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::{Fixture, declared, outline};
 use crate::problem::units::MIB;
-use crate::problem::{CheckerScore, Comparer};
+use crate::problem::{CheckerScore, Comparer, MustFit, Problem, Program};
 
 fn package(yaml: &str, files: &str) -> Fixture {
     let fixture = Fixture::with(&format!("data/sample/1.in data/sample/1.ans {files}"));
@@ -16,6 +16,20 @@ const SECRET: &str = "data/secret/2.in data/secret/2.ans data/secret/10.in data/
 const GROUPS: &str = "data/secret/a/1.in data/secret/a/1.ans data/secret/b/1.in data/secret/b/1.ans \
                       data/secret/b/2.in data/secret/b/2.ans";
 const NEW: &str = "problem_format_version: 2025-09\n";
+
+/// The solutions that bound the time limit, each with the indices of its cases.
+fn timed(problem: &Problem) -> Vec<String> {
+    let line = |timed: &MustFit| {
+        let cases: Vec<_> = timed.cases.iter().map(|case| case.to_string()).collect();
+        format!(
+            "{}: {}",
+            problem.solutions[timed.solution].name,
+            cases.join(" ")
+        )
+    };
+    let derived = problem.derived_time.as_ref().unwrap();
+    derived.solutions.iter().map(line).collect()
+}
 
 #[test]
 fn a_legacy_package_gives_its_limits_flags_and_submissions() {
@@ -43,8 +57,8 @@ fn a_legacy_package_gives_its_limits_flags_and_submissions() {
     for word in ["OCaml", "Python 2", "silent.c"] {
         assert!(left_out.contains(word));
     }
-    let derived = problem.derived_time.unwrap();
-    assert_eq!((derived.solutions, derived.multiplier), (vec![0], 3.0));
+    assert_eq!(timed(&problem), ["accepted/a.py: 0 1 2"]);
+    assert_eq!(problem.derived_time.unwrap().multiplier, 3.0);
     let flags = |case: usize| match problem.cases[case].rules.comparer {
         Some(Comparer::Kattis(flags)) => (flags.case_sensitive, flags.relative_tolerance),
         other => panic!("{other:?}"),
@@ -159,4 +173,78 @@ fn groups_that_give_points_and_forgive_failures_make_a_scoring_problem() {
     fixture.refuses("testdata.yaml:1: `range` is only for scoring problems");
     fixture.write("data/secret/testdata.yaml", "range: 0 1");
     assert!(!fixture.problem().scheme.is_scored());
+}
+
+#[test]
+fn each_rule_bounds_the_time_limit_on_its_own_cases() {
+    let names = "accepted/a.py rejected/lower.py rejected/out.py slow/upper.py \
+                 time_limit_exceeded/easy.py wrong_answer/w.py run_time_error/r.py";
+    let fixture = package(NEW, GROUPS);
+    for name in names.split_whitespace() {
+        fixture.write(&format!("submissions/{name}"), "");
+    }
+    let rules = "\
+accepted/a.py: {use_for_time_limit: false}
+rejected/lower.py: {secret/b: {use_for_time_limit: lower}}
+rejected/out.py:
+  sample: {permitted: [AC]}
+  secret/a: {permitted: [AC], use_for_time_limit: false}
+slow: {use_for_time_limit: upper}
+time_limit_exceeded/easy.py:
+  secret/a: {permitted: [AC]}
+  secret/b: {permitted: [AC, TLE], required: [TLE]}
+wrong_answer: {use_for_time_limit: false}
+";
+    let problem = fixture
+        .write("submissions/submissions.yaml", rules)
+        .problem();
+    let expected = [
+        // Its folder's rule is not switched off.
+        "accepted/a.py: 0 1 2 3",
+        "rejected/lower.py: 2 3",
+        "rejected/out.py: 0",
+        "run_time_error/r.py: 0 1 2 3",
+        "time_limit_exceeded/easy.py: 1",
+    ];
+    assert_eq!(timed(&problem), expected);
+    let labels = declared(&problem);
+    assert_eq!(
+        labels[1],
+        "rejected/lower.py=any failure; no TLE in secret/b"
+    );
+    assert_eq!(labels[4], "slow/upper.py=TLE");
+    fixture.write(
+        "submissions/submissions.yaml",
+        "slow: {use_for_time_limit: both}",
+    );
+    fixture.refuses("submissions.yaml:1: `use_for_time_limit` must be one of");
+}
+
+#[test]
+fn spaces_around_the_alternatives_of_a_glob_do_not_count() {
+    let fixture = package(
+        NEW,
+        &format!("{SECRET} submissions/other/a.py submissions/other/b.py"),
+    );
+    let rules = "other/{a.py, b.py}:\n  secret/{ 2 }: {permitted: [AC]}";
+    let problem = fixture
+        .write("submissions/submissions.yaml", rules)
+        .problem();
+    assert_eq!(timed(&problem), ["other/a.py: 2", "other/b.py: 2"]);
+}
+
+#[test]
+fn the_model_solution_writes_the_answers_and_else_the_first_in_c() {
+    let files = "submissions/accepted/a.py submissions/accepted/b.c submissions/accepted/c.cc";
+    let fixture = package(NEW, &format!("{SECRET} {files}"));
+    let reference = || match fixture.problem().reference {
+        Some(Program::Source(source)) => source.path,
+        other => panic!("{other:?}"),
+    };
+    assert!(reference().ends_with("b.c"));
+    fixture.write(
+        "submissions/submissions.yaml",
+        "accepted/a.py: {model_solution: true}",
+    );
+    assert!(reference().ends_with("a.py"));
 }
