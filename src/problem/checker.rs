@@ -69,4 +69,7 @@ pub(crate) enum PointScale {
     Fraction,
     /// A share from 0 to 100.
     Percent,
+    /// Points, which may be more than the case is worth.
+    #[serde(skip)]
+    Uncapped,
 }

@@ -36,7 +36,8 @@ pub(crate) use program::{
     Build, BuiltinRole, Content, Extra, LanguageBuild, LanguageFilter, Program, Source,
 };
 pub(crate) use scheme::{
-    Aggregator, CaseSet, Group, Member, Percentage, Rule, Scheme, Total, round_score,
+    Aggregator, CaseSet, Group, Member, PartialDependency, Percentage, Rule, Scheme, Total,
+    round_score,
 };
 pub(crate) use shard::{ProblemScoring, Shard, ShardRun};
 pub(crate) use task::{Batch, Interactive, InteractorProtocol, TaskType};

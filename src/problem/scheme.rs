@@ -18,6 +18,21 @@ pub(crate) struct Scheme {
     pub total: Total,
     /// The group whose result is the whole run's.
     pub root: Option<usize>,
+    /// What a PA case does to the groups that depend on its group.
+    pub partial_dependency: PartialDependency,
+}
+
+/// What becomes of a group when one that it requires has a PA case. Any other failure skips it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum PartialDependency {
+    /// It is skipped.
+    #[default]
+    Skips,
+    /// It is run, and earns nothing.
+    Zeroes,
+    /// It is run, and no case of it earns a greater share than the lowest in what it requires.
+    Caps,
 }
 
 /// How the score of a run is made up.
@@ -29,6 +44,9 @@ pub(crate) enum Total {
     Share,
     /// No points are declared: 100 or nothing.
     PassFail,
+    /// No points are declared: the sum of those that the checker gives. If it gives none, 100 or
+    /// nothing.
+    Given,
     /// The sum of the groups.
     Sum,
     /// The lowest of the groups.
@@ -49,7 +67,7 @@ pub(crate) struct Group {
     pub points: Option<f64>,
     /// How the members' results combine.
     pub rule: Rule,
-    /// Groups that must be AC throughout, or this one is skipped.
+    /// Groups that must be AC throughout, or this one is skipped; but see `partial_dependency`.
     pub requires: Vec<usize>,
     /// It counts, but reports leave it out.
     pub hidden: bool,
@@ -69,14 +87,15 @@ pub(crate) enum Member {
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Rule {
-    /// The points if every member is AC, else nothing.
+    /// The points if every member is AC, else nothing. Where the points are unbounded, they
+    /// are the sum of the members.
     #[default]
     All,
     /// The sum of the members; cases share the points equally.
     Sum,
     /// The lowest member; each case is worth all the points.
     Min,
-    /// The sum of the cases, which are worth these points in turn.
+    /// The sum of the cases, which are worth these points in turn. A checker may give more.
     Weighted(Vec<f64>),
     /// The points times the lowest percentage, rounded up, as on SIO2.
     Sio2 {
@@ -200,14 +219,35 @@ impl Scheme {
 
     /// The problem declares points.
     pub fn is_scored(&self) -> bool {
-        !matches!(self.total, Total::Share | Total::PassFail)
+        !matches!(self.total, Total::Share | Total::PassFail | Total::Given)
+    }
+
+    /// What a scheme with [`Total::Given`] is for a run in which the checker gave points.
+    pub fn with_unbounded_points(&self, case_count: usize) -> Self {
+        let mut scheme = self.clone();
+        scheme.total = Total::Sum;
+        if scheme.groups.is_empty() {
+            scheme.groups.push(Group {
+                members: vec![Member::Cases(0..case_count)],
+                rule: Rule::Sum,
+                hidden: true,
+                ..Group::default()
+            });
+        }
+        for group in &mut scheme.groups {
+            group.points = None;
+            if group.rule != Rule::All {
+                group.rule = Rule::Sum;
+            }
+        }
+        scheme
     }
 
     /// The points on offer, unless they are unbounded.
     pub fn max_score(&self) -> Option<f64> {
         let points = self.groups.iter().map(|group| group.points);
         let most = match self.total {
-            Total::Share | Total::PassFail => 100.0,
+            Total::Share | Total::PassFail | Total::Given => 100.0,
             Total::Sum => points.sum::<Option<f64>>()?,
             Total::Least => points.flatten().reduce(f64::min)?,
             Total::Root => self.groups.get(self.root?)?.points?,

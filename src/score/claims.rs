@@ -71,7 +71,10 @@ impl RunSummary<'_> {
                 let (wanted, got, name) = (either(&claim.permitted), result.verdict, &result.name);
                 return Some(format!("expected {wanted}{place}, got {got} on {name}"));
             }
-            occurred |= claim.required.contains(&result.verdict);
+            // Points out of no known maximum may be a part of it.
+            let may_be_partial = result.points.is_some() && result.fraction.is_none();
+            occurred |= claim.required.contains(&result.verdict)
+                || (may_be_partial && claim.required.contains(&Verdict::Partial));
             said |= (claim.message.as_ref()).is_some_and(|text| result.message.contains(text));
         }
         match &claim.message {

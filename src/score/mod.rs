@@ -18,7 +18,7 @@ use crate::exec::Halt;
 use crate::judge::ProblemJudge;
 use crate::problem::units::counted;
 use crate::problem::{
-    CaseResult, Expectation, GroupResult, Rule, RunResult, Scheme, Verdict, round_score,
+    CaseResult, Expectation, GroupResult, Rule, RunResult, Scheme, Total, Verdict, round_score,
 };
 use aggregator::CustomAggregator;
 use claims::RunSummary;
@@ -62,6 +62,10 @@ fn score_with(
     mut cases: Vec<Option<CaseResult>>,
     aggregator: &CustomAggregator,
 ) {
+    let has_points = || cases.iter().flatten().any(|case| case.points.is_some());
+    let unbounded = (scheme.total == Total::Given && has_points())
+        .then(|| scheme.with_unbounded_points(cases.len()));
+    let scheme = unbounded.as_ref().unwrap_or(scheme);
     run.expected = expectation.describe();
     run.scored = scheme.is_scored();
     run.max_score = scheme.max_score();

@@ -1,6 +1,7 @@
 //! Which cases a failed dependency rules out.
 //!
-//! A group is *failed* once a case in it fails or it is blocked. It is *blocked* once
+//! A group is *failed* once a case in it fails or it is blocked; the scheme says whether PA
+//! counts as failing. It is *blocked* once
 //! a group that it requires is failed, or its parent is blocked. A case is ruled out
 //! when every group that holds it is blocked. Both marks only ever spread, so the end
 //! state does not depend on the order of the results, nor on whether a case that is
@@ -8,7 +9,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use crate::problem::{CaseResult, Scheme, order};
+use crate::problem::{CaseResult, PartialDependency, Scheme, Verdict, order};
 
 /// Follows one run's results as they come in.
 #[derive(Debug, Default)]
@@ -16,6 +17,7 @@ pub(crate) struct SkipTracker {
     /// Pairs of a case and a group that holds it, sorted.
     holders: Vec<(usize, usize)>,
     nodes: Vec<GroupState>,
+    partial_dependency: PartialDependency,
 }
 
 #[derive(Debug, Default)]
@@ -51,12 +53,20 @@ impl SkipTracker {
             }
         }
         order::sort_by(&mut holders, Ord::cmp);
-        Self { holders, nodes }
+        Self {
+            holders,
+            nodes,
+            partial_dependency: scheme.partial_dependency,
+        }
     }
 
     /// Takes note of a result, which must be final: a failure cannot be taken back.
     pub fn record(&self, case: usize, result: &CaseResult) {
-        if !result.verdict.is_failure() {
+        let fails = match result.verdict {
+            Verdict::Partial => self.partial_dependency == PartialDependency::Skips,
+            verdict => verdict.is_failure(),
+        };
+        if !fails {
             return;
         }
         let mut marks: Vec<SkipMark> = self.groups_of(case).map(SkipMark::Fail).collect();

@@ -4,7 +4,8 @@ use super::aggregator::{self, CustomAggregator};
 use super::group::{GroupScore, first_failure};
 use super::skips::SkipTracker;
 use crate::problem::{
-    CaseResult, Group, Member, Percentage, Rule, Scheme, Total, Verdict, round_score,
+    CaseResult, Group, Member, PartialDependency, Percentage, Rule, Scheme, Total, Verdict,
+    round_score,
 };
 
 /// What a case that was not graded is taken to earn.
@@ -47,9 +48,21 @@ impl<'a> CaseResults<'a> {
     pub fn tally(&self, order: &[usize]) -> Scores {
         let mut groups = vec![GroupScore::SKIPPED; order.len()];
         let mut fault = None;
+        // The lowest share of a case in each group, or in any group that it requires.
+        let mut lowest = vec![0.0; order.len()];
         for &index in order.iter().filter(|&&index| !self.skips.is_blocked(index)) {
             let group = &self.scheme.groups[index];
-            match self.group(group, &groups) {
+            let required = group.requires.iter().map(|&other| lowest[other]);
+            let required = required.fold(1.0, f64::min);
+            let own = group.cases().map(|case| self.share(case));
+            let below = group.subgroups().map(|other| lowest[other]);
+            lowest[index] = own.chain(below).fold(required, f64::min);
+            let cap = match self.scheme.partial_dependency {
+                PartialDependency::Caps => required,
+                PartialDependency::Zeroes if required < 1.0 => 0.0,
+                PartialDependency::Zeroes | PartialDependency::Skips => 1.0,
+            };
+            match self.group(group, &groups, cap) {
                 Ok(score) => groups[index] = score,
                 Err(cause) => {
                     fault.get_or_insert(format!("group `{}`: {cause}", group.name));
@@ -70,7 +83,7 @@ impl<'a> CaseResults<'a> {
         let root = self.scheme.root.map(|root| groups[root]);
         match self.scheme.total {
             Total::Share => 100.0 * shares.sum::<f64>() / self.cases.len().max(1) as f64,
-            Total::PassFail => {
+            Total::PassFail | Total::Given => {
                 let passed = match root {
                     Some(root) if root.settled => root.verdict == Verdict::Accepted,
                     _ => !self.cases.is_empty() && shares.all(|share| share == 1.0),
@@ -83,8 +96,9 @@ impl<'a> CaseResults<'a> {
         }
     }
 
-    fn group(&self, group: &Group, done: &[GroupScore]) -> Result<GroupScore, String> {
-        let members = self.members(group, done);
+    /// `cap` is the greatest share that its dependencies leave to a case.
+    fn group(&self, group: &Group, done: &[GroupScore], cap: f64) -> Result<GroupScore, String> {
+        let members = self.members(group, done, cap);
         let scores = members.iter().map(|member| member.score);
         let mut outcome = GroupScore {
             verdict: first_failure(members.iter().map(|member| member.verdict)),
@@ -100,7 +114,7 @@ impl<'a> CaseResults<'a> {
                     false => open && !member.verdict.is_failure(),
                 };
                 if members.iter().all(passes) {
-                    outcome.score = points;
+                    outcome.score = group.points.map_or_else(|| scores.sum(), |it| it * cap);
                 }
             }
             Rule::Sum | Rule::Weighted(_) => outcome.score = scores.sum(),
@@ -127,8 +141,11 @@ impl<'a> CaseResults<'a> {
             if self.ungraded == Ungraded::Nothing {
                 outcome.score = 0.0;
             }
+        } else if cap < 1.0 && outcome.verdict == Verdict::Accepted && outcome.score < points {
+            outcome.verdict = Verdict::Partial;
         }
         match group.points {
+            _ if matches!(group.rule, Rule::Weighted(_)) => Ok(outcome),
             Some(most) if outcome.score > most * (1.0 + 1e-9) + 1e-9 => {
                 let score = round_score(outcome.score);
                 Err(format!("it scores {score}, over its maximum of {most}"))
@@ -137,7 +154,7 @@ impl<'a> CaseResults<'a> {
         }
     }
 
-    fn members(&self, group: &Group, done: &[GroupScore]) -> Vec<GroupScore> {
+    fn members(&self, group: &Group, done: &[GroupScore], cap: f64) -> Vec<GroupScore> {
         let case_count = group.cases().count() as f64;
         let mut members = Vec::new();
         for member in &group.members {
@@ -152,15 +169,16 @@ impl<'a> CaseResults<'a> {
                 let result = self.graded(case);
                 let verdict = result.map_or(Verdict::Skipped, |result| result.verdict);
                 let accepted = result.filter(|_| verdict.is_accepted());
-                let given = accepted.and_then(|result| result.points);
-                let share = self.share(case);
+                let given = accepted.and_then(|it| it.points).filter(|_| cap == 1.0);
+                let share = self.share(case).min(cap);
                 let score = match (&group.rule, group.points) {
                     (Rule::Aggregator(rule), _) if verdict.is_accepted() => {
                         given.unwrap_or(rule.accept_score * share)
                     }
                     (Rule::Aggregator(rule), _) => rule.reject_score,
                     (Rule::Weighted(worths), _) => {
-                        share * worths.get(members.len()).unwrap_or(&0.0)
+                        let worth = worths.get(members.len()).unwrap_or(&0.0);
+                        given.unwrap_or(share * worth)
                     }
                     (_, None) if result.is_none() && share > 0.0 => f64::INFINITY,
                     (_, None) => given.unwrap_or(0.0),

@@ -4,6 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
+use crate::problem::PartialDependency::{Caps, Skips, Zeroes};
 use crate::problem::Verdict::*;
 use crate::problem::{Aggregator, CaseSet, Group, Member, Percentage, ScoreRange, Total};
 
@@ -62,7 +63,7 @@ fn sum_of(groups: Vec<Group>) -> Scheme {
     Scheme {
         groups,
         total: Total::Sum,
-        root: None,
+        ..Scheme::default()
     }
 }
 
@@ -194,6 +195,7 @@ fn legacy(flags: &str, stop_at_failure: bool, custom: bool) -> Scheme {
         groups: vec![group(0..3, 30.0, rule, &[])],
         total: Total::Root,
         root: Some(0),
+        ..Scheme::default()
     }
 }
 
@@ -236,7 +238,8 @@ fn a_scheme_that_does_not_fit_its_cases_is_the_jurys_fault() {
 /// Groups over eight cases that may overlap, each requiring some of the earlier ones.
 fn any_scheme() -> impl Strategy<Value = Scheme> {
     let part = (1..256_usize, 0..32_usize, 0..3_usize);
-    prop::collection::vec(part, 1..6).prop_map(|parts| {
+    let on_partial = prop::sample::select(&[Skips, Zeroes, Caps][..]);
+    (prop::collection::vec(part, 1..6), on_partial).prop_map(|(parts, partial_dependency)| {
         let bits = |mask: usize, count| (0..count).filter(move |bit| mask >> bit & 1 == 1);
         let rules = [Rule::All, Rule::Sum, Rule::Min];
         let of_part = |(index, (cases, needs, rule)): (usize, (usize, usize, usize))| Group {
@@ -244,7 +247,10 @@ fn any_scheme() -> impl Strategy<Value = Scheme> {
             requires: bits(needs, index).collect(),
             ..group(index..0, 24.0, rules[rule].clone(), &[])
         };
-        sum_of(parts.into_iter().enumerate().map(of_part).collect())
+        Scheme {
+            partial_dependency,
+            ..sum_of(parts.into_iter().enumerate().map(of_part).collect())
+        }
     })
 }
 

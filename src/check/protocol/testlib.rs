@@ -52,14 +52,20 @@ pub(super) fn decode(reply: &CheckerReply, rules: ScoreRules) -> Result<CheckRes
             let score = likeliest(said, scores, &reply.output).ok_or_else(no_points)?;
             let (value, message) = (score.value, message_from(score.offset));
             let help = r#"if it means a share, give it `points = "percent"` or `"fraction"`"#;
-            let result = match rules.points {
+            match rules.points {
+                // Even for a case that is worth nothing, or whose worth is not known.
+                _ if value == 0.0 => Ok(rejection(message)),
+                _ if value < 0.0 => Err(Fault::new(format!("gave {value} points"))),
+                PointScale::Uncapped => {
+                    let raised = |worth: f64| if worth > 0.0 { worth.max(value) } else { 0.0 };
+                    points(value, rules.worth.map(raised), message)
+                }
                 PointScale::Absolute => {
                     points(value, rules.worth, message).map_err(|fault| fault.help(help))
                 }
                 PointScale::Fraction => share(value, message),
                 PointScale::Percent => share(value / 100.0, message),
-            };
-            result.map(zero_is_wrong)
+            }
         }
         status => Err(Fault::new(format!(
             "exited with status {status}, which testlib does not define"

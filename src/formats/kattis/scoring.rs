@@ -141,6 +141,7 @@ fn grader_scheme(meta: &Meta, data: &TestData, fixed: bool) -> Result<Scheme, Fa
             false => Total::PassFail,
         },
         root: Some(0),
+        ..Scheme::default()
     })
 }
 

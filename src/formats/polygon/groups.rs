@@ -7,13 +7,16 @@ use super::programs;
 use super::reader::PolygonReader;
 use super::testset::Test;
 use crate::formats::package::UNSUPPORTED;
-use crate::problem::{CaseRules, CaseSet, Fault, Group, PointScale, Problem, Rule, Total};
+use crate::problem::{
+    CaseRules, CaseSet, Fault, Group, PartialDependency, PointScale, Problem, Rule, Total,
+};
 
 pub(super) fn add_groups(
     reader: &PolygonReader,
     tests: &[Test],
     problem: &mut Problem,
 ) -> Result<(), Fault> {
+    let is_percent = reader.point_scale() == PointScale::Percent;
     let declared = reader.testset.all("groups/group");
     let declaration = |name| declared.iter().find(|group| group.get("name") == name);
     // In the order of their first tests; `None` holds the tests of no group.
@@ -41,7 +44,7 @@ pub(super) fn add_groups(
             match element.get("points-policy") {
                 None | Some("each-test") => {}
                 Some("complete-group") => {
-                    group.rule = Rule::All;
+                    group.rule = if is_percent { Rule::Min } else { Rule::All };
                     group.points = element.points()?.or(group.points);
                 }
                 Some(other) => {
@@ -68,7 +71,11 @@ pub(super) fn add_groups(
     }
     scheme.total = match scheme.groups.iter().any(|group| group.points > Some(0.0)) {
         true => Total::Sum,
-        false => Total::PassFail,
+        false => Total::Given,
+    };
+    scheme.partial_dependency = match is_percent {
+        true => PartialDependency::Caps,
+        false => PartialDependency::Zeroes,
     };
     if !scheme.is_scored() && scheme.groups.iter().all(|group| group.hidden) {
         scheme.groups.clear();
@@ -78,8 +85,7 @@ pub(super) fn add_groups(
 
 fn add_rules(reader: &PolygonReader, tests: &[Test], problem: &mut Problem) -> Result<(), Fault> {
     let tell_checker = programs::checker_asks_for_group(reader)?;
-    let is_relative =
-        (problem.task.checkers().iter()).any(|checker| checker.points != PointScale::Absolute);
+    let is_percent = reader.point_scale() == PointScale::Percent;
     let whole_groups: HashMap<&str, f64> = (problem.scheme.groups.iter())
         .filter(|group| group.rule == Rule::All)
         .filter_map(|group| Some((group.name.as_str(), group.points?)))
@@ -88,8 +94,10 @@ fn add_rules(reader: &PolygonReader, tests: &[Test], problem: &mut Problem) -> R
     for (case, test) in problem.cases.iter_mut().zip(tests) {
         let of_group = test.group.and_then(|name| whole_groups.get(name).copied());
         let mut declared = test.points.into_iter().chain(of_group);
-        let worth = declared.find(|&points| points > 0.0);
-        let worth = worth.or((is_relative || !problem.scheme.is_scored()).then_some(1.0));
+        // Where no test has points, the checker's number is the score. Beside tests that have
+        // some, one without is a sample.
+        let of_sample = (!is_percent && problem.scheme.is_scored()).then_some(0.0);
+        let worth = declared.find(|&points| points > 0.0).or(of_sample);
         let rules = || {
             let mut args = vec!["--testset", reader.testset.get("name").unwrap_or("tests")];
             args.extend(test.group.iter().flat_map(|group| ["--group", group]));

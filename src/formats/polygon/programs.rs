@@ -58,11 +58,7 @@ pub(super) fn jury_program(
 }
 
 pub(super) fn add_jury(reader: &PolygonReader, problem: &mut Problem) -> Result<(), Fault> {
-    let judging = reader.root.child("judging")?;
-    let points = match judging.get("treat-points-from-checker-as-percent") {
-        Some("true") => PointScale::Percent,
-        _ => PointScale::Absolute,
-    };
+    let points = reader.point_scale();
     let jury = |holder: Element, role: &str| {
         if let Some(kind) = holder.get("type").filter(|kind| *kind != "testlib") {
             let cause = format!("a {role} of type `{kind}` is not supported");
@@ -202,7 +198,8 @@ fn add_solution(
         return Ok(());
     };
     // Polygon counts a test with a part of its points as passed.
-    let tolerated: &[Verdict] = match problem.scheme.is_scored() {
+    let has_parts = problem.scheme.is_scored() || reader.point_scale() == PointScale::Percent;
+    let tolerated: &[Verdict] = match has_parts {
         true => &[Partial],
         false => &[],
     };

@@ -54,7 +54,7 @@ pub(super) fn scheme(config: &Yaml, groups: &[u32]) -> Result<Scheme, Fault> {
             Percentage::Whole => Total::Least,
             _ => Total::Sum,
         },
-        root: None,
+        ..Scheme::default()
     })
 }
 

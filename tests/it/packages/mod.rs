@@ -5,6 +5,7 @@
 mod kattis;
 mod library_checker;
 mod polygon;
+mod polygon_points;
 mod sinol;
 
 use std::collections::BTreeMap;
