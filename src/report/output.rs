@@ -17,7 +17,7 @@ pub(crate) fn print(fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Resu
     }
 }
 
-/// The columns of the terminal on stdout; without one, any number fit.
+/// The columns of the terminal on stdout; without one, `COLUMNS`, or else any number fit.
 pub(super) fn terminal_width() -> usize {
     // SAFETY: zero is valid for `winsize`, which is the structure that this request fills.
     let columns = unsafe {
@@ -26,7 +26,9 @@ pub(super) fn terminal_width() -> usize {
         size.ws_col
     };
     match columns {
-        0 => usize::MAX,
+        0 => (std::env::var("COLUMNS").ok().and_then(|it| it.parse().ok()))
+            .filter(|&columns| columns > 0)
+            .unwrap_or(usize::MAX),
         columns => columns.into(),
     }
 }

@@ -108,6 +108,25 @@ impl Cell {
     fn width(&self) -> usize {
         self.spans.iter().map(|(_, text)| text.width()).sum()
     }
+
+    /// Cuts off the end of its text, if that is wider than `room`.
+    fn clip(&mut self, room: usize) {
+        if self.width() <= room {
+            return;
+        }
+        while self.width() >= room.max(1) {
+            if self
+                .spans
+                .last_mut()
+                .is_some_and(|(_, text)| text.pop().is_none())
+            {
+                self.spans.pop();
+            }
+        }
+        if let Some((_, text)) = self.spans.last_mut() {
+            text.push('…');
+        }
+    }
 }
 
 impl From<&str> for Cell {
@@ -188,16 +207,89 @@ impl Table {
         let taken: usize = (0..others).filter_map(widest).map(|it| it + 2).sum();
         let room = width.saturating_sub(taken + 2).max(LEAST);
         for cell in self.rows.iter_mut().filter_map(|row| row.last_mut()) {
-            if let [(_, text)] = &mut cell.spans[..]
-                && text.width() > room
-            {
-                while text.width() >= room {
-                    text.pop();
-                }
-                text.push('…');
+            cell.clip(room);
+        }
+        self
+    }
+
+    /// What each column takes of a line, with the gap before it; nothing if it is not in use.
+    fn widths(&self) -> Vec<usize> {
+        let of_column = |(at, (heading, _)): (usize, &(Cell, Align))| {
+            let widest = self.rows.iter().map(|row| row[at].width()).max();
+            widest
+                .filter(|&it| it > 0)
+                .map_or(0, |it| it.max(heading.width()) + 2)
+        };
+        self.columns.iter().enumerate().map(of_column).collect()
+    }
+
+    /// Empties as many of the `spare` columns as it takes for a row to fit `width`, in that order.
+    pub fn without_spare(mut self, spare: &[usize], width: usize) -> Self {
+        for &column in spare {
+            if self.widths().iter().sum::<usize>() > width {
+                self.rows
+                    .iter_mut()
+                    .for_each(|row| row[column] = Cell::default());
             }
         }
         self
+    }
+
+    /// Writes it in as many parts as it takes to fit `width`. The first `keys` columns say what
+    /// a row is about, and every part has them. A text that no part has room for is cut.
+    pub fn write_within(
+        mut self,
+        keys: usize,
+        width: usize,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        let widths = self.widths();
+        if widths.iter().sum::<usize>() <= width {
+            return self.write(out);
+        }
+        let (name, widest) = (keys - 1, widths[keys..].iter().copied().max().unwrap_or(0));
+        let before: usize = widths[..name].iter().sum();
+        let for_name = width
+            .saturating_sub(before + widest.min(width / 2))
+            .min(widths[name]);
+        let room = width.saturating_sub(before + for_name);
+        let mut parts: Vec<Vec<usize>> = Vec::new();
+        let mut left = 0;
+        for column in (keys..widths.len()).filter(|&it| widths[it] > 0) {
+            self.clip(column, room.saturating_sub(2));
+            match parts.last_mut() {
+                Some(part) if widths[column] <= left => part.push(column),
+                _ => {
+                    parts.push((0..keys).chain([column]).collect());
+                    left = room;
+                }
+            }
+            left = left.saturating_sub(widths[column]);
+        }
+        self.clip(name, for_name.saturating_sub(2));
+        for (index, part) in parts.iter().enumerate() {
+            if index > 0 {
+                writeln!(out)?;
+            }
+            let cells = |row: &Vec<Cell>| part.iter().map(|&at| row[at].clone()).collect();
+            let is_last = index + 1 == parts.len();
+            let table = Self {
+                columns: part.iter().map(|&at| self.columns[at].clone()).collect(),
+                rows: self.rows.iter().map(cells).collect(),
+                footnote: if is_last {
+                    self.footnote.clone()
+                } else {
+                    String::new()
+                },
+            };
+            table.write(out)?;
+        }
+        Ok(())
+    }
+
+    fn clip(&mut self, column: usize, room: usize) {
+        self.columns[column].0.clip(room);
+        self.rows.iter_mut().for_each(|row| row[column].clip(room));
     }
 
     /// Writes it for a terminal, indented.
@@ -224,5 +316,44 @@ impl Table {
             writeln!(out, "  {}", Tone::Faint.paint(&plain(&self.footnote)))?;
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn lines(name: &str, width: usize) -> Vec<String> {
+        let mut table = Table::left_aligned(["solution", "first", "second", "third"]);
+        table.push([name, "AC 10", "WA 0", "TLE 0"].map(Cell::from).to_vec());
+        let mut out = Vec::new();
+        table.write_within(1, width, &mut out).unwrap();
+        let text = anstream::adapter::strip_str(str::from_utf8(&out).unwrap()).to_string();
+        text.lines().map(str::to_owned).collect()
+    }
+
+    #[test]
+    fn a_wide_table_goes_on_below_with_its_names_repeated() {
+        assert_eq!(lines("a.py", 32).len(), 2);
+        let parts = [
+            "  solution  first  second",
+            "  a.py      AC 10  WA 0",
+            "",
+            "  solution  third",
+            "  a.py      TLE 0",
+        ];
+        assert_eq!(lines("a.py", 31), parts);
+    }
+
+    #[test]
+    fn no_line_is_wider_than_the_terminal() {
+        for width in 0..90 {
+            let lines = lines(&"解".repeat(30), width);
+            assert!(
+                width < 8 || lines.iter().all(|it| it.width() <= width),
+                "{lines:?}"
+            );
+            assert!(width < 16 || lines.concat().contains("TLE 0"), "{lines:?}");
+        }
     }
 }

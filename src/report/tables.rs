@@ -92,6 +92,9 @@ fn fold(cases: &[&CaseResult], verbose: bool) -> (Vec<usize>, String) {
     (shown, footnote)
 }
 
+/// The columns of [`solutions`] that only draw what the others say: the strip, and the bar.
+pub(super) const PICTURES: [usize; 2] = [7, 5];
+
 /// One row for each run.
 pub(super) fn solutions(runs: &[&RunResult]) -> Table {
     let headings = [

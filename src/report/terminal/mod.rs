@@ -115,7 +115,7 @@ fn write_problem(
         tables::cases(run, verbose).fit(width).write(out)?;
         if has_groups {
             writeln!(out)?;
-            tables::groups(run).write(out)?;
+            tables::groups(run).write_within(2, width, out)?;
         }
         return write_total(out, run);
     }
@@ -124,15 +124,16 @@ fn write_problem(
     let declared = runs.iter().any(|run| run.expected.is_some());
     if has_cases && (verbose || (runs.len() <= COLUMNS && !declared)) {
         for some in runs.chunks(COLUMNS) {
-            tables::side_by_side(some, verbose).write(out)?;
+            tables::side_by_side(some, verbose).write_within(1, width, out)?;
             writeln!(out)?;
         }
     }
     if has_groups {
-        tables::scores(runs).write(out)?;
+        tables::scores(runs).write_within(1, width, out)?;
         writeln!(out)?;
     }
-    tables::solutions(runs).write(out)
+    let solutions = tables::solutions(runs).without_spare(&tables::PICTURES, width);
+    solutions.write_within(2, width, out)
 }
 
 /// The line under the cases of a lone run.
