@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::check::Data;
 use crate::exec::{self, Bounds, Halt, Sandbox, Stdin};
-use crate::judge::{ProblemJudge, input_normalization};
+use crate::judge::{self, ProblemJudge, input_normalization};
 use crate::problem::{CaseRules, Fault, Validator, text};
 use crate::program::Built;
 
@@ -16,6 +16,9 @@ pub(super) struct Validators<'a> {
 
 impl<'a> Validators<'a> {
     pub fn new(judge: &'a ProblemJudge<'a>) -> Result<Self, Halt> {
+        if let Some(fault) = &judge.problem.validator_fault {
+            return Err(fault.clone().into());
+        }
         let (builder, mut all) = (&judge.context.builder, Vec::new());
         for validator in &judge.problem.validators {
             let built = builder.build_jury(&validator.program, "validator")?;
@@ -34,7 +37,12 @@ impl<'a> Validators<'a> {
         for (validator, built) in &self.all {
             let own = rules.validator_args.iter();
             let own = own.filter(|(name, _)| name.as_ref().is_none_or(|it| *it == validator.name));
-            let mut launcher = self.judge.context.sandbox().lease(Sandbox::SCRATCH_STEP)?;
+            let room = Sandbox::SCRATCH_STEP + judge::room_for_own_files(built);
+            let mut launcher = self.judge.context.sandbox().lease(room)?;
+            judge::add_own_files(built, launcher.scratch())?;
+            if let Some(folder) = &rules.files {
+                judge::add_case_files(folder, launcher.scratch())?;
+            }
             let job = built.job(&launcher, own.flat_map(|(_, args)| args), bounds)?;
             // It gets the input as solutions do.
             let mut reader = input.open(input_normalization(self.judge.problem, rules))?;

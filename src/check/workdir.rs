@@ -25,6 +25,8 @@ const FEEDBACK: &str = "feedback";
 const NEXT_PASS: &str = "nextpass.in";
 /// The most that is read of a message or a score.
 const FEEDBACK_BYTES: u64 = 128 * KIB;
+/// The most that is searched for a declared message.
+const SEARCHED_BYTES: u64 = 8 * MIB;
 const NEXT_PASS_BYTES: u64 = 256 * MIB;
 
 /// A checker, built. An interactor answers as one does.
@@ -136,6 +138,7 @@ impl<'a> CheckerWorkdir<'a> {
         let own_job = self.job(interactor, &invocation)?;
         let stdin = invocation.stdin.map(Stdin::File);
         let mut relay = Relay::start(launcher, job, &mut self.launcher, own_job, stdin)?;
+        relay.eof_waits_for_exit = matches!(protocol, InteractorProtocol::Kattis);
         let (ran, stdout, output) = relay.wait_for_interactor()?;
         if ran.usage.may_have_been_killed_from_outside() {
             self.killed = Some(interactor.role);
@@ -203,7 +206,7 @@ impl ReplyReader<'_> {
                 result if goes_on && result.rejects() => {
                     Err(Fault::new("rejected, yet asked for another pass"))
                 }
-                result => Ok(result),
+                result => Ok(self.with_declared_messages(result)),
             }
         };
         decode().map_err(|mut fault| {
@@ -214,6 +217,26 @@ impl ReplyReader<'_> {
             cause.trim_end().clone_into(&mut fault.cause);
             fault
         })
+    }
+
+    /// Adds to the message, which is only a summary, the declared ones that it leaves out.
+    fn with_declared_messages(&self, mut result: CheckResult) -> CheckResult {
+        let declared = &self.rules.declared_messages;
+        if !declared.is_empty()
+            && let Some(said) = self.feedback("judgemessage.txt", SEARCHED_BYTES)
+        {
+            let said = String::from_utf8_lossy(&said);
+            for text in declared
+                .iter()
+                .filter(|&it| said.contains(it))
+                .map(text::visible)
+            {
+                if !result.message.contains(&text) {
+                    result.message += &format!(" … {text}");
+                }
+            }
+        }
+        result
     }
 
     fn feedback(&self, name: &str, most: u64) -> Option<Vec<u8>> {

@@ -13,6 +13,7 @@ use crate::author::stress::{self, InputSource, Reduction, StressResult, StressSe
 use crate::context::Options;
 use crate::exec::Cancel;
 use crate::files::{as_argument, atomic, relative};
+use crate::formats::NOTHING_FOUND;
 use crate::problem::text::shell_line;
 use crate::problem::units::parse_time;
 use crate::problem::{
@@ -116,6 +117,7 @@ impl JuryFlags {
             problem.reference = Some(program(name, BuiltinRole::Solver)?);
         }
         if let Some(name) = &self.validator {
+            problem.validator_fault = None;
             problem.validators = vec![Validator {
                 name: name.clone(),
                 program: program(name, BuiltinRole::Validator)?,
@@ -263,7 +265,8 @@ impl Args {
         options.reading.needs_no_cases = true;
         let suite = Suite::read(std::slice::from_ref(&path), options, cancel);
         let help = "name one problem's folder, or give both --generator and --reference";
-        let is_expected = self.problem.is_some() || Path::new("problem.toml").exists();
+        let is_expected =
+            self.problem.is_some() || suite.errors.iter().any(|it| it.cause != NOTHING_FOUND);
         match suite.problems.len() {
             1 => Ok(suite),
             0 if is_expected && !suite.errors.is_empty() => Ok(suite),

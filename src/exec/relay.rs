@@ -200,6 +200,8 @@ pub(crate) struct Relay<'a> {
     interactor_first: bool,
     /// The solution left so much unread that the interactor could not get to its end.
     overflowed: bool,
+    /// The end of the solution's output is held back until the solution has ended too.
+    pub eof_waits_for_exit: bool,
     buffer: Vec<u8>,
 }
 
@@ -231,6 +233,7 @@ impl<'a> Relay<'a> {
             transcript: Transcript::default(),
             interactor_first: false,
             overflowed: false,
+            eof_waits_for_exit: false,
             buffer: vec![0; 1 << 16],
         })
     }
@@ -277,8 +280,7 @@ impl<'a> Relay<'a> {
         for program in [&mut self.solution, &mut self.interactor] {
             program.launcher.check_overdue(now, self.stalls.stalled)?;
         }
-        let holding_eof =
-            self.solution.from_program.pipe.is_none() && self.interactor.to_program.is_some();
+        let holding_eof = self.solution_has_finished() && self.interactor.to_program.is_some();
         let is_late = match self.solution_ended {
             None => now - self.started > self.wall,
             Some(end) => now - end > self.interactor_wall,
@@ -325,7 +327,14 @@ impl<'a> Relay<'a> {
         Ok(())
     }
 
+    /// It has said all that it will, and the interactor may learn that.
+    fn solution_has_finished(&self) -> bool {
+        self.solution.from_program.pipe.is_none()
+            && (!self.eof_waits_for_exit || self.solution.usage.is_some())
+    }
+
     fn forward_eof(&mut self) {
+        let has_finished = self.solution_has_finished();
         let (solution, interactor) = (&mut self.solution, &mut self.interactor);
         if interactor.from_program.pipe.is_none() {
             self.interactor_first |= interactor.to_program.is_some();
@@ -334,7 +343,7 @@ impl<'a> Relay<'a> {
                 solution.to_program = None;
             }
         }
-        if solution.from_program.pipe.is_none() && interactor.backlog.is_empty() {
+        if has_finished && interactor.backlog.is_empty() {
             let polls = is_older(self.solution_ended, self.interactor_wall / 2);
             if interactor.usage.is_some() && interactor.to_program.is_some() {
                 self.interactor_first = true;

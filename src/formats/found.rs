@@ -1,6 +1,6 @@
 //! The folder of a problem that is found but not yet read.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::archive::ArchiveKind;
 use super::layout::PackageFormat;
@@ -43,6 +43,20 @@ impl ProblemDir {
         self.is_by_rule() || (self.origin.is_archive && kind() == Some(ArchiveKind::Tar))
     }
 
+    /// The folder that holds it, and then the one that holds its archive. A contest may keep its
+    /// problems in `problems/`, so the folder above one of that name counts too.
+    pub fn contest_folders(&self) -> Vec<PathBuf> {
+        let origin = &self.origin;
+        let (inner, outer) = match origin.is_archive {
+            true => (self.root.parent(), origin.full.parent()),
+            false => (None, self.root.parent()),
+        };
+        let mut folders: Vec<_> = inner.into_iter().flat_map(with_contest).collect();
+        folders.retain(|it| it.starts_with(&origin.start));
+        folders.extend(outer.into_iter().flat_map(with_contest));
+        folders
+    }
+
     /// An origin for the paths that start from its canonical folder, as a reader's do.
     pub fn origin_of_root(&self) -> Origin {
         Origin {
@@ -51,4 +65,9 @@ impl ProblemDir {
             ..self.origin.clone()
         }
     }
+}
+
+fn with_contest(folder: &Path) -> Vec<PathBuf> {
+    let count = if folder.ends_with("problems") { 2 } else { 1 };
+    folder.ancestors().take(count).map(Path::to_owned).collect()
 }

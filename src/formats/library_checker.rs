@@ -126,8 +126,17 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
 fn common_headers(package: &Package) -> Option<PathBuf> {
     let within = package.archive.as_deref().unwrap_or(Path::new("/"));
     let above = package.root.ancestors().take(3);
-    let mut folders = (above.filter(|up| up.starts_with(within))).map(|up| up.join("common"));
-    folders.find(|common| !common.is_symlink() && common.join("testlib.h").is_file())
+    let folders = (above.filter(|up| up.starts_with(within))).map(|up| up.join("common"));
+    let real = |common: PathBuf| match common.is_symlink() {
+        true => common
+            .canonicalize()
+            .ok()
+            .filter(|it| package.reach.covers(it)),
+        false => Some(common),
+    };
+    folders
+        .filter_map(real)
+        .find(|common| common.join("testlib.h").is_file())
 }
 
 /// The text of `params.h`.

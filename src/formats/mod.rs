@@ -15,6 +15,7 @@ mod kattis;
 mod kinds;
 mod layout;
 mod library_checker;
+mod links;
 mod names;
 mod native;
 mod origin;
@@ -38,6 +39,7 @@ pub(crate) use kinds::LazyLanguages;
 pub(crate) use layout::Format;
 pub(crate) use native::problem_schema;
 pub(crate) use pairs::PairPattern;
+pub(crate) use search::NOTHING_FOUND;
 pub(crate) use settings::ReadSettings;
 
 use crate::files::cache::Cache;
@@ -112,6 +114,7 @@ pub(crate) fn discover<'a>(
     }
 
     let dirs = distinct(findings.dirs);
+    let named_folders: Vec<_> = paths.iter().flat_map(std::fs::canonicalize).collect();
     let searched = Searched::new(
         findings.origins,
         &dirs,
@@ -128,6 +131,8 @@ pub(crate) fn discover<'a>(
                 root: dir.root.clone(),
                 name: names::own_name(&dir),
                 archive: dir.origin.is_archive.then(|| dir.origin.start.clone()),
+                contest_folders: dir.contest_folders(),
+                reach: links::reach(&dir, &named_folders, &settings.granted),
                 languages,
                 pattern,
             },
@@ -263,6 +268,9 @@ fn read(
             ..plain::problem(tree, faults)
         },
     };
+    if problem.is_package {
+        links::check_handed_out(&dir.root, &problem)?;
+    }
     let lacks_answer = |case: &&Case| matches!(case.answer, Answer::Missing(_));
     if let Some(case) = problem.cases.iter().find(lacks_answer)
         && origin.is_archive

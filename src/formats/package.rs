@@ -1,5 +1,5 @@
-//! A problem's folder, as a reader sees it. Every path that comes from here is inside
-//! the folder: neither a name in the configuration nor a link leads out.
+//! A problem's folder, as a reader sees it. No name in the configuration leads out of the
+//! folder, and a link does only within the package's [`Reach`].
 
 use std::fmt::Display;
 use std::fs;
@@ -10,8 +10,9 @@ use super::folder::{Folder, FolderEntry};
 use super::kinds::LazyLanguages;
 use super::pairs::PairPattern;
 use super::yaml::Yaml;
+use crate::files;
 use crate::language::{Detected, Language, Languages};
-use crate::problem::{Fault, Problem, Source};
+use crate::problem::{Fault, Problem, Reach, Source};
 
 pub(super) struct Package<'a> {
     /// Canonical.
@@ -20,6 +21,9 @@ pub(super) struct Package<'a> {
     pub name: String,
     /// The folder that its archive was unpacked into.
     pub archive: Option<PathBuf>,
+    /// The folders in which its contest's settings may lie, nearest first.
+    pub contest_folders: Vec<PathBuf>,
+    pub reach: Reach,
     pub languages: &'a LazyLanguages,
     /// How the user has named the test files.
     pub pattern: Option<&'a PairPattern>,
@@ -44,8 +48,8 @@ impl<'a> Package<'a> {
             return Err(Fault::at(&self.root, cause).help("copy that into the package"));
         }
         match fs::canonicalize(&path) {
-            Ok(real) if real.starts_with(&self.root) => Ok(Some(path.components().collect())),
-            Ok(_) => Err(leads_out(&path)),
+            Ok(real) if self.reach.covers(&real) => Ok(Some(path.components().collect())),
+            Ok(real) => Err(leads_out(&path, &real)),
             Err(error) if error.kind() == ErrorKind::NotFound && !path.is_symlink() => Ok(None),
             Err(error) => Err(Fault::io("read", &path, &error)),
         }
@@ -82,11 +86,11 @@ impl<'a> Package<'a> {
         path.map_or_else(|| Ok(Yaml::default()), |path| Yaml::read(&path))
     }
 
-    /// Makes sure that `entry` is a file or a folder of this package.
+    /// Makes sure that `entry` is a file or a folder within reach.
     pub fn check(&self, folder: &Folder, entry: &FolderEntry) -> Result<(), Fault> {
         match &entry.target {
-            Some(target) if !target.starts_with(&self.root) => {
-                Err(leads_out(&folder.path_of(entry)))
+            Some(target) if !self.reach.covers(target) => {
+                Err(leads_out(&folder.path_of(entry), target))
             }
             _ => folder.check(entry),
         }
@@ -113,12 +117,19 @@ impl<'a> Package<'a> {
         Ok(())
     }
 
-    /// A program of this package, whose headers and modules must be in it too.
+    /// A program of this package, whose headers and modules must be within reach too.
     pub fn source(&self, path: PathBuf, language: Option<&Language>) -> Source {
+        // A program that is kept elsewhere belongs to no project above its own folder.
+        let elsewhere = fs::canonicalize(&path)
+            .ok()
+            .filter(|real| !real.starts_with(&self.root));
+        let own_folder =
+            elsewhere.and_then(|real| Some(real.ancestors().find(|it| it.is_dir())?.to_owned()));
         Source {
             path,
             language: language.map(|language| language.name.clone()),
-            confine: Some(self.root.clone()),
+            confine: Some(own_folder.unwrap_or_else(|| self.root.clone())),
+            reach: self.reach.clone(),
             ..Source::default()
         }
     }
@@ -159,7 +170,13 @@ pub(super) fn or_leave_out<'a>(
     None
 }
 
-fn leads_out(path: &Path) -> Fault {
-    Fault::at(path, "a symbolic link here leads out of the package")
-        .help("replace the link with a copy of what it points to")
+fn leads_out(path: &Path, target: &Path) -> Fault {
+    if target.iter().any(|name| name == ".git") {
+        return Fault::at(path, "a symbolic link here leads into .git").help("remove the link");
+    }
+    let cause = format!(
+        "a symbolic link here leads out of the package, to {}",
+        files::relative(target).display()
+    );
+    Fault::at(path, cause).help("name a folder that holds both, or grant it with --allow-read")
 }

@@ -17,6 +17,9 @@ use crate::files::cache::Cache;
 use crate::files::relative;
 use crate::problem::{Fault, order};
 
+/// The cause of the fault for a path under which there is nothing to read.
+pub(crate) const NOTHING_FOUND: &str = "there is no problem here, and no test cases";
+
 /// What searches have come to.
 #[derive(Default)]
 pub(super) struct Findings {
@@ -74,7 +77,7 @@ pub(super) fn find(
                          name the source file"
                     .to_owned(),
             };
-            let fault = Fault::at(path, "there is no problem here, and no test cases");
+            let fault = Fault::at(path, NOTHING_FOUND);
             search.found.faults.push(fault.help(help));
         }
     }

@@ -11,6 +11,8 @@ pub(crate) struct ReadSettings {
     pub pairs: Option<PairPattern>,
     /// Source files whose tests are to be found beside them.
     pub sources: Vec<PathBuf>,
+    /// What the user lets programs read, and so where a package's links may lead.
+    pub granted: Vec<PathBuf>,
     /// A flag has chosen the checker.
     pub has_checker: bool,
     /// A problem that has no cases is read all the same.

@@ -44,15 +44,24 @@ impl Yaml {
         Self::parse(path, config::read_text(path)?)
     }
 
+    /// Reads a file that may hold a list too.
+    pub fn read_any(path: &Path) -> Result<Self, Fault> {
+        Self::parse_any(path, config::read_text(path)?)
+    }
+
     pub fn parse(path: &Path, text: String) -> Result<Self, Fault> {
+        let top = Self::parse_any(path, text)?;
+        top.entries()?;
+        Ok(top)
+    }
+
+    fn parse_any(path: &Path, text: String) -> Result<Self, Fault> {
         let node: Option<Node> = config::parse_yaml(path, &text)?;
-        let top = Self {
+        Ok(Self {
             file: Rc::new((path.to_owned(), text)),
             key: "the file".into(),
             node: Rc::new(node.unwrap_or_default()),
-        };
-        top.entries()?;
-        Ok(top)
+        })
     }
 
     pub fn key(&self) -> &str {

@@ -43,7 +43,10 @@ impl<'a> InteractiveJudge<'a> {
     ) -> Result<Pass, Halt> {
         let limits = &attempt.case.limits;
         let mut launcher = attempt.launcher(0)?;
-        let job = attempt.job(&launcher, Sandbox::SCRATCH_STEP, false)?;
+        let mut job = attempt.job(&launcher, Sandbox::SCRATCH_STEP, false)?;
+        if !self.task.limits_output && attempt.context.options.limits.output.is_none() {
+            job.bounds.output = u64::MAX;
+        }
         let (dialogue, answer) =
             workdir.interact(&self.interactor, &self.task.protocol, &mut launcher, job)?;
         let timed_out =

@@ -98,6 +98,8 @@ pub(crate) struct CaseRules {
     pub args: Vec<String>,
     /// Further arguments of the checker and the interactor.
     pub checker_args: Vec<String>,
+    /// What a Kattis checker is declared to say to some solution; a shortened message keeps these.
+    pub declared_messages: Vec<String>,
     /// Further arguments of the validator with this name, or of all for `None`.
     pub validator_args: Vec<(Option<String>, Vec<String>)>,
     /// A folder whose contents are copied into the solution's working folder.

@@ -10,6 +10,7 @@ mod limits;
 pub(crate) mod order;
 mod outcome;
 mod program;
+mod reach;
 mod scheme;
 mod shard;
 mod task;
@@ -35,6 +36,7 @@ pub use outcome::{CaseResult, GroupResult, Report, RunResult};
 pub(crate) use program::{
     Build, BuiltinRole, Content, Extra, LanguageBuild, LanguageFilter, Program, Source,
 };
+pub(crate) use reach::Reach;
 pub(crate) use scheme::{
     Aggregator, CaseSet, Group, Member, PartialDependency, Percentage, Rule, Scheme, Total,
     round_score,
@@ -73,6 +75,8 @@ pub struct Problem {
     /// The program behind the groups that the scheme leaves to a custom aggregator.
     pub(crate) aggregator: Option<Program>,
     pub(crate) validators: Vec<Validator>,
+    /// Why some validators could not be read. Only what runs them is stopped by it.
+    pub(crate) validator_fault: Option<Fault>,
     /// The built-in solver; `run` grades it before `solutions`.
     pub(crate) solver: Option<Program>,
     /// Writes the expected outputs.

@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use assize_fast::solvers::Solver;
 
+use super::reach::Reach;
+
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Program {
     /// A part of this binary, for one of the built-in problems.
@@ -33,6 +35,7 @@ impl Program {
             build.by_language.extend(more.by_language);
             build.user_flags.extend(more.user_flags);
             build.debug |= more.debug;
+            build.uses_workdir |= more.uses_workdir;
             build.constants.extend(more.constants);
             build.languages = more.languages.or(build.languages.take());
             build.max_bytes = more.max_bytes.or(build.max_bytes);
@@ -87,6 +90,8 @@ pub(crate) struct Source {
     pub scripts: bool,
     /// The folder that its local headers and modules must lie in.
     pub confine: Option<PathBuf>,
+    /// For a package's own program: where its links, headers and modules may lie besides.
+    pub reach: Reach,
     pub build: Build,
 }
 
@@ -116,6 +121,8 @@ pub(crate) struct Build {
     pub user_flags: Vec<String>,
     /// It is built and run with the language's checks for mistakes.
     pub debug: bool,
+    /// It finds its files and the extras in its working folder, whatever its language.
+    pub uses_workdir: bool,
     /// Text to replace in every source file, and its replacement.
     pub constants: Vec<(String, String)>,
     /// The languages allowed; any other is CE.

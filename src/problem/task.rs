@@ -26,6 +26,8 @@ pub(crate) struct Batch {
 pub(crate) struct Interactive {
     pub interactor: Program,
     pub protocol: InteractorProtocol,
+    /// The problem's output limit holds for what the solution says to the interactor.
+    pub limits_output: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -58,6 +60,7 @@ impl TaskType {
         Self::Interactive(Interactive {
             interactor,
             protocol,
+            limits_output: true,
         })
     }
 

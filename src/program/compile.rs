@@ -154,7 +154,7 @@ impl Compiler<'_> {
             ..self.compilation(built, sources, bounds)
         };
         let compile = |entry: &Path| {
-            if language.is_interpreted() {
+            if language.is_interpreted() || sources.uses_workdir {
                 write_sources(sources, entry)?;
             }
             let turns = match language.compiles_with("{each}") {
@@ -189,9 +189,9 @@ impl Compiler<'_> {
         built.withheld.clone_from(&sources.withheld);
         let args = words.expand(flags.run(language), &entry, &folder, &sources.main);
         built.finish(&entry, args, language, &sources.notes);
-        built.workdir_files =
-            (language.uses_workdir && language.is_interpreted()).then_some(folder);
-        built.workdir_bytes = built.workdir_files.as_ref().map_or(0, |_| sources.size());
+        if sources.uses_workdir || (language.uses_workdir && language.is_interpreted()) {
+            (built.workdir_files, built.workdir_bytes) = (Some(folder), sources.size());
+        }
         Ok(())
     }
 
@@ -224,6 +224,10 @@ impl Compiler<'_> {
         let entry = made.map_err(|error| hints::explained(error, sources))?;
         built.policy_mut().read_own(&entry);
         (built.executable, built.args) = (run(&entry), vec![run(&entry).into()]);
+        if sources.uses_workdir {
+            built.workdir_files = Some(entry.join("src").join(&sources.folder));
+            built.workdir_bytes = sources.size();
+        }
         Ok(())
     }
 

@@ -291,7 +291,7 @@ impl<'a, 'source> LocalFiles<'a, 'source> {
             || (is_sought && self.lies_in(real, Reason::Included).next().is_some())
             || (is_listed && (is_shared || (is_sought && !is_confined)))
             || ((imports::is_header(real) || is_shared || (is_module && is_near()))
-                && tree.is_confined(real))
+                && (tree.is_confined(real) || tree.source.reach.covers(real)))
     }
 
     /// Whether the program gets this canonical file. If not, that is noted.
@@ -332,6 +332,8 @@ impl<'a, 'source> LocalFiles<'a, 'source> {
                 true => self.is_ordinary(&real, &Place::of_source(&self.tree.folder, false)),
                 false => {
                     self.tree.is_confined(&real)
+                        || (from.starts_with(&self.tree.folder)
+                            && self.tree.source.reach.covers(&real))
                         || self.is_in_included_library(&real)
                         || (node_modules::holds(&real, &self.tree.folder)
                             && (self.tree.source.confine.is_none() || name == real))

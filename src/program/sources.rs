@@ -28,6 +28,8 @@ pub(super) struct Sources {
     /// The path of a folder that is not read in place is among `files`.
     search_path: Vec<SearchedFolder>,
     pub class: String,
+    /// The package has it run in a copy of its folder.
+    pub uses_workdir: bool,
     pub withheld: Vec<Withheld>,
     pub notes: Vec<String>,
 }
@@ -56,6 +58,7 @@ impl Sources {
         }
         let compiled = start.compiled.iter().map(|it| from(&tree.folder, it));
         Ok(Self {
+            uses_workdir: tree.source.build.uses_workdir && files.len() > 1,
             files,
             in_place: tree.in_place,
             folder: from(&top, &tree.folder),

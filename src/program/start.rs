@@ -117,6 +117,10 @@ pub(super) fn choose(
     if !tree.source.path.is_dir() {
         return Ok(chosen.map_or(0, |it| it.index));
     }
+    // For a package's own program, problemtools then takes the first.
+    if chosen.is_err() && tree.is_jury && tree.source.scripts && tree.source.confine.is_some() {
+        return Ok(0);
+    }
     let choice = chosen?;
     tree.notes.extend(choice.note);
     Ok(choice.index)

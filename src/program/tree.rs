@@ -105,10 +105,26 @@ impl<'a> SourceTree<'a> {
         let path = fs::canonicalize(&source.path).map_err(failed)?;
         let parent = path.parent().filter(|_| !path.is_dir());
         let mut tree = Self::empty(source, parent.unwrap_or(&path), is_jury);
-        let wanted = |item: &walkdir::DirEntry| item.depth() == 0 || !is_passed_over(item);
-        let items = WalkDir::new(&path).sort_by_file_name().into_iter();
+        // Only a package's program has its links to folders followed.
+        let follows = !source.reach.is_empty();
+        let is_in_reach = |item: &walkdir::DirEntry| {
+            let covered = || fs::canonicalize(item.path()).is_ok_and(|it| source.reach.covers(&it));
+            !follows || !item.path_is_symlink() || covered()
+        };
+        let wanted = |item: &walkdir::DirEntry| {
+            item.depth() == 0 || (!is_passed_over(item) && is_in_reach(item))
+        };
+        let items = WalkDir::new(&path)
+            .follow_links(follows)
+            .sort_by_file_name()
+            .into_iter();
         let mut folders = 0;
         for item in items.filter_entry(wanted) {
+            // An editor's lock is a hidden link that leads nowhere.
+            let name = item.as_ref().err().and_then(|it| it.path()?.file_name());
+            if follows && name.is_some_and(|it| is_clutter(&it.to_string_lossy())) {
+                continue;
+            }
             let item = item.map_err(|error| {
                 let place = error.path().unwrap_or(&path).to_owned();
                 let error = error.into_io_error().unwrap_or(io::ErrorKind::Other.into());
@@ -129,7 +145,7 @@ impl<'a> SourceTree<'a> {
                 // A link keeps its own name, by which its language was chosen.
                 let name = source.path.file_name().unwrap_or_default();
                 tree.add_own(tree.folder.join(name), &source.path)?;
-            } else if item.path().is_file() && tree.is_confined(item.path()) {
+            } else if item.path().is_file() && (follows || tree.is_confined(item.path())) {
                 match is_answer() {
                     true => tree.withheld.push(Withheld {
                         file: item.into_path(),

@@ -73,8 +73,9 @@ pub(super) fn aggregate(
     }
     Ok(GroupScore {
         verdict,
-        // The format disregards a score that comes with a rejection.
-        score: if verdict.is_failure() { 0.0 } else { score },
+        // The specification disregards a score that comes with a rejection, but problemtools
+        // hands it to the group above.
+        score,
         settled,
     })
 }

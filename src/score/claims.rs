@@ -3,9 +3,11 @@
 //! Each check gives the first difference, in words. Where cases were left out, only
 //! what the rest disprove is a difference.
 
+use std::collections::BTreeSet;
+
 use super::tally::{CaseResults, Scores};
 use crate::problem::{
-    CaseClaim, Expectation, GroupClaim, ScoreRange, Verdict, either, round_score,
+    CaseClaim, CaseSet, Expectation, GroupClaim, ScoreRange, Verdict, either, round_score, text,
 };
 
 /// What is known of a run.
@@ -59,11 +61,16 @@ impl RunSummary<'_> {
             None => Box::new(0..self.results.cases.len()),
         };
         let (mut settled, mut occurred, mut said) = (true, claim.required.is_empty(), false);
+        let message = claim.message.as_ref().map(text::visible);
+        let mut ruled_out = Vec::new();
         for case in covered {
             settled &= self.results.is_settled(case);
             let Some(result) = self.results.graded(case) else {
-                if self.results.skips.is_ruled_out(case) && !claim.permits_failure() {
-                    return Some(format!("expected AC{place}, but a dependency failed"));
+                if self.results.skips.is_ruled_out(case) {
+                    if !claim.permits_failure() {
+                        return Some(format!("expected AC{place}, but a dependency failed"));
+                    }
+                    ruled_out.push(case);
                 }
                 continue;
             };
@@ -75,9 +82,17 @@ impl RunSummary<'_> {
             let may_be_partial = result.points.is_some() && result.fraction.is_none();
             occurred |= claim.required.contains(&result.verdict)
                 || (may_be_partial && claim.required.contains(&Verdict::Partial));
-            said |= (claim.message.as_ref()).is_some_and(|text| result.message.contains(text));
+            said |= message
+                .as_ref()
+                .is_some_and(|it| result.message.contains(it));
         }
-        match &claim.message {
+        // A case that a dependency rules out has the failures of what it depends on.
+        for case in self.dependencies(&ruled_out) {
+            let verdict = self.results.graded(case).map(|result| result.verdict);
+            occurred |= verdict.is_some_and(|it| it.is_failure() && claim.required.contains(&it));
+            settled &= self.results.is_settled(case);
+        }
+        match &message {
             _ if !settled => None,
             _ if !occurred => {
                 let wanted = either(&claim.required);
@@ -90,12 +105,47 @@ impl RunSummary<'_> {
         }
     }
 
+    /// The cases of the groups that must be passed before `cases` are run, directly or not.
+    fn dependencies(&self, cases: &[usize]) -> Vec<usize> {
+        if cases.is_empty() {
+            return Vec::new();
+        }
+        let (groups, cases) = (
+            &self.results.scheme.groups,
+            CaseSet::from_iter(cases.iter().copied()),
+        );
+        let all = || 0..groups.len();
+        let holds = |&it: &usize| groups[it].cases().any(|case| cases.contains(case));
+        // Each group comes with whether it must be passed, or only holds one that must wait.
+        let mut pending: Vec<_> = all().filter(holds).map(|it| (it, false)).collect();
+        let (mut seen, mut found) = (BTreeSet::new(), Vec::new());
+        while let Some((index, is_required)) = pending.pop() {
+            if !seen.insert((index, is_required)) {
+                continue;
+            }
+            let group = &groups[index];
+            let is_above = |&it: &usize| groups[it].subgroups().any(|inner| inner == index);
+            pending.extend(all().filter(is_above).map(|it| (it, false)));
+            pending.extend(group.requires.iter().map(|&it| (it, true)));
+            if is_required {
+                pending.extend(group.subgroups().map(|it| (it, true)));
+                found.extend(group.cases());
+            }
+        }
+        found
+    }
+
     fn group(&self, claim: &GroupClaim) -> Option<String> {
         let Some(group) = self.results.scheme.groups.get(claim.group) else {
             return Some("a result is declared for a group that does not exist".to_owned());
         };
         let (name, least) = (&group.name, self.least.groups[claim.group]);
-        if least.settled && !claim.verdicts.is_empty() && !claim.verdicts.contains(&least.verdict) {
+        // A group that was not run for a failed dependency may be declared to fail in any way.
+        let may_fail = claim.verdicts.iter().any(|it| !it.is_accepted());
+        let holds = claim.verdicts.is_empty()
+            || claim.verdicts.contains(&least.verdict)
+            || (may_fail && self.results.skips.is_blocked(claim.group));
+        if least.settled && !holds {
             let (wanted, got) = (either(&claim.verdicts), least.verdict);
             return Some(format!("expected {wanted} in group {name}, got {got}"));
         }

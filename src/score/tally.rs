@@ -92,7 +92,14 @@ impl<'a> CaseResults<'a> {
             }
             Total::Sum => scores.sum(),
             Total::Least => scores.reduce(f64::min).unwrap_or(0.0),
-            Total::Root => root.map_or(0.0, |root| root.score),
+            Total::Root => {
+                let is_rejected = |it: &GroupScore| {
+                    let rule = self.scheme.root.map(|root| &self.scheme.groups[root].rule);
+                    matches!(rule, Some(Rule::Aggregator(_))) && it.verdict.is_failure()
+                };
+                root.filter(|it| !is_rejected(it))
+                    .map_or(0.0, |it| it.score)
+            }
         }
     }
 

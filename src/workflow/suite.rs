@@ -52,6 +52,7 @@ impl Suite {
             generate::files(context, &generator, &[]).map_err(fault)
         };
         let settings = ReadSettings {
+            granted: options.sandbox.grants.read.clone(),
             has_checker: options.checker.is_some(),
             ..options.reading.clone()
         };

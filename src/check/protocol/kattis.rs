@@ -35,6 +35,10 @@ pub(super) fn decode(reply: &CheckerReply, rules: ScoreRules) -> Result<CheckRes
         (42, None, Some(_)) if rules.worth.is_none() => {
             fault("wrote score_multiplier.txt, but the score has no maximum")
         }
+        // Such a case is a sample, which the validator cannot tell from the others.
+        (42, None, Some(_)) if rules.worth == Some(0.0) => {
+            Ok(CheckResult::new(Verdict::Accepted, message))
+        }
         (42, None, Some(multiplier)) => share(value(multiplier)?, message),
         (42, ..) => fault("wrote both score.txt and score_multiplier.txt"),
         (status, ..) => fault(&format!("exited with status {status}, not 42 or 43")),

@@ -18,6 +18,9 @@ const FAILURES: &[Verdict] = &[
     OutputLimit,
 ];
 
+/// The label of `partially_accepted`.
+pub(super) const PARTIAL_SCORE: &str = "a partial score";
+
 /// What a predefined folder means in 2025-09, and its label.
 pub(super) fn folder_claim(folder: &str) -> Option<(CaseClaim, &'static str)> {
     let (required, label) = match folder {
@@ -53,7 +56,7 @@ pub(super) fn loose_folder(folder: &str) -> Option<Expectation> {
 /// Accepted, but short of the best score.
 pub(super) fn partially_accepted(scheme: &Scheme, minimise: bool) -> Expectation {
     let mut expectation = Expectation {
-        label: "a partial score".to_owned(),
+        label: PARTIAL_SCORE.to_owned(),
         short_of: scheme.max_score(),
         ..Expectation::default()
     };

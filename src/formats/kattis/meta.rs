@@ -1,9 +1,9 @@
-//! `problem.yaml`, and the files beside it that give a time limit.
+//! `problem.yaml`.
 
 use std::time::Duration;
 
-use crate::files::config;
-use crate::formats::layout::{DOMJUDGE_INI, PROBLEM_YAML};
+use super::domjudge::{self, DomjudgeSettings};
+use crate::formats::layout::PROBLEM_YAML;
 use crate::formats::package::{Package, UNSUPPORTED};
 use crate::formats::yaml::Yaml;
 use crate::language::Detected;
@@ -22,6 +22,7 @@ pub(super) enum Version {
 #[derive(Default)]
 pub(super) struct Meta {
     pub file: Yaml,
+    pub domjudge: DomjudgeSettings,
     pub version: Version,
     pub scoring: bool,
     pub interactive: bool,
@@ -105,10 +106,16 @@ impl Meta {
             version: version.unwrap_or_default(),
             minimise: minimise.unwrap_or(false),
             constants: constants(&file)?,
+            domjudge: DomjudgeSettings::read(package)?,
             file,
             ..Self::default()
         };
         meta.read_kind()?;
+        meta.custom |= meta.domjudge.compare.is_some();
+        if let Some(run) = &meta.domjudge.run {
+            let folder = package.root.join("output_validators");
+            meta.interactive |= folder.join(&run.name).is_dir();
+        }
         meta.read_limits(package, problem)?;
         problem.title = meta.file.get("name").and_then(|name| {
             let first = name.entries().ok().and_then(|all| all.into_iter().next());
@@ -158,9 +165,11 @@ impl Meta {
             })
         };
         let declared = limits.get("time_limit").or(self.file.get("timelimit"));
+        let listed = domjudge::contest_time(package, problem);
         let time = match declared {
             Some(value) => Some(seconds(&value)?),
-            None => time_beside(package)?,
+            None if self.domjudge.time.is_some() => self.domjudge.time,
+            None => listed?,
         };
         problem.limits = Limits {
             time: time.unwrap_or(problem.limits.time),
@@ -191,35 +200,6 @@ impl Meta {
         }
         Ok(())
     }
-}
-
-/// The time limit in `domjudge-problem.ini` or `.timelimit`.
-fn time_beside(package: &Package) -> Result<Option<Duration>, Fault> {
-    let mut found = None;
-    for name in [".timelimit", DOMJUDGE_INI] {
-        let Some(path) = package.find(name)? else {
-            continue;
-        };
-        let text = config::read_text(&path)?;
-        for (line, number) in text.lines().zip(1..) {
-            let fault = |cause: String| Fault::at(&path, cause).at_line(&text, number);
-            let (key, value) = match line.split_once('=') {
-                Some((key, value)) => (key.trim(), value),
-                None if name == DOMJUDGE_INI || line.trim().is_empty() => continue,
-                None => ("timelimit", line),
-            };
-            let value = value.trim().trim_matches(['"', '\'']);
-            if key == "timelimit" {
-                let unreadable = |_| "the time limit must be a number of seconds".to_owned();
-                let seconds = value.parse().map_err(unreadable);
-                found = Some(seconds.and_then(time_from_seconds).map_err(fault)?);
-            } else if key.starts_with("special_") && !value.is_empty() {
-                let cause = format!("`{key}` is not supported: it names a program of the server's");
-                return Err(fault(cause).help(UNSUPPORTED));
-            }
-        }
-    }
-    Ok(found)
 }
 
 fn constants(file: &Yaml) -> Result<Vec<(String, String)>, Fault> {

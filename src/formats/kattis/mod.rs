@@ -6,6 +6,8 @@
 mod cases;
 mod data;
 mod declared;
+mod domjudge;
+mod grades;
 mod meta;
 mod programs;
 mod reader;

@@ -2,13 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use super::meta::Version;
+use super::meta::{Meta, Version};
 use super::reader::KattisReader;
 use crate::formats::package::{UNSUPPORTED, needed, or_leave_out};
 use crate::language::Detected;
 use crate::problem::{
-    CheckerSpec, Comparer, Content, Extra, Fault, InteractorProtocol, KattisFlags, LanguageFilter,
-    OutputCheck, PointScale, Problem, Program, Protocol, TaskType, Validator,
+    Build, CheckerSpec, Comparer, Content, Extra, Fault, Interactive, InteractorProtocol,
+    KattisFlags, LanguageFilter, OutputCheck, PointScale, Problem, Program, Protocol, TaskType,
+    Validator,
 };
 
 /// The exit status with which a validator accepts.
@@ -33,6 +34,7 @@ pub(super) fn add_jury(reader: &KattisReader, problem: &mut Problem) -> Result<(
     if found.is_empty() {
         found = programs_in(reader, "output_validators", false)?;
     }
+    keep_named_by_domjudge(meta, &mut found, problem)?;
     let is_asked_for = meta.custom || meta.interactive || meta.multi_pass;
     if is_asked_for && found.is_empty() {
         let fault = Fault::at(&package.root, "the output validator is missing");
@@ -58,19 +60,53 @@ pub(super) fn add_jury(reader: &KattisReader, problem: &mut Problem) -> Result<(
     let default = Comparer::Kattis(KattisFlags::default());
     problem.task = match checkers.first() {
         None => TaskType::batch(OutputCheck::Comparer(default)),
-        Some(only) if meta.interactive => {
-            TaskType::interactive(only.program.clone(), InteractorProtocol::Kattis)
-        }
+        Some(only) if meta.interactive => TaskType::Interactive(Interactive {
+            interactor: only.program.clone(),
+            protocol: InteractorProtocol::Kattis,
+            // Neither problemtools nor BAPCtools limits the dialogue.
+            limits_output: false,
+        }),
         Some(_) => TaskType::batch(OutputCheck::Programs(checkers)),
     };
     Ok(())
+}
+
+/// Leaves in `found` the output validator that `domjudge-problem.ini` names, if it names one.
+fn keep_named_by_domjudge(
+    meta: &Meta,
+    found: &mut Vec<JuryProgram>,
+    problem: &mut Problem,
+) -> Result<(), Fault> {
+    let settings = &meta.domjudge;
+    let Some(wanted) = settings.run.as_ref().or(settings.compare.as_ref()) else {
+        return Ok(());
+    };
+    let is_wanted = |it: &JuryProgram| {
+        it.path
+            .file_stem()
+            .is_some_and(|stem| *stem == *wanted.name)
+            || it.path.ends_with(&wanted.name)
+    };
+    if found.iter().any(is_wanted) {
+        for other in found.extract_if(.., |it| !is_wanted(it)) {
+            problem.leave_out(&other.path, "domjudge-problem.ini names another validator");
+        }
+        return Ok(());
+    }
+    // On import, the package's validator takes the place of the server's. A `special_run` that
+    // is no interactor has no such substitute.
+    match found.is_empty() || (settings.run.is_some() && !meta.interactive) {
+        true => Err(wanted.absent.clone()),
+        false => Ok(()),
+    }
 }
 
 pub(super) fn add_validators(reader: &KattisReader, problem: &mut Problem) -> Result<(), Fault> {
     for folder in ["input_validators", "input_format_validators"] {
         // Only `verify` needs them, so a broken one does not stop grading.
         let all = programs_in(reader, folder, false).unwrap_or_else(|fault| {
-            problem.leave_out(&reader.package.root.join(folder), fault.cause);
+            problem.leave_out(&reader.package.root.join(folder), &fault.cause);
+            problem.validator_fault.get_or_insert(fault);
             Vec::new()
         });
         for found in all {
@@ -78,9 +114,13 @@ pub(super) fn add_validators(reader: &KattisReader, problem: &mut Problem) -> Re
             let name = stem.display().to_string();
             let is_run = |language| or_leave_out(language, &found.path, problem).is_some();
             if found.language.clone().is_none_or(is_run) {
+                let in_own_folder = Build {
+                    uses_workdir: true,
+                    ..Build::default()
+                };
                 problem.validators.push(Validator {
                     name,
-                    program: program(reader, found, "input validator")?,
+                    program: program(reader, found, "input validator")?.with_build(&in_own_folder),
                     valid_status: VALID,
                 });
             }
@@ -147,6 +187,7 @@ fn program(reader: &KattisReader, found: JuryProgram, role: &str) -> Result<Prog
 }
 
 pub(super) fn add_includes(reader: &KattisReader, problem: &mut Problem) -> Result<(), Fault> {
+    problem.solution_build.uses_workdir = true;
     let Some(include) = reader.package.folder("include")? else {
         return Ok(());
     };

@@ -303,7 +303,7 @@ fn rule_group(name: &str, settings: &Yaml, earlier: &[Group]) -> Result<Group, F
 fn case_score(group: &Group) -> CaseScore {
     let (worth, from_checker) = match (&group.rule, group.points) {
         // A validator cannot tell a sample from a secret case; its score is not counted.
-        _ if group.name == "sample" => (None, CheckerScore::Optional),
+        _ if group.name == "sample" => (Some(0.0), CheckerScore::Optional),
         (Rule::All, _) => (None, CheckerScore::Forbidden),
         (_, None) => (None, CheckerScore::Required),
         (Rule::Sum, Some(points)) => {

@@ -1,12 +1,14 @@
 //! The example submissions.
 
+use std::collections::BTreeSet;
 use std::iter::repeat;
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use super::declared;
 use super::meta::Version;
 use super::reader::KattisReader;
 use super::rules::{self, Declaration, PathGlob};
+use super::{declared, grades};
 use crate::formats::package::or_leave_out;
 use crate::formats::yaml::Yaml;
 use crate::language::{Detected, Imports, Language};
@@ -76,6 +78,7 @@ pub(super) fn add_submissions(
             faults.extend(added.err());
         }
     }
+    keep_declared_messages(problem);
     match reader.meta.derivation {
         Some(_) if gathered.must_fit.is_empty() => problem.warnings.push(format!(
             "there is no time limit, and no accepted solution to derive one from; \
@@ -92,6 +95,18 @@ pub(super) fn add_submissions(
         None => {}
     }
     Ok(())
+}
+
+/// Tells each case what its checker's message will be searched for.
+fn keep_declared_messages(problem: &mut Problem) {
+    let claims = problem
+        .solutions
+        .iter()
+        .flat_map(|it| &it.expectation.cases);
+    let messages: BTreeSet<_> = claims.filter_map(|it| it.message.clone()).collect();
+    for case in problem.cases.iter_mut().filter(|_| !messages.is_empty()) {
+        Arc::make_mut(&mut case.rules).declared_messages = messages.iter().cloned().collect();
+    }
 }
 
 fn add_submission(
@@ -133,7 +148,11 @@ fn add_submission(
             }
         }
     };
-    let Some(expectation) = declared.expectation else {
+    let expectation = match grades::declared(&files) {
+        Some(grades) => grades::add(&grades, name, accepted, declared.expectation, problem),
+        None => declared.expectation,
+    };
+    let Some(expectation) = expectation else {
         return leave_out(problem, "nothing says what it should get");
     };
     let mut source = package.source(submission.path.clone(), Some(language));

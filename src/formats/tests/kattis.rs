@@ -156,7 +156,7 @@ fn what_would_change_verdicts_is_refused_by_name() {
     with("", group, "grading: custom").refuses("exactly one program");
     with("type: scoring", group, "range: 5").refuses("the lowest and the highest");
     with("", "domjudge-problem.ini", "special_compare = x")
-        .refuses("`special_compare` is not supported");
+        .refuses("domjudge-problem.ini:1: `special_compare` names `x`");
     with("", "data/secret/3.ans", "").refuses("this answer has no input");
     with("", "data/secret/3.IN", "").refuses("in lower case");
     package("", "generators/gen.py").refuses("no cases in secret/");

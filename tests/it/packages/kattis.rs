@@ -1,5 +1,8 @@
 //! ICPC packages.
 
+mod contests;
+mod tools;
+
 use super::{CRASH_SH, SMALL_SH, SPIN_SH, assert_runs, grade_folder_and_zip};
 use crate::common::{Project, SUM_SH};
 
