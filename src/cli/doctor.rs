@@ -16,7 +16,7 @@ use crate::report::table::{Cell, Table, Tone};
 pub(super) struct Args {}
 
 pub(super) fn main() -> CommandResult {
-    let tables = [languages()?, layers()?, places()];
+    let tables = [languages()?, layers()?, places()?];
     report::print(|out| {
         let write = |table: &Table| table.write(out).and_then(|()| writeln!(out));
         tables.iter().try_for_each(write)
@@ -59,7 +59,8 @@ fn layers() -> Result<Table, Fault> {
     Ok(table)
 }
 
-fn places() -> Table {
+fn places() -> Result<Table, Fault> {
+    let cache = Cache::from_env();
     let mut table = Table::left_aligned(["setting", "value"]);
     let shown = |path: Option<std::path::PathBuf>| {
         path.map_or("none".to_owned(), |path| path.display().to_string())
@@ -71,7 +72,8 @@ fn places() -> Table {
         None => amount,
     };
     for (name, value) in [
-        ("cache", shown(Cache::from_env().location())),
+        ("cache", shown(cache.location())),
+        ("largest cache", show_size(cache.most_bytes()?)),
         ("your languages", shown(user_file)),
         ("CPUs", with_owner(cpus.amount.to_string(), cpus)),
         ("memory", with_owner(show_size(memory.amount), memory)),
@@ -79,5 +81,5 @@ fn places() -> Table {
     ] {
         table.push(vec![name.into(), value.as_str().into()]);
     }
-    table
+    Ok(table)
 }

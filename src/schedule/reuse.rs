@@ -10,6 +10,9 @@ use crate::files::digest::Key;
 use crate::files::json;
 use crate::problem::{CaseResult, Verdict};
 
+/// What a result counts for until the cache is next measured.
+const USUAL_BYTES: u64 = 8192;
+
 /// The place of one result. Trouble with it only ever means that the case is run.
 pub(super) struct StoredResult {
     file: PathBuf,
@@ -18,8 +21,8 @@ pub(super) struct StoredResult {
 
 impl StoredResult {
     pub fn new(cache: &Cache, dependencies: Dependencies) -> Option<Self> {
-        let folder = cache.folder(CacheKind::Results).ok()?;
-        let file = folder.join(dependencies.key().hex() + ".json");
+        let name = dependencies.key().hex() + ".json";
+        let file = cache.file(CacheKind::Results, &name, USUAL_BYTES).ok()?;
         Some(Self { file, dependencies })
     }
 

@@ -6,6 +6,7 @@
 mod baseline;
 mod breakage;
 mod build_flags;
+mod cache_size;
 mod checkers;
 mod class;
 mod common;

@@ -87,7 +87,7 @@ impl InputSource {
 pub(super) fn keep(context: &Context, input: &[u8]) -> Option<PathBuf> {
     let save = || {
         let name = format!("stress-{}.in", &Key::of(input).hex()[..16]);
-        let path = context.builder.cache.folder(CacheKind::Data)?.join(name);
+        let path = (context.builder.cache).file(CacheKind::Data, &name, input.len() as u64)?;
         atomic::write(&path, |out| out.write_all(input)).map(|()| path)
     };
     let warn = |fault: &Fault| {

@@ -3,23 +3,30 @@
 //! An entry is filled under a temporary name and renamed into place, with a seal: a
 //! digest of all that it holds. An entry that no longer matches its seal is made again.
 //! A lock per entry keeps two runs from making the same one, and a shared lock on the
-//! whole keeps `clean` from removing what a run is using.
+//! whole keeps `clean` from removing what a run is using. A run that has stored something
+//! trims the cache when it ends.
+
+mod lock;
+mod seal;
+mod trim;
 
 use std::collections::HashSet;
 use std::ffi::OsStr;
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::SystemTime;
 
 use walkdir::WalkDir;
 
 use super::dependencies::Dependencies;
-use super::digest::Key;
 use crate::problem::Fault;
+use crate::problem::units::{GIB, parse_size};
+use seal::SealCheck;
+use trim::{CacheUser, remove};
 
 /// The cache's folders; `clean` removes nothing else.
 #[derive(Debug, Clone, Copy)]
@@ -27,18 +34,35 @@ pub(crate) enum CacheKind {
     Builds,
     Data,
     Packages,
+    /// What makes many builds quicker, such as precompiled headers.
+    Precompiled,
     Results,
 }
 
 impl CacheKind {
-    const ALL: [Self; 4] = [Self::Builds, Self::Data, Self::Packages, Self::Results];
+    const ALL: [Self; 5] = [
+        Self::Builds,
+        Self::Data,
+        Self::Packages,
+        Self::Precompiled,
+        Self::Results,
+    ];
 
     fn name(self) -> &'static str {
         match self {
             Self::Builds => "builds",
             Self::Data => "data",
             Self::Packages => "packages",
+            Self::Precompiled => "precompiled",
             Self::Results => "results",
+        }
+    }
+
+    /// Reading a precompiled header through would add a tenth to each build that uses it.
+    fn seal_check(self) -> SealCheck {
+        match self {
+            Self::Precompiled => SealCheck::StampsFirst,
+            _ => SealCheck::Contents,
         }
     }
 }
@@ -49,12 +73,24 @@ pub(crate) struct Cache {
     root: Option<PathBuf>,
     /// Once set, nothing waits for another run.
     pub give_up: Arc<AtomicBool>,
-    /// The canonical root and its shared lock.
-    opened: OnceLock<Result<(PathBuf, File), Fault>>,
+    /// The size that it is trimmed to.
+    most: Result<u64, Fault>,
+    opened: OnceLock<Result<OpenCache, Fault>>,
     /// Entries whose seal this process has checked.
     sound: Mutex<HashSet<PathBuf>>,
 }
 
+#[derive(Debug)]
+struct OpenCache {
+    /// Canonical.
+    root: PathBuf,
+    user: CacheUser,
+    /// Shared, and released after `user` has trimmed.
+    _lock: File,
+}
+
+const DEFAULT_SIZE: u64 = 5 * GIB;
+const SIZE_VARIABLE: &str = "ASSIZE_CACHE_SIZE";
 const HELP: &str = "set ASSIZE_CACHE_DIR to a folder that you can write to";
 const LOCK: &str = "assize.lock";
 
@@ -63,13 +99,20 @@ impl Cache {
     pub fn from_env() -> Self {
         let named = std::env::var_os("ASSIZE_CACHE_DIR").filter(|path| !path.is_empty());
         let usual = || Some(xdg::BaseDirectories::new().get_cache_home()?.join("assize"));
-        Self::new(named.map(PathBuf::from).or_else(usual))
+        let size = std::env::var_os(SIZE_VARIABLE).filter(|size| !size.is_empty());
+        let most = size.map_or(Ok(DEFAULT_SIZE), |it| parse_size(&it.to_string_lossy()));
+        let help = "set it to the most that the cache may hold, such as 2GiB";
+        Self {
+            most: most.map_err(|cause| Fault::new(format!("{SIZE_VARIABLE}: {cause}")).help(help)),
+            ..Self::new(named.map(PathBuf::from).or_else(usual))
+        }
     }
 
     pub fn new(root: Option<PathBuf>) -> Self {
         Self {
             root,
             give_up: Arc::default(),
+            most: Ok(DEFAULT_SIZE),
             opened: OnceLock::new(),
             sound: Mutex::default(),
         }
@@ -82,25 +125,49 @@ impl Cache {
         real.ok()
     }
 
+    /// The size that it is trimmed to.
+    pub fn most_bytes(&self) -> Result<u64, Fault> {
+        self.most.clone()
+    }
+
     /// The canonical folder of one kind of entry, created if need be.
-    pub fn folder(&self, kind: CacheKind) -> Result<PathBuf, Fault> {
-        let opened = self.opened.get_or_init(|| self.open());
-        let (root, _) = opened.as_ref().map_err(Clone::clone)?;
-        let folder = root.join(kind.name());
+    fn folder(&self, kind: CacheKind) -> Result<PathBuf, Fault> {
+        let folder = self.opened()?.root.join(kind.name());
         fs::create_dir_all(&folder).map_err(|error| unwritable(&folder, &error))?;
         Ok(folder)
     }
 
-    fn open(&self) -> Result<(PathBuf, File), Fault> {
+    fn opened(&self) -> Result<&OpenCache, Fault> {
+        let opened = self.opened.get_or_init(|| self.open());
+        opened.as_ref().map_err(Clone::clone)
+    }
+
+    fn open(&self) -> Result<OpenCache, Fault> {
         let unknown = || Fault::new("there is no home folder to keep a cache in").help(HELP);
-        let root = self.root.as_ref().ok_or_else(unknown)?;
+        let (root, most) = (self.root.as_ref().ok_or_else(unknown)?, self.most_bytes()?);
         let open = || {
             fs::create_dir_all(root)?;
-            let lock = open_lock(&root.join(LOCK))?;
+            let lock = lock::open(&root.join(LOCK))?;
             lock.lock_shared()?;
-            Ok((fs::canonicalize(root)?, lock))
+            let root = fs::canonicalize(root)?;
+            let folders = CacheKind::ALL.map(|kind| root.join(kind.name()));
+            Ok(OpenCache {
+                user: CacheUser::start(&root, folders.into(), most)?,
+                root,
+                _lock: lock,
+            })
         };
         open().map_err(|error| unwritable(root, &error))
+    }
+
+    /// The place of a single file, which the caller reads or writes. It counts as used, or, if it
+    /// is not there yet, as about `bytes` more in the cache.
+    pub fn file(&self, kind: CacheKind, name: &str, bytes: u64) -> Result<PathBuf, Fault> {
+        let path = self.folder(kind)?.join(name);
+        if trim::touch(&path).is_err() {
+            self.opened()?.user.count(bytes.max(trim::BLOCK));
+        }
+        Ok(path)
     }
 
     /// The folder for `dependencies`; `fill` makes its contents in an empty folder when it
@@ -129,34 +196,27 @@ impl Cache {
             return Ok((stem.join("files"), Dependencies::default()));
         }
         let failed = |error: io::Error| unwritable(&stem, &error);
-        let lock = open_lock(&stem.with_extension("lock")).map_err(failed)?;
-        self.wait_for(&lock).map_err(failed)?;
+        let _lock = lock::wait_for(&stem.with_extension("lock"), &self.give_up).map_err(failed)?;
         let list = fs::read(stem.with_extension("reads")).unwrap_or_default();
         let (mut entry, mut reads) = entry_for(&stem, &list, None);
-        if !is_sealed(&entry) {
+        if !kind.seal_check().is_sealed(&entry) {
+            let user = &self.opened()?.user;
+            // Even a failure leaves its lock behind.
+            user.count(trim::BLOCK);
             // Under the lock, a draft can only be what a killed run left behind.
             let (draft, started) = (stem.with_extension("draft"), SystemTime::now());
             remove(&draft)
                 .and_then(|()| fs::create_dir_all(draft.join("files")))
                 .map_err(failed)?;
             let made = fill(&draft.join("files"))
-                .and_then(|files| Ok(install(&draft, &stem, &files, started)?));
+                .and_then(|files| Ok(install(kind.seal_check(), &draft, &stem, &files, started)?));
             (entry, reads) = made.inspect_err(|_| drop(remove(&draft)))?;
+            user.count(trim::size_of(&entry) + trim::size_of(&stem.with_extension("reads")));
         }
+        // This fails only for an entry of another user, who alone can remove it.
+        let _ = trim::touch(&entry);
         sound().insert(entry.clone());
         Ok((entry.join("files"), reads))
-    }
-
-    /// Another run may hold an entry's lock for as long as a generator takes.
-    fn wait_for(&self, lock: &File) -> io::Result<()> {
-        loop {
-            match lock.try_lock() {
-                Err(TryLockError::WouldBlock) if !self.give_up.load(Ordering::Relaxed) => {
-                    std::thread::sleep(std::time::Duration::from_millis(5));
-                }
-                outcome => return Ok(outcome?),
-            }
-        }
     }
 
     /// Empties the cache, and returns the bytes freed.
@@ -164,7 +224,7 @@ impl Cache {
         let Some(root) = self.root.as_ref().filter(|root| root.join(LOCK).exists()) else {
             return Ok(0);
         };
-        let lock = open_lock(&root.join(LOCK)).map_err(|error| unwritable(root, &error))?;
+        let lock = lock::open(&root.join(LOCK)).map_err(|error| unwritable(root, &error))?;
         if lock.try_lock().is_err() {
             let fault = Fault::at(root, "another run of assize is using the cache");
             return Err(fault.help("try again when it has ended"));
@@ -176,6 +236,9 @@ impl Cache {
             freed += sizes.map(|metadata| metadata.len()).sum::<u64>();
             remove(&folder).map_err(|error| Fault::io("remove", &folder, &error))?;
         }
+        for path in [trim::TOTAL, trim::RUNS].map(|name| root.join(name)) {
+            remove(&path).map_err(|error| Fault::io("remove", &path, &error))?;
+        }
         Ok(freed)
     }
 }
@@ -185,19 +248,6 @@ fn unwritable(path: &Path, error: &io::Error) -> Fault {
     match error.raw_os_error() {
         Some(libc::EMFILE | libc::ENFILE) => fault,
         _ => fault.help(HELP),
-    }
-}
-
-fn open_lock(path: &Path) -> io::Result<File> {
-    let mut options = File::options();
-    options.read(true).append(true).create(true).open(path)
-}
-
-fn remove(path: &Path) -> io::Result<()> {
-    match fs::symlink_metadata(path) {
-        Ok(metadata) if metadata.is_dir() => fs::remove_dir_all(path),
-        Ok(_) => fs::remove_file(path),
-        Err(_) => Ok(()),
     }
 }
 
@@ -219,6 +269,7 @@ fn entry_for(stem: &Path, list: &[u8], read: Option<SystemTime>) -> (PathBuf, De
 }
 
 fn install(
+    check: SealCheck,
     draft: &Path,
     stem: &Path,
     files_read: &[PathBuf],
@@ -227,14 +278,13 @@ fn install(
     let paths = files_read.iter().map(|path| path.as_os_str().as_bytes());
     let list = paths.collect::<Vec<_>>().join(&0);
     let (entry, reads) = entry_for(stem, &list, Some(started));
-    let seal = Key::of_tree(&draft.join("files"))?.hex();
+    check.seal(draft)?;
     let put_in_place = || {
-        fs::write(draft.join("seal"), seal)?;
         if !list.is_empty() {
             fs::write(stem.with_extension("reads"), list)?;
         }
         // Another list may have led to this entry before, and a run may be using it.
-        if is_sealed(&entry) {
+        if check.is_sealed(&entry) {
             return remove(draft);
         }
         remove(&entry).and_then(|()| fs::rename(draft, &entry))
@@ -243,72 +293,5 @@ fn install(
     Ok((entry, reads))
 }
 
-fn is_sealed(entry: &Path) -> bool {
-    fs::read_to_string(entry.join("seal")).is_ok_and(|stored| {
-        Key::of_tree(&entry.join("files")).is_ok_and(|found| found.hex() == stored)
-    })
-}
-
 #[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn fetch(root: &Path, content: &str) -> (PathBuf, String) {
-        let fill = |folder: &Path| {
-            fs::write(folder.join("a"), content).unwrap();
-            Ok::<(), Fault>(())
-        };
-        let cache = Cache::new(Some(root.to_owned()));
-        let file = cache
-            .entry(CacheKind::Data, &Dependencies::on("k"), fill)
-            .unwrap()
-            .join("a");
-        (file.clone(), fs::read_to_string(file).unwrap())
-    }
-
-    #[test]
-    fn an_entry_is_made_once_and_again_when_damaged() {
-        let root = tempfile::tempdir().unwrap();
-        let (file, _) = fetch(root.path(), "first");
-        assert_eq!(fetch(root.path(), "second").1, "first");
-        fs::write(file, "fir5t").unwrap();
-        assert_eq!(fetch(root.path(), "third").1, "third");
-    }
-
-    #[test]
-    fn an_entry_serves_only_while_the_files_that_it_read_are_the_same() {
-        let root = tempfile::tempdir().unwrap();
-        let header = root.path().join("header");
-        let fetch = |content: &str, meanwhile: Option<&str>| {
-            let fill = |folder: &Path| {
-                fs::write(folder.join("a"), content).unwrap();
-                if let Some(text) = meanwhile {
-                    // The clock that stamps files lags by up to a tick.
-                    std::thread::sleep(std::time::Duration::from_millis(20));
-                    fs::write(&header, text).unwrap();
-                }
-                Ok::<_, Fault>(vec![header.clone()])
-            };
-            let cache = Cache::new(Some(root.path().join("cache")));
-            let entry = cache.entry_with_reads(CacheKind::Builds, &Dependencies::on("k"), fill);
-            fs::read_to_string(entry.unwrap().0.join("a")).unwrap()
-        };
-        fs::write(&header, "1").unwrap();
-        assert_eq!(fetch("from 1", None), "from 1");
-        assert_eq!(fetch("again", None), "from 1");
-        fs::write(&header, "2").unwrap();
-        assert_eq!(fetch("from 2", Some("3")), "from 2");
-        assert_eq!(fetch("from 3", None), "from 3");
-    }
-
-    #[test]
-    fn clean_spares_other_files_and_a_cache_in_use() {
-        let root = tempfile::tempdir().unwrap();
-        fs::write(root.path().join("mine"), "x").unwrap();
-        let (file, _) = fetch(root.path(), "first");
-        let user = Cache::new(Some(root.path().to_owned()));
-        user.folder(CacheKind::Data).unwrap();
-        assert!(Cache::new(Some(root.path().to_owned())).clean().is_err());
-        assert!(file.exists() && root.path().join("mine").exists());
-    }
-}
+mod tests;
