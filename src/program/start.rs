@@ -63,6 +63,7 @@ impl Start {
         let declared = tree.source.entry.as_ref().map(|it| tree.folder.join(it));
         let declared = declared.filter(|file| tree.files.contains_key(file));
         if language.is_interpreted() || language.compiles_with("{main}") {
+            let declared = declared.or_else(|| nested_driver(tree, &start.compiled));
             let candidates = match is_file {
                 true => start.compiled.clone(),
                 false => entry_points(tree, language, &start.compiled),
@@ -91,6 +92,15 @@ impl Start {
         }
         Ok(start)
     }
+}
+
+/// The problem's driver among `sources`, if it lies in a subfolder, where the usual rule would
+/// pass it over.
+fn nested_driver(tree: &SourceTree, sources: &[PathBuf]) -> Option<PathBuf> {
+    let added = sources.iter().filter(|it| tree.extras.contains(it));
+    let mains = added.filter(|it| stem(it).eq_ignore_ascii_case("main"));
+    let driver = mains.min_by_key(|it| it.components().count())?;
+    (driver.parent() != Some(&tree.folder)).then(|| driver.clone())
 }
 
 pub(super) fn entry_names(tree: &SourceTree) -> EntryNames {

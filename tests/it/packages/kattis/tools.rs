@@ -207,3 +207,15 @@ fn a_skipped_group_has_the_verdicts_of_the_groups_that_it_depends_on() {
         &["rejected/slow.sh WA 0 !", "rejected/wrong.sh WA 0"],
     );
 }
+
+#[test]
+fn an_included_driver_is_started_even_from_a_subfolder() {
+    let project = package(NEW);
+    let driver = "import runpy\nadd = runpy.run_path('add.py')['add']\n\
+                  print(add(*map(int, input().split())))\n";
+    project.file("p/include/python3/jury/main.py", driver).file(
+        "p/submissions/accepted/add.py",
+        "add = lambda a, b: a + b\n",
+    );
+    project.grade("p").exits(0);
+}
