@@ -4,10 +4,15 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from . import harness, solvers
+from . import harness, solvers, waiting
 from .timing import Bench
 
-PARTS = {"harness": harness.against_peers, "scale": harness.scale, "solvers": solvers.run}
+PARTS = {
+    "waiting": waiting.run,
+    "harness": harness.against_peers,
+    "scale": harness.scale,
+    "solvers": solvers.run,
+}
 
 parser = argparse.ArgumentParser(prog="scripts/bench")
 parser.add_argument("assize", type=Path, help=argparse.SUPPRESS)

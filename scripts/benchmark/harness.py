@@ -28,7 +28,7 @@ class Work:
 def write_pairs(folder: Path, cases: int, output: bytes, answer: bytes, suffix: str) -> Path:
     folder.mkdir(parents=True)
     for number in range(cases):
-        # problemtools would run only one of several identical cases.
+        # assize and problemtools would run only one of several identical cases.
         first_line = b"%d\n" % number
         (folder / f"{number}.in").write_bytes(first_line + output)
         (folder / f"{number}.{suffix}").write_bytes(first_line + answer)

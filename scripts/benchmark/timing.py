@@ -21,6 +21,8 @@ class Contender:
     is_right: Callable[[int, bytes], bool] = lambda status, _: status == 0
     stdin: Path = Path(os.devnull)
     env: dict[str, str] = field(default_factory=dict)
+    # Done ahead of each run, and not timed.
+    before: Callable[[], None] = lambda: None
 
 
 @dataclass
@@ -45,6 +47,7 @@ class Bench:
 
     def once(self, contender: Contender) -> tuple[Measure, bool]:
         """One run, and whether its answer was right."""
+        contender.before()
         figures, printed = self.scratch / "figures", self.scratch / "printed"
         env = os.environ | {"ASSIZE_CACHE_DIR": str(self.scratch / "cache")} | contender.env
         with contender.stdin.open("rb") as stdin, printed.open("wb") as out:

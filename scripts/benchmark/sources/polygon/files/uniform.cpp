@@ -1,0 +1,10 @@
+#include "testlib.h"
+
+int main(int argc, char **argv) {
+    registerGen(argc, argv, 1);
+    int count = opt<int>(1);
+    std::vector<int> values(count);
+    for (int &value : values) value = rnd.next(0, 1000000);
+    println(count);
+    println(values);
+}

@@ -1,0 +1,4 @@
+// Never ends.
+int main(void) {
+    for (volatile unsigned step = 0;; step++) {}
+}
