@@ -141,9 +141,9 @@ pub(super) struct JudgingFlags {
     #[arg(long, value_name = "SIZE", value_parser = typed(parse_size))]
     output_limit: Option<Typed<u64>>,
 
-    /// Multiply every time limit, for a slower or a faster machine
-    #[arg(long, value_name = "FACTOR", value_parser = typed(parse_scale))]
-    time_scale: Option<Typed<f64>>,
+    /// Multiply every time limit, for a slower or a faster machine; auto goes by each problem's right solutions
+    #[arg(long, value_name = "FACTOR|auto", value_parser = typed(parse_scale))]
+    time_scale: Option<Typed<TimeScale>>,
 
     /// tokens, lines, exact, float:EPS, std:NAME (a testlib checker), or a program as [testlib:|kattis:|cms:|sio2:]FILE
     #[arg(long, value_name = "SPEC", value_parser = typed(parse_checker))]
@@ -162,6 +162,12 @@ pub(super) struct JudgingFlags {
     output_file: Option<Typed<String>>,
 }
 
+#[derive(Debug, Clone, Copy)]
+enum TimeScale {
+    Factor(f64),
+    Auto,
+}
+
 impl JudgingFlags {
     pub fn add_to(&self, options: &mut Options) {
         let rerun = &mut options.rerun_flags;
@@ -170,7 +176,11 @@ impl JudgingFlags {
             memory: take(rerun, "--memory-limit", &self.memory_limit),
             output: take(rerun, "--output-limit", &self.output_limit),
         };
-        options.time_scale = take(rerun, "--time-scale", &self.time_scale);
+        match take(rerun, "--time-scale", &self.time_scale) {
+            Some(TimeScale::Factor(factor)) => options.time_scale = Some(factor),
+            Some(TimeScale::Auto) => options.auto_time_scale = true,
+            None => {}
+        }
         options.checker = take(rerun, "--checker", &self.checker);
         options.ignore_case = self.ignore_case;
         rerun.extend(self.ignore_case.then(|| "--ignore-case".to_owned()));
@@ -307,10 +317,11 @@ fn parse_folder(text: &str) -> Result<PathBuf, String> {
     }
 }
 
-fn parse_scale(text: &str) -> Result<f64, String> {
+fn parse_scale(text: &str) -> Result<TimeScale, String> {
     match text.trim().parse() {
-        Ok(scale @ 0.01..=1000.0) => Ok(scale),
-        _ => Err("write a number from 0.01 to 1000, such as 1.5".to_owned()),
+        Ok(factor @ 0.01..=1000.0) => Ok(TimeScale::Factor(factor)),
+        _ if text.trim() == "auto" => Ok(TimeScale::Auto),
+        _ => Err("write a number from 0.01 to 1000, such as 1.5, or auto".to_owned()),
     }
 }
 

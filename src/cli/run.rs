@@ -30,6 +30,10 @@ pub(super) struct Args {
     #[arg(long)]
     fail_fast: bool,
 
+    /// Run no case that can no longer change a solution's verdict, score or expectation
+    #[arg(long)]
+    lazy: bool,
+
     /// Take over the results of cases for which nothing has changed, and keep new ones
     #[arg(long)]
     reuse: bool,
@@ -72,7 +76,7 @@ pub(super) fn main(args: &Args) -> CommandResult {
     options.save_outputs = args.save_outputs.as_deref().map(real_folder).transpose()?;
     options.sandbox.reports.extend(options.save_outputs.clone());
     let cancel = cancel_on_signals();
-    (options.fail_fast, options.reuse) = (args.fail_fast, args.reuse);
+    (options.fail_fast, options.lazy, options.reuse) = (args.fail_fast, args.lazy, args.reuse);
     let (paths, sources) = args.selection.split_off_sources(&mut options);
     if let Some(source) = sources.first().filter(|_| args.submissions.is_some()) {
         let fault = Fault::at(source, "a class is graded on its students' files alone");

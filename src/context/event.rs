@@ -28,7 +28,23 @@ pub(crate) enum Event<'a> {
         limit: Duration,
         slowest_ms: f64,
     },
-    /// A problem is not split among shards, since its time limit is derived.
+    /// Finding the time limit takes this many runs, though a filter selects only some cases.
+    TimingBeyondFilter {
+        problem: &'a str,
+        runs: usize,
+    },
+    /// Most of the time went on cases that `--lazy` leaves out.
+    LazyWouldSave {
+        cases: usize,
+        saved_ms: f64,
+        total_ms: f64,
+    },
+    /// A solution that is declared right got TLE.
+    RightSolutionTooSlow {
+        problem: &'a str,
+        solution: &'a str,
+    },
+    /// A problem is not split among shards, since its time limit is measured.
     KeptInOneShard {
         problem: &'a str,
     },

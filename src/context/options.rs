@@ -16,6 +16,8 @@ pub struct Options {
     pub(crate) jobs: Option<usize>,
     pub(crate) limits: LimitOverrides,
     pub(crate) time_scale: Option<f64>,
+    /// Each problem's time limit is stretched as far as its right solutions need.
+    pub(crate) auto_time_scale: bool,
     pub(crate) checker: Option<OutputCheck>,
     pub(crate) ignore_case: bool,
     pub(crate) input_file: Option<String>,
@@ -29,6 +31,7 @@ pub struct Options {
     pub(crate) include: Vec<PathBuf>,
     pub(crate) filters: Vec<String>,
     pub(crate) fail_fast: bool,
+    pub(crate) lazy: bool,
     pub(crate) reuse: bool,
     /// The real path of the folder that keeps each case's stdout and stderr.
     pub(crate) save_outputs: Option<PathBuf>,
@@ -84,6 +87,12 @@ impl Options {
     #[must_use]
     pub fn fail_fast(self, fail_fast: bool) -> Self {
         Self { fail_fast, ..self }
+    }
+
+    /// Runs no case that can no longer change a solution's verdict, score or expectation.
+    #[must_use]
+    pub fn lazy(self, lazy: bool) -> Self {
+        Self { lazy, ..self }
     }
 
     /// Whether programs are contained.

@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use crate::check::CheckResult;
 use crate::exec::{Bounds, Exit, FinishedProcess, Stopped};
-use crate::problem::Limits;
 use crate::problem::Verdict::{MemoryLimit, OutputLimit, RuntimeError, TimeLimit};
-use crate::problem::units::{show_size, show_time};
+use crate::problem::units::{millis, show_size, show_time};
+use crate::problem::{CaseResult, Limits};
 
 /// What runtimes print when an allocation fails, which can be before anything is resident.
 const OUT_OF_MEMORY: &[&str] = &[
@@ -26,11 +26,20 @@ const OUT_OF_MEMORY: &[&str] = &[
 pub(super) fn bounds(limits: &Limits, file: u64) -> Bounds {
     Bounds {
         cpu: limits.time.mul_f64(1.3) + Duration::from_millis(20),
-        wall: limits.time * 2 + Duration::from_secs(1),
+        wall: wall_cap(limits.time),
         memory: limits.memory,
         output: limits.output,
         file,
     }
+}
+
+fn wall_cap(limit: Duration) -> Duration {
+    limit * 2 + Duration::from_secs(1)
+}
+
+/// Whether a run that had more time would have ended the same under `limit`.
+pub(crate) fn is_within_time(result: &CaseResult, limit: Duration) -> bool {
+    result.cpu_ms <= millis(limit) && result.wall_ms <= millis(wall_cap(limit))
 }
 
 /// The verdict and its message, if the solution passed a limit.

@@ -19,6 +19,7 @@ mod scratch;
 mod tidy;
 
 pub(crate) use case::{PreparedCase, input_normalization};
+pub(crate) use ending::is_within_time;
 pub(crate) use problem::ProblemJudge;
 pub(crate) use saved::SavedOutputs;
 pub(crate) use scratch::{add_case_files, add_own_files, room_for_own_files};

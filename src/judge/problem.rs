@@ -21,6 +21,8 @@ pub(crate) struct ProblemJudge<'a> {
     pub problem: &'a Problem,
     /// The problem's, with a derived time limit once that is known.
     pub base_limits: Limits,
+    /// The factor that `--time-scale auto` has found; else 1.
+    pub stretch: f64,
     task: TaskJudge<'a>,
 }
 
@@ -41,6 +43,7 @@ impl<'a> ProblemJudge<'a> {
             context,
             problem,
             base_limits: problem.limits,
+            stretch: 1.0,
             task,
         })
     }
@@ -63,7 +66,8 @@ impl<'a> ProblemJudge<'a> {
         if solution.is_debug {
             limits = limits.for_debugging();
         }
-        if let Some(scale) = options.time_scale {
+        let scale = options.time_scale.unwrap_or(self.stretch);
+        if scale != 1.0 {
             limits.time = limits.time.mul_f64(scale).min(MAX_TIME);
             limits.checker_time = limits.checker_time.mul_f64(scale.max(1.0)).min(MAX_TIME);
         }

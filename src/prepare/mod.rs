@@ -5,8 +5,12 @@ mod files;
 pub(crate) mod generate;
 mod problem;
 mod run;
+mod same_cases;
 mod time_limit;
+mod time_scale;
+mod timing;
 
 pub(crate) use files::CaseFiles;
 pub(crate) use problem::PreparedProblem;
 pub(crate) use run::{PlannedRun, build_all, prepare};
+pub(crate) use same_cases::{SameCases, result_of_repeat};

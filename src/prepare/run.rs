@@ -38,9 +38,23 @@ pub(crate) fn prepare<'a>(context: &'a Context<'a>, runs: &[PlannedRun]) -> Prep
         programs.push((program, run.is_jury));
     }
     build_all(context, &programs);
-    let prepared = |index| (index, PreparedProblem::new(context, &problems[index]));
+    let prepared = |index: usize| {
+        let grades_all = grades_all(context, index, runs);
+        (
+            index,
+            PreparedProblem::new(context, &problems[index], grades_all),
+        )
+    };
     let problems = used.into_iter().map(prepared).collect();
     PreparedRuns { context, problems }
+}
+
+/// The problem's own solutions are to run on all its cases, and nothing stands in for that.
+fn grades_all(context: &Context, problem: usize, runs: &[PlannedRun]) -> bool {
+    let (options, case_count) = (context.options, context.problems[problem].cases.len());
+    let is_whole = |run: &PlannedRun| run.is_jury && run.cases.len() == case_count;
+    let mut own = runs.iter().filter(|run| run.problem == problem);
+    options.solutions.is_empty() && !options.reuse && own.all(is_whole)
 }
 
 /// Builds programs side by side, each with whether it is the jury's. The builder remembers

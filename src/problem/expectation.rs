@@ -123,6 +123,10 @@ impl CaseClaim {
         scope.is_none_or(|scope| scope.cases.contains(case))
     }
 
+    pub fn permits_all(&self) -> bool {
+        CASE_VERDICTS.iter().all(|it| self.permitted.contains(it))
+    }
+
     pub fn permits_failure(&self) -> bool {
         self.permitted.iter().any(|verdict| verdict.is_failure())
     }

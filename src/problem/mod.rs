@@ -198,6 +198,15 @@ impl Problem {
         Some(Solution::of(program.clone()))
     }
 
+    /// Nothing that is declared of `solution` lets it fail a case, or lose a point.
+    pub(crate) fn is_right(&self, solution: &Solution) -> bool {
+        let expected = &solution.expectation;
+        let may_fail = (0..self.cases.len()).any(|case| expected.allows_failure(case));
+        let lowest = expected.score.map(|score| score.0);
+        let is_full = (lowest.zip(self.scheme.max_score())).is_some_and(|(low, full)| low >= full);
+        is_full || !(may_fail || expected.compile_error)
+    }
+
     /// `program` with what the problem adds to the build of every solution.
     pub(crate) fn as_solution(&self, program: &Program) -> Program {
         program

@@ -123,6 +123,10 @@ pub struct RunResult {
     /// It has not passed only because grading stopped before its last case.
     #[serde(default, skip_serializing_if = "is_false")]
     pub(crate) unfinished: bool,
+    /// It is declared too slow, and fits only because `--time-scale auto` stretched the limit.
+    /// It counts as passed.
+    #[serde(default, skip_serializing_if = "is_false")]
+    pub undecided: bool,
     /// The groups of cases, in the problem's order.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub groups: Vec<GroupResult>,
@@ -148,6 +152,7 @@ impl RunResult {
             scored: false,
             partial: false,
             unfinished: false,
+            undecided: false,
             groups: Vec::new(),
             cases: Vec::new(),
         }
@@ -248,6 +253,12 @@ pub struct CaseResult {
     /// The result was taken from an earlier run (`--reuse`).
     #[serde(default, skip_serializing_if = "is_false")]
     pub reused: bool,
+    /// The earlier case with the same input, answer, arguments and limits, whose run this is.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub same_as: Option<Box<str>>,
+    /// It is SKIP because it could no longer change the outcome (`--lazy`).
+    #[serde(default, skip_serializing_if = "is_false")]
+    pub settled: bool,
     /// A signal that assize did not send may have ended it, so another run may differ.
     #[serde(skip)]
     pub(crate) killed_from_outside: bool,
@@ -275,6 +286,8 @@ impl CaseResult {
             points: None,
             rerun: false,
             reused: false,
+            same_as: None,
+            settled: false,
             killed_from_outside: false,
             only_thread_crashed: false,
             detail: None,

@@ -3,6 +3,7 @@
 //! A scheme is data: it refers to cases and groups by index, and travels in shard
 //! reports so that `merge` scores as one run would.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use schemars::JsonSchema;
@@ -142,6 +143,16 @@ pub(crate) struct Aggregator {
 }
 
 impl Aggregator {
+    /// It may accept a group in which a member was rejected.
+    pub fn may_forgive(&self) -> bool {
+        let forgiving = ["accept_if_any_accepted", "always_accept", "ignore_sample"];
+        self.custom
+            || self
+                .flags
+                .iter()
+                .any(|flag| forgiving.contains(&flag.as_str()))
+    }
+
     /// The score that the default aggregator makes of its members'; its last flag decides.
     pub fn combine(&self, scores: impl ExactSizeIterator<Item = f64>) -> f64 {
         let count = scores.len() as f64;
@@ -292,6 +303,33 @@ impl Scheme {
             stuck = unmet.unwrap_or(stuck);
         }
         Err(stuck)
+    }
+
+    /// The cases of the groups that must be passed before `cases` are run, directly or not.
+    pub fn prerequisites(&self, cases: &CaseSet) -> CaseSet {
+        let groups = &self.groups;
+        if cases.is_empty() {
+            return CaseSet::default();
+        }
+        let all = || 0..groups.len();
+        let holds = |&it: &usize| groups[it].cases().any(|case| cases.contains(case));
+        // Each group comes with whether it must be passed, or only holds one that must wait.
+        let mut pending: Vec<_> = all().filter(holds).map(|it| (it, false)).collect();
+        let (mut seen, mut found) = (BTreeSet::new(), Vec::new());
+        while let Some((index, is_required)) = pending.pop() {
+            if !seen.insert((index, is_required)) {
+                continue;
+            }
+            let group = &groups[index];
+            let is_above = |&it: &usize| groups[it].subgroups().any(|inner| inner == index);
+            pending.extend(all().filter(is_above).map(|it| (it, false)));
+            pending.extend(group.requires.iter().map(|&it| (it, true)));
+            if is_required {
+                pending.extend(group.subgroups().map(|it| (it, true)));
+                found.extend(group.cases());
+            }
+        }
+        found.into_iter().collect()
     }
 
     /// Every index in it refers to one of its groups or of `case_count` cases.

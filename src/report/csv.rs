@@ -67,7 +67,10 @@ fn write_cases(writer: &mut csv::Writer<&mut dyn Write>, report: &Report) -> csv
     for run in &report.runs {
         let status = RunStatus::of(run);
         let whole = RunFailure::of_whole(run);
-        if whole.is_some() || run.cases.is_empty() || status == RunStatus::Unfinished {
+        if whole.is_some()
+            || run.cases.is_empty()
+            || matches!(status, RunStatus::Unfinished | RunStatus::Undecided)
+        {
             write(CsvRow {
                 message: whole.map_or_else(|| run.message.clone(), |whole| whole.message()),
                 ..run_row(run, status)
@@ -103,6 +106,7 @@ fn run_row(run: &RunResult, status: RunStatus) -> CsvRow<'_> {
         status: match status {
             RunStatus::Passed => "passed",
             RunStatus::AsDeclared => "expected",
+            RunStatus::Undecided => "undecided",
             RunStatus::Failed => "failed",
             RunStatus::Unfinished => "skipped",
             RunStatus::JudgeError => "error",

@@ -12,7 +12,7 @@ use crate::author::stress::extent;
 use crate::context::{Event, Stage};
 use crate::files::relative;
 use crate::problem::text;
-use crate::problem::units::{show_ms, show_time};
+use crate::problem::units::{counted, show_ms, show_time};
 
 const TEMPLATE: &str = "{prefix:.bold} {bar:30.cyan/dim} {pos}/{len} {elapsed:.dim} {msg:.red}";
 const OPEN_TEMPLATE: &str = "{prefix:.bold} {spinner:.cyan} {pos} {elapsed:.dim} {msg}";
@@ -68,9 +68,29 @@ impl Progress {
                     "{problem}: a time limit of {limit}, derived from the slowest case ({slowest})"
                 ));
             }
+            Event::TimingBeyondFilter { problem, runs } => self.note(&format!(
+                "{problem}: finding the time limit takes {} of the jury's solutions, whatever \
+                 --filter selects; it is done once, and a --time-limit of your own skips it",
+                counted(runs, "run")
+            )),
+            Event::LazyWouldSave {
+                cases,
+                saved_ms,
+                total_ms,
+            } => self.note(&format!(
+                "--lazy would have saved {} of {}, by skipping {} that could no longer change \
+                 the outcome",
+                show_ms(saved_ms),
+                show_ms(total_ms),
+                counted(cases, "case")
+            )),
+            Event::RightSolutionTooSlow { problem, solution } => self.note(&format!(
+                "{problem}: {solution} is declared right and got TLE; if this machine is slower \
+                 than the judge's, add --time-scale auto"
+            )),
             Event::KeptInOneShard { problem } => self.note(&format!(
-                "{problem}: it stays in one shard, since its time limit is derived; \
-                 --time-limit lets it be split"
+                "{problem}: it stays in one shard, since its time limit is measured; \
+                 a fixed limit lets it be split"
             )),
             Event::Warning(text) => self.say(Tone::Warning, "warning:", text),
         }

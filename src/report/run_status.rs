@@ -12,6 +12,8 @@ pub(super) enum RunStatus {
     Passed,
     /// It failed in the way that was declared.
     AsDeclared,
+    /// It is declared too slow, and fits the limit as that was stretched for this machine.
+    Undecided,
     Failed,
     /// Grading stopped before it had a verdict.
     Unfinished,
@@ -22,6 +24,7 @@ impl RunStatus {
     pub fn of(run: &RunResult) -> Self {
         match (run.passed, run.verdict) {
             _ if run.has_judge_error() => Self::JudgeError,
+            (true, _) if run.undecided => Self::Undecided,
             (true, Verdict::Accepted | Verdict::Skipped) => Self::Passed,
             (true, _) => Self::AsDeclared,
             (false, _) if run.unfinished => Self::Unfinished,
@@ -39,7 +42,7 @@ impl RunStatus {
             Self::Passed => Tone::Good,
             Self::AsDeclared => Tone::Expected,
             Self::Failed => Tone::Bad,
-            Self::Unfinished => Tone::Warning,
+            Self::Unfinished | Self::Undecided => Tone::Warning,
             Self::JudgeError => Tone::Error,
         }
     }
@@ -50,7 +53,9 @@ impl RunStatus {
             Verdict::Accepted => Tone::Good,
             Verdict::Skipped => Tone::Faint,
             Verdict::JudgeError => Tone::Error,
-            _ if matches!(self, Self::Passed | Self::AsDeclared) => Tone::Expected,
+            _ if matches!(self, Self::Passed | Self::AsDeclared | Self::Undecided) => {
+                Tone::Expected
+            }
             Verdict::Partial => Tone::Warning,
             _ => Tone::Bad,
         }

@@ -74,6 +74,7 @@ fn solutions(report: &Report) -> String {
     let kinds = [
         (RunStatus::Passed, "passed"),
         (RunStatus::AsDeclared, "failed as declared"),
+        (RunStatus::Undecided, "undecided on this machine"),
         (RunStatus::Failed, "failed"),
         (RunStatus::JudgeError, "could not be judged"),
         (RunStatus::Unfinished, "not graded"),

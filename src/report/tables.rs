@@ -141,8 +141,12 @@ pub(super) fn declaration(run: &RunResult) -> Cell {
     let Some(expected) = &run.expected else {
         return Cell::default();
     };
+    let was_lazy = || run.cases.iter().any(|case| case.settled);
     let (tone, words) = match RunStatus::of(run) {
-        RunStatus::Passed | RunStatus::AsDeclared if run.partial => (Tone::Faint, "not disproved"),
+        RunStatus::Undecided => (Tone::Warning, "undecided on this machine"),
+        RunStatus::Passed | RunStatus::AsDeclared if run.partial && !was_lazy() => {
+            (Tone::Faint, "not disproved")
+        }
         RunStatus::Passed | RunStatus::AsDeclared => (Tone::Expected, "as expected"),
         RunStatus::Failed => (Tone::Bad, "NOT as expected"),
         RunStatus::Unfinished | RunStatus::JudgeError => (Tone::Faint, "expected"),
@@ -234,6 +238,7 @@ pub(super) fn marks(case: &CaseResult) -> impl Iterator<Item = &'static str> {
 
 fn remark(case: &CaseResult) -> Cell {
     let mut parts: Vec<_> = marks(case).map(|mark| format!("({mark})")).collect();
+    parts.extend(case.same_as.iter().map(|it| format!("(same as {it})")));
     match (case.points, case.fraction) {
         (Some(points), _) => parts.push(format!("[{} points]", number(points))),
         (_, Some(share)) if share > 0.0 && share < 1.0 => {

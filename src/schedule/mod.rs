@@ -1,8 +1,12 @@
 //! Runs the cases of all runs on one pool: their order, early stops and reused results.
 
+mod lazy;
+mod order;
 mod reuse;
 mod run;
 mod scheduler;
+mod slow_machine;
 
+pub(crate) use order::CaseNames;
 pub(crate) use run::solution_flags;
-pub(crate) use scheduler::{CaseNames, grade};
+pub(crate) use scheduler::grade;

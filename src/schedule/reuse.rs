@@ -33,6 +33,7 @@ impl StoredResult {
         (seal == self.seal(json)).then(|| CaseResult {
             name: name.to_owned(),
             reused: true,
+            same_as: None,
             ..result
         })
     }

@@ -1,17 +1,20 @@
 //! One solution on one problem while its cases come in, and the result that it ends as.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
+use super::lazy::LazyRun;
 use super::reuse::StoredResult;
+use super::slow_machine;
 use crate::exec::Halt;
 use crate::files::dependencies::Dependencies;
 use crate::files::{as_argument, stamp};
 use crate::judge::SavedOutputs;
-use crate::prepare::{CaseFiles, PlannedRun, PreparedProblem};
+use crate::prepare::{CaseFiles, PlannedRun, PreparedProblem, SameCases};
 use crate::problem::text::shell_line;
 use crate::problem::{CaseResult, Problem, Program, RunResult, Verdict};
 use crate::program::{BuildError, Built};
-use crate::score::{SkipTracker, score};
+use crate::score::{Settlement, SkipTracker, score};
 
 /// A run whose solution and jury are built.
 pub(super) struct ActiveRun<'a> {
@@ -20,6 +23,11 @@ pub(super) struct ActiveRun<'a> {
     pub prepared: &'a PreparedProblem<'a>,
     pub solution: Arc<Built>,
     pub skips: SkipTracker,
+    /// With `--lazy`, this stands in for `skips`.
+    pub lazy: Option<LazyRun<'a>>,
+    pub same_cases: Arc<SameCases>,
+    /// The one run of several cases that are the same, by the first of them.
+    pub shared: HashMap<usize, OnceLock<Result<CaseResult, Halt>>>,
     /// Aligned with the problem's cases.
     results: Mutex<Vec<Option<CaseResult>>>,
 }
@@ -30,8 +38,19 @@ impl<'a> ActiveRun<'a> {
         prepared: &'a PreparedProblem<'a>,
         solution: Arc<Built>,
     ) -> Self {
-        let problem = prepared.judge.problem;
+        let (problem, expectation) = (prepared.judge.problem, &planned.solution.expectation);
+        let settlement = || Settlement::new(&problem.scheme, expectation, problem.cases.len());
+        let settlement = prepared
+            .judge
+            .context
+            .options
+            .lazy
+            .then(settlement)
+            .flatten();
         Self {
+            lazy: settlement.map(|it| LazyRun::new(it, &planned.cases)),
+            same_cases: Arc::default(),
+            shared: HashMap::new(),
             planned,
             problem,
             prepared,
@@ -39,6 +58,19 @@ impl<'a> ActiveRun<'a> {
             skips: SkipTracker::new(&problem.scheme, problem.cases.len()),
             results: Mutex::new(vec![None; problem.cases.len()]),
         }
+    }
+
+    pub fn set_same_cases(&mut self, same_cases: Arc<SameCases>) {
+        // Each case has files of its own to save, and so a run of its own.
+        if self.prepared.judge.context.options.save_outputs.is_none() {
+            let firsts = self
+                .planned
+                .cases
+                .iter()
+                .filter_map(|&it| same_cases.first(it));
+            self.shared = firsts.map(|first| (first, OnceLock::new())).collect();
+        }
+        self.same_cases = same_cases;
     }
 
     pub fn results(&self) -> MutexGuard<'_, Vec<Option<CaseResult>>> {
@@ -91,7 +123,14 @@ impl<'a> ActiveRun<'a> {
         let is_cut_short = self.planned.cases.iter().any(|&case| cases[case].is_none());
         let judge = Some(&self.prepared.judge);
         let (scheme, expectation) = (&problem.scheme, &solution.expectation);
+        let stretched = (self.prepared.judge.stretch > 1.0).then(|| cases.clone());
         score(&mut run, scheme, expectation, cases, judge);
+        if let Some(cases) = stretched {
+            slow_machine::excuse(&mut run, &self.prepared.judge, expectation, &cases);
+        }
+        if self.planned.is_jury {
+            slow_machine::suggest_scale(&run, &self.prepared.judge, solution);
+        }
         if is_cut_short && run.passed {
             (run.passed, run.message) = (false, "interrupted".to_owned());
             run.unfinished = true;

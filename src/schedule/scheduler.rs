@@ -1,26 +1,21 @@
 //! Grades planned runs: prepares them, runs all their cases on the pool, and scores each.
 
-use std::cmp::Reverse;
 use std::collections::HashSet;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 use std::time::SystemTime;
 
+use super::order::{CaseNames, RunCase, in_order};
 use super::run::{ActiveRun, unbuilt};
+use super::{lazy, slow_machine};
 use crate::context::{Context, Event, Stage};
 use crate::exec::Halt;
 use crate::files::{outputs, relative};
 use crate::judge::SavedOutputs;
-use crate::prepare::{PlannedRun, prepare};
+use crate::prepare::{PlannedRun, prepare, result_of_repeat};
 use crate::problem::units::counted;
-use crate::problem::{Answer, CaseResult, Fault, Problem, Report, Verdict, order};
+use crate::problem::{Answer, CaseResult, Fault, Problem, Report, Verdict};
 use crate::program::BuildError;
-
-/// Pairs of a problem's name and a case's.
-pub(crate) type CaseNames = HashSet<(String, String)>;
-
-/// A run, and the index of one of its problem's cases.
-type RunCase<'r, 'a> = (&'r ActiveRun<'a>, usize);
 
 struct Scheduler<'a> {
     context: &'a Context<'a>,
@@ -56,16 +51,15 @@ pub(crate) fn grade(
     }
     let mut unbuilt_runs = runs.iter().filter_map(|run| run.as_ref().err());
     let stopped = context.options.fail_fast && unbuilt_runs.any(|run| !run.passed);
-    let mut cases: Vec<RunCase> = Vec::new();
-    for run in runs.iter().flatten() {
-        cases.extend(run.planned.cases.iter().map(|&case| (run, case)));
-    }
     if !stopped {
-        generate(context, &cases);
+        let mut active: Vec<_> = runs.iter_mut().flatten().collect();
+        generate(context, &active);
+        (active.chunk_by_mut(|a, b| a.planned.problem == b.planned.problem))
+            .for_each(find_same_cases);
     }
     let state = context.state;
     state.emit(Event::Built(&context.builder.all_dependencies()));
-    sort(context, &mut cases, first);
+    let cases = in_order(context, runs.iter().flatten(), first);
     let scheduler = Scheduler {
         context,
         stopped: AtomicBool::new(stopped),
@@ -79,41 +73,46 @@ pub(crate) fn grade(
         }
     }
     scheduler.run(&cases);
+    runs.iter()
+        .flatten()
+        .for_each(|run| scheduler.drop_unneeded(run));
     errors.extend(scheduler.unsaved.into_inner());
 
     let finish = |run: Result<_, _>| run.map_or_else(|unbuilt| unbuilt, ActiveRun::finish);
-    let runs = runs.into_iter().map(finish).collect();
+    let runs: Vec<_> = runs.into_iter().map(finish).collect();
+    if context.options.strict {
+        errors.extend(runs.iter().filter_map(slow_machine::refuse_undecided));
+    }
     let mut report = Report::new(runs, errors, state.cancel.is_set());
     report.warnings = state.warnings();
     report
 }
 
-fn generate(context: &Context, cases: &[RunCase]) {
-    let mut seen = HashSet::new();
-    let is_wanted = |&&(run, case): &&RunCase| {
-        run.problem.cases[case].is_generated() && seen.insert((run.planned.problem, case))
-    };
-    let wanted: Vec<_> = cases.iter().filter(is_wanted).collect();
-    let make = |&&(run, case): &&RunCase| drop(run.prepared.files(case));
+fn generate(context: &Context, runs: &[&mut ActiveRun]) {
+    let (mut seen, mut wanted) = (HashSet::new(), Vec::new());
+    for run in runs {
+        let is_wanted = |&&case: &&usize| {
+            run.problem.cases[case].is_generated() && seen.insert((run.planned.problem, case))
+        };
+        let cases = run.planned.cases.iter().filter(is_wanted);
+        wanted.extend(cases.map(|&case| (&**run, case)));
+    }
+    let make = |&(run, case): &RunCase| drop(run.prepared.files(case));
     context.pool.stage(Stage::Generating, &wanted, make);
 }
 
-/// Long cases go first, so that none is left to end the run alone. Where the first failure
-/// is wanted soonest, the problem's order stands.
-fn sort(context: &Context, cases: &mut [RunCase], first: &CaseNames) {
-    if context.pool.jobs > 1 && !context.options.fail_fast {
-        // The size of its files is the best guess at how long a case takes.
-        order::sort_by_key(cases, |&(run, case)| {
-            let files = run.prepared.files(case).into_iter();
-            let paths = files.flat_map(|files| files.answer.into_iter().chain([files.input]));
-            let sizes = paths.flat_map(std::fs::metadata).map(|it| it.len());
-            Reverse(sizes.sum::<u64>())
-        });
+/// `runs` are all of one problem.
+fn find_same_cases(runs: &mut [&mut ActiveRun]) {
+    let mut is_selected = vec![false; runs[0].problem.cases.len()];
+    for &case in runs.iter().flat_map(|run| run.planned.cases.iter()) {
+        is_selected[case] = true;
     }
-    if !first.is_empty() {
-        order::sort_by_key(cases, |&(ActiveRun { problem, .. }, case)| {
-            !first.contains(&(problem.name.clone(), problem.cases[case].name.clone()))
-        });
+    let cases: Vec<_> = (0..is_selected.len())
+        .filter(|&it| is_selected[it])
+        .collect();
+    let same_cases = Arc::new(runs[0].prepared.same_cases(&cases));
+    for run in runs {
+        run.set_same_cases(Arc::clone(&same_cases));
     }
 }
 
@@ -121,30 +120,7 @@ impl Scheduler<'_> {
     fn run(&self, cases: &[RunCase]) {
         let (options, state, pool) = (self.context.options, self.context.state, &self.context.pool);
         state.emit(Event::Started(Stage::Grading, Some(cases.len())));
-        pool.map(cases, |&(run, case)| {
-            let saved = self.saved_outputs(run.planned, case);
-            let Ok(mut result) = self.run_case(run, case, saved.as_ref()) else {
-                return;
-            };
-            run.skips.record(case, &result);
-            let solution = &run.planned.solution;
-            let failed = result.verdict.is_failure() && !solution.expectation.allows_failure(case);
-            if failed && options.fail_fast {
-                self.stopped.store(true, Ordering::Relaxed);
-            }
-            if result.verdict.is_failure() {
-                result.detail_mut().command = run.rerun_command(&result.name);
-                if let Some(stdout) = saved
-                    .as_ref()
-                    .map(|it| &it.paths[0])
-                    .filter(|it| it.exists())
-                {
-                    result.detail_mut().saved = relative(stdout).display().to_string();
-                }
-            }
-            run.results()[case] = Some(result);
-            state.emit(Event::Step { failed });
-        });
+        pool.map(cases, |&(run, case)| self.grade_case(run, case));
         // An interrupted run can be resumed with `--reuse` even if it was not started so.
         if state.cancel.is_set() && !options.reuse {
             pool.map(cases, |&(run, case)| {
@@ -158,7 +134,81 @@ impl Scheduler<'_> {
         }
     }
 
-    /// The error is only ever [`Halt::Cancelled`].
+    fn grade_case(&self, run: &ActiveRun, case: usize) {
+        let saved = self.saved_outputs(run.planned, case);
+        let result = self.result(run, case, saved.as_ref()).ok();
+        let is_failure = result.as_ref().is_some_and(|it| it.verdict.is_failure());
+        let failures = match (&run.lazy, &result) {
+            (Some(lazy), _) => lazy.record(case, result.clone()),
+            (None, Some(result)) => {
+                run.skips.record(case, result);
+                Vec::from_iter(is_failure.then_some(case))
+            }
+            (None, None) => Vec::new(),
+        };
+        let expectation = &run.planned.solution.expectation;
+        let failed = failures.iter().any(|&it| !expectation.allows_failure(it));
+        if failed && self.context.options.fail_fast {
+            self.stopped.store(true, Ordering::Relaxed);
+        }
+        let Some(mut result) = result else { return };
+        if is_failure {
+            result.detail_mut().command = run.rerun_command(&result.name);
+            if let Some(stdout) = saved.as_ref().map(|it| &it.paths[0])
+                && stdout.exists()
+            {
+                result.detail_mut().saved = relative(stdout).display().to_string();
+            }
+        }
+        run.results()[case] = Some(result);
+        self.context.state.emit(Event::Step { failed });
+    }
+
+    /// Skips the case, shares the run of one that is the same, or runs it. The error is only ever
+    /// [`Halt::Cancelled`].
+    fn result(
+        &self,
+        run: &ActiveRun,
+        case: usize,
+        saved: Option<&SavedOutputs>,
+    ) -> Result<CaseResult, Halt> {
+        let is_wanted = match &run.lazy {
+            Some(lazy) => lazy.needs(case),
+            None => !run.skips.is_ruled_out(case),
+        };
+        self.context.state.cancel.check()?;
+        if !is_wanted || self.stopped.load(Ordering::Relaxed) {
+            self.finish_saving(saved);
+            let (name, message) = (
+                &run.problem.cases[case].name,
+                "not run after an earlier failure",
+            );
+            return Ok(CaseResult::new(name, Verdict::Skipped, message));
+        }
+        if let Some(first) = run.same_cases.first(case)
+            && let Some(shared) = run.shared.get(&first)
+        {
+            let result = shared.get_or_init(|| self.run_case(run, first, None));
+            if case == first {
+                return result.clone();
+            }
+            let result = result.as_ref().map_err(Halt::clone)?;
+            if let Some(result) = result_of_repeat(&run.prepared.judge, [first, case], result) {
+                return Ok(result);
+            }
+        }
+        self.run_case(run, case, saved)
+    }
+
+    /// What `--lazy` did not need is SKIP, even where a job had already started on it.
+    fn drop_unneeded(&self, run: &ActiveRun) {
+        for case in run.lazy.iter().flat_map(lazy::LazyRun::unneeded) {
+            self.finish_saving(self.saved_outputs(run.planned, case).as_ref());
+            run.results()[case] = Some(lazy::skipped(&run.problem.cases[case].name));
+        }
+    }
+
+    /// Finds the case's result among those that are kept, or else runs it.
     fn run_case(
         &self,
         run: &ActiveRun,
@@ -166,12 +216,6 @@ impl Scheduler<'_> {
         saved: Option<&SavedOutputs>,
     ) -> Result<CaseResult, Halt> {
         let (judge, name) = (&run.prepared.judge, &run.problem.cases[index].name);
-        self.context.state.cancel.check()?;
-        if self.stopped.load(Ordering::Relaxed) || run.skips.is_ruled_out(index) {
-            self.finish_saving(saved);
-            let message = "not run after an earlier failure";
-            return Ok(CaseResult::new(name, Verdict::Skipped, message));
-        }
         let files = match run.prepared.files(index) {
             Ok(files) => files,
             Err(halt) => {
@@ -184,8 +228,14 @@ impl Scheduler<'_> {
         if let Some(result) = stored.as_ref().and_then(|stored| stored.load(name)) {
             return Ok(result);
         }
-        let case = files.for_solution(judge, &run.solution);
-        let result = judge.judge_saving(&run.solution, &case, saved)?;
+        let timed = run.prepared.timed_result(&run.solution, index);
+        let result = match timed.filter(|_| saved.is_none()) {
+            Some(result) => result,
+            None => {
+                let case = files.for_solution(judge, &run.solution);
+                judge.judge_saving(&run.solution, &case, saved)?
+            }
+        };
         let is_saved = self.finish_saving(saved);
         let places = match saved {
             Some(_) if reuse && is_saved => [None, saved].map(|it| run.stored_result(&files, it)),

@@ -52,12 +52,14 @@ pub(super) fn aggregate(
         }
     }
     let mut settled = seen.iter().all(|member| member.settled);
+    // `--lazy` leaves out a part of a group whose result no longer counts.
+    let is_whole = seen.iter().all(|member| member.verdict != Verdict::Skipped);
     let first = first_failure(seen.iter().map(|member| member.verdict));
     let (verdict, score) = match first {
         _ if seen.is_empty() => (Verdict::Accepted, 0.0),
         Verdict::JudgeError | Verdict::Skipped => (first, 0.0),
         // A custom aggregator may count on seeing every member.
-        _ if rule.custom && !settled => (first, 0.0),
+        _ if rule.custom && !(settled && is_whole) => (first, 0.0),
         _ if rule.custom => custom(rule, &seen, program)?.unwrap_or_else(|| {
             program.interrupted.set(true);
             settled = false;
@@ -68,7 +70,12 @@ pub(super) fn aggregate(
     let shown = round_score(score);
     let too_low = rule.lowest.is_some_and(|least| shown < round_score(least));
     let too_high = rule.highest.is_some_and(|most| shown > round_score(most));
-    if (too_low || too_high) && settled && verdict == Verdict::Accepted && !seen.is_empty() {
+    if (too_low || too_high)
+        && settled
+        && is_whole
+        && verdict == Verdict::Accepted
+        && !seen.is_empty()
+    {
         return Err(format!("its score of {shown} is outside its `range`"));
     }
     Ok(GroupScore {

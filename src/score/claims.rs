@@ -3,11 +3,10 @@
 //! Each check gives the first difference, in words. Where cases were left out, only
 //! what the rest disprove is a difference.
 
-use std::collections::BTreeSet;
-
 use super::tally::{CaseResults, Scores};
 use crate::problem::{
-    CaseClaim, CaseSet, Expectation, GroupClaim, ScoreRange, Verdict, either, round_score, text,
+    CaseClaim, CaseResult, CaseSet, Expectation, GroupClaim, ScoreRange, Verdict, either,
+    round_score, text,
 };
 
 /// What is known of a run.
@@ -78,16 +77,16 @@ impl RunSummary<'_> {
                 let (wanted, got, name) = (either(&claim.permitted), result.verdict, &result.name);
                 return Some(format!("expected {wanted}{place}, got {got} on {name}"));
             }
-            // Points out of no known maximum may be a part of it.
-            let may_be_partial = result.points.is_some() && result.fraction.is_none();
-            occurred |= claim.required.contains(&result.verdict)
-                || (may_be_partial && claim.required.contains(&Verdict::Partial));
-            said |= message
-                .as_ref()
-                .is_some_and(|it| result.message.contains(it));
+            occurred |= is_required(claim, result);
+            said |= has_message(claim, result);
         }
         // A case that a dependency rules out has the failures of what it depends on.
-        for case in self.dependencies(&ruled_out) {
+        for case in self
+            .results
+            .scheme
+            .prerequisites(&CaseSet::from_iter(ruled_out))
+            .iter()
+        {
             let verdict = self.results.graded(case).map(|result| result.verdict);
             occurred |= verdict.is_some_and(|it| it.is_failure() && claim.required.contains(&it));
             settled &= self.results.is_settled(case);
@@ -103,36 +102,6 @@ impl RunSummary<'_> {
             )),
             _ => None,
         }
-    }
-
-    /// The cases of the groups that must be passed before `cases` are run, directly or not.
-    fn dependencies(&self, cases: &[usize]) -> Vec<usize> {
-        if cases.is_empty() {
-            return Vec::new();
-        }
-        let (groups, cases) = (
-            &self.results.scheme.groups,
-            CaseSet::from_iter(cases.iter().copied()),
-        );
-        let all = || 0..groups.len();
-        let holds = |&it: &usize| groups[it].cases().any(|case| cases.contains(case));
-        // Each group comes with whether it must be passed, or only holds one that must wait.
-        let mut pending: Vec<_> = all().filter(holds).map(|it| (it, false)).collect();
-        let (mut seen, mut found) = (BTreeSet::new(), Vec::new());
-        while let Some((index, is_required)) = pending.pop() {
-            if !seen.insert((index, is_required)) {
-                continue;
-            }
-            let group = &groups[index];
-            let is_above = |&it: &usize| groups[it].subgroups().any(|inner| inner == index);
-            pending.extend(all().filter(is_above).map(|it| (it, false)));
-            pending.extend(group.requires.iter().map(|&it| (it, true)));
-            if is_required {
-                pending.extend(group.subgroups().map(|it| (it, true)));
-                found.extend(group.cases());
-            }
-        }
-        found
     }
 
     fn group(&self, claim: &GroupClaim) -> Option<String> {
@@ -155,6 +124,19 @@ impl RunSummary<'_> {
             "expected a score of {wanted} in group {name}, got {got}"
         ))
     }
+}
+
+/// `result` has one of the verdicts that `claim` requires.
+pub(super) fn is_required(claim: &CaseClaim, result: &CaseResult) -> bool {
+    // Points out of no known maximum may be a part of it.
+    let may_be_partial = result.points.is_some() && result.fraction.is_none();
+    claim.required.contains(&result.verdict)
+        || (may_be_partial && claim.required.contains(&Verdict::Partial))
+}
+
+/// The checker said of `result` what `claim` declares.
+pub(super) fn has_message(claim: &CaseClaim, result: &CaseResult) -> bool {
+    (claim.message.as_ref()).is_some_and(|it| result.message.contains(&*text::visible(it)))
 }
 
 /// A score known to lie from `least` to `most`, in words, if it cannot be as `wanted`.

@@ -7,9 +7,11 @@
 mod aggregator;
 mod claims;
 mod group;
+mod settlement;
 mod skips;
 mod tally;
 
+pub(crate) use settlement::Settlement;
 pub(crate) use skips::SkipTracker;
 
 use std::cell::Cell;
@@ -129,7 +131,10 @@ fn fill_in(run: &mut RunResult, results: CaseResults, order: &[usize], expectati
     let decides = |&root: &usize| complete && is_legacy(&scheme.groups[root].rule);
     let root = scheme.root.filter(decides).map(|root| least.groups[root]);
 
-    run.partial = !complete || cases.iter().any(Option::is_none);
+    // Where no points are declared, `--lazy` may leave out cases that add to the score.
+    let was_lazy = cases.iter().flatten().any(|case| case.settled);
+    let adds_up_cases = scheme.total == Total::Share || scheme.max_score().is_none();
+    run.partial = !complete || cases.iter().any(Option::is_none) || (was_lazy && adds_up_cases);
     run.score = least.score;
     run.groups = group_results(scheme, &least);
     run.verdict = verdict(results, &least, root);

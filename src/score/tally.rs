@@ -41,7 +41,8 @@ impl<'a> CaseResults<'a> {
     }
 
     pub fn is_settled(&self, case: usize) -> bool {
-        self.graded(case).is_some() || self.skips.is_ruled_out(case)
+        let is_unneeded = matches!(self.cases.get(case), Some(Some(result)) if result.settled);
+        self.graded(case).is_some() || is_unneeded || self.skips.is_ruled_out(case)
     }
 
     /// `order` is [`Scheme::order`].

@@ -6,7 +6,9 @@ use proptest::test_runner::RngSeed;
 use super::*;
 use crate::problem::PartialDependency::{Caps, Skips, Zeroes};
 use crate::problem::Verdict::*;
-use crate::problem::{Aggregator, CaseSet, Group, Member, Percentage, ScoreRange, Total};
+use crate::problem::{
+    Aggregator, CaseClaim, CaseSet, Group, GroupClaim, Member, Percentage, ScoreRange, Total,
+};
 
 /// `A`, `W`, `T`, `R`, `J` and `S` are verdicts, `h` is half the points, `-` is not selected.
 fn cases(letters: &str) -> Vec<Option<CaseResult>> {
@@ -286,4 +288,132 @@ proptest! {
         let part = scored(&scheme, &expectation, part.collect());
         prop_assert!(part.passed && part.score <= whole, "{}", part.message);
     }
+}
+
+/// The results that `--lazy` keeps of `letters`.
+fn lazily(scheme: &Scheme, expectation: &Expectation, letters: &str) -> Vec<Option<CaseResult>> {
+    let mut settlement = Settlement::new(scheme, expectation, letters.len()).unwrap();
+    let (mut cases, mut unneeded) = (cases(letters), vec![false; letters.len()]);
+    for (index, case) in cases.iter_mut().flatten().enumerate() {
+        for (other, was_unneeded) in unneeded.iter_mut().enumerate().skip(index) {
+            assert!(
+                !*was_unneeded || !settlement.needs(other),
+                "{other} is needed again"
+            );
+            *was_unneeded = !settlement.needs(other);
+        }
+        match settlement.needs(index) {
+            true => settlement.record(index, case),
+            false => (case.verdict, case.settled, case.fraction) = (Skipped, true, None),
+        }
+    }
+    cases
+}
+
+/// Eight cases in two groups of two subgroups each, under a root.
+fn any_tree(rule: impl Strategy<Value = Rule>) -> impl Strategy<Value = Scheme> {
+    let total = prop::sample::select(&[Total::Root, Total::PassFail][..]);
+    (prop::collection::vec(rule, 7), total).prop_map(|(rules, total)| {
+        let of_rule = |(index, rule): (usize, Rule)| match index {
+            0..4 => group(index * 2..index * 2 + 2, 24.0, rule, &[]),
+            _ => Group {
+                members: [0, 1].map(|it| Member::Group((index - 4) * 2 + it)).into(),
+                ..group(index..0, 48.0 * (index - 3).max(2) as f64, rule, &[])
+            },
+        };
+        let mut groups: Vec<_> = rules.into_iter().enumerate().map(of_rule).collect();
+        groups[6].points = Some(1000.0);
+        Scheme {
+            groups,
+            total,
+            root: Some(6),
+            ..Scheme::default()
+        }
+    })
+}
+
+fn any_aggregator() -> impl Strategy<Value = Rule> {
+    let flags = [
+        "",
+        "min",
+        "first_error",
+        "accept_if_any_accepted",
+        "always_accept max",
+        "ignore_sample",
+    ];
+    (prop::sample::select(flags.to_vec()), any::<bool>()).prop_map(|(flags, stop_at_failure)| {
+        Rule::Aggregator(Aggregator {
+            flags: flags.split_whitespace().map(str::to_owned).collect(),
+            stop_at_failure,
+            accept_score: 1.0,
+            ..Aggregator::default()
+        })
+    })
+}
+
+fn any_shape() -> impl Strategy<Value = Scheme> {
+    let plain = prop::sample::select(vec![Rule::All, Rule::Sum, Rule::Min]);
+    let total =
+        prop::sample::select(&[Total::Sum, Total::Least, Total::PassFail, Total::Share][..]);
+    let flat = (any_scheme(), total, any::<bool>()).prop_map(|(mut scheme, total, borrows)| {
+        if borrows {
+            let borrowed = CaseSet::from_iter([1, 6]);
+            scheme.groups[0].rule = Rule::Sio2 {
+                percentage: Percentage::Given,
+                borrowed,
+            };
+        }
+        Scheme { total, ..scheme }
+    });
+    prop_oneof![flat, any_tree(plain), any_tree(any_aggregator())]
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::with_cases(5000) })]
+
+    #[test]
+    fn a_lazy_run_has_the_verdict_and_the_score_of_the_whole(
+        scheme in any_shape(),
+        letters in "(A|A|A|A|h|W|T|R){8}",
+    ) {
+        let plain = Expectation::default();
+        let lazy = scored(&scheme, &plain, lazily(&scheme, &plain, &letters));
+        prop_assert_eq!(brief(&lazy), brief(&run(&scheme, &letters)));
+        prop_assert!(!lazy.unfinished);
+    }
+
+    /// With one kind of failure, no case after a declared failure can break the declaration.
+    #[test]
+    fn a_lazy_run_meets_a_declaration_if_the_whole_does(
+        scheme in any_shape(),
+        letters in "(A|A|A|T){8}|(A|A|A|W){8}",
+        scope in 1..256_usize,
+        [fails_in_scope, fails_in_group, has_scope, has_score] in any::<[bool; 4]>(),
+    ) {
+        let verdict = |fails| if fails { TimeLimit } else { Accepted };
+        let scope = CaseSet::from_iter((0..8).filter(|bit| scope >> bit & 1 == 1));
+        let claim = CaseClaim::one_of(&[verdict(fails_in_scope)], &[]).within("some".to_owned(), scope);
+        let whole = run(&scheme, &letters);
+        let exactly = |score| has_score.then_some(ScoreRange(score, score));
+        let group = GroupClaim { group: 0, verdicts: vec![verdict(fails_in_group)], score: exactly(whole.groups[0].score) };
+        let expectation = Expectation {
+            cases: Vec::from_iter(has_scope.then_some(claim)),
+            groups: Vec::from_iter((!has_scope).then_some(group)),
+            score: exactly(whole.score),
+            ..Expectation::default()
+        };
+        let lazy = scored(&scheme, &expectation, lazily(&scheme, &expectation, &letters));
+        let whole = scored(&scheme, &expectation, cases(&letters));
+        prop_assert_eq!((lazy.passed, lazy.verdict), (whole.passed, whole.verdict), "{}", lazy.message);
+    }
+}
+
+#[test]
+fn lazy_skips_what_an_aggregator_does_not_see() {
+    let skipped = |scheme: &Scheme, letters| {
+        let cases = lazily(scheme, &Expectation::default(), letters);
+        cases.iter().flatten().filter(|case| case.settled).count()
+    };
+    assert_eq!(skipped(&legacy("", true, false), "WAA"), 2);
+    assert_eq!(skipped(&legacy("", false, false), "WAA"), 0);
 }

@@ -112,6 +112,7 @@ impl Baseline {
             reuse: false,
             save_outputs: None,
             fail_fast: false,
+            lazy: false,
             ..options.clone()
         };
         let progress_only = |event: Event| match event {

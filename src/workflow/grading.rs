@@ -5,6 +5,7 @@ use std::path::Path;
 use super::baseline::Baseline;
 use super::class::Class;
 use super::plan::DefaultSolutions;
+use super::savings::lazy_would_save;
 use super::shard::ShardIndex;
 use super::suite::Suite;
 use crate::context::{Options, RunState};
@@ -47,6 +48,10 @@ impl Grading<'_> {
         }
 
         let mut report = suite.grade_plan(&plan, options, state);
+        if !options.lazy && !report.interrupted {
+            let note = lazy_would_save(&suite.problems, &plan.runs, &report.runs);
+            note.into_iter().for_each(|note| state.emit(note));
+        }
         if let Some(baseline) = baseline {
             baseline.compare(&mut report, &plan, suite, options, state);
         }

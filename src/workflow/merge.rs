@@ -200,8 +200,9 @@ fn join(mut pieces: Vec<(RunResult, ShardRun)>, problems: &[ProblemScoring]) -> 
     if all().count() != share.total_cases || distinct.len() != share.total_cases {
         return None;
     }
-    // The problem's own aggregator cannot be run here; its runs are never split.
-    if rules.scheme.uses_aggregator() {
+    // These are never split: the problem's own aggregator cannot be run here, and the limit that
+    // an undecided run was held against is not known.
+    if rules.scheme.uses_aggregator() || first.undecided {
         let (run, _) = pieces.pop()?;
         return pieces.is_empty().then_some(run);
     }

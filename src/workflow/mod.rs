@@ -8,6 +8,7 @@ mod outputs;
 mod overwrite;
 mod plan;
 mod saved;
+mod savings;
 mod shard;
 mod suite;
 mod watch;

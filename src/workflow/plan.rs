@@ -88,7 +88,8 @@ impl RunPlan {
         options: &Options,
         resolver: &Resolver,
     ) -> Dependencies {
-        let mut all = Dependencies::on(format!("{:?}", (&options.limits, options.time_scale)));
+        let limits = (&options.limits, options.time_scale, options.auto_time_scale);
+        let mut all = Dependencies::on((format!("{limits:?}"), options.lazy));
         for runs in self.runs.chunk_by(|a, b| a.problem == b.problem) {
             let problem = &problems[runs[0].problem];
             all = all.with(dependencies::of_problem(resolver, problem));

@@ -50,7 +50,7 @@ impl FromStr for ShardIndex {
 /// Work that goes to one part, whole.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum WorkUnit {
-    /// Its time limit is derived by measuring, which two machines would do differently.
+    /// Its time limit is found by measuring, which two machines would do differently.
     Problem(usize),
     Run(usize),
     /// A run, and a case of it.
@@ -72,16 +72,18 @@ impl ShardIndex {
         state: &RunState,
     ) -> Result<Shard, Fault> {
         let dependencies = suite.dependencies(plan, options)?;
-        let is_derived =
-            |problem: &Problem| problem.derived_time.is_some() && options.limits.time.is_none();
+        let is_measured = |problem: &Problem| {
+            options.auto_time_scale
+                || (problem.derived_time.is_some() && options.limits.time.is_none())
+        };
         let whole = std::mem::take(&mut plan.runs);
         let is_large_class = whole.iter().all(|planned| planned.student.is_some())
             && whole.len() >= self.count * SUBMISSIONS_TO_KEEP_WHOLE;
         let piece = |run: usize, case: usize| {
             let problem = &suite.problems[whole[run].problem];
-            if is_derived(problem) {
+            if is_measured(problem) {
                 WorkUnit::Problem(whole[run].problem)
-            } else if is_large_class || problem.scheme.uses_aggregator() {
+            } else if is_large_class || options.lazy || problem.scheme.uses_aggregator() {
                 WorkUnit::Run(run)
             } else {
                 WorkUnit::Case(run, case)

@@ -35,6 +35,7 @@ mod run;
 mod run_hints;
 mod sandbox;
 mod saved_outputs;
+mod saved_work;
 mod shards;
 mod stale;
 mod stress;

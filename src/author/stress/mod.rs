@@ -61,7 +61,7 @@ pub(crate) fn run(
     programs.push((solution.clone(), false));
     build_all(context, &programs);
     let builder = &context.builder;
-    let judge = &PreparedProblem::new(context, problem)?.judge;
+    let judge = &PreparedProblem::new(context, problem, false)?.judge;
     let reference = reference.map(|it| builder.build_jury(&it, "reference"));
     generator
         .map(|it| builder.build_jury(it, "generator"))

@@ -92,7 +92,7 @@ fn examine(
     checks.extend(solutions::checks(problem, &report.runs));
     let package = problem.unchecked.iter();
     checks.extend(package.map(|what| Finding::unchecked("package", format!("not run: {what}"))));
-    let is_right = |run: &PlannedRun| solutions::is_right(problem, &run.solution);
+    let is_right = |run: &PlannedRun| problem.is_right(&run.solution);
     let mut right = report.runs;
     let wrong = right.split_off(runs.partition_point(is_right));
     Ok(Audit {

@@ -23,17 +23,8 @@ pub(super) fn declared(problem: &Problem) -> Vec<Solution> {
         };
         all.insert(0, solution);
     }
-    order::sort_by_key(&mut all, |solution| !is_right(problem, solution));
+    order::sort_by_key(&mut all, |solution| !problem.is_right(solution));
     all
-}
-
-/// Nothing that is declared of it lets it fail a case, or lose a point.
-pub(super) fn is_right(problem: &Problem, solution: &Solution) -> bool {
-    let expected = &solution.expectation;
-    let may_fail = (0..problem.cases.len()).any(|case| expected.allows_failure(case));
-    let lowest = expected.score.map(|score| score.0);
-    let is_full = (lowest.zip(problem.scheme.max_score())).is_some_and(|(low, full)| low >= full);
-    is_full || !(may_fail || expected.compile_error)
 }
 
 /// `runs` are those of [`declared`], or none.
@@ -46,7 +37,7 @@ pub(super) fn checks(problem: &Problem, runs: &[RunResult]) -> Vec<Finding> {
     let maker = problem.answer_maker().map(|maker| maker.program);
     let (mut reference, mut right, mut wrong) = (None, Vec::new(), Vec::new());
     for (solution, run) in solutions.iter().zip(runs) {
-        match is_right(problem, solution) {
+        match problem.is_right(solution) {
             _ if reference.is_none() && maker.as_ref() == Some(&solution.program) => {
                 reference = Some(run);
             }

@@ -35,6 +35,7 @@ function describeCase(test) {
   if (test.fraction < 1) facts.push(`${rounded(test.fraction * 100, 2)}% of its points`);
   if (test.rerun) facts.push("rerun alone");
   if (test.reused) facts.push("reused");
+  if (test.same_as) facts.push(`same as ${test.same_as}`);
   if (test.tone === "expected") facts.push("as declared");
   const detail = test.detail ?? {};
   return [
