@@ -1,11 +1,12 @@
 //! Builds each program once, however many threads ask for it.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock};
 
 use super::compile::{Compiler, Toolchains};
 use super::error::BuildError;
+use super::precompiled::{self, Demand, Store, Wanted};
 use super::resolver::{ProgramDependencies, Resolved, Resolver};
 use super::{Built, Environment, builtin, command};
 use crate::exec::{Halt, Policy, Sandbox};
@@ -29,6 +30,9 @@ pub(crate) struct Builder {
     /// The names in the user's folder through which granted paths are reached.
     granted_links: Vec<PathBuf>,
     done: Mutex<HashMap<(Program, bool), Slot>>,
+    /// The programs that will be built, and that `demand` has not yet counted.
+    expected: Mutex<Vec<(Program, bool)>>,
+    demand: Demand,
 }
 
 impl ProgramDependencies for Builder {
@@ -51,18 +55,41 @@ impl Builder {
             cache,
             compiling: RwLock::default(),
             done: Mutex::default(),
+            expected: Mutex::default(),
+            demand: Demand::default(),
         })
+    }
+
+    /// Announces programs, each with whether it is the jury's, so that what many of them share
+    /// can be compiled once.
+    pub fn expect(&self, programs: &[(Program, bool)]) {
+        let mut expected = self.expected.lock().unwrap_or_else(PoisonError::into_inner);
+        expected.extend_from_slice(programs);
+    }
+
+    /// Takes the expected programs, and says what each could use.
+    fn wanted(&self) -> Vec<Wanted> {
+        let mut expected = self.expected.lock().unwrap_or_else(PoisonError::into_inner);
+        let programs: HashSet<_> = expected.drain(..).map(once_for_all_problems).collect();
+        let wanted = |(program, is_jury): &(Program, bool)| {
+            let plain = match self.resolver.resolve(program, *is_jury).ok()?.0 {
+                Resolved::InLanguage(plain) => plain,
+                Resolved::Either(attempts) if !attempts.is_project_first => attempts.plain,
+                _ => return None,
+            };
+            let (language, sources) = (plain.language, &plain.sources);
+            let toolchain = self.toolchains.of(language).ok()?;
+            let flags = precompiled::flags(language, toolchain, sources, &plain.flags.words);
+            precompiled::wanted(language, toolchain, sources, &flags)
+        };
+        programs.iter().filter_map(wanted).collect()
     }
 
     /// `is_jury` lets a problem's own programs import each other.
     pub fn build(&self, program: &Program, is_jury: bool) -> BuildResult {
-        // A file is its own entry point, so one build of it serves every problem.
-        let key = match program {
-            Program::Source(source) if !source.path.is_dir() => program.clone().for_problem(None),
-            _ => program.clone(),
-        };
+        let key = once_for_all_problems((program.clone(), is_jury));
         let mut done = self.done.lock().unwrap_or_else(PoisonError::into_inner);
-        let slot = Arc::clone(done.entry((key, is_jury)).or_default());
+        let slot = Arc::clone(done.entry(key).or_default());
         drop(done);
         // What fails after an interrupt is put down to that, a compile error included.
         let build = || {
@@ -90,6 +117,13 @@ impl Builder {
             cache: &self.cache,
             toolchains: &self.toolchains,
             compiling: &self.compiling,
+            precompiled: Store {
+                environment,
+                cache: &self.cache,
+                base: &self.base,
+                demand: &self.demand,
+                expected: &|| self.wanted(),
+            },
         };
         match resolved {
             Resolved::Builtin(role, solver) => {
@@ -131,5 +165,13 @@ impl Builder {
         let built = done.values().filter_map(|slot| slot.get()?.as_ref().ok());
         let parts = built.map(|it| Arc::clone(&it.dependencies));
         parts.fold(Dependencies::default(), Dependencies::with)
+    }
+}
+
+/// A file is its own entry point, so one build of it serves every problem.
+fn once_for_all_problems((program, is_jury): (Program, bool)) -> (Program, bool) {
+    match &program {
+        Program::Source(source) if !source.path.is_dir() => (program.for_problem(None), is_jury),
+        _ => (program, is_jury),
     }
 }

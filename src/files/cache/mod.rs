@@ -170,6 +170,12 @@ impl Cache {
         Ok(path)
     }
 
+    /// Whether some run has made the entry for `dependencies`, or has set out to.
+    pub fn has_begun(&self, kind: CacheKind, dependencies: &Dependencies) -> bool {
+        let name = dependencies.key().hex() + ".lock";
+        self.folder(kind).is_ok_and(|it| it.join(name).exists())
+    }
+
     /// The folder for `dependencies`; `fill` makes its contents in an empty folder when it
     /// is absent or damaged.
     pub fn entry<E: From<Fault>>(

@@ -19,7 +19,8 @@ use crate::files::cache::CacheKind;
 use crate::files::dependencies::Dependencies;
 use crate::files::{copy_regular_files, stamp};
 use crate::problem::Fault;
-use crate::program::compile::{BuildTool, Compilation, Compiler};
+use crate::program::compilation::{BuildTool, Compilation};
+use crate::program::compile::Compiler;
 use crate::program::sources::Sources;
 use crate::program::{BuildError, Built, executable};
 

@@ -16,10 +16,12 @@ use crate::files::cache::CacheKind;
 use crate::files::dependencies::Dependencies;
 use crate::language::{Language, source_text};
 use crate::problem::Fault;
-use crate::program::compile::{BuildTool, Compiler};
+use crate::program::compilation::BuildTool;
+use crate::program::compile::Compiler;
 use crate::program::entry::{Candidate, stem};
 use crate::program::environment::Environment;
 use crate::program::local_files::LocalFiles;
+use crate::program::precompiled::{Build, GoPackages};
 use crate::program::start::{self, has_main};
 use crate::program::tokens::{is_word, tokens};
 use crate::program::tree::{SourceTree, normalized};
@@ -294,11 +296,21 @@ impl Plan for GoPlan {
         built.depend_on(Dependencies::on(&self.targets));
         let compile = |entry: &Path| {
             let cache = toolchain.ask(&["env", "GOMODCACHE"])?;
-            let run = GoRun(Path::new(cache.trim()).join("cache/download"));
+            let mut run = GoRun {
+                downloads: Path::new(cache.trim()).join("cache/download"),
+                packages: None,
+            };
+            let build = Build {
+                language: project.language,
+                toolchain,
+                flags: &project.flags.words,
+                compilation: project.compilation(compiler, built, &run, TIME),
+            };
+            run.packages = GoPackages::find(&compiler.precompiled, &build);
             let mut builder = built.clone();
             builder
                 .policy_mut()
-                .read_installed(&run.0, &compiler.environment.secrets);
+                .read_installed(&run.downloads, &compiler.environment.secrets);
             let command = |root: &Path| {
                 let mut args = vec![OsString::from(&toolchain.tool.path)];
                 args.extend(["build", "-p=2", "-modcacherw", "-o"].map(Into::into));
@@ -350,17 +362,21 @@ impl GoPlan {
     }
 }
 
-/// One run of Go, with the folder of the user's downloads.
-struct GoRun(PathBuf);
+/// One run of Go.
+struct GoRun {
+    /// The folder of the user's downloads.
+    downloads: PathBuf,
+    packages: Option<GoPackages>,
+}
 
 impl BuildTool for GoRun {
-    fn prepare(&self, _: &Path, inside: &Path, job: &mut Job) -> Result<(), Fault> {
+    fn prepare(&self, scratch: &Path, inside: &Path, job: &mut Job) -> Result<(), Fault> {
         let escaped = |&byte: &u8| match byte.is_ascii_alphanumeric() || b"/._-".contains(&byte) {
             true => char::from(byte).to_string(),
             false => format!("%{byte:02X}"),
         };
         let downloads: String = self
-            .0
+            .downloads
             .as_os_str()
             .as_encoded_bytes()
             .iter()
@@ -377,6 +393,6 @@ impl BuildTool for GoRun {
         ];
         job.env
             .extend(variables.map(|(name, value)| (name.to_owned(), value)));
-        Ok(())
+        (self.packages.as_ref()).map_or(Ok(()), |it| it.prepare(scratch, inside, job))
     }
 }
