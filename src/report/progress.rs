@@ -90,7 +90,7 @@ impl Progress {
             )),
             Event::KeptInOneShard { problem } => self.note(&format!(
                 "{problem}: it stays in one shard, since its time limit is measured; \
-                 a fixed limit lets it be split"
+                 --time-limit without --time-scale auto lets it be split"
             )),
             Event::Warning(text) => self.say(Tone::Warning, "warning:", text),
         }

@@ -132,7 +132,11 @@ const INTERACTOR: &str = "#include <stdio.h>\nint main(int c, char **v) { int n,
 fn interactive(protocol: &str, name: &str, source: &str, cases: usize) -> Project {
     let project = Project::new();
     for case in 0..cases {
-        project.file(&format!("tests/{case}.in"), "5\n");
+        // Cases that are the same would run only once.
+        project.file(
+            &format!("tests/{case}.in"),
+            format!("5\n{}", "\n".repeat(case)),
+        );
     }
     let limits = "[limits]\ntime = '500ms'\nchecker_time = '2s'\n";
     project.file(name, source).file(

@@ -85,7 +85,7 @@ fn a_sleeper_is_tle_and_called_idle_but_a_nap_is_free() {
 #[test]
 fn a_near_miss_among_others_is_rerun_alone_and_marked() {
     let project = program(NEAR_MISS);
-    project.case("tests/2", "", "ok\n");
+    project.case("tests/2", "2", "ok\n");
     let marked = |jobs| {
         project
             .grade(&format!("tests -s main.c --time-limit 1s -j {jobs}"))
@@ -101,7 +101,7 @@ fn a_near_miss_among_others_is_rerun_alone_and_marked() {
 fn waiting_for_a_cpu_is_not_held_against_a_solution() {
     let project = program("burn((void *)200)");
     for case in 2..=32 {
-        project.case(&format!("tests/{case}"), "", "ok\n");
+        project.case(&format!("tests/{case}"), case.to_string(), "ok\n");
     }
     project
         .grade("tests -s main.c --time-limit 500ms -j 32")
@@ -325,7 +325,7 @@ fn no_process_outlives_the_harness_and_an_interrupt_prints_what_was_graded() {
     ));
     project
         .case("tests/2", "hang", "ok\n")
-        .case("tests/3", "", "ok\n");
+        .case("tests/3", "3", "ok\n");
     for mode in ["auto", "off"] {
         for how in [Signal::INT, Signal::TERM, Signal::KILL] {
             let line =
@@ -423,7 +423,7 @@ fn a_solution_may_use_every_cpu_though_its_worker_keeps_to_one() {
     let project = Project::new();
     let cpus = Outcome::of(&mut project.command_of("nproc".as_ref(), "")).stdout;
     for case in 0..40 {
-        project.case(&format!("tests/{case}"), "", &cpus);
+        project.case(&format!("tests/{case}"), case.to_string(), &cpus);
     }
     project.grade(&format!("tests -c nproc -j {cpus}")).exits(0);
 }

@@ -57,7 +57,9 @@ fn probes(project: &Project, statements: &[(&str, &str)]) {
     project.file("probe.py", "import os, sys, socket, signal, resource, tempfile\ntry:\n    exec(sys.stdin.read())\n    print('worked')\n\
         except (OSError, KeyError) as error:\n    print('denied')\n    print(error, file=sys.stderr)\n");
     for (number, (outcome, statement)) in statements.iter().enumerate() {
-        project.case(&format!("tests/{number}"), statement, outcome);
+        // The comment keeps a repeated statement from sharing the run of the first.
+        let input = format!("{statement}\n# {number}");
+        project.case(&format!("tests/{number}"), input, outcome);
     }
 }
 
