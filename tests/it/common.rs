@@ -88,6 +88,7 @@ impl Project {
             .current_dir(&self.root)
             .env("ASSIZE_CACHE_DIR", self.cache())
             .env("XDG_CONFIG_HOME", self.beside("config"))
+            .env_remove("ASSIZE_CACHE_SIZE")
             .env_remove("ASSIZE_LANGUAGES")
             .env_remove("GITHUB_STEP_SUMMARY")
             .env_remove("CLICOLOR_FORCE")
