@@ -60,6 +60,7 @@ fn grades_all(context: &Context, problem: usize, runs: &[PlannedRun]) -> bool {
 /// Builds programs side by side, each with whether it is the jury's. The builder remembers
 /// each outcome, and gives it to whoever asks next.
 pub(crate) fn build_all(context: &Context, programs: &[(Program, bool)]) {
+    context.builder.expect(programs);
     let build =
         |(program, is_jury): &(Program, bool)| drop(context.builder.build(program, *is_jury));
     context.pool.stage(Stage::Building, programs, build);

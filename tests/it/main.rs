@@ -27,6 +27,7 @@ mod local_files;
 mod new;
 mod overwrite;
 mod packages;
+mod precompiled;
 mod projects;
 mod released;
 mod reports;
