@@ -10,7 +10,7 @@ use crate::files::relative;
 use crate::judge::ProblemJudge;
 use crate::prepare::{CaseFiles, PlannedRun, prepare};
 use crate::problem::units::counted;
-use crate::problem::{Answer, Case, CaseResult, Fault, Problem, Verdict};
+use crate::problem::{Answer, AnswerMaker, Case, CaseResult, Fault, Problem, Program, Verdict};
 use crate::program::{BuildError, Built};
 use crate::workflow::{OutputKind, OverwriteGuard};
 
@@ -41,7 +41,8 @@ pub(crate) fn write_answers(context: &Context, runs: &[PlannedRun], force: bool)
         let is_dialogue = problem.task.is_interactive() || problem.passes.is_some();
         let mut cases = Vec::new();
         for &index in run.cases.iter() {
-            match &problem.cases[index].answer {
+            let case = &problem.cases[index];
+            match &case.answer {
                 Answer::Missing(path) if is_dialogue => {
                     let cause = "a dialogue or several passes give no one output to expect";
                     let help = "write what the jury's program needs there; it may be empty";
@@ -53,8 +54,12 @@ pub(crate) fn write_answers(context: &Context, runs: &[PlannedRun], force: bool)
                 }
                 _ if is_dialogue => {}
                 Answer::File(path) if !force => done.files.push((path.clone(), FileChange::Kept)),
+                Answer::File(path) if run.is_jury && !is_made_by(case, &run.solution.program) => {
+                    let why = "generators.yaml does not have this solution make it";
+                    refused.push((problem, path.clone(), why));
+                }
                 Answer::File(_) | Answer::Missing(_) => cases.push(index),
-                Answer::Generated { .. } | Answer::Unused => {}
+                Answer::Text(_) | Answer::Generated { .. } | Answer::Unused => {}
             }
         }
         if !cases.is_empty() && problem.is_archive {
@@ -104,6 +109,16 @@ pub(crate) fn write_answers(context: &Context, runs: &[PlannedRun], force: bool)
     let by_problem = refused.chunk_by(|a, b| a.0.name == b.0.name);
     done.errors.extend(by_problem.map(refusal));
     done
+}
+
+/// Whether the package leaves the answer of `case` to `reference`.
+fn is_made_by(case: &Case, reference: &Program) -> bool {
+    match case.answer_maker() {
+        AnswerMaker::Reference => true,
+        AnswerMaker::Solution(own) => matches!((own, reference),
+            (Program::Source(own), Program::Source(it)) if own.path == it.path),
+        AnswerMaker::None | AnswerMaker::Unneeded => false,
+    }
 }
 
 /// One error for all the answers of a problem that are kept as the jury's data.

@@ -85,7 +85,7 @@ fn folder_and_extension(case: &Case) -> Option<(PathBuf, &'static str)> {
         Answer::File(path) | Answer::Missing(path) => ["out", "ans"]
             .into_iter()
             .find(|extension| *path == input.with_extension(extension))?,
-        Answer::Generated { .. } | Answer::Unused => "out",
+        Answer::Text(_) | Answer::Generated { .. } | Answer::Unused => "out",
     };
     let depth = Path::new(&case.name).components().count();
     let folder = input.ancestors().nth(depth)?;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::check::Data;
 use crate::exec::{self, Bounds, Halt, Sandbox, Stdin};
+use crate::files::data::Normalization;
 use crate::judge::{self, ProblemJudge, input_normalization};
 use crate::problem::{CaseRules, Fault, Validator, text};
 use crate::program::Built;
@@ -33,6 +34,17 @@ impl<'a> Validators<'a> {
 
     /// Why `input` is not valid, in the words of the first validator that says so.
     pub fn rejection(&self, input: Data, rules: &CaseRules) -> Result<Option<String>, Halt> {
+        // They get the input as solutions do.
+        self.rejection_of(input, input_normalization(self.judge.problem, rules), rules)
+    }
+
+    /// [`Self::rejection`], with a say in what is done to the input first.
+    pub fn rejection_of(
+        &self,
+        input: Data,
+        normalization: Normalization,
+        rules: &CaseRules,
+    ) -> Result<Option<String>, Halt> {
         let bounds = Bounds::checker(&self.judge.problem.limits);
         for (validator, built) in &self.all {
             let own = rules.validator_args.iter();
@@ -44,8 +56,7 @@ impl<'a> Validators<'a> {
                 judge::add_case_files(folder, launcher.scratch())?;
             }
             let job = built.job(&launcher, own.flat_map(|(_, args)| args), bounds)?;
-            // It gets the input as solutions do.
-            let mut reader = input.open(input_normalization(self.judge.problem, rules))?;
+            let mut reader = input.open(normalization)?;
             let (ran, stdout) = exec::run_briefly(&mut launcher, &job, Stdin::Data(&mut reader))?;
             if ran.usage.was_killed_from_outside() {
                 let cause = format!("the validator {} was killed from outside", built.label);

@@ -7,10 +7,9 @@ use super::exit::{CommandResult, cancel_on_signals, conclude};
 use super::flags::RunFlags;
 use super::progress::with_context;
 use super::selection::SelectionFlags;
-use crate::author::generate::write_input;
-use crate::context::Stage;
+use crate::author::generate::{Destination, generate_all};
+use crate::problem::units::counted;
 use crate::report;
-use crate::workflow::OverwriteGuard;
 
 /// Write the generated inputs out as files
 ///
@@ -27,6 +26,10 @@ pub(super) struct Args {
     #[arg(short, long, value_name = "DIR")]
     out: Option<PathBuf>,
 
+    /// Write every case, and its answer too as DIR/PROBLEM/CASE.ans
+    #[arg(long, requires = "out")]
+    answers: bool,
+
     /// Replace a file that differs
     #[arg(long)]
     force: bool,
@@ -38,41 +41,44 @@ pub(super) struct Args {
 pub(super) fn main(args: &Args) -> CommandResult {
     let (mut options, cancel) = (args.running.options(), cancel_on_signals());
     let suite = args.selection.load(&mut options, &cancel);
+    let to = Destination {
+        folder: args.out.as_deref(),
+        with_answers: args.answers,
+        force: args.force,
+    };
     let mut wanted = Vec::new();
     for (index, cases) in suite.select(&options)? {
         let problem = &suite.problems[index];
-        let cases = cases.iter().map(|&case| (problem, &problem.cases[case]));
-        wanted.extend(cases.filter(|(_, case)| case.recipe().is_some()));
+        let cases = cases.iter().map(|&case| &problem.cases[case]);
+        wanted.push((
+            problem,
+            cases.filter(|case| to.takes(case)).collect::<Vec<_>>(),
+        ));
     }
-    let guard = OverwriteGuard::new(&suite.problems, &options);
-    let outcomes = with_context(&suite, &options, &cancel, |context| {
-        let write = |&(problem, case): &_| {
-            write_input(
-                context,
-                &guard,
-                problem,
-                case,
-                args.out.as_deref(),
-                args.force,
-            )
-        };
-        context.pool.stage(Stage::Generating, &wanted, write)
+    wanted.retain(|(_, cases)| !cases.is_empty());
+    let done = with_context(&suite, &options, &cancel, |context| {
+        generate_all(context, &wanted, &to)
     })?;
-    let (mut files, mut errors) = (Vec::new(), suite.errors.clone());
-    for outcome in outcomes {
-        match outcome {
-            Ok(file) => files.push(file),
-            Err(halt) => errors.extend(halt.fault()),
-        }
-    }
     report::print_left_out(&suite.left_out, false);
     report::print(|out| {
-        let counts = changes::write(out, &files)?;
+        if done.ready > 0 {
+            let cases = counted(done.ready, "case");
+            writeln!(
+                out,
+                "{cases} ready for grading; --out DIR writes a package's inputs as files"
+            )?;
+        }
+        if done.ready > 0 && done.files.is_empty() {
+            return Ok(());
+        }
+        let counts = changes::write(out, &done.files)?;
         let none = match wanted.is_empty() {
             true => " (none is declared)",
             false => "",
         };
-        writeln!(out, "generated inputs: {}{none}", counts.join(", "))
+        let what = if args.answers { "files" } else { "inputs" };
+        writeln!(out, "generated {what}: {}{none}", counts.join(", "))
     })?;
+    let errors = [suite.errors.clone(), done.errors].concat();
     Ok(conclude(&errors, false, &cancel))
 }

@@ -20,7 +20,7 @@ use crate::exec::{self, Sandbox, SandboxMode, Secrets};
 use crate::files::cache::Cache;
 use crate::language::Languages;
 use crate::problem::units::show_size;
-use crate::problem::{Answer, Fault, Problem, Program};
+use crate::problem::{Answer, AnswerMaker, Fault, Problem, Program};
 use crate::program::{Builder, Environment, Resolver};
 use pool::Pool;
 
@@ -136,7 +136,13 @@ fn secrets(
     let declared = (problems.iter()).flat_map(|it| it.solutions.iter().chain(&it.verify_solutions));
     let solutions = (options.solutions.iter().chain(declared)).map(|it| &it.program);
     let (mut hidden, mut in_use): (HashSet<_>, Vec<_>) = (hidden.iter().collect(), Vec::new());
-    for program in solutions.chain(problems.iter().flat_map(|it| &it.reference)) {
+    let references = problems.iter().flat_map(|it| &it.reference);
+    let cases = problems.iter().flat_map(|problem| &problem.cases);
+    let of_cases = cases.clone().filter_map(|case| match case.answer_maker() {
+        AnswerMaker::Solution(program) => Some(program),
+        _ => None,
+    });
+    for program in solutions.chain(references).chain(of_cases) {
         match program {
             Program::Source(source) => drop(hidden.insert(&source.path)),
             Program::Command(words) => in_use.extend(words.iter().flat_map(fs::canonicalize)),
@@ -151,7 +157,6 @@ fn secrets(
     if options.sandbox.mode == SandboxMode::Off {
         return (Secrets::default(), in_use);
     }
-    let cases = problems.iter().flat_map(|problem| &problem.cases);
     let answers = cases.filter_map(|case| match &case.answer {
         Answer::File(path) => Some(path.as_path()),
         _ => None,

@@ -35,6 +35,7 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 pub(crate) use account::Searched;
+pub(crate) use kattis::check_written_settings;
 pub(crate) use kinds::LazyLanguages;
 pub(crate) use layout::Format;
 pub(crate) use native::problem_schema;

@@ -34,6 +34,8 @@ enum Value {
     #[default]
     Null,
     Scalar(String),
+    /// A number or a boolean, which may have been spelt another way.
+    Literal(String),
     List(Vec<Rc<Node>>),
     Map(Vec<(Rc<str>, Rc<Node>)>),
 }
@@ -91,11 +93,16 @@ impl Yaml {
 
     /// The value under `key`, unless it is absent or null.
     pub fn get(&self, key: &str) -> Option<Self> {
+        self.get_or_null(key).filter(|value| !value.is_null())
+    }
+
+    /// The value under `key`, unless it is absent.
+    pub fn get_or_null(&self, key: &str) -> Option<Self> {
         let Value::Map(entries) = &self.node.value else {
             return None;
         };
         let (key, node) = entries.iter().rev().find(|(name, _)| **name == *key)?;
-        (!matches!(node.value, Value::Null)).then(|| self.child(key, node))
+        Some(self.child(key, node))
     }
 
     /// The value under `key` in the shape that `read` gives it.
@@ -118,6 +125,45 @@ impl Yaml {
         matches!(self.node.value, Value::Map(_))
     }
 
+    pub fn is_list(&self) -> bool {
+        matches!(self.node.value, Value::List(_))
+    }
+
+    pub fn is_null(&self) -> bool {
+        matches!(self.node.value, Value::Null)
+    }
+
+    /// It is null or an empty string.
+    pub fn is_blank(&self) -> bool {
+        self.is_null() || self.text().is_ok_and(|text| text.is_empty())
+    }
+
+    /// Whether it says what `other` does, however the two are laid out.
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        let covers = |a: &Self, b: &Self| {
+            let is_in_b = |it: &Self| it.is_same_as(&b.get(it.key()).unwrap_or_default());
+            a.entries().is_ok_and(|all| all.iter().all(is_in_b))
+        };
+        match (&self.node.value, &other.node.value) {
+            (Value::Map(_), _) | (_, Value::Map(_)) => covers(self, other) && covers(other, self),
+            (Value::List(a), Value::List(b)) if a.len() == b.len() => {
+                (self.items().iter().zip(&other.items())).all(|(a, b)| a.is_same_as(b))
+            }
+            (Value::List(_), _) | (_, Value::List(_)) => false,
+            _ => self.text().ok() == other.text().ok(),
+        }
+    }
+
+    /// This value with each pair's first text replaced by its second, in all its strings.
+    pub fn replacing(&self, pairs: &[(String, String)]) -> Self {
+        self.child(&self.key, &self.node.rewritten(pairs, None))
+    }
+
+    /// This value as if all of it stood at `place`.
+    pub fn placed_at(&self, place: &Self) -> Self {
+        place.child(&place.key, &self.node.rewritten(&[], Some(place.node.line)))
+    }
+
     /// The values of a map, each with its [`Self::key`].
     pub fn entries(&self) -> Result<Vec<Self>, Fault> {
         match &self.node.value {
@@ -138,8 +184,16 @@ impl Yaml {
 
     pub fn text(&self) -> Result<String, Fault> {
         match &self.node.value {
-            Value::Scalar(text) => Ok(text.clone()),
+            Value::Scalar(text) | Value::Literal(text) => Ok(text.clone()),
             _ => Err(self.must_be("a single value")),
+        }
+    }
+
+    /// [`Self::text`] where every character counts.
+    pub fn string(&self) -> Result<String, Fault> {
+        match &self.node.value {
+            Value::Literal(_) => Err(self.must_be("a string").help("put it in quotes")),
+            _ => self.text(),
         }
     }
 
@@ -204,6 +258,22 @@ impl Yaml {
     }
 }
 
+impl Node {
+    fn rewritten(&self, pairs: &[(String, String)], line: Option<u64>) -> Rc<Self> {
+        let replace = |text: String, (old, new): &(String, String)| text.replace(old, new);
+        let inner = |node: &Rc<Self>| node.rewritten(pairs, line);
+        let value = match &self.value {
+            Value::Null => Value::Null,
+            Value::Scalar(text) => Value::Scalar(pairs.iter().fold(text.clone(), replace)),
+            Value::Literal(text) => Value::Literal(text.clone()),
+            Value::List(items) => Value::List(items.iter().map(inner).collect()),
+            Value::Map(all) => Value::Map(all.iter().map(|(k, v)| (k.clone(), inner(v))).collect()),
+        };
+        let line = line.unwrap_or(self.line);
+        Rc::new(Self { line, value })
+    }
+}
+
 impl<'de> Deserialize<'de> for Node {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let spanned = Spanned::<Value>::deserialize(deserializer)?;
@@ -238,20 +308,20 @@ impl<'de> Visitor<'de> for ValueVisitor {
     }
 
     fn visit_bool<E: Error>(self, value: bool) -> Result<Value, E> {
-        Ok(Value::Scalar(value.to_string()))
+        Ok(Value::Literal(value.to_string()))
     }
 
     fn visit_i64<E: Error>(self, value: i64) -> Result<Value, E> {
-        Ok(Value::Scalar(value.to_string()))
+        Ok(Value::Literal(value.to_string()))
     }
 
     fn visit_u64<E: Error>(self, value: u64) -> Result<Value, E> {
-        Ok(Value::Scalar(value.to_string()))
+        Ok(Value::Literal(value.to_string()))
     }
 
     fn visit_f64<E: Error>(self, value: f64) -> Result<Value, E> {
         // This keeps `1.0` and `1e-6` as they are usually written.
-        Ok(Value::Scalar(format!("{value:?}")))
+        Ok(Value::Literal(format!("{value:?}")))
     }
 
     fn visit_str<E: Error>(self, value: &str) -> Result<Value, E> {
@@ -268,8 +338,8 @@ impl<'de> Visitor<'de> for ValueVisitor {
 
     fn visit_map<A: MapAccess<'de>>(self, mut access: A) -> Result<Value, A::Error> {
         let mut entries = Vec::new();
-        while let Some((key, node)) = access.next_entry::<String, Node>()? {
-            entries.push((key.into(), Rc::new(node)));
+        while let Some((key, node)) = access.next_entry::<Option<String>, Node>()? {
+            entries.push((key.unwrap_or_default().into(), Rc::new(node)));
         }
         Ok(Value::Map(entries))
     }

@@ -5,7 +5,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::files::dependencies::Dependencies;
-use crate::problem::{Answer, Case, CaseRules, Input, Problem, Program, Recipe, TaskType};
+use crate::problem::{
+    Answer, AnswerMaker, Case, CaseRules, Input, Problem, Program, Recipe, TaskType,
+};
 use crate::program::{Built, ProgramDependencies};
 
 /// How a solution is run and its output judged.
@@ -38,6 +40,7 @@ pub(super) fn of_generated_input(
     recipe: &Recipe,
 ) -> Dependencies {
     let settings = Dependencies::on(("input", &recipe.args, &recipe.files, &recipe.digest));
+    let settings = (recipe.whole_case.iter()).fold(settings, Dependencies::value);
     match (&recipe.generator, &recipe.digest) {
         // A pinned input of a built-in generator outlasts the binary that made it.
         (Program::Builtin(..), Some(_)) => settings.value(&recipe.generator),
@@ -48,7 +51,26 @@ pub(super) fn of_generated_input(
 pub(super) fn of_input(programs: &dyn ProgramDependencies, case: &Case) -> Dependencies {
     match &case.input {
         Input::File(path) => Dependencies::default().file(path),
+        Input::Text(text) => Dependencies::on(text),
         Input::Generated(recipe) => of_generated_input(programs, recipe),
+    }
+}
+
+/// The programs that may make the answer of this case alone.
+fn of_own_answer(
+    programs: &dyn ProgramDependencies,
+    problem: &Problem,
+    case: &Case,
+) -> Dependencies {
+    let recipe = case.declaration.iter().flat_map(|it| &it.recipe);
+    let all = recipe.fold(Dependencies::default(), |all, recipe| {
+        all.with(of_generated_input(programs, recipe))
+    });
+    match case.answer_maker() {
+        AnswerMaker::Solution(it) => {
+            all.with(programs.dependencies(&problem.as_solution(it), true))
+        }
+        _ => all,
     }
 }
 
@@ -76,7 +98,10 @@ pub(crate) fn of_problem(programs: &dyn ProgramDependencies, problem: &Problem) 
     let settings = format!("{settings:?}");
     let mut all = Dependencies::on((&problem.name, settings)).with(of_task(programs, problem));
     all = (problem.saved_tests.iter()).fold(all, |all, file| all.file(file));
-    let is_made = |case: &Case| matches!(case.answer, Answer::Generated { .. });
+    let is_made = |case: &Case| {
+        matches!(case.answer, Answer::Generated { .. })
+            && matches!(case.answer_maker(), AnswerMaker::Reference)
+    };
     let needs_maker = problem.cases.iter().any(is_made);
     let maker = problem.answer_maker().filter(|_| needs_maker);
     let timed = problem.derived_time.iter().flat_map(|it| &it.solutions);
@@ -94,7 +119,10 @@ pub(crate) fn of_problem(programs: &dyn ProgramDependencies, problem: &Problem) 
         all = all.value(&case.name).with(input).with(rules);
         all = match &case.answer {
             Answer::File(path) | Answer::Missing(path) => all.file(path),
-            Answer::Generated { digest } => all.value(digest),
+            Answer::Text(text) => all.value(text),
+            Answer::Generated { digest } => {
+                (all.value(digest)).with(of_own_answer(programs, problem, case))
+            }
             Answer::Unused => all,
         };
     }

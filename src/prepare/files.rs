@@ -6,12 +6,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{dependencies, generate};
+use super::{case_generator, dependencies, generate};
 use crate::check::Data;
 use crate::exec::Halt;
+use crate::files::digest::Key;
 use crate::judge::{PreparedCase, ProblemJudge};
 use crate::problem::units::GIB;
-use crate::problem::{Answer, Case, Fault};
+use crate::problem::{Answer, AnswerMaker, Case, Fault, Input, Program};
 use crate::program::Built;
 
 /// Where a case's input and answer are.
@@ -29,13 +30,14 @@ impl<'a> CaseFiles<'a> {
         let mut files = Self::without_answer(judge, case)?;
         files.answer = match &case.answer {
             Answer::File(path) => Some(path.into()),
+            Answer::Text(text) => Some(generate::text_file(judge.context, text)?.into()),
             Answer::Unused => None,
             Answer::Missing(_) => {
                 let fault = Fault::new("it has no expected output");
                 return Err(fault.help("write it with `assize expect`").into());
             }
             Answer::Generated { digest } => {
-                Some(files.make_answer(judge, digest.as_deref())?.into())
+                files.make_answer(judge, digest.as_deref())?.map(Cow::from)
             }
         };
         Ok(files)
@@ -55,11 +57,53 @@ impl<'a> CaseFiles<'a> {
         judge.case(&self.case.name, data, &self.case.rules, solution)
     }
 
-    fn make_answer(&self, judge: &ProblemJudge, digest: Option<&str>) -> Result<PathBuf, Halt> {
-        let (builder, problem) = (&judge.context.builder, judge.problem);
+    /// `None` if it turns out that the case needs none.
+    fn make_answer(
+        &self,
+        judge: &ProblemJudge,
+        digest: Option<&str>,
+    ) -> Result<Option<PathBuf>, Halt> {
+        if let Some(written) = self.answer_from_generator(judge)? {
+            return Ok(Some(written));
+        }
+        let maker = match self.case.answer_maker() {
+            AnswerMaker::Reference => judge.problem.answer_maker().map(|it| it.program),
+            AnswerMaker::Solution(program) => Some(program.clone()),
+            AnswerMaker::None => None,
+            AnswerMaker::Unneeded => return Ok(None),
+        };
         let missing = || Fault::new("it has no answer, and no reference to make one");
-        let maker = problem.answer_maker().ok_or_else(missing)?;
-        let reference = builder.build_jury(&problem.as_solution(&maker.program), "reference")?;
+        (self.answer_from(judge, &maker.ok_or_else(missing)?, digest)).map(Some)
+    }
+
+    fn answer_from_generator(&self, judge: &ProblemJudge) -> Result<Option<PathBuf>, Halt> {
+        let Some(declaration) = &self.case.declaration else {
+            return Ok(None);
+        };
+        let made = (declaration.recipe.as_ref()).map(|it| generate::case_files(judge.context, it));
+        let made = made.transpose()?.flatten();
+        let Some(folder) = made.filter(|it| it.join(case_generator::ANSWER).is_file()) else {
+            return Ok(None);
+        };
+        if let Input::File(kept) = &self.case.input
+            && declaration.makes_input
+            && Key::of_file(kept)? != Key::of_file(&folder.join(case_generator::INPUT))?
+        {
+            let cause = "it has no answer, and its generator writes the answer to another input";
+            let help = "remove it, so that both are generated";
+            return Err(Fault::at(kept, cause).help(help).into());
+        }
+        Ok(Some(folder.join(case_generator::ANSWER)))
+    }
+
+    fn answer_from(
+        &self,
+        judge: &ProblemJudge,
+        maker: &Program,
+        digest: Option<&str>,
+    ) -> Result<PathBuf, Halt> {
+        let (builder, problem) = (&judge.context.builder, judge.problem);
+        let reference = builder.build_jury(&problem.as_solution(maker), "reference")?;
         let task = Arc::new(dependencies::of_task(builder, problem));
         let made_from = dependencies::of_output(&task, &reference, &self.input, &self.case.rules);
         let label = format!("the answer that {} makes", reference.label);

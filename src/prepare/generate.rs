@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::dependencies;
+use super::{case_generator, dependencies};
 use crate::context::Context;
 use crate::exec::{self, Bounds, Halt, Stdin};
 use crate::files::cache::CacheKind;
@@ -25,19 +25,27 @@ const PRINTED: &str = "data";
 
 /// The case's input, generated if need be.
 pub(crate) fn input<'c>(context: &Context, case: &'c Case) -> Result<Cow<'c, Path>, Halt> {
-    let recipe = match &case.input {
-        Input::File(path) => return Ok(path.into()),
-        Input::Generated(recipe) => recipe,
-    };
+    Ok(match &case.input {
+        Input::File(path) => path.into(),
+        Input::Text(text) => text_file(context, text)?.into(),
+        Input::Generated(recipe) => made_input(context, &case.name, recipe)?.into(),
+    })
+}
+
+/// The input that `recipe` makes for the case of this name.
+pub(crate) fn made_input(context: &Context, case: &str, recipe: &Recipe) -> Result<PathBuf, Halt> {
+    if let Some(folder) = case_files(context, recipe)? {
+        return Ok(folder.join(case_generator::INPUT));
+    }
     let generator = context.builder.build_jury(&recipe.generator, "generator")?;
-    let label = format!("the input that {} makes for {}", generator.label, case.name);
+    let label = format!("the input that {} makes for {case}", generator.label);
     if let Some(first) = recipe.files.first() {
         let folder = files(context, &recipe.generator, &recipe.args)?;
         let mut paths = recipe.files.iter().map(|name| folder.join(name));
         let missing = || Fault::new(format!("{label} is missing: it wrote no `{first}`"));
         let path = paths.find(|path| path.is_file()).ok_or_else(missing)?;
         check_digest(&path, recipe.digest.as_deref(), &label)?;
-        return Ok(path.into());
+        return Ok(path);
     }
     let made_from = dependencies::of_generated_input(&context.builder, recipe);
     let fill = |file: &mut File| print(context, &generator, &recipe.args, bounds(), file);
@@ -46,7 +54,28 @@ pub(crate) fn input<'c>(context: &Context, case: &'c Case) -> Result<Cow<'c, Pat
         let warning = format!("{}; {}", fault.headline(), fault.help.unwrap_or_default());
         context.state.warn(warning);
     }
-    Ok(made.into())
+    Ok(made)
+}
+
+/// The cached folder of what the generator made, if it is one that makes a whole case.
+pub(crate) fn case_files(context: &Context, recipe: &Recipe) -> Result<Option<PathBuf>, Halt> {
+    let Some(how) = &recipe.whole_case else {
+        return Ok(None);
+    };
+    let generator = context.builder.build_jury(&recipe.generator, "generator")?;
+    let made_from = dependencies::of_generated_input(&context.builder, recipe);
+    let fill = |folder: &Path| case_generator::run_into(context, &generator, how, bounds(), folder);
+    let folder = (context.builder.cache).entry(CacheKind::Data, &made_from, fill);
+    (folder.map(Some)).map_err(|halt| context.state.cancel.explain(halt))
+}
+
+/// A file in the cache that holds `text`.
+pub(super) fn text_file(context: &Context, text: &str) -> Result<PathBuf, Halt> {
+    let fill = |file: &mut File| {
+        let written = file.write_all(text.as_bytes());
+        Ok(written.map_err(|error| Fault::system("store a case's text", &error))?)
+    };
+    cached_file(context, &Dependencies::on(("text", text)), None, "", fill)
 }
 
 /// The file in the cache that `fill` writes, held to its `pinned` digest.

@@ -1,5 +1,6 @@
 //! Does all that comes before the clock starts: builds, generated files and derived limits.
 
+pub(crate) mod case_generator;
 pub(crate) mod dependencies;
 mod files;
 pub(crate) mod generate;

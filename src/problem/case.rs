@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::checker::Comparer;
 use super::limits::LimitOverrides;
-use super::program::Program;
+use super::program::Content;
+use super::recipe::{AnswerMaker, CaseDeclaration, Recipe};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Case {
@@ -14,6 +15,8 @@ pub(crate) struct Case {
     pub answer: Answer,
     /// Shared, since most cases of a problem have the same.
     pub rules: Arc<CaseRules>,
+    /// Only where the package says case by case how the files are made.
+    pub declaration: Option<Box<CaseDeclaration>>,
 }
 
 impl Case {
@@ -23,20 +26,33 @@ impl Case {
             input,
             answer,
             rules,
+            declaration: None,
         }
     }
 
-    /// How its input is made, unless that is a file.
+    /// How its input is made, if a generator makes it.
     pub fn recipe(&self) -> Option<&Recipe> {
         match &self.input {
-            Input::File(_) => None,
+            Input::File(_) | Input::Text(_) => None,
             Input::Generated(recipe) => Some(recipe),
         }
     }
 
     /// Its files have to be made, or at least checked, before it can run.
     pub fn is_generated(&self) -> bool {
-        self.recipe().is_some() || matches!(self.answer, Answer::Generated { .. })
+        !matches!(self.input, Input::File(_))
+            || matches!(self.answer, Answer::Text(_) | Answer::Generated { .. })
+    }
+
+    /// How its input is declared to be generated, even if that is a file by now.
+    pub fn declared_recipe(&self) -> Option<&Recipe> {
+        let declaration = self.declaration.as_ref().filter(|it| it.makes_input);
+        self.recipe().or_else(|| declaration?.recipe.as_ref())
+    }
+
+    pub fn answer_maker(&self) -> &AnswerMaker {
+        let declaration = self.declaration.as_ref();
+        declaration.map_or(&AnswerMaker::Reference, |it| &it.answer_maker)
     }
 }
 
@@ -44,35 +60,10 @@ impl Case {
 pub(crate) enum Input {
     /// An absolute path under the problem's root.
     File(PathBuf),
+    /// Given in the package's settings, and written to the cache on demand.
+    Text(String),
     /// Made on demand, into the cache.
     Generated(Box<Recipe>),
-}
-
-/// How a generated input is made.
-#[derive(Debug, Clone)]
-pub(crate) struct Recipe {
-    pub generator: Program,
-    pub args: Vec<String>,
-    /// Empty when the input is the generator's stdout; else the first of these
-    /// files that it wrote in its working folder.
-    pub files: Vec<String>,
-    /// The SHA-256, in lower-case hex, that the input must have.
-    pub digest: Option<String>,
-    /// Where `assize generate` writes it; `None` in a package, which is never written to.
-    pub destination: Option<PathBuf>,
-}
-
-impl Recipe {
-    /// The input is what `generator` prints, whatever that is.
-    pub fn new(generator: Program, args: Vec<String>) -> Self {
-        Self {
-            generator,
-            args,
-            files: Vec::new(),
-            digest: None,
-            destination: None,
-        }
-    }
 }
 
 #[derive(Debug, Clone)]
@@ -81,7 +72,9 @@ pub(crate) enum Answer {
     File(PathBuf),
     /// Not there yet: `run` refuses the case, and `expect` writes this path.
     Missing(PathBuf),
-    /// Made on demand by the reference, into the cache, and held to this SHA-256 if given.
+    /// Given in the package's settings, and written to the cache on demand.
+    Text(String),
+    /// Made on demand by [`Case::answer_maker`], into the cache, and held to this SHA-256 if given.
     Generated { digest: Option<String> },
     /// The interactor or checker needs none, and is given an empty file.
     Unused,
@@ -117,4 +110,19 @@ pub(crate) enum CheckerScore {
     Optional,
     Required,
     Forbidden,
+}
+
+/// A case that tests the jury's programs. No solution runs on it.
+#[derive(Debug, Clone)]
+pub(crate) struct ValidatorTest {
+    pub case: Case,
+    pub claim: ValidatorClaim,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) enum ValidatorClaim {
+    /// Some input validator rejects the case's input.
+    InvalidInput,
+    /// The checker accepts this output if it `is_valid`, and else rejects it.
+    Output { output: Content, is_valid: bool },
 }

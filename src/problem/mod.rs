@@ -11,6 +11,7 @@ pub(crate) mod order;
 mod outcome;
 mod program;
 mod reach;
+mod recipe;
 mod scheme;
 mod shard;
 mod task;
@@ -22,7 +23,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use assize_fast::solvers::Solver;
-pub(crate) use case::{Answer, Case, CaseRules, CheckerScore, Input, Recipe};
+pub(crate) use case::{Answer, Case, CaseRules, CheckerScore, Input, ValidatorClaim, ValidatorTest};
 pub(crate) use checker::{CheckerSpec, Comparer, KattisFlags, OutputCheck, PointScale, Protocol};
 pub(crate) use comparison::{Change, Comparison};
 pub(crate) use expectation::{
@@ -37,6 +38,7 @@ pub(crate) use program::{
     Build, BuiltinRole, Content, Extra, LanguageBuild, LanguageFilter, Program, Source,
 };
 pub(crate) use reach::Reach;
+pub(crate) use recipe::{AnswerMaker, CaseDeclaration, CaseGenerator, Recipe, SeededArgs};
 pub(crate) use scheme::{
     Aggregator, CaseSet, Group, Member, PartialDependency, Percentage, Rule, Scheme, Total,
     round_score,
@@ -75,6 +77,8 @@ pub struct Problem {
     /// The program behind the groups that the scheme leaves to a custom aggregator.
     pub(crate) aggregator: Option<Program>,
     pub(crate) validators: Vec<Validator>,
+    /// Only `verify` runs them.
+    pub(crate) validator_tests: Vec<ValidatorTest>,
     /// Why some validators could not be read. Only what runs them is stopped by it.
     pub(crate) validator_fault: Option<Fault>,
     /// The built-in solver; `run` grades it before `solutions`.
@@ -91,7 +95,7 @@ pub struct Problem {
     pub(crate) tests_folder: Option<PathBuf>,
     /// The source files that it was found beside. Those are graded on no other problem.
     pub(crate) sources: Vec<PathBuf>,
-    /// The editor's file that cases were read from, which so holds their answers too.
+    /// The one file that cases were read from, such as an editor's, which so may hold answers too.
     pub(crate) saved_tests: Option<PathBuf>,
     /// What the paths of a new case's files start with, where the other cases do not tell.
     pub(crate) new_case_prefix: Option<PathBuf>,
@@ -140,6 +144,7 @@ impl Problem {
         self.cases.iter().flat_map(|case| {
             let input = match &case.input {
                 Input::File(path) => Some(path),
+                Input::Text(_) => None,
                 Input::Generated(recipe) => recipe.destination.as_ref(),
             };
             let answer = match &case.answer {

@@ -124,6 +124,7 @@ impl<'a> OverwriteGuard<'a> {
         for case in self.problems.iter().flat_map(|problem| &problem.cases) {
             match &case.input {
                 Input::File(path) => all.add(path, Role::Input),
+                Input::Text(_) => {}
                 Input::Generated(recipe) => {
                     (recipe.destination.iter()).for_each(|it| all.add(it, Role::GeneratedInput));
                 }
@@ -300,6 +301,7 @@ fn answer_of_another_input<'a>(real: &Path, uses: &'a [(PathBuf, Role)]) -> Opti
     }
     let key = |input: &Input| match input {
         Input::File(path) => Key::of_file(path).ok(),
+        Input::Text(text) => Key::of_stream(text.as_bytes()).ok(),
         Input::Generated(it) => Some(Key::of((&it.generator, &it.args, &it.files))),
     };
     let [(_, first), rest @ ..] = &sharers[..] else {

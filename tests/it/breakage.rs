@@ -103,7 +103,7 @@ impl Sound {
         project.file(&self.header(), "#define OP +\n");
     }
 
-    /// Returns whether it may still pass, as long as it grades as many cases as before: a test
+    /// Returns whether it may still pass, as long as it grades no fewer cases than before: a test
     /// under another name may be one still, and a missing file may be generated.
     fn spoil(&self, project: &Project, breakage: &Breakage) -> bool {
         let file = |test: &Index, side: usize| {
@@ -179,7 +179,7 @@ impl Sound {
             let cases: usize = runs.map(|run| run["cases"].as_array().unwrap().len()).sum();
             let is_silent = outcome.code == Some(0) && json["left_out"] == serde_json::json!([]);
             prop_assert!(
-                !is_silent || (may_pass && cases == TESTS.len()),
+                !is_silent || (may_pass && cases >= TESTS.len()),
                 "it passed in silence"
             );
             Ok(())
@@ -252,6 +252,29 @@ fn kattis() {
         solution: "submissions/accepted/sum/sum.c",
         settings: vec![("problem.yaml", "limits: {time_limit: 5}\n".to_owned())],
         ..Sound::default()
+    };
+    sound.is_never_broken_in_silence();
+}
+
+#[test]
+fn kattis_with_generators_yaml() {
+    let declarations = "data:
+  sample: {data: {'1': {in: 1 2}}}
+  secret: {data: {by-hand: {copy: manual/a}, made: gen.sh}}
+";
+    let sound = Sound {
+        tests: [
+            ["data/sample/1.in", "data/sample/1.ans"],
+            ["generators/manual/a.in", "generators/manual/a.ans"],
+            ["", "data/secret/made.ans"],
+        ],
+        solution: "submissions/accepted/sum/sum.c",
+        generator: Some(("generators/gen.sh", "echo 5 6\n")),
+        settings: vec![
+            ("problem.yaml", "limits: {time_limit: 5}\n".to_owned()),
+            ("generators/generators.yaml", declarations.to_owned()),
+        ],
+        flags: "",
     };
     sound.is_never_broken_in_silence();
 }

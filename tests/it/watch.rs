@@ -199,3 +199,26 @@ fn a_granted_file_is_watched() {
         watching.interrupt();
     }
 }
+
+#[test]
+fn generators_yaml_and_its_generators_are_watched() {
+    let project = Project::new();
+    let declare =
+        |answer| format!("data: {{secret: {{data: {{a: {{generate: g.sh, ans: '{answer}'}}}}}}}}");
+    project
+        .file("p/problem.yaml", "limits: {time_limit: 10}\n")
+        .file("p/submissions/accepted/sum.sh", SUM_SH)
+        .file("p/generators/g.sh", "echo 1 2\n")
+        .file("p/generators/generators.yaml", declare(3));
+    let mut watching = Watching::start(&project, "p");
+    watching.reports("PASSED");
+    watching.save("p/generators/g.sh", "echo 2 2\n");
+    assert!(watching.reports("FAILED").contains("g.sh changed"));
+    watching.save("p/generators/generators.yaml", &declare(4));
+    assert!(
+        watching
+            .reports("PASSED")
+            .contains("generators.yaml changed")
+    );
+    watching.interrupt();
+}

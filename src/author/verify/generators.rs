@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 use std::io::Seek;
+use std::path::Path;
 use std::time::{Duration, SystemTime};
 
 use super::audit::{Finding, Flaw, Mark, as_flaw};
@@ -12,11 +13,11 @@ use crate::check::Data;
 use crate::context::Stage;
 use crate::exec::Halt;
 use crate::files::digest::Key;
-use crate::files::stamp;
+use crate::files::{relative, stamp};
 use crate::judge::ProblemJudge;
-use crate::prepare::generate;
+use crate::prepare::{case_generator, generate};
 use crate::problem::units::counted;
-use crate::problem::{Fault, Program, Recipe, Stress};
+use crate::problem::{Case, Fault, Input, Program, Recipe, Stress};
 
 /// What the generator for stress tests is tried on.
 const TRIED_ON: [GeneratorArgs; 3] = [
@@ -60,11 +61,21 @@ impl<'a> Generators<'a> {
             latest: None,
         };
         let paths = context.pool.stage(Stage::Generating, cases, |&index| {
-            context.state.cancel.check()?;
-            generate::input(context, &problem.cases[index])
+            let case = &problem.cases[index];
+            let input =
+                (context.state.cancel.check()).and_then(|()| generate::input(context, case));
+            // The two differ only where a file stands in for what a generator makes.
+            let made = match (&input, case.recipe(), case.declared_recipe()) {
+                (Ok(_), None, Some(recipe)) => {
+                    generate::made_input(context, &case.name, recipe).map(Some)
+                }
+                (Ok(path), Some(_), _) => Ok(Some(path.to_path_buf())),
+                _ => Ok(None),
+            };
+            (input, made)
         });
         let (mut inputs, mut seen) = (Vec::new(), HashSet::new());
-        for (&index, path) in cases.iter().zip(paths) {
+        for (&index, (path, made)) in cases.iter().zip(paths) {
             let case = &problem.cases[index];
             if let Some(recipe) = case.recipe() {
                 // One that cannot be built has not been judged.
@@ -77,17 +88,22 @@ impl<'a> Generators<'a> {
                     continue;
                 }
             };
-            if let Some(recipe) = case.recipe() {
-                if let Some(fault) = generate::stale_copy(recipe, &path) {
-                    this.flaws.push(Flaw::of_fault(&case.name, fault));
-                }
+            let made = as_flaw(&case.name, made)?.unwrap_or_else(|flaw| {
+                this.flaws.push(flaw);
+                None
+            });
+            if let Some((recipe, made)) = case.declared_recipe().zip(made) {
+                let stale = generate::stale_copy(recipe, &made).or(stale_file(case, &made));
+                this.flaws
+                    .extend(stale.map(|fault| Flaw::of_fault(&case.name, fault)));
                 let (generator, args) = (&recipe.generator, &recipe.args);
                 if seen.insert((generator, args, recipe.files.is_empty())) {
-                    let made = match recipe.files.is_empty() {
-                        true => Key::of_file(&path)?,
-                        false => Key::of_tree(&generate::files(context, generator, args)?)?,
+                    this.note_run(generator, stamp(&made).map(|(_, time)| time));
+                    let made = match generate::case_files(context, recipe)? {
+                        Some(folder) => Key::of_tree(&folder)?,
+                        None if recipe.files.is_empty() => Key::of_file(&made)?,
+                        None => Key::of_tree(&generate::files(context, generator, args)?)?,
                     };
-                    this.note_run(generator, stamp(&path).map(|(_, time)| time));
                     let (name, call) = (case.name.clone(), GeneratorCall::Case(recipe));
                     this.runs.push(GeneratorRun { name, call, made });
                 }
@@ -169,7 +185,11 @@ impl<'a> Generators<'a> {
         };
         let generator = context.builder.build_jury(&recipe.generator, "generator")?;
         let failed = |error| Fault::io("write in", &std::env::temp_dir(), &error);
-        let made = if recipe.files.is_empty() {
+        let made = if let Some(how) = &recipe.whole_case {
+            let (folder, bounds) = (tempfile::tempdir().map_err(failed)?, generate::bounds());
+            case_generator::run_into(context, &generator, how, bounds, folder.path())?;
+            Key::of_tree(folder.path())?
+        } else if recipe.files.is_empty() {
             let (mut file, bounds) = (tempfile::tempfile().map_err(failed)?, generate::bounds());
             generate::print(context, &generator, &recipe.args, bounds, &mut file)?;
             let digest = file.rewind().and_then(|()| Key::of_stream(&file));
@@ -181,6 +201,17 @@ impl<'a> Generators<'a> {
         };
         Ok((made, generate::command_line(&generator.label, &recipe.args)))
     }
+}
+
+/// A fault if the input of `case` is a file, and that is not what its generator has `made`.
+fn stale_file(case: &Case, made: &Path) -> Option<Fault> {
+    let Input::File(kept) = &case.input else {
+        return None;
+    };
+    let cause = "it is what is graded, but its generator makes something else";
+    let help = "remove it and its answer, so that both are generated";
+    (Key::of_file(kept).ok()? != Key::of_file(made).ok()?)
+        .then(|| Fault::at(relative(kept), cause).help(help))
 }
 
 /// A generator that is seeded by `time(0)` repeats itself within one second.

@@ -55,6 +55,9 @@ pub(super) fn duplicates(judge: &ProblemJudge, inputs: &[CaseInput]) -> Result<F
         // An interactor's secret may be in either file.
         let secret = match &case.answer {
             Answer::File(path) if problem.task.is_interactive() => Some(Key::of_file(path)?),
+            Answer::Text(text) if problem.task.is_interactive() => {
+                Key::of_stream(text.as_bytes()).ok()
+            }
             _ => None,
         };
         let rules = (&rules.args, &rules.checker_args, &rules.files);

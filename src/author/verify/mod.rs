@@ -5,6 +5,7 @@ mod audit;
 mod generators;
 mod inputs;
 mod solutions;
+mod validator_tests;
 
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -67,6 +68,7 @@ fn examine(
     let validators = Validators::new(&judge)?;
     let (generators, case_inputs) = Generators::run_once(&judge, &validators, cases)?;
     let validity = inputs::validity(&judge, &validators, &case_inputs)?;
+    let own_tests = validator_tests::examine(&judge, &validators)?;
     let duplicates = inputs::duplicates(&judge, &case_inputs)?;
     let answers = answers::examine(&judge, &case_inputs, errors)?;
 
@@ -87,7 +89,7 @@ fn examine(
     let determinism = generators.run_again()?;
 
     let mut checks = vec![validity];
-    checks.extend(determinism);
+    checks.extend(own_tests.into_iter().chain(determinism));
     checks.extend([duplicates, answers.acceptance, answers.strictness]);
     checks.extend(solutions::checks(problem, &report.runs));
     let package = problem.unchecked.iter();

@@ -7,6 +7,7 @@ mod cases;
 mod data;
 mod declared;
 mod domjudge;
+mod generators;
 mod grades;
 mod meta;
 mod programs;
@@ -14,10 +15,13 @@ mod reader;
 mod rules;
 mod scoring;
 mod submissions;
+mod validator_tests;
+mod walk;
 
 use super::layout::{DOMJUDGE_INI, PROBLEM_YAML};
 use super::package::Package;
 use crate::problem::{Fault, Problem};
+pub(crate) use generators::check_written_settings;
 use meta::Meta;
 use reader::KattisReader;
 
@@ -51,7 +55,8 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
     programs::add_jury(&reader, &mut problem)?;
     programs::add_validators(&reader, &mut problem)?;
     programs::add_includes(&reader, &mut problem)?;
-    let data = data::read(&reader, &mut problem, faults)?;
+    let declared = generators::read(&reader, &mut problem)?;
+    let data = walk::read(&reader, &declared, &mut problem, faults)?;
     if problem.cases.is_empty() {
         return Ok(problem);
     }
@@ -60,5 +65,7 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
     cases::add_rules(&reader.meta, &data, &scores, &mut problem)?;
     programs::add_aggregator(&reader, &mut problem)?;
     submissions::add_submissions(&reader, &mut problem, faults)?;
+    validator_tests::add(&reader, &declared, &data, &mut problem);
+    generators::settle_solutions(&reader, &declared, &mut problem);
     Ok(problem)
 }

@@ -160,7 +160,13 @@ fn what_would_change_verdicts_is_refused_by_name() {
     with("", "data/secret/3.ans", "").refuses("this answer has no input");
     with("", "data/secret/3.IN", "").refuses("in lower case");
     package("", "generators/gen.py").refuses("no cases in secret/");
-    assert_eq!(package("", "").problem().warnings[0], "it has only samples");
+    package("", "data/secret/notes.txt").refuses("no cases in secret/");
+    for files in ["", "data/secret/.gitkeep"] {
+        assert_eq!(
+            package("", files).problem().warnings[0],
+            "it has only samples"
+        );
+    }
 }
 
 #[test]

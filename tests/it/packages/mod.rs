@@ -2,6 +2,7 @@
 //!
 //! Every package asks for the sum of two numbers, or talks its way to it.
 
+mod generators_yaml;
 mod kattis;
 mod library_checker;
 mod polygon;

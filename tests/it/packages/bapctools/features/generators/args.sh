@@ -1,0 +1,1 @@
+for word; do echo "[$word]"; done

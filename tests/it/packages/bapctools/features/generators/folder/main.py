@@ -1,0 +1,5 @@
+import sys
+
+from amount import AMOUNT
+
+print(AMOUNT, sys.argv[1])

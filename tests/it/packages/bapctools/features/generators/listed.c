@@ -1,0 +1,5 @@
+#include <stdio.h>
+
+#include "word.h"
+
+int main(void) { puts(word()); }
