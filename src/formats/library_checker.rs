@@ -8,17 +8,20 @@ use serde::Deserialize;
 
 use super::layout::INFO_TOML;
 use super::package::{Package, or_leave_out};
-use super::parts;
+use super::parts::{self, undeclared};
 use crate::files::toml::{At, Scalar};
 use crate::files::{config, digest, json};
 use crate::language::Detected;
 use crate::problem::units::{GIB, counted, time_from_seconds};
 use crate::problem::{
-    Answer, Case, CheckerSpec, Content, Expectation, Extra, Fault, Input, LanguageFilter,
-    OutputCheck, PointScale, Problem, Protocol, Recipe, Solution, Source, TaskType, Total, Verdict,
+    Answer, Case, CheckerSpec, Content, Expectation, Extra, Fault, Input, JudgeToolchain,
+    LanguageFilter, OutputCheck, PointScale, Problem, Protocol, Recipe, Solution, Source, TaskType,
+    Total, Verdict,
 };
 
 const REFERENCE: &str = "correct.cpp";
+/// The C++ in which the repository's own script builds its programs.
+const STANDARD: u16 = 2017;
 
 #[derive(Deserialize)]
 struct Info {
@@ -85,6 +88,7 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
     };
     package.set_apart(&mut problem, &[INFO_TOML]);
     problem.scheme.total = Total::PassFail;
+    problem.solution_build.judge = JudgeToolchain::any_current_cpp(STANDARD);
     problem.limits.time = time_from_seconds(info.timelimit.value)
         .map_err(|cause| Fault::at(&path, cause).at_offset(&text, info.timelimit.offset))?;
     // The package sets none, so this only stops endless output.
@@ -117,6 +121,13 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
                 Ok(solution) => problem.solutions.push(solution),
                 Err(fault) => faults.push(fault),
             }
+        }
+    }
+    if faults.is_empty() {
+        for path in undeclared::sources(package, "sol", &problem)? {
+            let name = path.file_name().unwrap_or_default().display();
+            let source = reader.source(&format!("sol/{name}"), "solution")?;
+            undeclared::add(source, package.languages()?, &mut problem);
         }
     }
     Ok(problem)
@@ -177,6 +188,7 @@ impl LibraryCheckerReader<'_> {
         let root = &self.package.root;
         let depth = path.ancestors().take_while(|up| up != root).count();
         let mut source = self.package.source(path, None);
+        source.build.judge = JudgeToolchain::offering("cpp", &[STANDARD]);
         source.build.include_dirs.extend(self.common.clone());
         source.build.extras.push(Extra {
             name: format!("{}params.h", "../".repeat(depth.saturating_sub(1))).into(),

@@ -61,6 +61,10 @@ impl Pass {
                 let hint = hint::find(&self.ran, attempt.problem, solution, sandboxed);
                 self.detail.hint = hint.unwrap_or_default();
             }
+            if self.detail.hint.is_empty() {
+                let hint = hint::of_pypy(&self.ran, solution, result.verdict);
+                self.detail.hint = hint.unwrap_or_default();
+            }
             result.detail = Some(Box::new(self.detail));
         }
         let evidence = Evidence {

@@ -1,4 +1,5 @@
-//! The remedy for a failure that the sandbox caused, or whose cause only `--debug` would show.
+//! The remedy for a failure that the sandbox or the choice of a Python may have caused, or whose
+//! cause only `--debug` would show.
 //!
 //! A hint is given only where following it helps. A file or a command that is missing outside
 //! the sandbox too gets none.
@@ -9,7 +10,7 @@ use super::printed::Printed;
 use crate::exec::{Exit, FinishedProcess, Stopped};
 use crate::files::is_within;
 use crate::problem::text::shell_line;
-use crate::problem::{Answer, Problem};
+use crate::problem::{Answer, Problem, PyPy, Verdict};
 use crate::program::Built;
 
 /// What programs print when the sandbox says no, and what lifts that.
@@ -68,6 +69,25 @@ pub(super) fn find(
         .or(of_sandbox.flatten())
         .or_else(|| unseen_file(ran, problem))
         .or_else(|| of_crash(ran, solution))
+}
+
+/// For a failed Python solution whose judge runs it on PyPy.
+pub(super) fn of_pypy(ran: &FinishedProcess, solution: &Built, verdict: Verdict) -> Option<String> {
+    const OTHER: &str = "the judge runs Python on PyPy, which is often much faster and recurses \
+                         deeper, but this ran on CPython";
+    let may_pass = verdict == Verdict::TimeLimit || ran.stderr.mentions(&["RecursionError"]);
+    match &solution.pypy {
+        PyPy::Used => Some(
+            "it ran on PyPy, as on the judge; to try CPython, name it with -s and add \
+             --language python"
+                .to_owned(),
+        ),
+        PyPy::Missing if may_pass => Some(format!(
+            "{OTHER}; install PyPy 3 (Debian: apt install pypy3), and it is used"
+        )),
+        PyPy::Unfit(why) if may_pass => Some(format!("{OTHER}, because {why}")),
+        _ => None,
+    }
 }
 
 fn of_sandbox(ran: &FinishedProcess) -> Option<String> {

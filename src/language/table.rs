@@ -15,7 +15,7 @@ use crate::problem::units::{parse_size, parse_time};
 const BUILT_IN: &str = include_str!("languages.toml");
 
 /// How to recognise, build and run one language; docs/languages.md describes each key.
-#[derive(Debug, Default, PartialEq, Hash, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Hash, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Language {
     #[serde(skip)]
@@ -23,6 +23,9 @@ pub(crate) struct Language {
     /// Its place in the order of declaration.
     #[serde(skip)]
     pub rank: usize,
+    /// The user's table says how it is built or run.
+    #[serde(skip)]
+    pub has_own_commands: bool,
     pub extensions: Vec<String>,
     pub variant_of: Option<String>,
     pub kattis_codes: Option<Vec<String>>,
@@ -45,6 +48,9 @@ pub(crate) struct Language {
     pub make_flags: Vec<String>,
     pub flags: Vec<String>,
     pub compile: Vec<String>,
+    pub standards: BTreeMap<String, String>,
+    pub standard_test: Vec<String>,
+    pub variant_test: Vec<String>,
     #[serde(deserialize_with = "time")]
     pub compile_time: Option<Duration>,
     #[serde(deserialize_with = "size")]
@@ -108,7 +114,27 @@ impl Language {
     /// It is a secondary language whose tool is not installed. A package's programs in it are
     /// left out, since few machines have every language that a jury uses.
     pub fn is_absent(&self) -> bool {
-        self.secondary && self.tools.iter().all(|name| which::which(name).is_err())
+        self.secondary && !self.is_installed()
+    }
+
+    pub fn is_installed(&self) -> bool {
+        self.tools.iter().any(|name| which::which(name).is_ok())
+    }
+
+    /// The word of `compile` that names a standard, and that another may replace.
+    pub fn usual_standard(&self) -> Option<&String> {
+        let mut flags = self.standards.values();
+        flags.find(|flag| self.compile.contains(flag))
+    }
+
+    /// This language with `flag` in place of its usual standard.
+    pub fn in_standard(&self, flag: &String) -> Self {
+        let usual = self.usual_standard();
+        let replaced = |word| if Some(word) == usual { flag } else { word };
+        Self {
+            compile: self.compile.iter().map(replaced).cloned().collect(),
+            ..self.clone()
+        }
     }
 
     /// Its sources are what is run.
@@ -124,7 +150,7 @@ impl Language {
     fn update(&mut self, new: Self, written: &HashMap<String, IgnoredAny>) {
         macro_rules! take {
             ($($key:ident)*) => {
-                let Self { name: _, rank: _, env, debug_env, $($key),* } = new;
+                let Self { name: _, rank: _, has_own_commands: _, env, debug_env, $($key),* } = new;
                 self.env.extend(env);
                 self.debug_env.extend(debug_env);
                 $(if written.contains_key(stringify!($key)) { self.$key = $key; })*
@@ -134,7 +160,13 @@ impl Language {
             extensions variant_of kattis_codes polygon_types tools runtime install locate version
             toolchain for_scripts imports include include_variables uses_workdir flags compile
             compile_time compile_memory run debug_flags debug_run main_function secondary
-            encoding_flag project make_flags
+            encoding_flag project make_flags standards standard_test variant_test
+        }
+        self.has_own_commands = ["tools", "compile", "run"]
+            .iter()
+            .any(|key| written.contains_key(*key));
+        if written.contains_key("compile") && !written.contains_key("standards") {
+            self.standards.clear();
         }
         // A project's tool would pass over the user's own command.
         if written.contains_key("compile") && !written.contains_key("project") {

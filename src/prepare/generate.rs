@@ -39,10 +39,14 @@ pub(crate) fn made_input(context: &Context, case: &str, recipe: &Recipe) -> Resu
     }
     let generator = context.builder.build_jury(&recipe.generator, "generator")?;
     let label = format!("the input that {} makes for {case}", generator.label);
-    if let Some(first) = recipe.files.first() {
-        let folder = files(context, &recipe.generator, &recipe.args)?;
+    let first = recipe.files.first().map_or("", String::as_str);
+    let missing = || Fault::new(format!("{label} is missing: it wrote no `{first}`"));
+    let written =
+        (!recipe.files.is_empty()).then(|| files(context, &recipe.generator, &recipe.args));
+    // One that writes no file at all may print the input instead.
+    let has_files = |folder: &PathBuf| fs::read_dir(folder).is_ok_and(|mut it| it.next().is_some());
+    if let Some(folder) = written.transpose()?.filter(has_files) {
         let mut paths = recipe.files.iter().map(|name| folder.join(name));
-        let missing = || Fault::new(format!("{label} is missing: it wrote no `{first}`"));
         let path = paths.find(|path| path.is_file()).ok_or_else(missing)?;
         check_digest(&path, recipe.digest.as_deref(), &label)?;
         return Ok(path);
@@ -50,6 +54,9 @@ pub(crate) fn made_input(context: &Context, case: &str, recipe: &Recipe) -> Resu
     let made_from = dependencies::of_generated_input(&context.builder, recipe);
     let fill = |file: &mut File| print(context, &generator, &recipe.args, bounds(), file);
     let made = cached_file(context, &made_from, recipe.digest.as_deref(), &label, fill)?;
+    if !recipe.files.is_empty() && fs::metadata(&made).is_ok_and(|it| it.len() == 0) {
+        return Err(missing().into());
+    }
     if let Some(fault) = stale_copy(recipe, &made) {
         let warning = format!("{}; {}", fault.headline(), fault.help.unwrap_or_default());
         context.state.warn(warning);

@@ -61,8 +61,12 @@ fn grades_all(context: &Context, problem: usize, runs: &[PlannedRun]) -> bool {
 /// each outcome, and gives it to whoever asks next.
 pub(crate) fn build_all(context: &Context, programs: &[(Program, bool)]) {
     context.builder.expect(programs);
-    let build =
-        |(program, is_jury): &(Program, bool)| drop(context.builder.build(program, *is_jury));
+    let build = |(program, is_jury): &(Program, bool)| {
+        let built = context.builder.build(program, *is_jury);
+        if let Some(warning) = built.ok().and_then(|it| it.departure.clone()) {
+            context.state.warn(warning);
+        }
+    };
     context.pool.stage(Stage::Building, programs, build);
 }
 

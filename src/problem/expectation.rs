@@ -153,6 +153,16 @@ impl Expectation {
         }
     }
 
+    /// For a package's solution of which nothing is declared: whatever it gets will do.
+    pub fn undeclared() -> Self {
+        Self {
+            label: "anything, since nothing is declared".to_owned(),
+            cases: vec![CaseClaim::one_of(&[], &CASE_VERDICTS)],
+            compile_error: true,
+            ..Self::default()
+        }
+    }
+
     /// It is AC on every case, and nothing more.
     pub fn is_plain(&self) -> bool {
         *self == Self::default()

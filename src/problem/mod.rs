@@ -16,6 +16,7 @@ mod scheme;
 mod shard;
 mod task;
 pub(crate) mod text;
+mod toolchain;
 pub(crate) mod units;
 mod verdict;
 
@@ -23,7 +24,9 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use assize_fast::solvers::Solver;
-pub(crate) use case::{Answer, Case, CaseRules, CheckerScore, Input, ValidatorClaim, ValidatorTest};
+pub(crate) use case::{
+    Answer, Case, CaseRules, CheckerScore, Input, ValidatorClaim, ValidatorTest,
+};
 pub(crate) use checker::{CheckerSpec, Comparer, KattisFlags, OutputCheck, PointScale, Protocol};
 pub(crate) use comparison::{Change, Comparison};
 pub(crate) use expectation::{
@@ -45,6 +48,7 @@ pub(crate) use scheme::{
 };
 pub(crate) use shard::{ProblemScoring, Shard, ShardRun};
 pub(crate) use task::{Batch, Interactive, InteractorProtocol, TaskType};
+pub(crate) use toolchain::{JudgeToolchain, PyPy};
 pub use verdict::Verdict;
 
 /// A set of test cases, with the rules by which a solution is judged on them.
@@ -203,13 +207,15 @@ impl Problem {
         Some(Solution::of(program.clone()))
     }
 
-    /// Nothing that is declared of `solution` lets it fail a case, or lose a point.
+    /// Nothing that is declared of `solution` lets it fail a case, or has it lose a point.
     pub(crate) fn is_right(&self, solution: &Solution) -> bool {
         let expected = &solution.expectation;
         let may_fail = (0..self.cases.len()).any(|case| expected.allows_failure(case));
         let lowest = expected.score.map(|score| score.0);
         let is_full = (lowest.zip(self.scheme.max_score())).is_some_and(|(low, full)| low >= full);
-        is_full || !(may_fail || expected.compile_error)
+        // Polygon asks no more of a right solution, since a checker may give none the full score.
+        let is_scored_right = *expected == Expectation::one_of(&[], &[Verdict::Partial]);
+        is_full || is_scored_right || !(may_fail || expected.compile_error)
     }
 
     /// `program` with what the problem adds to the build of every solution.

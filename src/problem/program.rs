@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use assize_fast::solvers::Solver;
 
 use super::reach::Reach;
+use super::toolchain::JudgeToolchain;
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) enum Program {
@@ -28,7 +29,14 @@ impl Program {
     pub fn with_build(&self, more: &Build) -> Self {
         let mut program = self.clone();
         if let Self::Source(source) = &mut program {
+            // A package always names the language; the user does so to choose it.
+            let is_chosen = source.language.is_some() && source.confine.is_none();
             let (build, more) = (&mut source.build, more.clone());
+            if build.judge.standards.is_empty() {
+                build.judge.standards = more.judge.standards;
+            }
+            build.judge.uses_pypy |= more.judge.uses_pypy && !is_chosen;
+            build.file_names.extend(more.file_names);
             build.include_dirs.extend(more.include_dirs);
             build.extras.extend(more.extras);
             build.flags.extend(more.flags);
@@ -117,6 +125,9 @@ pub(crate) struct Build {
     /// Compiler flags, by language name.
     pub flags: Vec<(String, Vec<String>)>,
     pub by_language: Vec<LanguageBuild>,
+    pub judge: JudgeToolchain,
+    /// By language name: what a program of one file is renamed to, for a grader to import it.
+    pub file_names: Vec<(String, &'static str)>,
     /// Compiler flags for any language, which come after all others.
     pub user_flags: Vec<String>,
     /// It is built and run with the language's checks for mistakes.

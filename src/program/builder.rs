@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock};
 
 use super::compile::{Compiler, Toolchains};
 use super::error::BuildError;
+use super::judge_toolchain::{JudgeBuild, KnownFlags};
 use super::precompiled::{self, Demand, Store, Wanted};
 use super::resolver::{ProgramDependencies, Resolved, Resolver};
 use super::{Built, Environment, builtin, command};
@@ -24,6 +25,7 @@ pub(crate) struct Builder {
     pub cache: Arc<Cache>,
     resolver: Resolver,
     toolchains: Toolchains,
+    known_flags: KnownFlags,
     compiling: RwLock<()>,
     /// What every program may read.
     base: Arc<Policy>,
@@ -50,6 +52,7 @@ impl Builder {
             base: Arc::new(sandbox.base_policy(&given.secrets)?),
             granted_links: command::granted_links(&given.grants),
             toolchains: Toolchains::new(&given.languages),
+            known_flags: KnownFlags::default(),
             resolver: Resolver::new(given),
             sandbox,
             cache,
@@ -79,6 +82,15 @@ impl Builder {
             };
             let (language, sources) = (plain.language, &plain.sources);
             let toolchain = self.toolchains.of(language).ok()?;
+            let standard = match program {
+                Program::Source(it) => {
+                    self.known_flags
+                        .of_judge(toolchain, &plain, &it.build.judge)
+                }
+                _ => Vec::new(),
+            };
+            let for_judge = standard.first().map(|flag| language.in_standard(flag));
+            let language = for_judge.as_ref().unwrap_or(language);
             let flags = precompiled::flags(language, toolchain, sources, &plain.flags.words);
             precompiled::wanted(language, toolchain, sources, &flags)
         };
@@ -133,6 +145,14 @@ impl Builder {
             }
             Resolved::Command(command) => command.fill_in(&mut built, environment)?,
             Resolved::Scripted(sources) => compiler.scripted(&mut built, &sources)?,
+            Resolved::InLanguage(found) if let Program::Source(source) = program => {
+                let for_judge = JudgeBuild {
+                    compiler: &compiler,
+                    known_flags: &self.known_flags,
+                    judge: &source.build.judge,
+                };
+                for_judge.build(&mut built, &found)?
+            }
             Resolved::InLanguage(program) => compiler.in_language(&mut built, &program)?,
             Resolved::Project(project) => project.build(&compiler, &mut built)?,
             Resolved::Either(attempts) => attempts.build(&compiler, &mut built)?,

@@ -13,7 +13,7 @@ use super::tree::Withheld;
 use crate::exec::{Bounds, Excerpt, Job, Launcher, Policy, Secrets};
 use crate::files::dependencies::Dependencies;
 use crate::language::Language;
-use crate::problem::Fault;
+use crate::problem::{Fault, PyPy};
 
 /// The file in a build's entry that holds what the compiler said, if it said anything.
 pub(super) const WARNINGS: &str = "warnings";
@@ -33,6 +33,9 @@ pub(crate) struct Built {
     pub dependencies: Arc<Dependencies>,
     /// It was built with `--debug`, so it takes more time and memory than it otherwise would.
     pub is_debug: bool,
+    pub pypy: PyPy,
+    /// A warning that it could not be built as its judge would build it.
+    pub departure: Option<String>,
     pub(super) warnings_file: Option<PathBuf>,
     /// The choices that were made for its build.
     pub(super) notes: Vec<String>,

@@ -121,7 +121,7 @@ impl Compiler<'_> {
             ..self.compilation(built, sources, bounds)
         };
         let compile = |entry: &Path| {
-            if language.is_interpreted() || sources.uses_workdir {
+            if language.is_interpreted() || sources.uses_workdir || sources.has_archives() {
                 write_sources(sources, entry)?;
             }
             let turns = match language.compiles_with("{each}") {

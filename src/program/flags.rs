@@ -3,7 +3,7 @@
 use crate::language::Language;
 use crate::problem::Build;
 
-#[derive(Hash)]
+#[derive(Clone, Hash)]
 pub(super) struct BuildFlags {
     /// For the compiler. Of two that conflict, the later usually wins.
     pub words: Vec<String>,

@@ -19,6 +19,7 @@ mod flags;
 mod hints;
 mod imports;
 mod java;
+mod judge_toolchain;
 mod load;
 mod local_files;
 mod node_modules;

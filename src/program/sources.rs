@@ -17,7 +17,7 @@ pub(super) const MAX_PATH_BYTES: usize = 1024;
 const MAX_NAME_BYTES: usize = 1 << 20;
 
 /// A program's files, ready to be written out anywhere.
-#[derive(Default, Hash)]
+#[derive(Clone, Default, Hash)]
 pub(super) struct Sources {
     pub files: BTreeMap<PathBuf, Vec<u8>>,
     in_place: BTreeMap<PathBuf, Vec<u8>>,
@@ -69,6 +69,11 @@ impl Sources {
             withheld: tree.withheld,
             notes: tree.notes,
         })
+    }
+
+    /// Some of its files are on the search path themselves, as jars are, and so are read as it runs.
+    pub fn has_archives(&self) -> bool {
+        (self.search_path.iter()).any(|it| self.files.contains_key(&it.path))
     }
 
     /// The libraries that are read where they are.

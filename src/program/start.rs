@@ -34,8 +34,14 @@ impl Start {
         flags: &[String],
     ) -> Result<Self, String> {
         let is_file = !tree.source.path.is_dir();
+        // PyPy runs a `.py` file as it is, with any grader of that extension.
+        let is_variant =
+            is_file && language.variant_of.is_some() && language.imports == Imports::Python;
+        let owns = |file: &Path| {
+            language.owns(file) || (is_variant && file.extension() == Some("py".as_ref()))
+        };
         let own = tree.own.iter().enumerate();
-        let own = own.filter(|&(index, file)| (is_file && index == 0) || language.owns(file));
+        let own = own.filter(|&(index, file)| (is_file && index == 0) || owns(file));
         let mut start = Self {
             compiled: own.map(|(_, file)| file.clone()).collect(),
             ..Self::default()
@@ -50,10 +56,20 @@ impl Start {
         if language.imports == Imports::Java {
             start.class = main_class(tree, &start.compiled)?;
             name_java_files(tree, &mut start.compiled);
+            let is_jar = |file: &&PathBuf| {
+                file.extension()
+                    .is_some_and(|it| it.eq_ignore_ascii_case("jar"))
+            };
+            let jars = tree.extras.iter().filter(is_jar);
+            tree.search_path.extend(jars.map(|jar| SearchedFolder {
+                path: jar.clone(),
+                is_in_place: false,
+                variable: None,
+            }));
             return Ok(start);
         }
         if is_file
-            && !language.owns(&start.compiled[0])
+            && !owns(&start.compiled[0])
             && let Some(extension) = language.extensions.first()
         {
             // Compilers go by the extension too.

@@ -178,6 +178,7 @@ impl<'a> SourceTree<'a> {
         let mut texts: Vec<_> = build.extras.iter().collect();
         texts.retain(|it| matches!(it.content, Content::Text(_)));
         let added = Dependencies::on((&self.source.entry, texts, &build.flags, &build.constants));
+        let added = added.value((&build.judge, &build.file_names));
         read.into_iter().fold(added, add)
     }
 
@@ -233,6 +234,14 @@ impl<'a> SourceTree<'a> {
 
     /// Adds the package's files for `language`; for a script, all of them.
     pub fn add_extras(&mut self, language: Option<&Language>) -> Result<(), BuildError> {
+        let mut names = self.source.build.file_names.iter();
+        if let Some((_, name)) = names.find(|(of, _)| language.is_some_and(|it| it.name == *of))
+            && !self.source.path.is_dir()
+            && let Some(bytes) = self.files.remove(&self.own[0])
+        {
+            self.own[0] = self.folder.join(name);
+            self.files.insert(self.own[0].clone(), bytes);
+        }
         for extra in &self.source.build.extras {
             if language.is_some_and(|language| !extra.languages.include(&language.name)) {
                 continue;

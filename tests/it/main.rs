@@ -20,6 +20,7 @@ mod faults;
 mod hints;
 mod hosts;
 mod html;
+mod judge_toolchains;
 mod languages;
 mod left_out;
 mod limits;

@@ -2,7 +2,9 @@
 
 use super::audit::{Finding, Flaw, Mark};
 use crate::problem::units::{counted, show_ms};
-use crate::problem::{CaseResult, Fault, Problem, RunResult, Solution, Verdict, order};
+use crate::problem::{
+    CaseResult, Expectation, Fault, Problem, RunResult, Solution, Verdict, order,
+};
 
 /// A right solution should need no more than this share of the time limit.
 const COMFORTABLE: f64 = 0.5;
@@ -42,6 +44,7 @@ pub(super) fn checks(problem: &Problem, runs: &[RunResult]) -> Vec<Finding> {
                 reference = Some(run);
             }
             true => right.push(run),
+            false if solution.expectation == Expectation::undeclared() => {}
             false => wrong.push(run),
         }
     }

@@ -47,6 +47,8 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
         ..Problem::default()
     };
     package.set_apart(&mut problem, &NOT_TESTS);
+    problem.solution_build.judge = programs::toolchain();
+    problem.solution_build.judge.uses_pypy = true;
     let mut reader = KattisReader {
         package,
         languages: package.languages()?,

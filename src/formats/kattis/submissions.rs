@@ -10,10 +10,11 @@ use super::reader::KattisReader;
 use super::rules::{self, Declaration, PathGlob};
 use super::{declared, grades};
 use crate::formats::package::or_leave_out;
+use crate::formats::parts::undeclared;
 use crate::formats::yaml::Yaml;
 use crate::language::{Detected, Imports, Language};
 use crate::problem::units::show_time;
-use crate::problem::{DerivedTime, Fault, MustFit, Problem, Solution, Verdict};
+use crate::problem::{DerivedTime, Expectation, Fault, MustFit, Problem, Solution, Verdict};
 
 /// A file or a folder in a folder of `submissions/`.
 struct Submission<'a> {
@@ -152,9 +153,10 @@ fn add_submission(
         Some(grades) => grades::add(&grades, name, accepted, declared.expectation, problem),
         None => declared.expectation,
     };
-    let Some(expectation) = expectation else {
-        return leave_out(problem, "nothing says what it should get");
-    };
+    if expectation.is_none() && !undeclared::can_run(language, &submission.path, problem) {
+        return Ok(());
+    }
+    let expectation = expectation.unwrap_or_else(Expectation::undeclared);
     let mut source = package.source(submission.path.clone(), Some(language));
     source.entry = (submission.setting("entrypoint")?)
         .or_else(|| first_script(submission, &files, language, problem));

@@ -5,6 +5,7 @@ mod groups;
 mod programs;
 mod reader;
 mod testset;
+mod toolchain;
 mod xml;
 
 use std::path::Path;

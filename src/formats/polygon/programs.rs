@@ -3,14 +3,16 @@
 use std::path::PathBuf;
 
 use super::reader::PolygonReader;
+use super::toolchain;
 use super::xml::Element;
 use crate::formats::package::{Package, UNSUPPORTED, needed, or_leave_out};
-use crate::formats::parts;
+use crate::formats::parts::{self, undeclared};
 use crate::language::{Detected, Imports, Language, source_text};
 use crate::problem::Verdict::{self, *};
 use crate::problem::{
-    Answer, CaseClaim, CheckerSpec, Expectation, Fault, InteractorProtocol, LanguageFilter,
-    OutputCheck, PointScale, Problem, Program, Protocol, Solution, TaskType, either,
+    Answer, CaseClaim, CheckerSpec, Expectation, Fault, InteractorProtocol, JudgeToolchain,
+    LanguageFilter, OutputCheck, PointScale, Problem, Program, Protocol, Solution, TaskType,
+    either,
 };
 
 /// The file and the language of the `<source>` in `holder`.
@@ -27,6 +29,12 @@ fn source<'a>(
             .ok_or_else(|| source.fault("it lacks a `type`"))?,
     };
     Ok((path, language))
+}
+
+/// How the `<source>` in `holder` is built.
+fn toolchain_of(holder: Element) -> JudgeToolchain {
+    let kind = holder.first("source").and_then(|it| it.get("type"));
+    toolchain::of_type(kind.unwrap_or_default())
 }
 
 /// Where the `<source>` in `holder` is said to be, or else the file that fails to say so.
@@ -54,6 +62,10 @@ pub(super) fn jury_program(
     let mut source = reader.package.source(path, Some(language));
     let headers = reader.package.find("files")?;
     source.build.include_dirs.extend(headers);
+    source.build.judge = toolchain_of(holder);
+    if language.imports == Imports::Java {
+        toolchain::add_java_libraries(reader, &mut source)?;
+    }
     Ok(source.into())
 }
 
@@ -144,10 +156,11 @@ pub(super) fn add_graders(reader: &PolygonReader, problem: &mut Problem) -> Resu
         let kinds = file.get("for-types").unwrap_or("*").split([';', ',']);
         for kind in kinds.map(str::trim) {
             let found = Detected::by_polygon_type(reader.languages, kind);
-            // Python reads its modules as it runs; a language that is not run needs nothing.
+            // Modules and jars are there as it runs; a language that is not run needs nothing.
             let is_not_python = |language: &Language| language.imports != Imports::Python;
             let is_data = kind == "*" || found.known().is_some_and(is_not_python);
-            if lists("stages/stage", "run") && is_data {
+            let is_jar = path.extension() == Some("jar".as_ref());
+            if lists("stages/stage", "run") && is_data && !is_jar {
                 let cause = "a resource that solutions read as they run is not supported";
                 return Err(file.fault(cause).help(UNSUPPORTED));
             }
@@ -158,6 +171,22 @@ pub(super) fn add_graders(reader: &PolygonReader, problem: &mut Problem) -> Resu
                     build.extras.push(library(LanguageFilter::Only(language)));
                 }
             }
+        }
+    }
+    // Polygon starts `main.py` in place of a solution, which that imports as `solution`.
+    let graders = || {
+        build
+            .extras
+            .iter()
+            .filter(|it| it.name.as_os_str() == "main.py")
+    };
+    for language in reader.languages.all() {
+        if language.imports == Imports::Python
+            && graders().any(|it| it.languages.include(&language.name))
+        {
+            build
+                .file_names
+                .push((language.name.clone(), "solution.py"));
         }
     }
     Ok(())
@@ -172,6 +201,16 @@ pub(super) fn add_solutions(
 ) -> Result<(), Fault> {
     for holder in reader.root.all("assets/solutions/solution") {
         faults.extend(add_solution(reader, holder, groups, problem).err());
+    }
+    // Any other solution is likeliest to be in the main one's standard, if that is still offered.
+    let holders = reader.root.all("assets/solutions/solution");
+    let main = holders.into_iter().find(|it| it.get("tag") == Some("main"));
+    let year = main.and_then(|it| toolchain_of(it).years_of("cpp").find(|&year| year >= 2017));
+    problem.solution_build.judge = JudgeToolchain::any_current_cpp(year.unwrap_or(2020));
+    if faults.is_empty() {
+        for path in undeclared::sources(reader.package, "solutions", problem)? {
+            undeclared::add(reader.package.source(path, None), reader.languages, problem);
+        }
     }
     let lacks_answers = (problem.cases.iter()).any(|case| !matches!(case.answer, Answer::File(_)));
     if lacks_answers && problem.reference.is_none() {
@@ -203,7 +242,17 @@ fn add_solution(
         true => &[Partial],
         false => &[],
     };
-    let program = Program::from(reader.package.source(path, Some(language)));
+    let lacks_pypy = language.name == "pypy" && !language.is_installed();
+    let language = match lacks_pypy {
+        true => reader.languages.named(language.base_name())?,
+        false => language,
+    };
+    let mut source = reader.package.source(path, Some(language));
+    source.build.judge = JudgeToolchain {
+        uses_pypy: lacks_pypy,
+        ..toolchain_of(holder)
+    };
+    let program = Program::from(source);
     let mut expectation = match verdicts {
         [Accepted] => Expectation::one_of(&[], tolerated),
         _ => Expectation {

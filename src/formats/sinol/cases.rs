@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::programs;
 use super::reader::SinolReader;
+use super::{defaults, programs};
 use crate::formats::folder::Folder;
 use crate::formats::yaml::Yaml;
 use crate::problem::units::{KIB, show_size, show_time, size_from_bytes, time_from_seconds};
@@ -28,6 +28,12 @@ pub(super) fn add_cases(
     }
     let mut answers = shipped_files(reader, "out", faults)?;
     let general = limits(&reader.config, None)?;
+    let stated = match general.memory {
+        Some(_) => None,
+        None => defaults::stated_memory(reader)?,
+    };
+    problem.limits.time = defaults::TIME;
+    problem.limits.memory = stated.unwrap_or(defaults::MEMORY);
     problem.limits = problem.limits.with(&general);
     let mut groups = Vec::new();
     let (mut lacks_time, mut lacks_memory) = (false, false);
@@ -44,7 +50,7 @@ pub(super) fn add_cases(
         };
         let mut rules = case_rules(reader, &key)?;
         lacks_time |= rules.limits.time.is_none();
-        lacks_memory |= rules.limits.memory.is_none();
+        lacks_memory |= rules.limits.memory.or(stated).is_none();
         rules.validator_args = vec![(None, vec![format!("{name}.in")])];
         groups.push(key.0);
         let case = Case::new(name, input, answer, Arc::new(rules));
@@ -59,7 +65,9 @@ pub(super) fn add_cases(
         (lacks_memory, "memory", show_size(problem.limits.memory)),
     ];
     for (_, kind, limit) in usual.iter().filter(|(lacks, ..)| *lacks) {
-        let warning = format!("config.yml gives some tests no {kind} limit; it is {limit}");
+        let warning = format!(
+            "the package gives some tests no {kind} limit, so it is SIO2's default, {limit}"
+        );
         problem.warnings.push(warning);
     }
     Ok(groups)

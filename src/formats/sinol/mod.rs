@@ -1,6 +1,7 @@
 //! Reads a sinolpack, the package of SIO2 and Szkopuł.
 
 mod cases;
+mod defaults;
 mod programs;
 mod reader;
 mod scoring;

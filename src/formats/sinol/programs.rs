@@ -4,12 +4,14 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::reader::SinolReader;
+use super::scoring;
 use crate::formats::package::{UNSUPPORTED, needed, or_leave_out};
 use crate::formats::parts;
 use crate::language::{Detected, Imports};
 use crate::problem::{
-    CheckerSpec, Comparer, Content, Expectation, Extra, Fault, InteractorProtocol, LanguageFilter,
-    OutputCheck, PointScale, Problem, Program, Protocol, Solution, Source, TaskType,
+    CheckerSpec, Comparer, Content, Extra, Fault, InteractorProtocol, JudgeToolchain,
+    LanguageFilter, OutputCheck, PointScale, Problem, Program, Protocol, Solution, Source,
+    TaskType,
 };
 
 /// A source file in `prog/`.
@@ -59,7 +61,17 @@ fn program(reader: &SinolReader, role: &str, description: &str) -> Result<Option
         return Ok(None);
     };
     let language = needed(file.language, description, &file.path)?;
-    Ok(Some(reader.package.source(file.path, Some(language))))
+    let mut source = reader.package.source(file.path, Some(language));
+    source.build.judge = toolchain();
+    Ok(Some(source))
+}
+
+/// The standards in which sinol-make builds.
+fn toolchain() -> JudgeToolchain {
+    JudgeToolchain {
+        standards: vec![("cpp", 2023), ("c", 1999), ("rust", 2024)],
+        uses_pypy: false,
+    }
 }
 
 pub(super) fn ingen(reader: &SinolReader) -> Result<Option<Program>, Fault> {
@@ -136,6 +148,7 @@ pub(super) fn add_solution_build(reader: &SinolReader, problem: &mut Problem) ->
     };
     let is_file = |arg: &&String| reader.prog.iter().any(|prog| prog.get(arg).is_some());
     let build = &mut problem.solution_build;
+    build.judge = toolchain();
     for section in reader.config.section("extra_compilation_args")?.entries()? {
         let args = section.words()?;
         for language in reader.language_names(section.key()) {
@@ -188,7 +201,7 @@ pub(super) fn add_solutions(
     faults: &mut Vec<Fault>,
 ) -> Result<(), Fault> {
     let declared = reader.config.section("sinol_expected_scores")?;
-    let files = sources(reader, is_solution_role)?;
+    let files = sources(reader, |role| solution_letter(role).is_some())?;
     for entry in declared.entries()? {
         if !files.iter().any(|file| file.name == entry.key()) {
             let fault = entry.fault(format!("there is no solution `{}` in prog/", entry.key()));
@@ -201,23 +214,24 @@ pub(super) fn add_solutions(
             continue;
         };
         let expectation = match declared.get(&name) {
-            Some(entry) => super::scoring::expectation(&entry, &problem.scheme)?,
-            None if file.role.is_empty() => Expectation::default(),
-            None => {
-                problem.leave_out(&file.path, "`sinol_expected_scores` lacks it");
-                continue;
-            }
+            Some(entry) => scoring::expectation(&reader.config, &entry, &problem.scheme)?,
+            None => scoring::expectation_of_name(solution_letter(&file.role).flatten()),
         };
-        let source = reader.package.source(file.path, Some(language));
+        let mut source = reader.package.source(file.path, Some(language));
+        source.build.judge = toolchain();
         let solution = Solution::declared(name, source.into(), expectation);
         problem.solutions.push(solution);
     }
     Ok(())
 }
 
-/// An optional `b` or `s`, a number, and a description after `_`.
-fn is_solution_role(role: &str) -> bool {
-    let rest = role.strip_prefix(['b', 's']).unwrap_or(role);
-    let rest = rest.trim_start_matches(|c: char| c.is_ascii_digit());
-    rest.is_empty() || rest.starts_with('_')
+/// The `b` or `s` in the role of a solution, which may also have numbers around that letter and
+/// a description after `_`. `None` is no solution's role.
+fn solution_letter(role: &str) -> Option<Option<char>> {
+    let kind = role.split('_').next()?;
+    match kind.trim_matches(|c: char| c.is_ascii_digit()) {
+        "" => Some(None),
+        letter @ ("b" | "s") => Some(letter.chars().next()),
+        _ => None,
+    }
 }

@@ -1,7 +1,7 @@
 //! What every step of reading a sinolpack goes by.
 
 use crate::formats::folder::Folder;
-use crate::formats::layout::CONFIG_YML;
+use crate::formats::layout::{CONFIG_YML, SinolNames};
 use crate::formats::package::{Package, UNSUPPORTED};
 use crate::formats::yaml::Yaml;
 use crate::language::{Detected, Languages};
@@ -28,11 +28,14 @@ impl<'a> SinolReader<'a> {
             }
         }
 
+        let id = match config.read_key("sinol_task_id", Yaml::text)? {
+            Some(id) => id,
+            None => SinolNames::of(&Folder::open(&package.root)?).task_id(&package.name),
+        };
         Ok(Self {
             package,
             languages: package.languages()?,
-            id: (config.read_key("sinol_task_id", Yaml::text)?)
-                .unwrap_or_else(|| package.name.clone()),
+            id,
             config,
             prog: package.folder("prog")?,
         })

@@ -51,10 +51,15 @@ fn a_legacy_package_gives_its_limits_flags_and_submissions() {
     let problem = fixture.problem();
     assert_eq!(outline(&problem), "top: sample/1 secret/10 secret/2");
     assert_eq!(problem.limits.memory, 64 * MIB);
-    let labels = "accepted/a.py=plain\nmixed/c.c=AC or CE\nwrong_answer/d=WA";
-    assert_eq!(declared(&problem).join("\n"), labels);
+    let labels = [
+        "accepted/a.py=plain",
+        "mixed/c.c=AC or CE",
+        "mixed/silent.c=anything, since nothing is declared",
+        "wrong_answer/d=WA",
+    ];
+    assert_eq!(declared(&problem), labels);
     let left_out = fixture.left_out().join("\n");
-    for word in ["OCaml", "Python 2", "silent.c"] {
+    for word in ["OCaml", "Python 2"] {
         assert!(left_out.contains(word));
     }
     assert_eq!(timed(&problem), ["accepted/a.py: 0 1 2"]);

@@ -118,8 +118,25 @@ fn a_sinolpack_joins_shipped_and_generated_tests() {
     let groups = &problem.scheme.groups;
     let points: Vec<_> = groups.iter().filter_map(|group| group.points).collect();
     assert_eq!(points, [0.0, 33.0, 33.0, 34.0]);
-    assert_eq!(declared(&problem), ["abc.cpp=plain", "abc1.py=score 33"]);
-    assert!(problem.left_out[0].0.ends_with("prog/abcb2.cpp"));
+    let labels = ["abc.cpp=plain", "abc1.py=score 33", "abcb2.cpp=any failure"];
+    assert_eq!(declared(&problem), labels);
+}
+
+#[test]
+fn an_older_sinolpack_has_the_limits_of_its_statement_or_of_sio2() {
+    let fixture = Fixture::with("prog/b2b.cpp in/b2b1a.in");
+    let problem = fixture.problem();
+    assert_eq!(problem.scheme.groups[0].name, "1");
+    let limits = (problem.limits.time.as_secs(), problem.limits.memory / KIB);
+    assert_eq!(limits, (10, 66_000));
+    fixture.write("doc/b2bzad.tex", "% \\RAM{32}\n\\RAM{128} % MB\n");
+    assert_eq!(fixture.problem().limits.memory / KIB, 132_000);
+    fixture.write("config.yml", "memory_limit: 9000\n");
+    assert_eq!(fixture.problem().limits.memory / KIB, 9000);
+    let fixture = Fixture::with("prog/abc.cpp in/abc1.in");
+    fixture
+        .write("doc/abczad.tex", "\n\\RAM{0}")
+        .refuses("abczad.tex:2");
 }
 
 #[test]

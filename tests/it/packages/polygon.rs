@@ -113,3 +113,11 @@ fn the_checker_judges_what_the_interactor_wrote() {
         .exits(0)
         .verdicts("AC AC AC AC | AC AC AC WA");
 }
+
+#[test]
+fn a_command_that_several_tests_repeat_may_print_their_input() {
+    let project = package("", &[("main", "sum.py", "print(a + b)")]);
+    let xml = project.read("p/problem.xml");
+    project.file("p/problem.xml", xml.replace("gen files", "gen 5 6"));
+    project.grade("p").exits(0).verdicts("AC AC AC AC");
+}

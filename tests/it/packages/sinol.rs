@@ -1,7 +1,7 @@
 //! Sinolpacks.
 
 use super::{CRASH_SH, assert_runs, grade_folder_and_zip};
-use crate::common::Project;
+use crate::common::{Project, SUM_SH};
 
 const READ: &str = "a, b = map(int, input().split())\n";
 
@@ -90,4 +90,71 @@ fn an_interactor_talks_over_its_descriptors() {
         .grade("add -s gone.sh -s crash.sh")
         .exits(1)
         .verdicts("WA WA WA WA | RE RE RE RE");
+}
+
+/// A package from before sinol-make, as a download names it: no settings, and no tests yet.
+fn older_package() -> Project {
+    let project = Project::new();
+    let ingen = "for n in 1 2 3 4 5 6; do echo $n 1 >add${n}a.in; done\n";
+    project
+        .file("add-master/prog/addingen.sh", ingen)
+        .file("add-master/prog/add.sh", SUM_SH);
+    project
+}
+
+/// Prints the sum, unless the first number is 6.
+fn except_on_last(then: &str) -> String {
+    format!("read -r a b\nif [ $a = 6 ]; then {then}; else echo $((a + b)); fi\n")
+}
+
+#[test]
+fn the_name_of_a_solution_declares_it_right_slow_or_wrong() {
+    let project = older_package();
+    let wrong = except_on_last("echo 0");
+    project
+        .file("add-master/prog/add2.sh", SUM_SH)
+        .file("add-master/prog/add3b_off.sh", &wrong)
+        .file("add-master/prog/adds1.sh", except_on_last("exit 1"));
+    // SIO2 makes six groups worth 16, 16, 17, 17, 17 and 17.
+    assert_runs(
+        project.grade(".").exits(0),
+        &[
+            "add.sh AC 100",
+            "add2.sh AC 100",
+            "add3b_off.sh WA 83",
+            "adds1.sh RE 83",
+        ],
+    );
+    project
+        .file("add-master/prog/add2.sh", &wrong)
+        .file("add-master/prog/add3b_off.sh", SUM_SH)
+        .file("add-master/prog/adds1.sh", &wrong);
+    assert_runs(
+        project.grade(".").exits(1),
+        &[
+            "add.sh AC 100",
+            "add2.sh WA 83 !",
+            "add3b_off.sh AC 100 !",
+            "adds1.sh WA 83 !",
+        ],
+    );
+}
+
+#[test]
+fn scores_that_sinol_make_wrote_for_its_own_split_still_hold() {
+    let project = older_package();
+    let groups = (1..6).map(|group| format!("{group}: {{points: 16, status: OK}}, "));
+    let groups: String = groups.collect();
+    let config = format!(
+        "sinol_contest_type: talent\nsinol_expected_scores:\n  \
+         add.sh: {{points: 100, expected: {{{groups}6: {{points: 20, status: OK}}}}}}\n  \
+         add2.sh: {{points: 80, expected: {{{groups}6: {{points: 0, status: WA}}}}}}\n"
+    );
+    project
+        .file("add-master/config.yml", config)
+        .file("add-master/prog/add2.sh", except_on_last("echo 0"));
+    assert_runs(
+        project.grade(".").exits(0),
+        &["add.sh AC 100", "add2.sh WA 83"],
+    );
 }

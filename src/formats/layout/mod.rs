@@ -1,9 +1,12 @@
 //! The formats that declare themselves in a problem's folder, and how each is recognised.
 
+mod sinol_names;
+
 use std::path::Path;
 
 use super::folder::Folder;
 use super::foreign::{self, Foreign};
+pub(super) use sinol_names::SinolNames;
 
 pub(super) const PROBLEM_TOML: &str = "problem.toml";
 pub(super) const PROBLEM_YAML: &str = "problem.yaml";
@@ -87,6 +90,8 @@ impl PackageFormat {
             Self::Sinol => {
                 ((dir("prog") || dir("in")) && has_own(CONFIG_YML))
                     || (dir("prog") && dir("in") && dir("out"))
+                    // Older packages have no settings, and Git keeps no empty folder.
+                    || ((dir("prog") || (dir("in") && dir("doc"))) && SinolNames::of(folder).agree())
             }
             Self::LibraryChecker => has(INFO_TOML) && (dir("gen") || dir("sol")),
         }

@@ -1,5 +1,7 @@
 //! The parts of a problem that several readers make in the same way.
 
+pub(super) mod undeclared;
+
 use std::path::PathBuf;
 use std::sync::Arc;
 
