@@ -76,8 +76,16 @@ pub(super) fn of_pypy(ran: &FinishedProcess, solution: &Built, verdict: Verdict)
     const OTHER: &str = "the judge runs Python on PyPy, which is often much faster and recurses \
                          deeper, but this ran on CPython";
     let may_pass = verdict == Verdict::TimeLimit || ran.stderr.mentions(&["RecursionError"]);
+    // The two take different time and memory, and one may lack what the other has.
+    let may_differ = matches!(verdict, Verdict::TimeLimit | Verdict::MemoryLimit)
+        || ran.stderr.mentions(&[
+            "AttributeError",
+            "ImportError",
+            "ModuleNotFoundError",
+            "TypeError",
+        ]);
     match &solution.pypy {
-        PyPy::Used => Some(
+        PyPy::Used if may_differ => Some(
             "it ran on PyPy, as on the judge; to try CPython, name it with -s and add \
              --language python"
                 .to_owned(),

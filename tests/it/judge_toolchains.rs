@@ -125,12 +125,17 @@ fn kattis_solutions_run_on_pypy_unless_they_or_the_user_need_cpython() {
             "new.py",
             "from itertools import pairwise\nprint((15).bit_count())\n",
         )
-        .file("crash.py", "1 / 0\n");
+        .file("crash.py", "1 / 0\n")
+        .file(
+            "sized.py",
+            "from sys import getsizeof\ngetsizeof(1)\nprint(4)\n",
+        );
     project.grade("p -s needs.py -s new.py").exits(0);
-    project
-        .grade("p -s crash.py")
-        .exits(1)
-        .says("it ran on PyPy");
+    let crashed = project.grade("p -s crash.py");
+    crashed.verdicts("RE").never_says("PyPy");
+    let sized = project.grade("p -s sized.py");
+    sized.verdicts("RE").says("it ran on PyPy");
+    project.grade("p -s sized.py --language python").exits(0);
 }
 
 #[test]
