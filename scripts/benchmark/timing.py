@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 HERE = Path(__file__).parent
-# A contender that takes longer than this gets only three runs.
+# Unless a race names its number of runs, a contender that takes longer than this gets only three.
 SLOW_SECONDS = 2.0
 
 
@@ -65,7 +65,7 @@ class Bench:
         for _ in range(runs or self.runs):
             for contender in contenders:
                 own = measures[contender.name]
-                if len(own) >= 3 and own[0].seconds > SLOW_SECONDS:
+                if not runs and len(own) >= 3 and own[0].seconds > SLOW_SECONDS:
                     continue
                 measure, is_right = self.once(contender)
                 if not is_right:

@@ -38,10 +38,13 @@ def grader(
     return Contender(name, command, env={"ASSIZE_CACHE_DIR": str(cache)}, before=empty_cache)
 
 
-def compare(bench: Bench, title: str, base: Contender, own: Contender, runs: int) -> None:
-    found = bench.race([base, own], runs)
-    old, new = found[base.name].seconds, found[own.name].seconds
-    print_row([title, base.name, show_time(old), f"{show_time(new)} ({new / old:.2f}×)"])
+def compare(bench: Bench, title: str, bases: list[Contender], own: Contender, runs: int) -> None:
+    """Prints a row for each of the bases."""
+    found = bench.race([*bases, own], runs)
+    for base in bases:
+        old, new = found[base.name].seconds, found[own.name].seconds
+        shown = title if base is bases[0] else ""
+        print_row([shown, base.name, show_time(old), f"{show_time(new)} ({new / old:.2f}×)"])
 
 
 def against_first_release(
@@ -51,7 +54,7 @@ def against_first_release(
     new = grader(bench, bench.assize, "assize", arguments, cold=cold)
     for contender in [] if cold else [old, new]:
         bench.once(contender)
-    compare(bench, title, old, new, runs)
+    compare(bench, title, [old], new, runs)
 
 
 def save_to_verdict(bench: Bench) -> None:
@@ -61,17 +64,19 @@ def save_to_verdict(bench: Bench) -> None:
     def save() -> None:
         write(source, f"{SORTING}int save = {next(saves)};\n")
 
-    plain = Contender(
-        "`g++ -O2`", ["g++", "-O2", source, "-o", source.with_suffix("")], before=save
-    )
+    def compiler(line: str) -> Contender:
+        command: list[str | Path] = [*line.split(), source, "-o", source.with_suffix("")]
+        return Contender(f"`{line}`", command, before=save)
+
+    plain = [compiler("g++ -O2"), compiler("g++ -O2 -std=gnu++20")]
     arguments: list[str | Path] = ["run", tests, "-s", source]
     warm = grader(bench, bench.assize, "warm", arguments, cold=False)
     warm.before = save
     for _ in range(3):
         bench.once(warm)
-    compare(bench, "save to verdict: a changed C++ file, 3 cases", plain, warm, 5)
+    compare(bench, "save to verdict: a changed C++ file, 3 cases", plain, warm, 9)
     cold = grader(bench, bench.assize, "cold", arguments, cold=True)
-    compare(bench, "the same with an empty cache", plain, cold, 5)
+    compare(bench, "the same with an empty cache", plain, cold, 9)
 
 
 def whole_class(bench: Bench) -> None:
@@ -114,7 +119,7 @@ def lazy(bench: Bench) -> None:
     package = kattis(bench.scratch / "lazy", "time_limit_exceeded/spin.c", "spin.c", 0.5)
     without = grader(bench, bench.assize, "the same without it", ["run", package], cold=False)
     own = grader(bench, bench.assize, "lazy", ["run", package, "--lazy"], cold=False)
-    compare(bench, "`--lazy` on a solution declared TLE, slow on all 30 cases", without, own, 3)
+    compare(bench, "`--lazy` on a solution declared TLE, slow on all 30 cases", [without], own, 3)
 
 
 def run(bench: Bench) -> None:
