@@ -140,9 +140,12 @@ pub(crate) fn run<T>(
         .map(|it| (it.stdout, it.stderr))
         .unzip();
     let stalls = StallTimer::new();
+    let is_small = !matches!(stdin, Stdin::File(_));
     launcher.spawn(job, Some(stdin), &[out.as_fd(), err.as_fd()])?;
     drop((out, err));
-    ready([readable(Some(&launcher.socket))], FIRST_WAIT)?;
+    if is_small {
+        ready([readable(Some(&launcher.socket))], FIRST_WAIT)?;
+    }
     let mut output = StdoutReader {
         launcher,
         stdout,

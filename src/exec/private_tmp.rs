@@ -11,10 +11,11 @@ use std::fs::{self, File};
 use std::io;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Component, Path, PathBuf};
+use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
 use super::os::{self, TMP};
-use super::{Job, cleanup};
+use super::{Job, Policy, cleanup};
 use crate::files::changed_at;
 
 /// A file's time of change may be this far behind the clock.
@@ -29,6 +30,8 @@ pub(super) struct PrivateTmp {
     /// Where programs find the real `/tmp`.
     moved_to: PathBuf,
     linked: HashSet<OsString>,
+    /// That of the last job, whose paths have been looked at.
+    policy: Option<Arc<Policy>>,
     /// The words of commands that have been looked at.
     words: HashSet<OsString>,
     /// The existing paths that have been looked at, and where each leads if it is a link.
@@ -44,6 +47,7 @@ impl PrivateTmp {
             folder,
             moved_to,
             linked: HashSet::new(),
+            policy: None,
             words: HashSet::new(),
             targets: HashMap::new(),
             clean_at: None,
@@ -54,7 +58,8 @@ impl PrivateTmp {
     pub fn prepare(&mut self, job: &Job, files: &[PathBuf]) -> io::Result<()> {
         let policy = &job.policy;
         let granted = policy.read.iter().chain(&policy.list).chain(&policy.write);
-        let granted = granted.filter(|path| path.starts_with(TMP));
+        let is_new = !(self.policy.as_ref()).is_some_and(|it| Arc::ptr_eq(it, policy));
+        let granted = granted.filter(|path| is_new && path.starts_with(TMP));
         let paths = granted.chain(files).chain(&job.search_path);
         let paths = paths.chain([&job.executable]).map(|it| it.as_os_str());
         let values = job.env.iter().flat_map(|(_, value)| value.split(':'));
@@ -67,6 +72,7 @@ impl PrivateTmp {
                 self.words.insert(word.to_owned());
             }
         }
+        self.policy = Some(Arc::clone(policy));
         Ok(())
     }
 

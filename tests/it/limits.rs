@@ -16,9 +16,9 @@ const PRELUDE: &str = "#define _GNU_SOURCE\n#include <pthread.h>\n#include <sign
 
 /// No program shows less than its launcher, whose code is larger when unoptimised.
 const TINY_KIB: u64 = if cfg!(debug_assertions) {
-    8 << 10
+    12 << 10
 } else {
-    3 << 10
+    4 << 10
 };
 
 /// One case that expects `ok`, and `main.c`, which runs `body` and then prints that.
@@ -426,6 +426,20 @@ fn a_solution_may_use_every_cpu_though_its_worker_keeps_to_one() {
         project.case(&format!("tests/{case}"), case.to_string(), &cpus);
     }
     project.grade(&format!("tests -c nproc -j {cpus}")).exits(0);
+}
+
+#[test]
+fn a_solution_is_scheduled_as_it_would_be_in_a_terminal() {
+    let project = Project::new();
+    // The scheduling policy, and the signals that are blocked.
+    let script = "cut -d ' ' -f 41 /proc/self/stat\ngrep SigBlk /proc/self/status\n";
+    project.file("own.sh", script);
+    let said = |program: &str, line| Outcome::of(&mut project.command_of(program.as_ref(), line));
+    let (cpus, usual) = (said("nproc", "").stdout, said("bash", "own.sh").stdout);
+    for case in 0..8 {
+        project.case(&format!("tests/{case}"), case.to_string(), &usual);
+    }
+    (project.grade(&format!("tests -s own.sh -j {cpus}"))).exits(0);
 }
 
 #[test]

@@ -7,7 +7,8 @@ use std::os::fd::{AsRawFd, OwnedFd};
 use rustix::process::{Pid, Resource};
 
 use super::common::set_limit;
-use super::system::{confine, fork_and_exec, keep_output_blocking, run_on};
+use super::placement::Placement;
+use super::system::{confine, fork_and_exec, keep_output_blocking};
 use crate::exec::wire::Start;
 
 /// Starts a program with `streams` as its descriptors from 0 on. Each of `limits` is a soft and a
@@ -17,7 +18,7 @@ pub(in crate::exec) fn spawn(
     streams: &[OwnedFd],
     ruleset: Option<&OwnedFd>,
     limits: &[(Resource, u64, Option<u64>)],
-    cpus: &[usize],
+    placement: &Placement,
     adds_filter: bool,
 ) -> io::Result<Pid> {
     let pointers = |strings: &[CString]| -> Vec<*const c_char> {
@@ -44,9 +45,7 @@ pub(in crate::exec) fn spawn(
         if adds_filter {
             keep_output_blocking(true);
         }
-        if start.cpu.is_some() {
-            run_on(cpus);
-        }
+        placement.undo_in_child();
         // SAFETY: the set is initialised by `sigemptyset`; both arrays end in a null
         // pointer, and point into strings that `start` keeps alive.
         unsafe {

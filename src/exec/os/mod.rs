@@ -3,6 +3,7 @@
 
 mod child;
 mod common;
+mod placement;
 #[cfg_attr(all(target_os = "linux", not(assize_portable)), path = "linux/mod.rs")]
 #[cfg_attr(any(not(target_os = "linux"), assize_portable), path = "portable.rs")]
 mod system;
@@ -11,6 +12,7 @@ use rustix::process::Resource;
 
 pub(super) use child::spawn;
 pub(crate) use common::{SCRATCH_FILES, SHARED_MEMORY, TMP, set_limit};
+pub(super) use placement::Placement;
 pub(crate) use system::*;
 
 pub(crate) fn physical_memory() -> u64 {

@@ -119,6 +119,18 @@ pub(crate) fn allowed_cpus() -> Vec<usize> {
 
 pub(crate) fn run_on(_cpus: &[usize]) {}
 
+pub(crate) fn has_usual_scheduling() -> bool {
+    false
+}
+
+pub(crate) fn set_batch_scheduling(_is_batch: bool) {}
+
+pub(crate) fn child_events() -> io::Result<File> {
+    let (reader, writer) = std::os::unix::net::UnixStream::pair()?;
+    signal_hook::low_level::pipe::register(libc::SIGCHLD, writer)?;
+    Ok(OwnedFd::from(reader).into())
+}
+
 pub(crate) fn set_name(_name: &CStr) {}
 
 pub(crate) fn close_inherited() {}

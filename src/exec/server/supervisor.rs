@@ -21,20 +21,23 @@ use crate::problem::units::MIB;
 const TICK: Duration = Duration::from_millis(5);
 /// Looking for new processes costs more than sampling the known ones.
 const TICKS_PER_SEARCH: u32 = 4;
+/// Adding up the memory of several processes holds them up. Under the limit, it is done only if it
+/// could raise the figure by more than one part in this many.
+const UNMEASURED_SHARE: u64 = 8;
 
 pub(super) struct Supervisor<'a> {
     socket: &'a UnixStream,
     setup: &'a Setup,
     scratch: &'a Path,
     /// Readable when a child has ended.
-    child_ended: UnixStream,
+    child_ended: File,
     stack_ceiling: u64,
     /// The user's hard limit, to which a program may raise its stack as it could in a shell.
     hard_stack: Option<u64>,
     open_files: u64,
     /// Programs inherit the filter that keeps their output blocking.
     has_filter: bool,
-    pinned_cpu: Option<usize>,
+    placement: os::Placement<'a>,
 }
 
 pub(super) struct SampledRun {
@@ -57,17 +60,13 @@ pub(super) struct SampledRun {
 
 impl<'a> Supervisor<'a> {
     pub fn new(socket: &'a UnixStream, setup: &'a Setup, scratch: &'a Path) -> io::Result<Self> {
-        let (child_ended, writer) = UnixStream::pair()?;
-        signal_hook::low_level::pipe::register(libc::SIGCHLD, writer)?;
         let open_files = rustix::process::getrlimit(Resource::Nofile).maximum;
-        // It may have been started by a thread that is pinned to one CPU.
-        os::run_on(&setup.cpus);
         Ok(Self {
-            pinned_cpu: None,
+            placement: os::Placement::new(&setup.cpus),
             socket,
             setup,
             scratch,
-            child_ended,
+            child_ended: os::child_events()?,
             stack_ceiling: os::stack_ceiling(),
             hard_stack: rustix::process::getrlimit(Resource::Stack).maximum,
             has_filter: setup.sandboxed || os::keep_output_blocking(false),
@@ -80,10 +79,7 @@ impl<'a> Supervisor<'a> {
         if let Some(path) = &start.stdin {
             streams.insert(0, File::open(wire::path_of(path))?.into());
         }
-        if std::mem::replace(&mut self.pinned_cpu, start.cpu) != start.cpu {
-            let pinned = start.cpu.as_ref().map(std::slice::from_ref);
-            os::run_on(pinned.unwrap_or(&self.setup.cpus));
-        }
+        self.placement.pin_to(start.cpu);
         let bounds = &start.bounds;
         // A little over the memory limit, so that endless recursion is MLE every time.
         let stack = (bounds.memory + 16 * MIB).min(self.stack_ceiling);
@@ -97,13 +93,13 @@ impl<'a> Supervisor<'a> {
             fixed(Resource::Cpu, bounds.cpu.as_secs() + 2),
         ];
         let adds_filter = !self.has_filter && !os::needs_setuid(&wire::path_of(&start.executable));
-        let (ruleset, cpus) = (ruleset.as_ref(), &self.setup.cpus);
+        let (ruleset, placement) = (ruleset.as_ref(), &self.placement);
         // A program that was only just written is busy for as long as some other child of the
         // harness, between its fork and its exec, has a copy of the descriptor that wrote it.
         let mut tries_left = 400;
         let (root, started) = loop {
             let started = Instant::now();
-            match os::spawn(start, &streams, ruleset, &limits, cpus, adds_filter) {
+            match os::spawn(start, &streams, ruleset, &limits, placement, adds_filter) {
                 Err(error) if error.kind() == ErrorKind::ExecutableFileBusy && tries_left > 0 => {
                     tries_left -= 1;
                     std::thread::sleep(TICK);
@@ -154,7 +150,10 @@ impl<'a> Supervisor<'a> {
     fn wait(&mut self, run: &mut SampledRun, bounds: &Bounds) -> io::Result<Option<Stopped>> {
         let mut next_tick = run.started + TICK;
         loop {
-            let mut fds = [self.socket, &self.child_ended].map(|fd| PollFd::new(fd, PollFlags::IN));
+            let mut fds = [
+                PollFd::new(self.socket, PollFlags::IN),
+                PollFd::new(&self.child_ended, PollFlags::IN),
+            ];
             let timeout = next_tick.saturating_duration_since(Instant::now());
             wire::poll(&mut fds, timeout)?;
             let [asked, ended] = fds.map(|fd| !fd.revents().is_empty());
@@ -202,9 +201,11 @@ impl<'a> Supervisor<'a> {
         let memories = samples.iter().map(|sample| sample.memory);
         run.memory = memories.clone().fold(run.memory, u64::max);
         let total: u64 = memories.sum();
-        if samples.len() > 1 && total > run.memory && (searching || total > bounds.memory) {
+        let adds_much = total > run.memory + run.memory / UNMEASURED_SHARE;
+        let may_be_over = total > run.memory.max(bounds.memory);
+        if samples.len() > 1 && (may_be_over || (searching && adds_much)) {
             run.measure_total_memory();
-        } else if total <= run.memory {
+        } else if !adds_much {
             run.last_shared = 0;
         }
 

@@ -11,7 +11,7 @@ use std::ffi::{CStr, c_int, c_void};
 use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::mem::MaybeUninit;
-use std::os::fd::{AsRawFd, BorrowedFd, OwnedFd};
+use std::os::fd::{AsRawFd, BorrowedFd, FromRawFd, OwnedFd};
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
@@ -77,9 +77,10 @@ pub(crate) fn sealed_copy(data: &mut dyn Read) -> io::Result<File> {
     Ok(file)
 }
 
-/// Lets a program that writes a lot do so in fewer turns.
+/// Lets a program that writes a lot do so in fewer turns. A wider pipe would be slower, since its
+/// data would no longer stay in the processor's cache.
 pub(crate) fn widen_pipe(pipe: BorrowedFd) {
-    let _ = rustix::pipe::fcntl_setpipe_size(pipe, 1 << 20);
+    let _ = rustix::pipe::fcntl_setpipe_size(pipe, 128 << 10);
 }
 
 /// Starts a program without copying the launcher's page tables.
@@ -162,6 +163,41 @@ pub(crate) fn run_on(cpus: &[usize]) {
     let mut set = CpuSet::new();
     cpus.iter().for_each(|&cpu| set.set(cpu));
     let _ = rustix::thread::sched_setaffinity(None, &set);
+}
+
+/// Whether this thread has the usual scheduling policy.
+pub(crate) fn has_usual_scheduling() -> bool {
+    // SAFETY: the call only reads a setting.
+    unsafe { libc::sched_getscheduler(0) == libc::SCHED_OTHER }
+}
+
+/// With `is_batch`, this thread waits for its turn when it is woken; without, it may take the CPU
+/// at once, as usual. It allocates nothing.
+pub(crate) fn set_batch_scheduling(is_batch: bool) {
+    let policy = match is_batch {
+        true => libc::SCHED_BATCH,
+        false => libc::SCHED_OTHER,
+    };
+    let priority: c_int = 0;
+    // SAFETY: the kernel reads one `int`, which outlives the call. Some C libraries have no
+    // working function for this.
+    unsafe { libc::syscall(libc::SYS_sched_setscheduler, 0, policy, &raw const priority) };
+}
+
+/// A descriptor that is readable when a child has ended. The process must have one thread.
+pub(crate) fn child_events() -> io::Result<File> {
+    // SAFETY: the set is initialised by `sigemptyset` before use, and nothing else owns the new
+    // descriptor.
+    unsafe {
+        let mut signals = std::mem::zeroed();
+        libc::sigemptyset(&mut signals);
+        libc::sigaddset(&mut signals, libc::SIGCHLD);
+        libc::sigprocmask(libc::SIG_BLOCK, &signals, std::ptr::null_mut());
+        match libc::signalfd(-1, &signals, libc::SFD_CLOEXEC) {
+            -1 => Err(io::Error::last_os_error()),
+            fd => Ok(File::from_raw_fd(fd)),
+        }
+    }
 }
 
 pub(crate) fn set_name(name: &CStr) {
