@@ -34,8 +34,8 @@ fn year_in(variant: &str) -> Option<u16> {
     short.or_else(|| numbers.find(|year| (2011..2100).contains(year)))
 }
 
-/// Gives a Java program of the jury's the jars among the resources, and a `main` if it is a
-/// testlib4j checker, which has none.
+/// Gives a Java program of the jury's the jars among the resources. A testlib4j checker is started
+/// through that library, as Polygon starts it even if it has a `main` of its own.
 pub(super) fn add_java_libraries(reader: &PolygonReader, source: &mut Source) -> Result<(), Fault> {
     for resource in reader.root.all("files/resources/file") {
         let path = resource.get("path").unwrap_or_default().replace('\\', "/");
@@ -47,13 +47,15 @@ pub(super) fn add_java_libraries(reader: &PolygonReader, source: &mut Source) ->
         }
     }
     let text = source_text(&source.path);
-    let mut lines = text.lines().map(str::trim);
-    let has_main = lines
-        .clone()
-        .any(|it| it.contains("void main(") && !it.starts_with(['/', '*']));
-    if has_main || !text.contains("ru.ifmo.testlib") {
+    let is_checker = |after: &str| {
+        let interfaces = after.split('{').next().unwrap_or_default();
+        let mut words = interfaces.split(|it: char| !it.is_alphanumeric());
+        words.any(|it| it == "Checker")
+    };
+    if !text.contains("ru.ifmo.testlib") || !text.split("implements").skip(1).any(is_checker) {
         return Ok(());
     }
+    let mut lines = text.lines().map(str::trim);
     let package = lines.find_map(|it| it.strip_prefix("package ")?.split(';').next());
     let package = package.map_or(String::new(), |it| format!("{}.", it.trim()));
     let name = source.path.file_stem().unwrap_or_default().display();
