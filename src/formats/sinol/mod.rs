@@ -17,8 +17,9 @@ use crate::problem::{Fault, Problem, Program};
 use reader::SinolReader;
 
 /// The settings, and the folders whose files only look like tests.
-const NOT_TESTS: [&str; 7] = [
+const NOT_TESTS: [&str; 8] = [
     CONFIG_YML,
+    "makefile.in",
     "doc",
     "attachments",
     "public",
