@@ -201,6 +201,45 @@ fn a_testlib4j_checker_is_started_through_the_packages_jar() {
             .success()
     );
     project.grade("p").exits(0).verdicts("AC | WA");
+    let main = "public static void main(String[] a) throws Exception { CheckerFramework.main(a); }";
+    let with_main = checker.replace("} }", &format!("}} {main} }}"));
+    project.file("p/files/Check.java", with_main);
+    project.grade("p").exits(0).verdicts("AC | WA");
+}
+
+#[test]
+fn a_contests_languages_yaml_names_its_standard_and_its_python() {
+    let project = kattis();
+    project
+        .file("p/submissions/accepted/a.cpp", STANDARD)
+        .file("p/submissions/accepted/b.py", PYTHON);
+    let cpython = |priority| format!("own: {{priority: {priority}, run: 'python3 {{mainfile}}'}}");
+    let replaced = "python3: {files: '*.py *.py3', run: '/usr/bin/python3 {mainfile}'}";
+    for (table, verdicts) in [
+        ("cpp: {compile: 'g++ -std=gnu++2b {files}'}", "AC | AC"),
+        ("cpp: {compile: 'g++ -std=c++17 {files}'}", "WA | AC"),
+        (&cpython(800), "AC | AC"),
+        (&cpython(900), "AC | WA"),
+        (replaced, "AC | WA"),
+    ] {
+        project.file("languages.yaml", table);
+        project.grade("p --strict").verdicts(verdicts);
+    }
+    project.file("languages.yaml", "cpp: [");
+    project.grade("p").exits(0).says("languages.yaml");
+    project.grade("p --strict").exits(2);
+}
+
+#[test]
+fn constants_are_put_into_submissions_unless_bapctools_runs_the_package() {
+    let project = kattis();
+    let meta = "problem_format_version: 2025-09\nconstants: {four: 4}\n";
+    project
+        .file("p/problem.yaml", meta)
+        .file("p/submissions/accepted/a.sh", "echo '{{four}}'");
+    project.grade("p").verdicts("AC");
+    project.file("p/generators/generators.yaml", "data: {}\n");
+    project.grade("p").verdicts("WA");
 }
 
 #[test]

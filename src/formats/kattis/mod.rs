@@ -15,6 +15,7 @@ mod reader;
 mod rules;
 mod scoring;
 mod submissions;
+mod toolchain;
 mod validator_tests;
 mod walk;
 
@@ -47,13 +48,13 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
         ..Problem::default()
     };
     package.set_apart(&mut problem, &NOT_TESTS);
-    problem.solution_build.judge = programs::toolchain();
-    problem.solution_build.judge.uses_pypy = true;
     let mut reader = KattisReader {
         package,
         languages: package.languages()?,
         meta: Meta::read(package, &mut problem)?,
+        toolchain: toolchain::read(package, &mut problem),
     };
+    problem.solution_build.judge = reader.toolchain.clone();
     programs::add_jury(&reader, &mut problem)?;
     programs::add_validators(&reader, &mut problem)?;
     programs::add_includes(&reader, &mut problem)?;

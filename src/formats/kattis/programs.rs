@@ -8,8 +8,8 @@ use crate::formats::package::{UNSUPPORTED, needed, or_leave_out};
 use crate::language::Detected;
 use crate::problem::{
     Build, CheckerSpec, Comparer, Content, Extra, Fault, Interactive, InteractorProtocol,
-    JudgeToolchain, KattisFlags, LanguageFilter, OutputCheck, PointScale, Problem, Program,
-    Protocol, TaskType, Validator,
+    KattisFlags, LanguageFilter, OutputCheck, PointScale, Problem, Program, Protocol, TaskType,
+    Validator,
 };
 
 /// The exit status with which a validator accepts.
@@ -19,12 +19,6 @@ const VALID: i32 = 42;
 struct JuryProgram<'a> {
     path: PathBuf,
     language: Option<Detected<'a>>,
-}
-
-/// How problemtools and BAPCtools build a program. They run all Python on PyPy, but only a
-/// solution is timed, and CPython has more of what a jury's programs import.
-pub(super) fn toolchain() -> JudgeToolchain {
-    JudgeToolchain::offering("cpp", &[2023])
 }
 
 fn has_scripts(path: &Path) -> bool {
@@ -188,7 +182,8 @@ fn program(reader: &KattisReader, found: JuryProgram, role: &str) -> Result<Prog
     let language = found.language.map(|it| needed(it, role, &found.path));
     let mut source = reader.package.source(found.path, language.transpose()?);
     source.scripts = true;
-    source.build.judge = toolchain();
+    // Only a solution is timed, and CPython has more of what a jury's programs import.
+    source.build.judge.standards = reader.toolchain.standards.clone();
     source.build.constants = reader.meta.constants.clone();
     Ok(source.into())
 }

@@ -7,12 +7,13 @@ use crate::files::config;
 use crate::formats::package::Package;
 use crate::formats::yaml::Yaml;
 use crate::language::Languages;
-use crate::problem::Fault;
+use crate::problem::{Fault, JudgeToolchain};
 
 pub(super) struct KattisReader<'a> {
     pub package: &'a Package<'a>,
     pub languages: &'a Languages,
     pub meta: Meta,
+    pub toolchain: JudgeToolchain,
 }
 
 impl KattisReader<'_> {

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use super::meta::Version;
 use super::reader::KattisReader;
 use super::rules::{self, Declaration, PathGlob};
-use super::{declared, grades};
+use super::{declared, generators, grades};
 use crate::formats::package::or_leave_out;
 use crate::formats::parts::undeclared;
 use crate::formats::yaml::Yaml;
@@ -160,7 +160,10 @@ fn add_submission(
     let mut source = package.source(submission.path.clone(), Some(language));
     source.entry = (submission.setting("entrypoint")?)
         .or_else(|| first_script(submission, &files, language, problem));
-    source.build.constants = reader.meta.constants.clone();
+    // BAPCtools leaves submissions as they are, and a package that has its file is run by it.
+    if package.find(generators::FILE)?.is_none() {
+        source.build.constants = reader.meta.constants.clone();
+    }
 
     if !declared.must_fit.is_empty() {
         gathered.must_fit.push(MustFit {

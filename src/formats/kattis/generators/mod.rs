@@ -22,7 +22,7 @@ pub(super) use rule::Rule;
 pub(super) use tree::{DeclaredGroup, DeclaredTree};
 use tree::{Dialect, Numbering};
 
-const FILE: &str = "generators/generators.yaml";
+pub(super) const FILE: &str = "generators/generators.yaml";
 
 /// What the file declares, which is nothing if the package lacks it.
 pub(super) fn read(reader: &KattisReader, problem: &mut Problem) -> Result<DeclaredTree, Fault> {
