@@ -219,21 +219,24 @@ impl ReplyReader<'_> {
         })
     }
 
-    /// Adds to the message, which is only a summary, the declared ones that it leaves out.
+    /// Declared messages are sought in the result's message, but only `judgemessage.txt` counts.
+    /// So this adds those that a summary of it leaves out, and drops a message from elsewhere.
     fn with_declared_messages(&self, mut result: CheckResult) -> CheckResult {
         let declared = &self.rules.declared_messages;
-        if !declared.is_empty()
-            && let Some(said) = self.feedback("judgemessage.txt", SEARCHED_BYTES)
-        {
-            let said = String::from_utf8_lossy(&said);
-            for text in declared
-                .iter()
-                .filter(|&it| said.contains(it))
-                .map(text::visible)
-            {
-                if !result.message.contains(&text) {
-                    result.message += &format!(" … {text}");
+        if declared.is_empty() {
+            return result;
+        }
+        let said = self.feedback("judgemessage.txt", SEARCHED_BYTES);
+        let said = String::from_utf8_lossy(said.as_deref().unwrap_or_default());
+        for text in declared {
+            let shown = text::visible(text);
+            match (said.contains(text), result.message.contains(&shown)) {
+                (true, false) => result.message += &format!(" … {shown}"),
+                (false, true) if said.is_empty() => {
+                    "the jury's program wrote nothing to judgemessage.txt"
+                        .clone_into(&mut result.message);
                 }
+                _ => {}
             }
         }
         result

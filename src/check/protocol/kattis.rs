@@ -17,9 +17,15 @@ pub(super) fn interactor(files: &CheckerFiles) -> Invocation<'_> {
 
 pub(super) fn decode(reply: &CheckerReply, rules: ScoreRules) -> Result<CheckResult, Fault> {
     let read = reply.feedback;
-    let for_jury = read("judgemessage.txt").filter(|text| !text.is_empty());
-    let said = for_jury.or_else(|| read("teammessage.txt"));
-    let message = summary(&said.unwrap_or_default());
+    let mut files = ["judgemessage.txt", "teammessage.txt"].into_iter();
+    let said = files.find_map(|name| read(name).filter(|text| !text.is_empty()));
+    // Validators that are written for BAPCtools give their reason on stderr.
+    let otherwise = if reply.status == 43 {
+        reply.stderr
+    } else {
+        &[]
+    };
+    let message = summary(said.as_deref().unwrap_or(otherwise));
     let value = |file: &[u8]| number(&String::from_utf8_lossy(file));
     let (score, multiplier) = (read("score.txt"), read("score_multiplier.txt"));
     let fault = |cause: &str| Err(Fault::new(cause));

@@ -176,6 +176,22 @@ fn a_declared_message_is_found_anywhere_in_what_the_validator_wrote() {
 }
 
 #[test]
+fn a_reason_on_stderr_is_shown_but_is_no_declared_message() {
+    let project = package(NEW);
+    project
+        .file("p/output_validator/v.sh", "echo too many >&2\nexit 43\n")
+        .file("p/submissions/rejected/a.sh", SUM_SH);
+    assert_eq!(project.grade("p").exits(0).case()["message"], "too many");
+
+    let claims = "rejected/a.sh: {message: too many}\n";
+    project.file("p/submissions/submissions.yaml", claims);
+    project.run("run p").exits(1).says("judgemessage.txt");
+    let for_team = "echo too many >\"$3/teammessage.txt\"\nexit 43\n";
+    project.file("p/output_validator/v.sh", for_team);
+    project.grade("p").exits(1);
+}
+
+#[test]
 fn a_validator_of_several_scripts_starts_from_the_first_if_nothing_else_decides() {
     let project = package(NEW);
     project
