@@ -30,7 +30,9 @@ pub(crate) fn run_into(
         let args = how.args.of_try(tried);
         tried += 1;
         let mut launcher = context.sandbox().lease(WORKSPACE)?;
-        let job = generator.job(&launcher, &args, bounds)?;
+        let mut job = generator.job(&launcher, &args, bounds)?;
+        // BAPCtools' `validation.h` makes a generator of a validator that is started from there.
+        generator.start_from_folder("generators", &mut job, &launcher)?;
         let mut printed = File::create(&input).map_err(unwritable)?;
         let copy = |stdout: &mut dyn io::Read| {
             io::copy(

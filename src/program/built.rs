@@ -36,7 +36,8 @@ pub(crate) struct Built {
     pub pypy: PyPy,
     /// A warning that it could not be built as its judge would build it.
     pub departure: Option<String>,
-    pub(super) warnings_file: Option<PathBuf>,
+    /// Its folder in the cache, if it was built.
+    pub(super) entry: Option<PathBuf>,
     /// The choices that were made for its build.
     pub(super) notes: Vec<String>,
     /// The files that its sources name, and that it did not get.
@@ -58,7 +59,8 @@ pub(crate) struct Built {
 impl Built {
     /// What assize and the compiler said of a build that succeeded; bounded, and safe to print.
     pub fn warnings(&self) -> String {
-        let text = (self.warnings_file.as_ref()).and_then(|it| std::fs::read_to_string(it).ok());
+        let file = self.entry.as_ref().map(|entry| entry.join(WARNINGS));
+        let text = file.and_then(|it| std::fs::read_to_string(it).ok());
         let notes = self.notes.iter().map(|note| format!("note: {note}"));
         Vec::from_iter(notes.chain(text)).join("\n")
     }
@@ -76,13 +78,7 @@ impl Built {
         bounds: Bounds,
     ) -> Result<Job, Fault> {
         for target in &self.links {
-            let name = target.file_name().unwrap_or_default();
-            match std::os::unix::fs::symlink(target, launcher.scratch().join(name)) {
-                Err(error) if error.kind() != std::io::ErrorKind::AlreadyExists => {
-                    return Err(Fault::system("prepare the scratch folder", &error));
-                }
-                _ => {}
-            }
+            link_in_scratch(launcher, target.file_name().unwrap_or_default(), target)?;
         }
         let own = self.args.iter().map(|word| match self.language {
             Some(_) => sized(word, bounds.memory),
@@ -90,6 +86,23 @@ impl Built {
         });
         let args = own.chain(args.into_iter().map(|word| word.as_ref().to_owned()));
         Ok(self.job_of(self.executable.clone(), args.collect(), bounds))
+    }
+
+    /// Makes the `argv[0]` of a compiled program's `job` a path through a folder named `name`.
+    /// An interpreter keeps its own, by which it finds its library.
+    pub fn start_from_folder(
+        &self,
+        name: &str,
+        job: &mut Job,
+        launcher: &Launcher,
+    ) -> Result<(), Fault> {
+        let is_own = |folder: &&Path| self.entry.as_ref().is_some_and(|it| folder.starts_with(it));
+        let folder = self.executable.parent().filter(is_own);
+        if let Some((folder, file)) = folder.zip(self.executable.file_name()) {
+            link_in_scratch(launcher, name.as_ref(), folder)?;
+            job.args[0] = Path::new(name).join(file).into();
+        }
+        Ok(())
     }
 
     /// Any command, with this program's variables and what it may read.
@@ -145,7 +158,7 @@ impl Built {
     ) {
         self.policy_mut().read_own(entry);
         (self.executable, self.args) = (executable(&args), args);
-        self.warnings_file = Some(entry.join(WARNINGS));
+        self.entry = Some(entry.to_owned());
         self.language = Some(language.name.clone());
         self.notes.extend(notes.iter().take(MOST_NOTES).cloned());
     }
@@ -157,6 +170,15 @@ impl Built {
     /// Adds what may differ on another machine.
     pub(super) fn depend_locally_on(&mut self, more: impl Into<Arc<Dependencies>>) {
         self.depend_on(Dependencies::default().local(more));
+    }
+}
+
+fn link_in_scratch(launcher: &Launcher, name: &OsStr, target: &Path) -> Result<(), Fault> {
+    match std::os::unix::fs::symlink(target, launcher.scratch().join(name)) {
+        Err(error) if error.kind() != std::io::ErrorKind::AlreadyExists => {
+            Err(Fault::system("prepare the scratch folder", &error))
+        }
+        _ => Ok(()),
     }
 }
 

@@ -83,7 +83,7 @@ impl PackageFormat {
             Self::Native => has(PROBLEM_TOML),
             Self::Polygon => has_own(PROBLEM_XML),
             Self::Kattis => {
-                (has(PROBLEM_YAML) && (has("data") || dir("submissions")))
+                (has(PROBLEM_YAML) && (has("data") || dir("submissions") || dir("generators")))
                     || has(DOMJUDGE_INI)
                     || (dir("data") && folder.path.join("data/secret").is_dir())
             }

@@ -70,6 +70,31 @@ fn names_and_bytes_are_those_of_bapctools() {
 }
 
 #[test]
+fn a_compiled_generator_sees_that_it_is_one_by_its_own_path() {
+    let source = r#"#include <stdio.h>
+        #include <string.h>
+        int main(int, char **argv) {
+            if (!fopen(argv[0], "r")) return 1;
+            if (!strstr(argv[0], "generators/")) return 42;
+            puts("1 2");
+        }"#;
+    let project = with_secret("[a: both]");
+    project.file("p/input_validators/both/both.cpp", source);
+    let link = project.path("p/generators/both");
+    std::os::unix::fs::symlink("../input_validators/both", link).unwrap();
+    assert_eq!(generated(&project, "secret/1-a.in"), "1 2\n");
+    project.run("verify p").exits(0);
+}
+
+#[test]
+fn a_package_needs_neither_data_nor_submissions() {
+    let project = with_secret("[a: {in: 1 2, ans: '3'}]");
+    fs::remove_dir_all(project.path("p/submissions")).unwrap();
+    project.file("sum.sh", SUM_SH);
+    project.grade("p -s sum.sh").exits(0).verdicts("AC");
+}
+
+#[test]
 fn every_command_works_with_no_data_folder_and_none_writes_to_the_package() {
     let project = with_secret("[a: {in: 1 2}, b: say.sh 20 22]");
     project.file("p/submissions/wrong_answer/three.sh", "echo 3\n");
