@@ -71,7 +71,7 @@ impl Hasher for Blake {
 pub(crate) fn sha256(path: &Path) -> Result<String, Fault> {
     let failed = |error| Fault::io("read", path, &error);
     let (mut file, _) = super::open_regular(path).map_err(failed)?;
-    let (mut hasher, mut buffer) = (Sha256::new(), vec![0; 1 << 17]);
+    let (mut hasher, mut buffer) = (Sha256::new(), vec![0; 1 << 16]);
     while let count @ 1.. = file.read(&mut buffer).map_err(failed)? {
         hasher.update(&buffer[..count]);
     }

@@ -8,6 +8,7 @@ use crate::simd::Simd;
 
 /// How many bytes stay in view behind the cursor.
 pub const HISTORY: usize = 4096;
+const CACHE_LINE: usize = 64;
 
 /// A failed read ends the stream, and is kept in `error`.
 pub struct Stream<'a> {
@@ -127,6 +128,11 @@ impl<'a> Stream<'a> {
 
     fn make_room(&mut self) {
         let old = self.cursor.saturating_sub(HISTORY);
+        // Keeps a little more, so that a byte is aligned in the buffer as it is in the kernel's
+        // pages. Some AMD processors copy five times slower to a place 16 bytes into a page,
+        // which is where a large allocation starts.
+        let first = (self.origin.offset as usize).wrapping_add(old);
+        let old = old.saturating_sub(first.wrapping_sub(self.buffer.as_ptr().addr()) % CACHE_LINE);
         self.origin = self.origin.after(&self.buffer[..old]);
         self.buffer.copy_within(old..self.filled, 0);
         self.cursor -= old;
