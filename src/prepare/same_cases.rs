@@ -6,7 +6,7 @@
 
 use std::collections::HashMap;
 use std::fs;
-use std::hash::Hash;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::Path;
 
@@ -31,8 +31,8 @@ pub(crate) struct SameCases {
 struct Candidate<'f> {
     index: usize,
     rules: &'f CaseRules,
-    /// The input, and the answer if there is one.
-    files: Vec<FoundFile<'f>>,
+    input: FoundFile<'f>,
+    answer: Option<FoundFile<'f>>,
 }
 
 struct FoundFile<'f> {
@@ -52,21 +52,19 @@ impl SameCases {
         };
         let candidates: Vec<_> = cases.iter().filter_map(Candidate::new).collect();
         for case in &candidates {
-            found.sizes[case.index] = case.files.iter().map(|file| file.size).sum();
+            found.sizes[case.index] = case.files().map(|file| file.size).sum();
         }
         let mut sets = vec![candidates.iter().collect()];
         sets = split(sets, |case| {
-            Some((case.files[0].size, found.sizes[case.index]))
+            Some((case.input.size, found.sizes[case.index]))
         });
 
-        let inputs = sets.iter().flatten().map(|case| &case.files[0]);
-        let ends = digests(judge, inputs, key_of_ends);
-        sets = split(sets, |case| ends[&case.files[0].identity]);
+        let ends = digests_of_ends(judge, &sets);
+        sets = split(sets, |case| ends[case.index]);
 
-        let files = sets.iter().flatten().flat_map(|case| &case.files);
-        let contents = digests(judge, files, |path| Key::of_file(path).ok());
+        let contents = digests(judge, sets.iter().flatten().flat_map(|case| case.files()));
         sets = split(sets, |case| {
-            let files = case.files.iter().map(|file| contents[&file.identity]);
+            let files = case.files().map(|file| contents[&file.identity]);
             let files = files.collect::<Option<Vec<_>>>()?;
             Some(Key::of((files, key_of_rules(judge, case.rules))))
         });
@@ -125,12 +123,19 @@ impl<'f> Candidate<'f> {
                 identity: (about.dev(), about.ino()),
             })
         };
-        let paths = [&*files.input].into_iter().chain(files.answer.as_deref());
         Some(Self {
             index: *index,
             rules: &files.case.rules,
-            files: paths.map(find).collect::<Option<_>>()?,
+            input: find(&files.input)?,
+            answer: match &files.answer {
+                Some(path) => Some(find(path)?),
+                None => None,
+            },
         })
+    }
+
+    fn files(&self) -> impl Iterator<Item = &FoundFile<'f>> {
+        std::iter::once(&self.input).chain(&self.answer)
     }
 }
 
@@ -140,33 +145,49 @@ type Sets<'c> = Vec<Vec<&'c Candidate<'c>>>;
 fn split<'c, K: Hash + Eq>(sets: Sets<'c>, key: impl Fn(&Candidate) -> Option<K>) -> Sets<'c> {
     let mut parts = Vec::new();
     for set in sets {
-        let mut by_key: HashMap<K, Vec<_>> = HashMap::with_capacity(set.len());
+        // A list is made only for a key that comes a second time, since most come once.
+        let (mut firsts, mut repeated) = (HashMap::new(), HashMap::new());
         for case in set {
-            if let Some(key) = key(case) {
-                by_key.entry(key).or_default().push(case);
+            let Some(key) = key(case) else { continue };
+            let first = *firsts.entry(key).or_insert(case);
+            if first.index != case.index {
+                let part = repeated.entry(first.index).or_insert_with(|| vec![first]);
+                part.push(case);
             }
         }
-        parts.extend(by_key.into_values().filter(|part| part.len() > 1));
+        parts.extend(repeated.into_values());
     }
     parts
+}
+
+/// Aligned with all the problem's cases.
+fn digests_of_ends(judge: &ProblemJudge, sets: &Sets) -> Vec<Option<u64>> {
+    let cases = sets.concat();
+    let is_wanted = || !judge.context.state.cancel.is_set();
+    let read = |case: &&Candidate| is_wanted().then(|| digest_of_ends(case.input.path))?;
+    let mut ends = vec![None; judge.problem.cases.len()];
+    for (case, digest) in cases.iter().zip(judge.context.pool.map(&cases, read)) {
+        ends[case.index] = digest;
+    }
+    ends
 }
 
 /// Reads each file once, however many links lead to it.
 fn digests<'f>(
     judge: &ProblemJudge,
     files: impl Iterator<Item = &'f FoundFile<'f>>,
-    digest: fn(&Path) -> Option<Key>,
 ) -> HashMap<(u64, u64), Option<Key>> {
     let mut files: Vec<_> = files.map(|file| (file.identity, file.path)).collect();
     files.sort_unstable_by_key(|&(identity, _)| identity);
     files.dedup_by_key(|&mut (identity, _)| identity);
     let is_wanted = || !judge.context.state.cancel.is_set();
-    let read =
-        |&(identity, path): &(_, &Path)| (identity, is_wanted().then(|| digest(path)).flatten());
+    let digest = |path| is_wanted().then(|| Key::of_file(path).ok())?;
+    let read = |&(identity, path): &(_, &'f Path)| (identity, digest(path));
     judge.context.pool.map(&files, read).into_iter().collect()
 }
 
-fn key_of_ends(path: &Path) -> Option<Key> {
+/// A short digest is enough: inputs that share it are then compared in full.
+fn digest_of_ends(path: &Path) -> Option<u64> {
     let (file, about) = open_regular(path).ok()?;
     let (mut start, mut end) = ([0; END_BYTES], [0; END_BYTES]);
     let start_bytes = file.read_at(&mut start, 0).ok()?;
@@ -174,7 +195,9 @@ fn key_of_ends(path: &Path) -> Option<Key> {
         Some(offset) => file.read_at(&mut end, offset).ok()?,
         None => 0,
     };
-    Some(Key::of((&start[..start_bytes], &end[..end_bytes])))
+    let mut hasher = DefaultHasher::new();
+    (&start[..start_bytes], &end[..end_bytes]).hash(&mut hasher);
+    Some(hasher.finish())
 }
 
 /// Without what has no bearing on a run. The worth is left to [`result_of_repeat`].
