@@ -1,53 +1,27 @@
 //! Adds to a program the files that it names, where it may have them.
 
+mod access;
+mod place;
+
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use walkdir::WalkDir;
 
+use self::access::{Scope, is_source, may_have};
+use self::place::{Place, Reason};
 use super::environment::Environment;
 use super::sources::MAX_PATH_BYTES;
-use super::tree::{SearchedFolder, SourceTree, Withheld, is_passed_over, normalized};
+use super::tree::{SearchedFolder, SourceTree, is_passed_over, normalized};
 use super::{BuildError, imports, java, node_modules};
-use crate::language::{Imports, Language, source_text};
+use crate::language::{Imports, Language};
 
 /// A source can be written so that the paths to try multiply, and these keep them in bounds.
 const MOST_LOOKUPS: usize = 2_000_000;
 const MOST_ADDED_FOLDERS: usize = 32;
-const MOST_WITHHELD: usize = 1000;
 /// A library that is read in place is a dependency as a whole, so its imports need not all be known.
 const MOST_NOTED_OF_LIBRARIES: usize = 500;
-
-/// Why a program looks in a folder, which decides what it may take from there.
-#[derive(Clone, Copy, PartialEq)]
-enum Reason {
-    /// It is the folder of a source, or one that a source names.
-    Source,
-    /// `include` or `--include` names it.
-    Included,
-    /// A variable such as `CPATH` lists it.
-    Variable,
-    /// A compiler flag names it.
-    Flag,
-}
-
-#[derive(Clone)]
-struct Place {
-    folder: PathBuf,
-    is_in_place: bool,
-    reason: Reason,
-}
-
-impl Place {
-    fn of_source(folder: &Path, is_in_place: bool) -> Self {
-        Self {
-            folder: folder.to_owned(),
-            is_in_place,
-            reason: Reason::Source,
-        }
-    }
-}
 
 pub(super) struct LocalFiles<'a, 'source> {
     environment: &'a Environment,
@@ -217,15 +191,16 @@ impl<'a, 'source> LocalFiles<'a, 'source> {
         let is_in_place = place.is_in_place || is_absolute;
         let is_ordinary = match is_in_place {
             true => self
+                .scope()
                 .lies_in(&real, Reason::Variable)
                 .any(|it| it.is_in_place),
-            false => self.is_ordinary(&real, place),
+            false => self.scope().is_ordinary(&real, place),
         };
         let is_enough = is_ordinary && self.tree.in_place.len() >= MOST_NOTED_OF_LIBRARIES;
         if is_in_place && is_enough {
             return Ok(Vec::new());
         }
-        if !self.may_have(&real, is_ordinary) {
+        if !may_have(self.environment, self.tree, &real, is_ordinary) {
             if let Some(withheld) = self.tree.withheld.last_mut().filter(|_| place.is_in_place) {
                 withheld.listed_in = Some(place.folder.clone());
             }
@@ -241,81 +216,23 @@ impl<'a, 'source> LocalFiles<'a, 'source> {
         let is_package = path.ends_with("__init__.py") && !is_in_place;
         let package = path
             .parent()
-            .filter(|_| is_package && self.is_in_included_library(&real));
+            .filter(|_| is_package && self.scope().is_in_included_library(&real));
         let mut new = package.map_or(Ok(Vec::new()), |it| self.add_folder(it, &|_| true))?;
         new.retain(|file| is_source(self.language, file));
         new.push(path);
         Ok(new)
     }
 
+    fn scope(&self) -> Scope<'_, 'source> {
+        Scope {
+            tree: self.tree,
+            language: self.language,
+            places: &self.places,
+        }
+    }
+
     fn real(&self, path: &Path) -> Result<PathBuf, BuildError> {
         fs::canonicalize(path).map_err(|error| self.tree.owner.unreadable(path, &error))
-    }
-
-    fn lies_in(&self, real: &Path, reason: Reason) -> impl Iterator<Item = &Place> {
-        let places = self.places.iter();
-        places.filter(move |it| it.reason == reason && real.starts_with(&it.folder))
-    }
-
-    fn is_in_included_library(&self, real: &Path) -> bool {
-        let mut places = self.lies_in(real, Reason::Included);
-        places.any(|it| !self.tree.folder.starts_with(&it.folder))
-    }
-
-    /// Whether it is code, where such code usually is.
-    fn is_ordinary(&self, real: &Path, place: &Place) -> bool {
-        let (tree, kind) = (&*self.tree, self.language.imports);
-        let is_module = is_source(self.language, real);
-        let is_header = imports::is_header(real) || (kind == Imports::C && is_bare_header(real));
-        let is_shared = (is_module || is_header) && is_in_shared_folder(real, &tree.folder);
-        // What a search path is for: in C that is headers, and a source may be another solution.
-        let is_sought = if kind == Imports::C {
-            is_header
-        } else {
-            is_module || is_header
-        };
-        let is_listed = self.lies_in(real, Reason::Variable).next().is_some();
-        let is_confined = tree.source.confine.is_some();
-        let is_in_same_packages = || {
-            let text = source_text(real);
-            java::package_root(real, &text).is_some_and(|root| {
-                root == place.folder && tree.folder.starts_with(root) && real.parent() != Some(root)
-            })
-        };
-        let is_near = || {
-            real.starts_with(&tree.folder)
-                || is_confined
-                || (kind == Imports::Java && is_in_same_packages())
-        };
-        self.is_in_included_library(real)
-            || (is_sought && self.lies_in(real, Reason::Included).next().is_some())
-            || (is_listed && (is_shared || (is_sought && !is_confined)))
-            || ((imports::is_header(real) || is_shared || (is_module && is_near()))
-                && (tree.is_confined(real) || tree.source.reach.covers(real)))
-    }
-
-    /// Whether the program gets this canonical file. If not, that is noted.
-    fn may_have(&mut self, file: &Path, is_ordinary: bool) -> bool {
-        let (environment, tree) = (self.environment, &*self.tree);
-        let (secrets, by) = (&environment.secrets, &tree.folder);
-        let is_answer = !tree.is_jury && secrets.is_answer(file, by);
-        // What lies in a secret folder is secret, except that a program's own is there too.
-        let is_own =
-            |folder: &Path| by.starts_with(folder) && (is_ordinary || file.starts_with(by));
-        let is_secret = (file.ancestors()).any(|it| secrets.contains(it) && !is_own(it));
-        let is_students = || tree.source.confine.is_some() && tree.is_confined(file);
-        let is_allowed = !environment.sandboxed
-            || (tree.is_jury && (is_ordinary || environment.languages.of_file(file).is_some()))
-            || (is_ordinary && is_students())
-            || ((is_ordinary || environment.is_granted(file)) && !is_secret);
-        if (is_answer || !is_allowed) && self.tree.withheld.len() < MOST_WITHHELD {
-            self.tree.withheld.push(Withheld {
-                file: file.to_owned(),
-                listed_in: None,
-                is_secret: is_answer || is_secret,
-            });
-        }
-        is_allowed && !is_answer
     }
 
     /// Adds a file that a project or a package consists of, if it is there and may be had.
@@ -329,17 +246,19 @@ impl<'a, 'source> LocalFiles<'a, 'source> {
             let real = self.real(from)?;
             // A link must not bring in a file that is no part of the project.
             let is_ordinary = match from.is_symlink() {
-                true => self.is_ordinary(&real, &Place::of_source(&self.tree.folder, false)),
+                true => self
+                    .scope()
+                    .is_ordinary(&real, &Place::of_source(&self.tree.folder, false)),
                 false => {
                     self.tree.is_confined(&real)
                         || (from.starts_with(&self.tree.folder)
                             && self.tree.source.reach.covers(&real))
-                        || self.is_in_included_library(&real)
+                        || self.scope().is_in_included_library(&real)
                         || (node_modules::holds(&real, &self.tree.folder)
                             && (self.tree.source.confine.is_none() || name == real))
                 }
             };
-            if self.may_have(&real, is_ordinary) {
+            if may_have(self.environment, self.tree, &real, is_ordinary) {
                 self.tree.add(name.to_owned(), &real, self.tree.owner)?;
             }
         }
@@ -449,37 +368,4 @@ fn listed_in(name: &str, language: &Language) -> Vec<PathBuf> {
         }
     }
     paths.iter().flat_map(fs::canonicalize).collect()
-}
-
-/// Whether `file` is in a folder that is named like a library, beside `folder` or beside one of
-/// the folders above it.
-fn is_in_shared_folder(file: &Path, folder: &Path) -> bool {
-    let mut own = folder.iter();
-    let steps = file.parent().unwrap_or(file).iter();
-    let first = steps.into_iter().find(|step| own.next() != Some(step));
-    let name = first.unwrap_or_default().to_string_lossy().to_lowercase();
-    ["lib", "libs", "library", "libraries"]
-        .iter()
-        .any(|end| name.ends_with(end))
-        || ["common", "include", "shared", "util", "utils"].contains(&name.as_str())
-}
-
-/// A header without an extension, such as `atcoder/all`.
-fn is_bare_header(file: &Path) -> bool {
-    let is_directive = |line: &str| {
-        ["#include", "#pragma", "#ifndef"]
-            .iter()
-            .any(|it| line.starts_with(it))
-    };
-    file.extension().is_none() && source_text(file).lines().any(is_directive)
-}
-
-fn is_source(language: &Language, file: &Path) -> bool {
-    let also: &[&str] = match language.imports {
-        Imports::C => &["c", "cpp", "cc"],
-        Imports::Python => &["py"],
-        _ => &[],
-    };
-    let extension = file.extension().unwrap_or_default();
-    language.owns(file) || also.iter().any(|known| extension == *known)
 }
