@@ -163,10 +163,9 @@ fn split<'c, K: Hash + Eq>(sets: Sets<'c>, key: impl Fn(&Candidate) -> Option<K>
 /// Aligned with all the problem's cases.
 fn digests_of_ends(judge: &ProblemJudge, sets: &Sets) -> Vec<Option<u64>> {
     let cases = sets.concat();
-    let is_wanted = || !judge.context.state.cancel.is_set();
-    let read = |case: &&Candidate| is_wanted().then(|| digest_of_ends(case.input.path))?;
+    let digests = read_each(judge, &cases, |case| digest_of_ends(case.input.path));
     let mut ends = vec![None; judge.problem.cases.len()];
-    for (case, digest) in cases.iter().zip(judge.context.pool.map(&cases, read)) {
+    for (case, digest) in cases.iter().zip(digests) {
         ends[case.index] = digest;
     }
     ends
@@ -180,10 +179,21 @@ fn digests<'f>(
     let mut files: Vec<_> = files.map(|file| (file.identity, file.path)).collect();
     files.sort_unstable_by_key(|&(identity, _)| identity);
     files.dedup_by_key(|&mut (identity, _)| identity);
-    let is_wanted = || !judge.context.state.cancel.is_set();
-    let digest = |path| is_wanted().then(|| Key::of_file(path).ok())?;
-    let read = |&(identity, path): &(_, &'f Path)| (identity, digest(path));
-    judge.context.pool.map(&files, read).into_iter().collect()
+    let keys = read_each(judge, &files, |(_, path)| Key::of_file(path).ok());
+    let identities = files.iter().map(|&(identity, _)| identity);
+    identities.zip(keys).collect()
+}
+
+/// Calls `read` on the pool. Once the run is interrupted, the remaining items get `None`.
+fn read_each<T: Sync, R: Send>(
+    judge: &ProblemJudge,
+    items: &[T],
+    read: impl Fn(&T) -> Option<R> + Sync,
+) -> Vec<Option<R>> {
+    let context = &judge.context;
+    let is_wanted = || !context.state.cancel.is_set();
+    let read = |item: &T| is_wanted().then(|| read(item))?;
+    context.pool.map(items, read)
 }
 
 /// A short digest is enough: inputs that share it are then compared in full.
