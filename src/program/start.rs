@@ -334,7 +334,14 @@ fn name_java_files(tree: &mut SourceTree, sources: &mut [PathBuf]) {
     }
 }
 
+/// No file takes the place of one that the problem added, such as its driver.
 fn rename(tree: &mut SourceTree, file: &mut PathBuf, name: PathBuf) {
+    if tree.extras.contains(&name) {
+        return;
+    }
+    if let Some(extra) = tree.extras.iter_mut().find(|it| *it == file) {
+        extra.clone_from(&name);
+    }
     if let Some(bytes) = tree.files.remove(file) {
         tree.files.insert(name.clone(), bytes);
     }
