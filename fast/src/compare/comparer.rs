@@ -10,6 +10,8 @@ use super::stock::StockChecker;
 pub enum Comparer {
     /// The same tokens, however they are spaced.
     Tokens,
+    /// Those, where each line of the output may start with a prompt.
+    Prompts,
     /// The same lines, but for blanks at their ends and blank lines at the end.
     Lines,
     /// The same bytes.
@@ -38,6 +40,7 @@ impl FromStr for Comparer {
     fn from_str(text: &str) -> Result<Self, String> {
         match text.trim() {
             "tokens" => Ok(Self::Tokens),
+            "prompts" => Ok(Self::Prompts),
             "lines" => Ok(Self::Lines),
             "exact" => Ok(Self::Exact),
             other if let Some(name) = other.strip_prefix("std:") => {
@@ -49,7 +52,7 @@ impl FromStr for Comparer {
                     "the tolerance in `{other}` is not a number of 0 or more; write it like `float:1e-6`"
                 )),
                 None => Err(format!(
-                    "`{other}` is not a comparer; use `tokens`, `lines`, `exact`, `float:1e-6` or one like `std:wcmp`"
+                    "`{other}` is not a comparer; use `tokens`, `lines`, `exact`, `prompts`, `float:1e-6` or one like `std:wcmp`"
                 )),
             },
         }
@@ -60,6 +63,7 @@ impl fmt::Display for Comparer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Tokens => f.write_str("tokens"),
+            Self::Prompts => f.write_str("prompts"),
             Self::Lines => f.write_str("lines"),
             Self::Exact => f.write_str("exact"),
             Self::Float(eps) => write!(f, "float:{eps:e}"),

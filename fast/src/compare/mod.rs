@@ -9,6 +9,7 @@ mod comparer;
 mod decimal;
 pub mod lanes;
 pub mod numbers;
+pub mod prompts;
 mod rules;
 mod squeeze;
 pub mod stock;

@@ -27,7 +27,7 @@ pub struct ComparerRules {
 }
 
 impl ComparerRules {
-    /// A stock checker has rules of its own. Those given here are the nearest to them, by which
+    /// A stock checker and `prompts` have rules of their own. Those given here are the nearest to them, by which
     /// a diff is drawn.
     pub fn of(comparer: Comparer, ignore_case: bool) -> Self {
         let plain = |spacing| Self {
@@ -37,7 +37,7 @@ impl ComparerRules {
             tolerance: None,
         };
         let mut rules = match comparer {
-            Comparer::Tokens => plain(Spacing::Free),
+            Comparer::Tokens | Comparer::Prompts => plain(Spacing::Free),
             Comparer::Lines => plain(Spacing::Lines),
             Comparer::Exact => plain(Spacing::Exact),
             Comparer::Float(eps) => Self {

@@ -150,6 +150,9 @@ impl Rejected<'_> {
         if !reads_numbers && !integers_differ(expected, self.output) {
             changes.extend(TOLERANCES.map(|eps| (Comparer::Float(eps), self.ignore_case)));
         }
+        if !reads_numbers {
+            changes.push((Comparer::Prompts, self.ignore_case));
+        }
         changes.retain(|&change| change != (self.comparer, self.ignore_case));
         changes
     }
@@ -181,6 +184,9 @@ impl Rejected<'_> {
             // A stock checker's message does not say this.
             (Comparer::Stock(_), _) => {
                 format!("only letter case differs; {flags} accepts this output")
+            }
+            (Comparer::Prompts, _) if comparer != self.comparer => {
+                format!("if the program may print prompts, {flags} accepts this output")
             }
             (Comparer::Float(_), None) => {
                 format!("if numbers may be slightly off, {flags} accepts this output")

@@ -1,7 +1,7 @@
 //! A comparer's verdict alone, on text that is in memory.
 
 use assize_fast::compare::stock::StockWalk;
-use assize_fast::compare::{Buffers, ComparerRules};
+use assize_fast::compare::{Buffers, ComparerRules, prompts};
 
 use crate::problem::Comparer;
 
@@ -13,6 +13,9 @@ pub(super) fn accepts(
     buffers: &mut Buffers,
 ) -> bool {
     let rules = ComparerRules::of(comparer, ignore_case);
+    if comparer == Comparer::Prompts {
+        return prompts::accepts(rules.case, expected, actual);
+    }
     let mut walk = buffers.walk(rules, &mut expected, &mut actual);
     match comparer {
         Comparer::Stock(checker) => StockWalk::new(checker, &mut walk).run().is_ok(),
