@@ -125,6 +125,12 @@ impl<'a> Account<'a> {
                     }
                 }
             }
+            used.extend(
+                problem
+                    .cases
+                    .iter()
+                    .filter_map(|it| it.args_file.as_deref()),
+            );
             used.extend(problem.other_files());
         }
         let is_apart =

@@ -1,5 +1,7 @@
 //! A tree of plain test files, as a problem of its own or as the cases of a `problem.toml`.
 
+use std::collections::HashSet;
+
 use super::folder::{EntryKind, Folder, FolderEntry};
 use super::layout::Declaration;
 use super::pairs::{self, Pair, Pairing, Pairs};
@@ -89,11 +91,12 @@ impl TreeReader<'_> {
         } else {
             tree.pairs.append(&mut found.pairs);
         }
+        let taken: HashSet<&str> = found.taken.iter().map(String::as_str).collect();
         for entry in &folder.entries {
             match entry.kind {
                 EntryKind::File => {}
                 EntryKind::Special if !for_tests => {}
-                EntryKind::Folder if found.taken.iter().any(|name| *name == entry.name()) => {}
+                EntryKind::Folder if taken.contains(&*entry.name()) => {}
                 EntryKind::Folder if !for_tests && is_tool_folder(folder, entry) => {}
                 EntryKind::Folder => match folder.enter(entry) {
                     Ok(inner) => self.add_subfolder(tree, inner, &entry.name(), prefix, for_tests),
@@ -132,16 +135,23 @@ pub(super) fn cases(pairs: Vec<Pair>, faults: &mut Vec<Fault>) -> Vec<Case> {
     let rules = parts::rules_worth(1.0);
     let mut cases = Vec::with_capacity(pairs.len());
     for pair in pairs {
-        let Some(input) = pair.input else {
-            faults.push(pair.orphan());
-            continue;
+        let input = match pair.input {
+            Some(path) => Input::File(path),
+            None if pair.attached.is_some() => Input::Text(String::new()),
+            None => {
+                faults.push(pair.orphan());
+                continue;
+            }
         };
         let answer = match pair.has_answer {
             true => Answer::File(pair.answer),
             false => Answer::Missing(pair.answer),
         };
-        let input = Input::File(input);
-        cases.push(Case::new(pair.name, input, answer, rules.clone()));
+        let mut case = Case::new(pair.name, input, answer, rules.clone());
+        match pair.attached.map_or(Ok(()), |it| it.add_to(&mut case)) {
+            Ok(()) => cases.push(case),
+            Err(fault) => faults.push(fault),
+        }
     }
     cases
 }

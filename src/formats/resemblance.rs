@@ -69,6 +69,11 @@ pub(super) fn tests(
         if place.likelihood > Likelihood::Low && words::of(name).pop().is_some_and(is_answer) {
             return true;
         }
+        // Arguments that no case has, perhaps for a slip in the extension.
+        let is_arguments = matches!(kinds::extension(name), "args" | "arg" | "argv");
+        if place.likelihood > Likelihood::Low && is_arguments {
+            return true;
+        }
         let Some(alike) = by_stem.get(stem(whole_name)) else {
             return false;
         };

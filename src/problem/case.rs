@@ -1,6 +1,6 @@
 //! One test case: where its data comes from, and the rules that differ from its problem's.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::checker::Comparer;
@@ -17,6 +17,10 @@ pub(crate) struct Case {
     pub rules: Arc<CaseRules>,
     /// Only where the package says case by case how the files are made.
     pub declaration: Option<Box<CaseDeclaration>>,
+    /// The file that the arguments in `rules` were read from.
+    pub args_file: Option<Box<Path>>,
+    /// A student may learn its verdict and its points, and nothing else.
+    pub is_hidden: bool,
 }
 
 impl Case {
@@ -27,6 +31,8 @@ impl Case {
             answer,
             rules,
             declaration: None,
+            args_file: None,
+            is_hidden: false,
         }
     }
 

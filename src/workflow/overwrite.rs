@@ -129,6 +129,7 @@ impl<'a> OverwriteGuard<'a> {
                     (recipe.destination.iter()).for_each(|it| all.add(it, Role::GeneratedInput));
                 }
             }
+            (case.args_file.iter()).for_each(|it| all.add(it, Role::Input));
             if let Answer::File(path) = &case.answer {
                 all.add(path, Role::Answer(case));
             }

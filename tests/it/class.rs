@@ -1,5 +1,7 @@
 //! `--submissions`: a class, and its gradebook.
 
+mod assignments;
+
 use std::os::unix::fs::symlink;
 
 use crate::common::{Project, SUM_SH};

@@ -21,6 +21,7 @@ pub(super) fn add_rules(
         let inherited: Vec<&Yaml> = data.settings(node).collect();
         let shared = Arc::new(rules(meta, &inherited, *score, problem)?);
         for case in data.own_cases(node) {
+            problem.cases[case].is_hidden = problem.cases[case].name.starts_with("secret/");
             problem.cases[case].rules = match data.extras.get(&case) {
                 None => shared.clone(),
                 Some(extras) => {

@@ -4,15 +4,15 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use super::keys::GeneratedTable;
-use super::programs;
 use super::reader::NativeReader;
 use super::values::words;
+use super::{globs, programs};
 use crate::files::is_clutter;
 use crate::files::toml::At;
 use crate::formats::folder::Folder;
 use crate::formats::layout::TESTS;
 use crate::formats::package::Package;
-use crate::formats::pairs::{Pair, Pairing};
+use crate::formats::pairs::{Attached, Pair, Pairing};
 use crate::formats::parts;
 use crate::formats::plain::{self, Nesting, PairTree, TreeReader};
 use crate::problem::{Answer, BuiltinRole, Case, CaseRules, Fault, Input, Problem, Recipe, order};
@@ -52,6 +52,19 @@ pub(super) fn add_cases(
         if problem.task.is_interactive() && matches!(case.answer, Answer::Missing(_)) {
             case.answer = Answer::Unused;
         }
+    }
+    Ok(())
+}
+
+/// Marks the cases that `hidden` matches. A glob that matches none is an error, since the cases
+/// that it was meant for would be shown.
+pub(super) fn hide_cases(reader: &NativeReader, cases: &mut [Case]) -> Result<(), Fault> {
+    let Some(given) = &reader.manifest.hidden else {
+        return Ok(());
+    };
+    let lists = std::slice::from_ref(&given.value.0);
+    for index in globs::matches(lists, cases, &|_, cause| reader.fault(given, cause))?[0].iter() {
+        cases[index].is_hidden = true;
     }
     Ok(())
 }
@@ -118,7 +131,11 @@ fn generated_case(
         ..Recipe::new(generator, args)
     }));
     let answer = Answer::Missing(file("out"));
-    Ok(Case::new(name.clone(), input, answer, rules.clone()))
+    let mut case = Case::new(name.clone(), input, answer, rules.clone());
+    if let Some(attached) = Attached::find(&tests, &[name], &|it| tests.join(it).exists()) {
+        attached.add_to(&mut case)?;
+    }
+    Ok(case)
 }
 
 fn digest(reader: &NativeReader, given: &Option<At<String>>) -> Result<Option<String>, Fault> {

@@ -1,9 +1,9 @@
 //! The groups of a `problem.toml`.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
-use globset::{GlobBuilder, GlobSetBuilder};
-
+use super::globs;
 use super::keys::{GroupTable, Scoring};
 use super::reader::NativeReader;
 use super::values::Word;
@@ -59,7 +59,11 @@ pub(super) fn add_groups(reader: &NativeReader, problem: &mut Problem) -> Result
         };
         let rules = parts::rules_worth(worth);
         for case in group.cases() {
-            problem.cases[case].rules = rules.clone();
+            let own = &mut problem.cases[case].rules;
+            match own.args.is_empty() && own.files.is_none() {
+                true => *own = rules.clone(),
+                false => Arc::make_mut(own).worth = Some(worth),
+            }
         }
     }
     Ok(())
@@ -95,50 +99,22 @@ fn requires(
     depends.value.0.iter().map(find).collect()
 }
 
-/// The cases of each group. A glob that matches a folder takes all that is under it.
+/// The cases of each group.
 fn members(reader: &NativeReader, cases: &[Case]) -> Result<Vec<CaseSet>, Fault> {
     let tables = &reader.manifest.groups;
     let fault = |group: usize, cause: String| match &tables[group].cases {
         Some(globs) => reader.fault(globs, cause),
         None => reader.fault(&tables[group].name, cause),
     };
-    let mut globs = Vec::new();
-    let mut all = GlobSetBuilder::new();
+    let mut lists = Vec::new();
     for (group, table) in tables.iter().enumerate() {
-        let patterns = match &table.cases {
+        lists.push(match &table.cases {
             Some(given) => given.value.0.clone(),
             None => vec![globset::escape(&table.name.value.0)],
-        };
-        if patterns.is_empty() {
+        });
+        if lists[group].is_empty() {
             return Err(fault(group, "the list of cases is empty".to_owned()));
         }
-        for pattern in patterns {
-            let mut builder = GlobBuilder::new(pattern.trim_end_matches('/'));
-            let glob = builder.literal_separator(true).build();
-            all.add(glob.map_err(|error| fault(group, error.to_string()))?);
-            globs.push((group, pattern, false));
-        }
     }
-    let all = all.build().map_err(|why| Fault::at(&reader.path, why))?;
-    let mut members = vec![Vec::new(); tables.len()];
-    let mut matched = Vec::new();
-    for (index, Case { name, .. }) in cases.iter().enumerate() {
-        let folders = name.match_indices('/').map(|(end, _)| &name[..end]);
-        for path in folders.chain([name.as_str()]) {
-            all.matches_into(path, &mut matched);
-            for &glob in &matched {
-                let (group, _, used) = &mut globs[glob];
-                *used = true;
-                members[*group].push(index);
-            }
-        }
-    }
-    if let Some((group, pattern, _)) = globs.iter().find(|(_, _, used)| !used) {
-        let example = &cases[0].name;
-        let help = format!(
-            "`cases` are globs over names such as `{example}`: no tests/, and no extension"
-        );
-        return Err(fault(*group, format!("`{pattern}` matches no case")).help(help));
-    }
-    Ok(members.into_iter().map(CaseSet::from_iter).collect())
+    globs::matches(&lists, cases, &fault)
 }

@@ -20,7 +20,7 @@ pub(super) struct Manifest {
     pub solver: Option<At<String>>,
     /// The solution that writes the expected outputs.
     pub reference: Option<At<String>>,
-    /// `tokens` (the default), `lines`, `exact`, `float:1e-6`, a testlib checker such as `std:wcmp`, or a program.
+    /// `tokens` (the default), `lines`, `exact`, `prompts`, `float:1e-6`, a testlib checker such as `std:wcmp`, or a program.
     pub checker: Option<JuryValue>,
     /// Capital and small letters count as the same; for any comparer but `exact`.
     pub ignore_case: Option<At<bool>>,
@@ -35,6 +35,8 @@ pub(super) struct Manifest {
     pub input_file: Option<At<String>>,
     /// The file that solutions write in place of stdout.
     pub output_file: Option<At<String>>,
+    /// Globs over the names of the cases whose data a student never sees.
+    pub hidden: Option<At<List<String>>>,
     /// The most passes that a checker or interactor of the Kattis protocol may ask for.
     pub passes: Option<At<u32>>,
     /// What a solution may use on one case.

@@ -1,6 +1,7 @@
 //! Reads a folder with a `problem.toml`.
 
 mod cases;
+mod globs;
 mod groups;
 mod keys;
 mod languages;
@@ -67,6 +68,7 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
     add_programs(&reader, &mut problem)?;
     cases::add_cases(&reader, &mut problem, faults)?;
     if !problem.cases.is_empty() {
+        cases::hide_cases(&reader, &mut problem.cases)?;
         groups::add_groups(&reader, &mut problem)?;
     }
     Ok(problem)

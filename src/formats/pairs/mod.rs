@@ -4,19 +4,22 @@
 //! A few `usual` names, such as `X.in`, are tests even with no partner, so they are read first;
 //! the `rule` then pairs whatever is still single. A user's `pattern` takes the place of both.
 
+mod attached;
 mod pair;
 mod pattern;
 mod rule;
 mod usual;
 
+pub(super) use attached::Attached;
 pub(super) use pair::{Pair, Pairs};
 pub(crate) use pattern::PairPattern;
 pub(super) use rule::add;
 pub(super) use usual::{is_log, is_test_file};
 
 use super::folder::{Folder, FolderEntry};
-use super::kinds::LazyLanguages;
+use super::kinds::{self, LazyLanguages};
 use super::words::Side;
+use attached::{Listings, is_attachment};
 use rule::Single;
 use usual::PairFinder;
 
@@ -31,9 +34,15 @@ impl Pairing<'_> {
     /// Reads `folder`; case names start with `prefix`. Where it is known to be for tests,
     /// files named by a bare number are inputs even with no answer in sight.
     pub fn read(self, folder: &Folder, prefix: &str, for_tests: bool) -> Pairs {
-        if let Some(pattern) = self.pattern {
-            return pattern.read(folder, prefix);
-        }
+        let mut found = match self.pattern {
+            Some(pattern) => pattern.read(folder, prefix),
+            None => self.read_by_names(folder, prefix, for_tests),
+        };
+        attach(&mut found, folder);
+        found
+    }
+
+    fn read_by_names(self, folder: &Folder, prefix: &str, for_tests: bool) -> Pairs {
         let mut finder = PairFinder::default();
         finder.side_by_side(folder, prefix, for_tests);
         let in_folders = self.folder_pairs(folder, prefix);
@@ -99,4 +108,27 @@ impl Pairing<'_> {
         }
         all
     }
+}
+
+/// Gives each pair the arguments and the files that lie beside its input.
+fn attach(found: &mut Pairs, folder: &Folder) {
+    let has_any = folder.entries.iter().any(|it| is_attachment(&it.name()));
+    let (mut listings, mut taken) = (Listings::default(), Vec::new());
+    for pair in &mut found.pairs {
+        let file = pair.input.as_ref().unwrap_or(&pair.answer);
+        let Some(home) = file.parent().filter(|&it| has_any || it != folder.path) else {
+            continue;
+        };
+        let (names, name) = (listings.of(home), file.file_name().unwrap_or_default());
+        let name = name.to_string_lossy();
+        let own = pair.name.rsplit('/').next().unwrap_or_default();
+        let has = |name: &str| names.contains(std::ffi::OsStr::new(name));
+        pair.attached = Attached::find(home, &[kinds::stem(&name), own], &has);
+        if let Some(attached) = &pair.attached {
+            found.has_usual_inputs |= pair.input.is_none();
+            let files = attached.files.iter().filter(|_| home == folder.path);
+            taken.extend(files.filter_map(|it| Some(it.file_name()?.display().to_string())));
+        }
+    }
+    found.taken.append(&mut taken);
 }

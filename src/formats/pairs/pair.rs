@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::attached::Attached;
 use crate::problem::Fault;
 
 /// A case's files. At least one of them exists.
@@ -13,11 +14,13 @@ pub(in crate::formats) struct Pair {
     pub has_answer: bool,
     /// One of its files is a test by its name alone.
     pub is_usual: bool,
+    /// With this, a case needs no input.
+    pub attached: Option<Box<Attached>>,
 }
 
 impl Pair {
     pub fn is_whole(&self) -> bool {
-        self.input.is_some() && self.has_answer
+        (self.input.is_some() || self.attached.is_some()) && self.has_answer
     }
 
     /// The fault of a pair that has only its answer.

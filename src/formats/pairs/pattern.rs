@@ -70,6 +70,7 @@ impl PairPattern {
                 input,
                 has_answer: answer.is_some(),
                 is_usual: true,
+                attached: None,
                 answer: answer.unwrap_or_else(|| folder.path.join(self.0[1].replace(BLANK, name))),
             });
         };

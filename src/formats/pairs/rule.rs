@@ -206,6 +206,7 @@ pub(super) fn pair_files(
             answer: answer.path.clone(),
             has_answer: true,
             is_usual: input.pair.or(answer.pair).is_some(),
+            attached: None,
         };
         used_up.extend(answer.pair);
         match input.pair {
@@ -241,6 +242,7 @@ fn siblings(singles: &[Single], found: &[(usize, usize, String)]) -> Vec<Pair> {
             answer: (answer.path).with_file_name(renumbered(&answer.name, &numbers)),
             has_answer: side == Side::Answer,
             is_usual: false,
+            attached: None,
         })
     };
     let lone = (singles.iter().zip(is_paired)).filter(|(it, paired)| !paired && it.pair.is_none());

@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use super::attached::is_attachment;
 use super::pair::{Pair, Pairs};
 use super::rule::Single;
 use crate::formats::folder::{EntryKind, Folder, FolderEntry};
@@ -229,7 +230,9 @@ impl PairFinder {
     fn split_side(&mut self, folder: &Folder, prefix: &str, answers: Option<&Path>) {
         for entry in &folder.entries {
             let name = entry.name();
-            if entry.is_folder() {
+            if answers.is_some() && is_attachment(&name) {
+                continue;
+            } else if entry.is_folder() {
                 let answers = answers.map(|answers| answers.join(&entry.file_name));
                 let prefix = format!("{prefix}{name}/");
                 match folder.enter(entry) {
@@ -282,6 +285,7 @@ impl PairFinder {
                 name,
                 input: claims.inputs.pop(),
                 is_usual: true,
+                attached: None,
                 has_answer: !claims.answers.is_empty(),
                 answer: claims.answers.pop().or(claims.wanted).unwrap_or_default(),
             });
