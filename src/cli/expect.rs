@@ -2,8 +2,9 @@
 
 use super::changes;
 use super::exit::{CommandResult, cancel_on_signals, conclude};
-use super::flags::{JudgingFlags, ReportFlags, RunFlags, SolutionFlags};
+use super::flags::{JudgingFlags, RunFlags, SolutionFlags};
 use super::progress::{with_context, with_progress};
+use super::report_flags::ReportFlags;
 use super::selection::SelectionFlags;
 use crate::author::expect::{WrittenAnswers, write_answers};
 use crate::context::Options;

@@ -8,15 +8,12 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde::Deserialize;
 use serde::de::value::{self, StrDeserializer};
 
-use super::exit::conclude;
 use crate::context::Options;
-use crate::exec::{Cancel, Grants, SandboxMode, SandboxSettings};
+use crate::exec::{Grants, SandboxMode, SandboxSettings};
 use crate::problem::units::{parse_size, parse_time};
 use crate::problem::{
-    CheckerSpec, Fault, LimitOverrides, OutputCheck, Program, Protocol, Report, Solution,
+    CheckerSpec, Fault, LimitOverrides, OutputCheck, Program, Protocol, Solution,
 };
-use crate::report::{self, ReportTarget};
-use crate::workflow::OverwriteGuard;
 
 /// What is run.
 #[derive(Debug, clap::Args)]
@@ -145,7 +142,7 @@ pub(super) struct JudgingFlags {
     #[arg(long, value_name = "FACTOR|auto", value_parser = typed(parse_scale))]
     time_scale: Option<Typed<TimeScale>>,
 
-    /// tokens, lines, exact, float:EPS, std:NAME (a testlib checker), or a program as [testlib:|kattis:|cms:|sio2:]FILE
+    /// tokens, lines, exact, prompts, float:EPS, std:NAME (a testlib checker), or a program as [testlib:|kattis:|cms:|sio2:]FILE
     #[arg(long, value_name = "SPEC", value_parser = typed(parse_checker))]
     checker: Option<Typed<OutputCheck>>,
 
@@ -257,38 +254,6 @@ impl RunFlags {
             rerun_flags,
             ..Options::default()
         }
-    }
-}
-
-/// The flags that choose the reports.
-#[derive(Debug, clap::Args)]
-pub(super) struct ReportFlags {
-    /// table, json, junit, github, markdown, csv or html; without a file it takes the
-    /// table's place on stdout (repeatable)
-    #[arg(long, value_name = "FORMAT[=FILE]")]
-    pub report: Vec<ReportTarget>,
-
-    /// List every case, and more of the failures
-    #[arg(short, long)]
-    verbose: bool,
-}
-
-impl ReportFlags {
-    /// The reports' files, if they can be written.
-    pub fn check(&self) -> Result<Vec<PathBuf>, Fault> {
-        report::check(&self.report)
-    }
-
-    /// An error if a report would replace a file that the command reads.
-    pub fn check_against(&self, guard: &OverwriteGuard) -> Result<(), Fault> {
-        (self.report.iter()).try_for_each(|target| target.check_against(guard))
-    }
-
-    /// Writes the reports, prints the errors, and returns the exit code.
-    pub fn conclude(&self, report: &Report, cancel: &Cancel) -> u8 {
-        let unwritten = report::emit(&self.report, report, self.verbose);
-        let errors = [&report.errors[..], &unwritten].concat();
-        conclude(&errors, false, cancel).max(report.exit_code())
     }
 }
 

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::exit::CommandResult;
-use super::flags::ReportFlags;
+use super::report_flags::ReportFlags;
 use crate::context::{Event, Options};
 use crate::exec::Cancel;
 use crate::report::progress::Progress;

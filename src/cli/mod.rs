@@ -13,6 +13,7 @@ mod list;
 mod merge;
 mod new;
 mod progress;
+mod report_flags;
 mod run;
 mod schema;
 mod selection;

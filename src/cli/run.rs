@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use super::baseline::BaselineFlags;
 use super::exit::{CommandResult, cancel_on_signals};
-use super::flags::{JudgingFlags, ReportFlags, RunFlags, SolutionFlags};
+use super::flags::{JudgingFlags, RunFlags, SolutionFlags};
 use super::progress::with_progress;
+use super::report_flags::ReportFlags;
 use super::selection::SelectionFlags;
 use super::watch::watch;
 use crate::context::{Options, RunState};

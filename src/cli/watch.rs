@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::SystemTime;
 
 use super::exit::{CommandResult, INTERRUPTED};
-use super::flags::ReportFlags;
+use super::report_flags::ReportFlags;
 use crate::context::{Event, Options, RunState};
 use crate::exec::Cancel;
 use crate::files::relative;
