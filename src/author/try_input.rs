@@ -18,12 +18,9 @@ pub(crate) struct Tried {
     pub warnings: String,
 }
 
-/// Drops the checker and the interactor, which have nothing to judge.
+/// Drops the checker, the interactor and the manager, which have nothing to judge.
 pub(crate) fn without_jury(problem: &mut Problem) {
-    let task = match std::mem::take(&mut problem.task) {
-        TaskType::Batch(task) => task,
-        TaskType::Interactive(_) => Batch::default(),
-    };
+    let task = problem.task.as_batch().cloned().unwrap_or_default();
     let checker = OutputCheck::default();
     (problem.task, problem.passes) = (TaskType::Batch(Batch { checker, ..task }), None);
 }

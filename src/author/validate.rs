@@ -46,7 +46,8 @@ impl<'a> Validators<'a> {
         rules: &CaseRules,
     ) -> Result<Option<String>, Halt> {
         let bounds = Bounds::checker(&self.judge.problem.limits);
-        for (validator, built) in &self.all {
+        let applies = |it: &Validator| it.group.iter().all(|name| rules.groups.contains(name));
+        for (validator, built) in self.all.iter().filter(|(it, _)| applies(it)) {
             let own = rules.validator_args.iter();
             let own = own.filter(|(name, _)| name.as_ref().is_none_or(|it| *it == validator.name));
             let room = Sandbox::SCRATCH_STEP + judge::room_for_own_files(built);
@@ -55,7 +56,16 @@ impl<'a> Validators<'a> {
             if let Some(folder) = &rules.files {
                 judge::add_case_files(folder, launcher.scratch())?;
             }
-            let job = built.job(&launcher, own.flat_map(|(_, args)| args), bounds)?;
+            if let Some(name) = validator.input_file {
+                let copy = judge::add_input(
+                    &mut input.open(normalization)?,
+                    &launcher.scratch().join(name),
+                );
+                copy.map_err(|error| input.unreadable(&error))?;
+            }
+            let args = validator.args.iter().chain(own.flat_map(|(_, args)| args));
+            let mut job = built.job(&launcher, args, bounds)?;
+            job.env.extend_from_slice(&validator.env);
             let mut reader = input.open(normalization)?;
             let (ran, stdout) = exec::run_briefly(&mut launcher, &job, Stdin::Data(&mut reader))?;
             if ran.usage.was_killed_from_outside() {
@@ -68,7 +78,15 @@ impl<'a> Validators<'a> {
                 Err(what) => what,
             };
             let said = text::tail(&[stdout, ran.stderr.tail()].concat(), 6);
-            let rejection = format!("the validator {} {what}\n{said}", built.label);
+            let of_group = validator
+                .group
+                .iter()
+                .map(|name| format!(" of group {name}"));
+            let rejection = format!(
+                "the validator {}{} {what}\n{said}",
+                built.label,
+                String::from_iter(of_group)
+            );
             return Ok(Some(rejection.trim_end().to_owned()));
         }
         Ok(None)

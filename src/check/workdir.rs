@@ -1,42 +1,26 @@
 //! Runs the jury's programs for one case: lays out their files, and collects their answers.
 
-use std::ffi::OsStr;
+use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-use super::protocol::{self, CheckerFiles, CheckerReply, Invocation, Quotable, ScoreRules};
-use super::{CheckResult, Data};
+use super::protocol::{self, CheckerFiles, ScoreRules, sio2};
+use super::replies::{NEXT_PASS, ReplyReader, read_all};
+use super::{CheckResult, Checker, Data};
 use crate::exec::{
-    self, Bounds, Excerpt, FinishedProcess, Halt, Interaction, Job, Launcher, Lease, Relay,
-    Sandbox, Stdin,
+    self, Bounds, Connection, Excerpt, FinishedProcess, Halt, Interaction, Job, Launcher, Lease,
+    Party, Relay, Sandbox, Stdin,
 };
 use crate::files::data::{DataFile, Form, Normalization};
 use crate::files::open_untrusted;
-use crate::problem::units::{KIB, MIB};
-use crate::problem::{
-    CaseRules, CheckerScore, Fault, InteractorProtocol, Limits, PointScale, Protocol, text,
-};
-use crate::program::{Built, WORKSPACE};
+use crate::problem::units::MIB;
+use crate::problem::{CaseRules, Fault, Limits, Protocol};
+use crate::program::WORKSPACE;
 
 const OUTPUT: &str = "output";
 const FEEDBACK: &str = "feedback";
-const NEXT_PASS: &str = "nextpass.in";
-/// The most that is read of a message or a score.
-const FEEDBACK_BYTES: u64 = 128 * KIB;
-/// The most that is searched for a declared message.
-const SEARCHED_BYTES: u64 = 8 * MIB;
 const NEXT_PASS_BYTES: u64 = 256 * MIB;
-
-/// A checker, built. An interactor answers as one does.
-pub(crate) struct Checker {
-    pub built: Arc<Built>,
-    /// What messages call it.
-    pub role: &'static str,
-    pub protocol: Protocol,
-    pub points: PointScale,
-}
 
 /// A scratch folder that holds one case's files, for all its passes.
 pub(crate) struct CheckerWorkdir<'a> {
@@ -45,15 +29,6 @@ pub(crate) struct CheckerWorkdir<'a> {
     replies: ReplyReader<'a>,
     /// The role of a program that ended by a signal which assize did not send.
     pub killed: Option<&'static str>,
-}
-
-/// What it takes to read the answer of a finished program.
-struct ReplyReader<'a> {
-    /// As the harness reaches it.
-    feedback: PathBuf,
-    rules: &'a CaseRules,
-    bounds: Bounds,
-    answer: Data<'a>,
 }
 
 impl<'a> CheckerWorkdir<'a> {
@@ -97,11 +72,41 @@ impl<'a> CheckerWorkdir<'a> {
         Some(file)
     }
 
-    fn job(&self, checker: &Checker, invocation: &Invocation) -> Result<Job, Fault> {
-        let more = self.replies.rules.checker_args.iter().map(OsStr::new);
-        let args = invocation.args.map(Path::as_os_str).into_iter().chain(more);
-        let bounds = self.replies.bounds;
-        let mut job = checker.built.job(&self.launcher, args, bounds)?;
+    /// The arguments that `checker` declares, or else the `usual` ones, with the case's files.
+    fn args(&self, checker: &Checker, usual: &[&str]) -> Vec<OsString> {
+        let worth = self.replies.rules.worth;
+        let worth = ScoreRules {
+            worth,
+            ..ScoreRules::default()
+        }
+        .full_score();
+        let fill_in = |word: &str| self.files.fill_in(word, worth);
+        match &checker.args {
+            Some(own) => own.iter().map(|word| fill_in(word)).collect(),
+            None => usual.iter().copied().map(fill_in).collect(),
+        }
+    }
+
+    /// Gives `target` this name too in the working folder, unless that has such a file.
+    fn link(&self, name: impl AsRef<Path>, target: impl AsRef<Path>) -> Result<(), Fault> {
+        match std::os::unix::fs::symlink(target, self.launcher.scratch().join(name)) {
+            Err(error) if error.kind() != io::ErrorKind::AlreadyExists => Err(unprepared(error)),
+            _ => Ok(()),
+        }
+    }
+
+    fn job(&self, checker: &Checker, mut args: Vec<OsString>) -> Result<Job, Fault> {
+        args.extend(self.replies.rules.checker_args.iter().map(Into::into));
+        for (name, file) in protocol::named_files(checker.protocol) {
+            self.link(name, self.files.fill_in(file, 0.0))?;
+        }
+        let own = checker.built.workdir_files.iter().flat_map(fs::read_dir);
+        for file in own.flatten().flatten() {
+            self.link(file.file_name(), file.path())?;
+        }
+        let mut job = checker
+            .built
+            .job(&self.launcher, args, self.replies.bounds)?;
         job.also_read = vec![self.files.input.clone(), self.files.answer.clone()];
         job.kept = Excerpt::SEARCHED;
         Ok(job)
@@ -109,45 +114,77 @@ impl<'a> CheckerWorkdir<'a> {
 
     /// Runs a checker on the stored output.
     pub fn check(&mut self, checker: &Checker) -> Result<CheckResult, Halt> {
-        let invocation = protocol::checker(checker.protocol, &self.files);
-        let job = self.job(checker, &invocation)?;
-        let stdin = invocation.stdin.map_or(Stdin::Empty, Stdin::File);
+        let job = self.job(
+            checker,
+            self.args(checker, protocol::args(checker.protocol)),
+        )?;
+        let stdin = match checker.protocol {
+            Protocol::Kattis => Stdin::File(&self.files.output),
+            _ => Stdin::Empty,
+        };
         let keep = |stdout: &mut dyn Read| Excerpt::of(stdout, job.kept);
         let (ran, stdout) = exec::run(&mut self.launcher, &job, stdin, keep)?;
-        if ran.usage.may_have_been_killed_from_outside() {
-            self.killed = Some(checker.role);
-        }
+        self.killed = role_if_killed(checker, &ran).or(self.killed);
         let output = || self.output().map(read_all).unwrap_or_default();
         Ok(self
             .replies
             .result(checker, &ran, &stdout.kept(), &output)?)
     }
 
-    /// Runs the solution against an interactor. The inner error is the interactor's fault.
-    pub fn interact(
-        &mut self,
-        interactor: &Checker,
-        protocol: &InteractorProtocol,
-        launcher: &mut Launcher,
-        mut job: Job,
+    /// How an interactor or a manager talks to this many processes, and its arguments.
+    fn connect(
+        &self,
+        jury: &Checker,
+        processes: usize,
+    ) -> Result<(Connection, Vec<OsString>), Fault> {
+        Ok(match jury.protocol {
+            Protocol::Sio2 => {
+                let args = sio2::interactor_args(processes);
+                (
+                    Connection::Descriptors,
+                    args.into_iter().map(Into::into).collect(),
+                )
+            }
+            Protocol::Cms => {
+                // A manager may read its input under this name in place of stdin.
+                self.link("input.txt", &self.files.input)?;
+                let fifos = (0..processes).flat_map(|it| Connection::fifos(&self.launcher, it));
+                let args = fifos.map(Into::into).chain(self.args(jury, &[]));
+                (Connection::Fifos, args.collect())
+            }
+            protocol => (
+                Connection::Streams,
+                self.args(jury, protocol::args(protocol)),
+            ),
+        })
+    }
+
+    /// Runs the processes of a solution against an interactor or a manager. The inner error is
+    /// that program's fault.
+    pub fn interact<'p>(
+        &'p mut self,
+        jury: &Checker,
+        solution: Vec<Party<'p>>,
     ) -> Result<(Interaction, Result<CheckResult, Fault>), Halt> {
         self.set_output(&mut io::empty())?;
-        let invocation = protocol::interactor(protocol, &self.files);
-        job.args
-            .extend(invocation.solution_args.iter().map(Into::into));
-        let own_job = self.job(interactor, &invocation)?;
-        let stdin = invocation.stdin.map(Stdin::File);
-        let mut relay = Relay::start(launcher, job, &mut self.launcher, own_job, stdin)?;
-        relay.eof_waits_for_exit = matches!(protocol, InteractorProtocol::Kattis);
-        let (ran, stdout, output) = relay.wait_for_interactor()?;
-        if ran.usage.may_have_been_killed_from_outside() {
-            self.killed = Some(interactor.role);
-        }
-        let (stdout, output) = (stdout.kept(), || output.kept());
-        let result = protocol::solution_left(protocol, ran.usage.exit, &stdout).map_or_else(
-            || self.replies.result(interactor, &ran, &stdout, &output),
-            Ok,
-        );
+        let (connection, args) = self.connect(jury, solution.len())?;
+        let is_interactor = connection != Connection::Fifos && solution.len() == 1;
+        let party = Party {
+            job: self.job(jury, args)?,
+            launcher: &mut self.launcher,
+            connection,
+            stdin: Stdin::File(&self.files.input),
+        };
+        let mut relay = Relay::start(party, solution)?;
+        relay.eof_waits_for_exit = jury.protocol == Protocol::Kattis;
+        relay.closing_is_ending = is_interactor;
+        let (ran, stdout) = relay.wait_for_jury()?;
+        self.killed = role_if_killed(jury, &ran).or(self.killed);
+        let left =
+            (jury.protocol == Protocol::Sio2).then(|| sio2::solution_left(ran.usage.exit, &stdout));
+        let output = || relay.said_by_solution();
+        let result =
+            (left.flatten()).map_or_else(|| self.replies.result(jury, &ran, &stdout, &output), Ok);
         let dialogue = relay.finish(result.as_ref().is_ok_and(|it| !it.rejects()))?;
         Ok((dialogue, result))
     }
@@ -167,90 +204,8 @@ impl<'a> CheckerWorkdir<'a> {
     }
 }
 
-impl ReplyReader<'_> {
-    /// What a finished run of `checker` says of the solution's `output`. A fault is the jury's.
-    fn result(
-        &self,
-        checker: &Checker,
-        ran: &FinishedProcess,
-        stdout: &[u8],
-        output: &dyn Fn() -> Vec<u8>,
-    ) -> Result<CheckResult, Fault> {
-        let feedback = |name: &str| self.feedback(name, FEEDBACK_BYTES);
-        let goes_on = self.feedback(NEXT_PASS, 0).is_some();
-        let mut rules = ScoreRules {
-            points: checker.points,
-            worth: self.rules.worth,
-            score: self.rules.checker_score,
-        };
-        // Only the last pass owes a score.
-        if goes_on {
-            rules.score = CheckerScore::Optional;
-        }
-        let answer = || {
-            self.answer
-                .open(Normalization::Encoding)
-                .map(read_all)
-                .unwrap_or_default()
-        };
-        let decode = || {
-            let reply = CheckerReply {
-                status: ran.usage.status(&self.bounds).map_err(Fault::new)?,
-                stdout,
-                stderr: &ran.stderr.kept(),
-                feedback: &feedback,
-                output: Quotable::new(output),
-                answer: Quotable::new(&answer),
-            };
-            match protocol::decode(checker.protocol, &reply, rules)? {
-                result if goes_on && result.rejects() => {
-                    Err(Fault::new("rejected, yet asked for another pass"))
-                }
-                result => Ok(self.with_declared_messages(result)),
-            }
-        };
-        decode().map_err(|mut fault| {
-            let error_file = feedback("judgeerror.txt").unwrap_or_default();
-            let said = text::tail(&[ran.stderr.tail(), error_file].concat(), 8);
-            let label = &checker.built.label;
-            let cause = format!("the {} {label} {}\n{said}", checker.role, fault.cause);
-            cause.trim_end().clone_into(&mut fault.cause);
-            fault
-        })
-    }
-
-    /// Declared messages are sought in the result's message, but only `judgemessage.txt` counts.
-    /// So this adds those that a summary of it leaves out, and drops a message from elsewhere.
-    fn with_declared_messages(&self, mut result: CheckResult) -> CheckResult {
-        let declared = &self.rules.declared_messages;
-        if declared.is_empty() {
-            return result;
-        }
-        let said = self.feedback("judgemessage.txt", SEARCHED_BYTES);
-        let said = String::from_utf8_lossy(said.as_deref().unwrap_or_default());
-        for text in declared {
-            let shown = text::visible(text);
-            match (said.contains(text), result.message.contains(&shown)) {
-                (true, false) => result.message += &format!(" … {shown}"),
-                (false, true) if said.is_empty() => {
-                    "the jury's program wrote nothing to judgemessage.txt"
-                        .clone_into(&mut result.message);
-                }
-                _ => {}
-            }
-        }
-        result
-    }
-
-    fn feedback(&self, name: &str, most: u64) -> Option<Vec<u8>> {
-        fs::symlink_metadata(&self.feedback)
-            .ok()
-            .filter(fs::Metadata::is_dir)?;
-        let (file, _) = open_untrusted(&self.feedback.join(name)).ok()?;
-        let mut bytes = Vec::new();
-        file.take(most).read_to_end(&mut bytes).ok()?;
-        Some(bytes)
-    }
+fn role_if_killed(checker: &Checker, ran: &FinishedProcess) -> Option<&'static str> {
+    (ran.usage.may_have_been_killed_from_outside()).then_some(checker.role)
 }
 
 /// Where a program finds `data`. A file that is already in normal form is read where it is.
@@ -276,13 +231,6 @@ fn write(launcher: &Launcher, name: &str, content: &mut dyn Read) -> io::Result<
     let _ = fs::remove_file(&path);
     let mut content = io::BufReader::with_capacity(1 << 16, content);
     io::copy(&mut content, &mut File::create_new(path)?).map(drop)
-}
-
-/// As much of `stream` as can be read.
-fn read_all(mut stream: impl Read) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    let _ = stream.read_to_end(&mut bytes);
-    bytes
 }
 
 fn unprepared(error: io::Error) -> Fault {

@@ -31,6 +31,10 @@ pub(super) struct SolutionFlags {
     #[arg(long, value_name = "NAME", value_parser = solver_parser())]
     pub solver: Vec<Solver>,
 
+    /// A folder or a zip of outputs, one for each case, as handed in for an output-only task (repeatable)
+    #[arg(long, value_name = "DIR")]
+    pub outputs: Vec<PathBuf>,
+
     /// The language of each solution, where its extension does not tell (pypy, for one)
     #[arg(long, value_name = "NAME")]
     pub language: Option<String>,
@@ -91,7 +95,8 @@ impl SolutionFlags {
         });
         let commands = self.command.iter().map(|words| Solution::command(&words.0));
         let solvers = self.solver.iter().copied().map(Solution::builtin);
-        for solution in files.chain(commands).chain(solvers) {
+        let outputs = self.outputs.iter().map(Solution::outputs);
+        for solution in files.chain(commands).chain(solvers).chain(outputs) {
             if options.solutions.iter().all(|it| it.name != solution.name) {
                 options.solutions.push(solution);
             }
@@ -311,9 +316,5 @@ fn parse_checker(text: &str) -> Result<OutputCheck, String> {
             Err(cause) => return Err(format!("{cause}; nor is there such a file")),
         },
     };
-    Ok(OutputCheck::Programs(vec![CheckerSpec {
-        program: Program::at(path),
-        protocol,
-        points: Default::default(),
-    }]))
+    Ok(CheckerSpec::new(Program::at(path), protocol).into())
 }

@@ -63,6 +63,8 @@ struct Listed<'a> {
     output_limit_kib: u64,
     checker: String,
     interactive: bool,
+    /// `batch`, `interactive`, `communication` or `output-only`.
+    task: &'a str,
     groups: Vec<&'a str>,
     solutions: Vec<String>,
     cases: Vec<ListedCase<'a>>,
@@ -126,6 +128,7 @@ fn listed<'a>(problem: &'a Problem, cases: &[usize]) -> Listed<'a> {
             (None, _) => checkers.collect::<Vec<_>>().join(", "),
         },
         interactive: problem.task.is_interactive(),
+        task: problem.task.name(),
         groups: groups.map(|group| group.name.as_str()).collect(),
         solutions: solver.chain(declared).collect(),
         cases: cases.iter().map(case).collect(),

@@ -118,11 +118,7 @@ impl JuryFlags {
         }
         if let Some(name) = &self.validator {
             problem.validator_fault = None;
-            problem.validators = vec![Validator {
-                name: name.clone(),
-                program: program(name, BuiltinRole::Validator)?,
-                valid_status: 0,
-            }];
+            problem.validators = vec![Validator::new(name, program(name, BuiltinRole::Validator)?)];
         }
         problem.stress = match &self.generator {
             Some(name) => Some(Stress::usual(program(name, BuiltinRole::Generator)?)),

@@ -16,7 +16,7 @@ pub(super) const POLL_TIME: Duration = Duration::from_millis(50);
 /// Most small cases end within this, and then wake the harness once instead of three times.
 const FIRST_WAIT: Duration = Duration::from_millis(2);
 /// The size of a pipe before it is widened.
-const PIPE_BYTES: u64 = 1 << 16;
+pub(super) const PIPE_BYTES: u64 = 1 << 16;
 
 /// A finished run.
 #[derive(Debug)]
@@ -66,18 +66,22 @@ impl OutputPipe {
         let Some(pipe) = &self.pipe else { return Ok(0) };
         let count = rustix::io::retry_on_intr(|| rustix::io::read(pipe, &mut *buffer))
             .map_err(|error| Fault::system("read a program's output", &error.into()))?;
-        let before = self.total;
-        self.total += count as u64;
-        self.excerpt.push(&buffer[..count]);
-        if let Some(copy) = &self.copy {
-            copy.push(before, &buffer[..count]);
-        }
         if count == 0 {
             self.pipe = None;
-        } else if before < PIPE_BYTES && self.total >= PIPE_BYTES {
+        } else if self.total < PIPE_BYTES && self.total + count as u64 >= PIPE_BYTES {
             os::widen_pipe(pipe.as_fd());
         }
+        self.record(&buffer[..count]);
         Ok(count)
+    }
+
+    /// Takes note of the next bytes of the stream.
+    pub fn record(&mut self, bytes: &[u8]) {
+        self.excerpt.push(bytes);
+        if let Some(copy) = &self.copy {
+            copy.push(self.total, bytes);
+        }
+        self.total += bytes.len() as u64;
     }
 
     pub fn read_to_excerpt(&mut self) -> Result<(), Fault> {
@@ -86,15 +90,25 @@ impl OutputPipe {
 }
 
 /// Polls those of `wanted` that are present, and returns what each is ready for.
-pub(super) fn ready<const N: usize>(
+pub(super) fn ready_among(
+    wanted: Vec<Option<PollFd>>,
+    timeout: Duration,
+) -> Result<Vec<PollFlags>, Fault> {
+    let mut fds: Vec<_> = wanted.iter().flatten().cloned().collect();
+    wire::poll(&mut fds, timeout).map_err(|error| Fault::system("wait for a program", &error))?;
+    let mut events = fds.iter().map(PollFd::revents);
+    let each = wanted
+        .iter()
+        .map(|fd| fd.as_ref().and_then(|_| events.next()));
+    Ok(each.map(|it| it.unwrap_or(PollFlags::empty())).collect())
+}
+
+fn ready<const N: usize>(
     wanted: [Option<PollFd>; N],
     timeout: Duration,
 ) -> Result<[PollFlags; N], Fault> {
-    let present = wanted.each_ref().map(Option::is_some);
-    let mut fds: Vec<_> = wanted.into_iter().flatten().collect();
-    wire::poll(&mut fds, timeout).map_err(|error| Fault::system("wait for a program", &error))?;
-    let mut events = fds.iter().map(PollFd::revents);
-    Ok(present.map(|is| if is { events.next() } else { None }.unwrap_or(PollFlags::empty())))
+    let events = ready_among(wanted.into(), timeout)?;
+    Ok(std::array::from_fn(|index| events[index]))
 }
 
 pub(super) fn readable(fd: Option<&impl AsFd>) -> Option<PollFd<'_>> {

@@ -42,7 +42,7 @@ pub(crate) use launcher::Launcher;
 pub(crate) use os::{physical_memory, stack_ceiling};
 pub(crate) use policy::Policy;
 pub(crate) use recording::{Recording, StreamCopy};
-pub(crate) use relay::{Interaction, Relay};
+pub(crate) use relay::{Connection, Interaction, Party, Relay};
 pub use sandbox::SandboxMode;
 pub(crate) use sandbox::{Grants, Lease, Sandbox, SandboxSettings, most_jobs};
 pub(crate) use secrets::Secrets;

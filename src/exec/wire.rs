@@ -17,9 +17,13 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::{Bounds, Usage, os};
+use crate::problem::Communication;
 
-/// The most descriptors that a program is given: the standard three and two for SIO2.
-pub(super) const MAX_STREAMS: usize = 5;
+/// The most descriptors that a program is given: the standard three, and on SIO2 two for each
+/// process of the solution.
+const MAX_STREAMS: usize = 3 + 2 * Communication::MAX_PROCESSES;
+/// How many it is given otherwise.
+pub(super) const USUAL_STREAMS: usize = 3;
 
 /// The first message to a launcher.
 #[derive(Debug, Clone, Serialize, Deserialize)]

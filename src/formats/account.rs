@@ -11,6 +11,7 @@ use super::folder::{Folder, FolderEntry};
 use super::foreign::{self, Foreign};
 use super::found::ProblemDir;
 use super::kinds::LazyLanguages;
+use super::layout::PackageFormat;
 use super::origin::Origin;
 use super::resemblance::{self, Likelihood, Place};
 use super::settings::ReadSettings;
@@ -189,7 +190,11 @@ impl<'a> Account<'a> {
             (own.or(owner)).or_else(|| folder.entries.iter().filter(tests).find_map(in_tests));
         let place = self.place(origin, folder, owner, above);
         if let Some(foreign) = Foreign::of(folder).filter(|_| !self.searched.settings.is_plain()) {
-            self.leave_out(origin, &foreign.file, &foreign.reason());
+            match PackageFormat::of(&foreign) {
+                None => self.leave_out(origin, &foreign.file, &foreign.reason()),
+                Some(_) if self.used.contains(&*foreign.file) => {}
+                Some(_) => self.leave_out(origin, &foreign.file, SETTINGS),
+            }
         }
 
         let (mut used, mut rest) = (Vec::new(), Vec::new());

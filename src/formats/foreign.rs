@@ -1,4 +1,5 @@
-//! Recognises the settings of judges whose formats assize does not read.
+//! Recognises the settings of other judges by what they hold, since their names are common. Five
+//! of these judges have a reader, and the settings of the rest are refused.
 
 use std::path::{Path, PathBuf};
 
@@ -63,6 +64,7 @@ const JUDGES: &[(&str, &str, Sign)] = &[
     ("CMS", "gen/GEN", Name),
     ("CMS", "gen/cases.gen", Name),
     ("CMS", "cor", Beside("input")),
+    ("Terry", "task.yaml", Beside("managers")),
     ("QDUOJ", "problem.json", Keys("test_case_score")),
     ("QDUOJ", "info", Keys("spj test_cases")),
     ("TPS", "problem.json", Keys("has_grader has_checker")),
@@ -102,7 +104,7 @@ pub(super) const TEST_FOLDERS: [&str; 6] = [
 ];
 
 impl Foreign {
-    /// The settings that apply to `folder`, if they are a judge's that has no reader.
+    /// The settings that apply to `folder`, if they are one of these judges'.
     pub fn of(folder: &Folder) -> Option<Self> {
         let listed = JUDGES.iter().find_map(|&(judge, path, sign)| {
             // Listings pass over `.orig` files, so that one is looked for wherever it may be.

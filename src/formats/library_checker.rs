@@ -15,8 +15,8 @@ use crate::language::Detected;
 use crate::problem::units::{GIB, counted, time_from_seconds};
 use crate::problem::{
     Answer, Case, CheckerSpec, Content, Expectation, Extra, Fault, Input, JudgeToolchain,
-    LanguageFilter, OutputCheck, PointScale, Problem, Protocol, Recipe, Solution, Source, TaskType,
-    Total, Verdict,
+    LanguageFilter, Problem, Protocol, Recipe, Solution, Source, TaskType, Total, Validator,
+    Verdict,
 };
 
 const REFERENCE: &str = "correct.cpp";
@@ -95,15 +95,12 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
     problem.limits.output = GIB;
 
     let checker = info.checker.as_deref().unwrap_or("checker.cpp");
-    problem.task = TaskType::batch(OutputCheck::Programs(vec![CheckerSpec {
-        program: reader.source(checker, "checker")?.into(),
-        protocol: Protocol::Testlib,
-        points: PointScale::Absolute,
-    }]));
+    let checker = CheckerSpec::new(reader.source(checker, "checker")?, Protocol::Testlib);
+    problem.task = TaskType::batch(checker.into());
     let verifier = info.verifier.as_deref().unwrap_or("verifier.cpp");
     if package.find(verifier)?.is_some() {
         let source = reader.source(verifier, "verifier")?;
-        problem.validators.push(parts::validator(verifier, source));
+        problem.validators.push(Validator::new(verifier, source));
     }
     reader.add_cases(&info.tests, &mut problem, faults)?;
     let reference = reader.solution(&Declared {

@@ -8,9 +8,12 @@ mod account;
 mod archive;
 mod beside;
 mod case_folders;
+mod cms;
+mod dmoj;
 mod folder;
 mod foreign;
 mod found;
+mod hydro;
 mod kattis;
 mod kinds;
 mod layout;
@@ -24,10 +27,13 @@ mod pairs;
 mod parts;
 mod plain;
 mod polygon;
+mod regex;
 mod resemblance;
 mod search;
 mod settings;
 mod sinol;
+mod tps;
+mod uoj;
 mod words;
 mod yaml;
 
@@ -46,6 +52,7 @@ pub(crate) use settings::ReadSettings;
 use crate::files::cache::Cache;
 use crate::language::Languages;
 use crate::problem::{Answer, Case, Fault, Problem, Program};
+use archive::ArchiveKind;
 use beside::Locator;
 use found::{FolderLayout, ProblemDir};
 use layout::PackageFormat;
@@ -79,11 +86,24 @@ pub(crate) fn is_source(path: &Path) -> bool {
     path.is_file() && kinds::is_source(&name, &LazyLanguages::new(Languages::load))
 }
 
+fn archive_kind(path: &Path) -> Option<ArchiveKind> {
+    ArchiveKind::of(&path.file_name()?.to_string_lossy()).filter(|_| path.is_file())
+}
+
+pub(crate) fn is_archive(path: &Path) -> bool {
+    archive_kind(path).is_some()
+}
+
+/// The folder in the cache with the contents of `path`, if that is an archive.
+pub(crate) fn unpack(path: &Path, cache: &Cache) -> Option<Result<PathBuf, Fault>> {
+    Some(archive_kind(path)?.unpack(path, cache))
+}
+
 /// Searches `paths`; or, if `settings` name any sources, finds the tests of those.
 pub(crate) fn discover<'a>(
     paths: &[PathBuf],
     settings: &'a ReadSettings,
-    cache: &Cache,
+    cache: &'a Cache,
     languages: &'a LazyLanguages,
 ) -> Discovery<'a> {
     let pattern = settings.pairs.as_ref();
@@ -134,6 +154,7 @@ pub(crate) fn discover<'a>(
                 archive: dir.origin.is_archive.then(|| dir.origin.start.clone()),
                 contest_folders: dir.contest_folders(),
                 reach: links::reach(&dir, &named_folders, &settings.granted),
+                cache,
                 languages,
                 pattern,
             },
@@ -262,6 +283,11 @@ fn read(
                 PackageFormat::Polygon => polygon::read(package, faults)?,
                 PackageFormat::Sinol => sinol::read(package, generated, faults)?,
                 PackageFormat::LibraryChecker => library_checker::read(package, faults)?,
+                PackageFormat::Cms => cms::read(package, faults)?,
+                PackageFormat::Tps => tps::read(package, faults)?,
+                PackageFormat::Dmoj => dmoj::read(package)?,
+                PackageFormat::Hydro => hydro::read(package)?,
+                PackageFormat::Uoj => uoj::read(package)?,
             }
         },
         FolderLayout::Plain(tree) => Problem {
@@ -284,7 +310,7 @@ fn read(
         true => origin.typed.clone(),
         false => origin.shown(&dir.path),
     };
-    problem.is_archive = origin.is_archive;
+    problem.is_archive |= origin.is_archive;
     problem.root = dir.root;
     Ok(problem)
 }

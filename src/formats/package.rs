@@ -10,7 +10,7 @@ use super::folder::{Folder, FolderEntry};
 use super::kinds::LazyLanguages;
 use super::pairs::PairPattern;
 use super::yaml::Yaml;
-use crate::files;
+use crate::files::{self, cache::Cache};
 use crate::language::{Detected, Language, Languages};
 use crate::problem::{Fault, Problem, Reach, Source};
 
@@ -24,6 +24,7 @@ pub(super) struct Package<'a> {
     /// The folders in which its contest's settings may lie, nearest first.
     pub contest_folders: Vec<PathBuf>,
     pub reach: Reach,
+    pub cache: &'a Cache,
     pub languages: &'a LazyLanguages,
     /// How the user has named the test files.
     pub pattern: Option<&'a PairPattern>,
@@ -84,6 +85,25 @@ impl<'a> Package<'a> {
     pub fn yaml(&self, relative: &str) -> Result<Yaml, Fault> {
         let path = self.find(relative)?;
         path.map_or_else(|| Ok(Yaml::default()), |path| Yaml::read(&path))
+    }
+
+    /// The settings at this relative path, which must be there.
+    pub fn settings(
+        &self,
+        relative: impl AsRef<Path>,
+        problem: &mut Problem,
+    ) -> Result<Yaml, Fault> {
+        let path = self.find(&relative)?.ok_or_else(|| {
+            let fault = Fault::at(
+                &self.root.join(&relative),
+                "this file of settings is missing",
+            );
+            fault.help(
+                "restore it; or add --format plain to grade the pairs of test files without it",
+            )
+        })?;
+        problem.set_apart.push(path.clone());
+        Yaml::read_by_extension(&path)
     }
 
     /// Makes sure that `entry` is a file or a folder within reach.
@@ -179,4 +199,11 @@ fn leads_out(path: &Path, target: &Path) -> Fault {
         files::relative(target).display()
     );
     Fault::at(path, cause).help("name a folder that holds both, or grant it with --allow-read")
+}
+
+/// The refusal of `what`, which is set at `place`.
+pub(super) fn unsupported(place: &Yaml, what: impl Display) -> Fault {
+    place
+        .fault(format!("{what} is not supported"))
+        .help(UNSUPPORTED)
 }

@@ -107,9 +107,16 @@ impl Search<'_> {
         };
         let above = Declaration::above(&full).filter(|_| self.forced != Some(Format::Plain));
         let before = self.counts();
+        let owner = match above {
+            Some((owner, Declaration::Readable(format))) if Some(owner) == full.parent() => {
+                Some(format)
+            }
+            _ => None,
+        };
         if !real.is_dir() {
             let is_settings = MARKERS.contains(&&*name) || Foreign::is_file_name(&name);
             match ArchiveKind::of(&name) {
+                Some(_) if owner == Some(PackageFormat::Dmoj) => return self.start(&parent(typed)),
                 Some(kind) => self.archive(kind, &real, typed, &full, true)?,
                 None if is_settings => return self.start(&parent(typed)),
                 None => return Err(Fault::at(typed, "it is a file, and not a problem").help(
@@ -117,8 +124,7 @@ impl Search<'_> {
                      any other archive; a solution goes after -s",
                 )),
             }
-        } else if matches!(above, Some((owner, Declaration::Readable(_))) if Some(owner) == full.parent())
-        {
+        } else if owner.is_some() {
             return self.start(&parent(typed));
         } else {
             let origin = Origin {

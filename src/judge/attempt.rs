@@ -6,11 +6,11 @@ use super::case::PreparedCase;
 use super::evidence::Evidence;
 use super::saved::SavedOutputs;
 use super::{ending, hint, scratch};
-use crate::check::{CheckResult, Checker, CheckerWorkdir, Data};
+use crate::check::{CheckResult, CheckerWorkdir, Data};
 use crate::context::Context;
 use crate::exec::{Excerpt, FinishedProcess, Halt, Job, Launcher, Lease, Sandbox, Usage};
 use crate::problem::units::{GIB, KIB, millis};
-use crate::problem::{CaseResult, CheckerSpec, Detail, Fault, Problem, Verdict};
+use crate::problem::{CaseResult, Detail, Fault, Problem, Verdict};
 use crate::program::Built;
 
 pub(super) struct Attempt<'a> {
@@ -83,9 +83,15 @@ impl Attempt<'_> {
     /// A launcher whose scratch folder has the solution's own files, and `room` bytes more
     /// than usual.
     pub fn launcher(&self, room: u64) -> Result<Lease<'_>, Fault> {
-        let room = room + scratch::room_for_own_files(self.solution);
-        let mut launcher = self.context.sandbox().lease(Sandbox::SCRATCH_STEP + room)?;
+        let mut launcher = self.unrecorded_launcher(room)?;
         launcher.recording = self.saved.and_then(|it| it.start(self.case.limits.output));
+        Ok(launcher)
+    }
+
+    /// [`Self::launcher`] for a process whose streams `--save-outputs` does not keep.
+    pub fn unrecorded_launcher(&self, room: u64) -> Result<Lease<'_>, Fault> {
+        let room = room + scratch::room_for_own_files(self.solution);
+        let launcher = self.context.sandbox().lease(Sandbox::SCRATCH_STEP + room)?;
         scratch::add_own_files(self.solution, launcher.scratch())?;
         Ok(launcher)
     }
@@ -101,13 +107,18 @@ impl Attempt<'_> {
         if let Some(folder) = &rules.files {
             scratch::add_case_files(folder, launcher.scratch())?;
         }
+        for (name, stream) in &rules.stream_links {
+            let link = std::os::unix::fs::symlink(stream, launcher.scratch().join(name));
+            link.map_err(|error| Fault::system("prepare the scratch folder", &error))?;
+        }
         let bounds = ending::bounds(limits, file_bytes);
         let mut job = self.solution.job(launcher, &rules.args, bounds)?;
         job.kept = match self.keeps_all_stderr {
             true => Excerpt::TRACE.max(limits.output.min(GIB) as usize),
             false => Excerpt::TRACE,
         };
-        let needs_scratch = uses_files || rules.files.is_some() || self.context.sandbox().is_on();
+        let has_files = rules.files.is_some() || !rules.stream_links.is_empty();
+        let needs_scratch = uses_files || has_files || self.context.sandbox().is_on();
         if let Some(origin) = self.solution.origin.as_ref().filter(|_| !needs_scratch) {
             job.directory.clone_from(origin);
         }
@@ -143,13 +154,4 @@ impl Attempt<'_> {
         let cause = format!("the jury's program asks for more passes than the {most} allowed");
         Err(Fault::new(cause).into())
     }
-}
-
-pub(super) fn build_checker(context: &Context, spec: &CheckerSpec) -> Result<Checker, Halt> {
-    Ok(Checker {
-        built: context.builder.build_jury(&spec.program, "checker")?,
-        role: "checker",
-        protocol: spec.protocol,
-        points: spec.points,
-    })
 }

@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use super::attempt::{Attempt, Pass, build_checker};
+use super::attempt::{Attempt, Pass};
 use super::case::{OutputUse, PreparedCase, keep, opening};
 use super::comparison::{compare, open_noting};
 use super::{ending, file_hint, scratch};
@@ -31,7 +31,7 @@ struct Execution<'l> {
 impl<'a> BatchJudge<'a> {
     pub fn new(context: &Context, task: &'a Batch) -> Result<Self, Halt> {
         let specs = task.checker.programs().iter();
-        let checkers = specs.map(|spec| build_checker(context, spec));
+        let checkers = specs.map(|spec| Checker::build(&context.builder, spec, "checker"));
         let checkers = checkers.collect::<Result<_, _>>()?;
         Ok(Self { task, checkers })
     }
@@ -53,16 +53,10 @@ impl<'a> BatchJudge<'a> {
             (OutputUse::Check, None) => attempt.passes(|input, workdir| {
                 let (execution, stored) =
                     self.execute(attempt, input, |it| workdir.set_output(it))?;
-                let mut detail = Detail::default();
-                if let Err(failure) = stored {
-                    return Ok(self.conclude(attempt, execution, failure, detail));
-                }
-                let result = self.run_checkers(workdir)?;
-                if result.verdict.is_failure()
-                    && let Some(mut file) = workdir.output()
-                {
-                    detail.output = opening(&mut file);
-                }
+                let (result, detail) = match stored {
+                    Ok(()) => self.check_stored(workdir)?,
+                    Err(failure) => (failure, Detail::default()),
+                };
                 Ok(self.conclude(attempt, execution, result, detail))
             }),
         }
@@ -95,13 +89,24 @@ impl<'a> BatchJudge<'a> {
         comparer: Option<Comparer>,
         case: &PreparedCase,
         output: &mut dyn Read,
-    ) -> Result<CheckResult, Halt> {
+    ) -> Result<(CheckResult, Detail), Halt> {
         if let Some(comparer) = comparer {
-            return Ok(compare(context, comparer, case, output)?.0);
+            return Ok(compare(context, comparer, case, output)?);
         }
         let mut workdir = case.workdir(context.sandbox())?;
         workdir.set_output(output)?;
-        self.run_checkers(&mut workdir)
+        self.check_stored(&mut workdir)
+    }
+
+    /// The verdict of the checkers, with the start of an output that they do not accept.
+    fn check_stored(&self, workdir: &mut CheckerWorkdir) -> Result<(CheckResult, Detail), Halt> {
+        let (result, mut detail) = (self.run_checkers(workdir)?, Detail::default());
+        if result.verdict.is_failure()
+            && let Some(mut file) = workdir.output()
+        {
+            detail.output = opening(&mut file);
+        }
+        Ok((result, detail))
     }
 
     /// All must accept; the lowest score stands.
@@ -152,6 +157,13 @@ impl<'a> BatchJudge<'a> {
         let uses_files = input_file.is_some() || output_file.is_some();
         let job = attempt.job(&launcher, file_bytes, uses_files)?;
         let before = in_place.map(stamp);
+        let consume = |output: &mut dyn Read| match &self.task.token {
+            Some(token) if !starts_with_line(output, token) => {
+                let message = "the output does not start with the token that the grader prints";
+                Ok(Err(CheckResult::new(Verdict::WrongAnswer, message)))
+            }
+            _ => consume(output).map(Ok),
+        };
 
         let (ran, consumed) = match output_file {
             None => exec::run(&mut launcher, &job, stdin, |stdout| Some(consume(stdout)))?,
@@ -176,7 +188,7 @@ impl<'a> BatchJudge<'a> {
         }
         let outcome = match (ending::failure(&ran, limits), consumed.transpose()?) {
             (Some(failure), _) => Err(failure),
-            (None, Some(consumed)) => Ok(consumed),
+            (None, Some(consumed)) => consumed,
             (None, None) => {
                 let name = output_file.as_deref().unwrap_or_default();
                 let message = format!("it did not write the file {name}");
@@ -185,4 +197,10 @@ impl<'a> BatchJudge<'a> {
         };
         Ok((Execution { ran, launcher }, outcome))
     }
+}
+
+/// Reads as many bytes as `line` has with its line end.
+fn starts_with_line(output: &mut dyn Read, line: &str) -> bool {
+    let mut start = vec![0; line.len() + 1];
+    output.read_exact(&mut start).is_ok() && start.strip_suffix(b"\n") == Some(line.as_bytes())
 }

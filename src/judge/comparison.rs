@@ -56,7 +56,14 @@ pub(super) fn compare(
         if difference.expected_is_not_utf8 && !is_binary && detail.hint.is_empty() {
             message.push_str("; the expected token is not UTF-8");
         }
-        Ok((CheckResult::new(Verdict::WrongAnswer, message), detail))
+        let result = match difference.share {
+            0.0 => CheckResult::new(Verdict::WrongAnswer, message),
+            share => CheckResult {
+                fraction: Some(share),
+                ..CheckResult::new(Verdict::Partial, message)
+            },
+        };
+        Ok((result, detail))
     })
 }
 

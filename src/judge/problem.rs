@@ -2,11 +2,14 @@
 
 use std::cell::Cell;
 use std::io::Read;
+use std::path::PathBuf;
 
 use super::attempt::Attempt;
 use super::batch::BatchJudge;
 use super::case::{OutputUse, PreparedCase, Sink, input_normalization, opening};
+use super::communication::CommunicationJudge;
 use super::interactive::InteractiveJudge;
+use super::output_only;
 use super::rerun::{self, RerunCause};
 use super::saved::SavedOutputs;
 use crate::check::{CheckResult, Data};
@@ -29,12 +32,17 @@ pub(crate) struct ProblemJudge<'a> {
 enum TaskJudge<'a> {
     Batch(BatchJudge<'a>),
     Interactive(InteractiveJudge<'a>),
+    Communication(CommunicationJudge<'a>),
 }
 
 impl<'a> ProblemJudge<'a> {
     pub fn new(context: &'a Context<'a>, problem: &'a Problem) -> Result<Self, Halt> {
         let task = match &problem.task {
             TaskType::Batch(task) => TaskJudge::Batch(BatchJudge::new(context, task)?),
+            TaskType::OutputOnly(task) => TaskJudge::Batch(BatchJudge::new(context, &task.batch)?),
+            TaskType::Communication(task) => {
+                TaskJudge::Communication(CommunicationJudge::new(context, task)?)
+            }
             TaskType::Interactive(task) => {
                 TaskJudge::Interactive(InteractiveJudge::new(context, task)?)
             }
@@ -138,12 +146,65 @@ impl<'a> ProblemJudge<'a> {
     ) -> Result<CheckResult, Halt> {
         let comparer = self.problem.comparer(case.rules);
         match &self.task {
-            TaskJudge::Batch(task) => task.check_output(self.context, comparer, case, output),
-            TaskJudge::Interactive(_) => Err(Fault::new("an interactor judges no output").into()),
+            TaskJudge::Batch(task) => {
+                Ok(task.check_output(self.context, comparer, case, output)?.0)
+            }
+            _ => Err(Fault::new("a dialogue has no output to judge").into()),
         }
     }
 
     fn run(
+        &self,
+        solution: &Built,
+        case: &PreparedCase,
+        output: OutputUse,
+        saved: Option<&SavedOutputs>,
+        stderr: Option<&mut Vec<u8>>,
+    ) -> Result<CaseResult, Halt> {
+        let result = match &solution.outputs {
+            Some(files) => self.judge_file(files.get(case.name), case, &output),
+            None => self.run_program(solution, case, output, saved, stderr),
+        };
+        let unjudged = |halt| {
+            self.context
+                .state
+                .cancel
+                .explain(halt)
+                .into_result(case.name)
+        };
+        let mut result = result.or_else(unjudged)?;
+        result.time_limit_ms = millis(case.limits.time);
+        result.memory_limit_kib = case.limits.memory / KIB;
+        if result.verdict.is_failure()
+            && let Ok(mut input) = case.input.open(case.normalization)
+        {
+            result.detail_mut().input = opening(&mut input);
+        }
+        Ok(result)
+    }
+
+    fn judge_file(
+        &self,
+        file: Option<&Result<PathBuf, String>>,
+        case: &PreparedCase,
+        output: &OutputUse,
+    ) -> Result<CaseResult, Halt> {
+        let (TaskJudge::Batch(task), Some(file), OutputUse::Check) = (&self.task, file, output)
+        else {
+            let fault = Fault::new("this needs a program, and cannot be done with outputs");
+            return Err(fault.help("name one with -s FILE").into());
+        };
+        self.context.state.cancel.check()?;
+        output_only::judge(
+            self.context,
+            task,
+            self.problem.comparer(case.rules),
+            case,
+            file,
+        )
+    }
+
+    fn run_program(
         &self,
         solution: &Built,
         case: &PreparedCase,
@@ -164,6 +225,7 @@ impl<'a> ProblemJudge<'a> {
         let mut run = || match &self.task {
             TaskJudge::Batch(task) => task.run(&attempt, &mut output),
             TaskJudge::Interactive(task) => task.run(&attempt, &mut output),
+            TaskJudge::Communication(task) => task.run(&attempt),
         };
         let shared = context.pool.share_cpus();
         let mut pass = run();
@@ -184,13 +246,6 @@ impl<'a> ProblemJudge<'a> {
         (result.rerun, result.killed_from_outside) = (cause.is_some(), killed.is_some());
         if let Some(RerunCause::Killed(role)) = cause {
             rerun::explain_kill(&attempt, killed.unwrap_or(role), &mut result);
-        }
-        result.time_limit_ms = millis(case.limits.time);
-        result.memory_limit_kib = case.limits.memory / KIB;
-        if result.verdict.is_failure()
-            && let Ok(mut input) = case.input.open(case.normalization)
-        {
-            result.detail_mut().input = opening(&mut input);
         }
         Ok(result)
     }

@@ -57,7 +57,7 @@ fn add_linked_files(folder: &Path, scratch: &Path) -> Result<(), Fault> {
     Ok(())
 }
 
-pub(super) fn add_input(input: &mut dyn Read, path: &Path) -> io::Result<()> {
+pub(crate) fn add_input(input: &mut dyn Read, path: &Path) -> io::Result<()> {
     remove(path);
     io::copy(input, &mut File::create_new(path)?).map(drop)
 }

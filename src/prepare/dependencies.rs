@@ -6,18 +6,32 @@ use std::sync::Arc;
 
 use crate::files::dependencies::Dependencies;
 use crate::problem::{
-    Answer, AnswerMaker, Case, CaseRules, Input, Problem, Program, Recipe, TaskType,
+    Answer, AnswerMaker, Case, CaseGenerator, CaseRules, Input, OutputOnly, Problem, Program,
+    Recipe, TaskType,
 };
 use crate::program::{Built, ProgramDependencies};
 
 /// How a solution is run and its output judged.
 pub(crate) fn of_task(programs: &dyn ProgramDependencies, problem: &Problem) -> Dependencies {
     let own = match &problem.task {
-        TaskType::Batch(task) => format!("{:?}", (&task.input_file, &task.output_file)),
-        TaskType::Interactive(task) => format!("{:?}", task.protocol.of_answer()),
+        TaskType::Batch(task) | TaskType::OutputOnly(OutputOnly { batch: task, .. }) => {
+            format!("{:?}", (&task.input_file, &task.output_file, &task.token))
+        }
+        TaskType::Interactive(task) => format!("{:?}", task.limits_output),
+        TaskType::Communication(it) => {
+            format!(
+                "{:?}",
+                (
+                    it.processes,
+                    it.uses_fifos,
+                    it.always_numbers,
+                    it.adds_times
+                )
+            )
+        }
     };
-    let checkers = problem.task.checkers().iter();
-    let protocols: Vec<_> = checkers.map(|it| (it.protocol, it.points)).collect();
+    let jury = problem.task.jury();
+    let protocols: Vec<_> = jury.map(|it| (it.protocol, it.points, &it.args)).collect();
     let comparer = (problem.task.comparer(), problem.task.ignores_case());
     let checks = format!("{:?}", (comparer, protocols));
     let settings = Dependencies::on((own, checks, problem.passes, problem.binary));
@@ -40,7 +54,13 @@ pub(super) fn of_generated_input(
     recipe: &Recipe,
 ) -> Dependencies {
     let settings = Dependencies::on(("input", &recipe.args, &recipe.files, &recipe.digest));
-    let settings = (recipe.whole_case.iter()).fold(settings, Dependencies::value);
+    let settings = match &recipe.whole_case {
+        Some(CaseGenerator::Dmoj { stdin }) => {
+            (stdin.iter()).fold(settings.value("stderr"), |all, it| all.file(it))
+        }
+        Some(other) => settings.value(other),
+        None => settings,
+    };
     match (&recipe.generator, &recipe.digest) {
         // A pinned input of a built-in generator outlasts the binary that made it.
         (Program::Builtin(..), Some(_)) => settings.value(&recipe.generator),
@@ -48,8 +68,11 @@ pub(super) fn of_generated_input(
     }
 }
 
-pub(super) fn of_input(programs: &dyn ProgramDependencies, case: &Case) -> Dependencies {
-    match &case.input {
+pub(super) fn of_input(programs: &dyn ProgramDependencies, input: &Input) -> Dependencies {
+    match input {
+        Input::Joined(parts) => (parts.iter()).fold(Dependencies::on("joined"), |all, it| {
+            all.with(of_input(programs, it))
+        }),
         Input::File(path) => Dependencies::default().file(path),
         Input::Text(text) => Dependencies::on(text),
         Input::Generated(recipe) => of_generated_input(programs, recipe),
@@ -115,7 +138,7 @@ pub(crate) fn of_problem(programs: &dyn ProgramDependencies, problem: &Problem) 
         all = all.with(programs.dependencies(aggregator, true));
     }
     for case in &problem.cases {
-        let (input, rules) = (of_input(programs, case), of_rules(&case.rules));
+        let (input, rules) = (of_input(programs, &case.input), of_rules(&case.rules));
         all = all.value(&case.name).with(input).with(rules);
         all = match &case.answer {
             Answer::File(path) | Answer::Missing(path) => all.file(path),

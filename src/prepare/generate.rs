@@ -7,13 +7,16 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{case_generator, dependencies};
+use super::case_generator::{self, describe};
+use super::dependencies;
 use crate::context::Context;
 use crate::exec::{self, Bounds, Halt, Stdin};
 use crate::files::cache::CacheKind;
+use crate::files::data::{DataFile, Normalization};
 use crate::files::dependencies::Dependencies;
 use crate::files::digest::{Key, sha256};
 use crate::files::{copy_regular_files, relative};
+use crate::judge;
 use crate::problem::text::shell_line;
 use crate::problem::units::GIB;
 use crate::problem::{Case, Fault, Input, Program, Recipe};
@@ -25,10 +28,26 @@ const PRINTED: &str = "data";
 
 /// The case's input, generated if need be.
 pub(crate) fn input<'c>(context: &Context, case: &'c Case) -> Result<Cow<'c, Path>, Halt> {
-    Ok(match &case.input {
+    input_file(context, &case.name, &case.input)
+}
+
+fn input_file<'c>(context: &Context, case: &str, input: &'c Input) -> Result<Cow<'c, Path>, Halt> {
+    Ok(match input {
         Input::File(path) => path.into(),
         Input::Text(text) => text_file(context, text)?.into(),
-        Input::Generated(recipe) => made_input(context, &case.name, recipe)?.into(),
+        Input::Generated(recipe) => made_input(context, case, recipe)?.into(),
+        Input::Joined(parts) => {
+            let fill = |joined: &mut File| {
+                parts.iter().try_for_each(|part| {
+                    let path = input_file(context, case, part)?;
+                    let mut part = DataFile::open(&path, Normalization::Encoding)?;
+                    let copied = io::copy(&mut part, joined).map(drop);
+                    Ok(copied.map_err(|error| Fault::io("copy", &path, &error))?)
+                })
+            };
+            let made_from = dependencies::of_input(&context.builder, input);
+            cached_file(context, &made_from, None, "", fill)?.into()
+        }
     })
 }
 
@@ -66,12 +85,13 @@ pub(crate) fn made_input(context: &Context, case: &str, recipe: &Recipe) -> Resu
 
 /// The cached folder of what the generator made, if it is one that makes a whole case.
 pub(crate) fn case_files(context: &Context, recipe: &Recipe) -> Result<Option<PathBuf>, Halt> {
-    let Some(how) = &recipe.whole_case else {
+    if recipe.whole_case.is_none() {
         return Ok(None);
-    };
+    }
     let generator = context.builder.build_jury(&recipe.generator, "generator")?;
     let made_from = dependencies::of_generated_input(&context.builder, recipe);
-    let fill = |folder: &Path| case_generator::run_into(context, &generator, how, bounds(), folder);
+    let fill =
+        |folder: &Path| case_generator::run_into(context, &generator, recipe, bounds(), folder);
     let folder = (context.builder.cache).entry(CacheKind::Data, &made_from, fill);
     (folder.map(Some)).map_err(|halt| context.state.cancel.explain(halt))
 }
@@ -119,6 +139,7 @@ pub(crate) fn print(
     sink: &mut dyn Write,
 ) -> Result<(), Halt> {
     let mut launcher = context.sandbox().lease(WORKSPACE)?;
+    judge::add_own_files(generator, launcher.scratch())?;
     let job = generator.job(&launcher, args, bounds)?;
     let copy = |stdout: &mut dyn io::Read| {
         io::copy(&mut io::BufReader::with_capacity(1 << 18, stdout), sink)
@@ -177,10 +198,6 @@ pub(crate) fn bounds() -> Bounds {
 pub(crate) fn command_line(label: &str, args: &[String]) -> String {
     let line = format!("{label} {}", shell_line(args));
     line.trim_end().to_owned()
-}
-
-fn describe(generator: &Built, args: &[String]) -> String {
-    format!("the generator {}", command_line(&generator.label, args))
 }
 
 fn check_digest(path: &Path, pinned: Option<&str>, what: &str) -> Result<(), Fault> {

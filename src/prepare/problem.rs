@@ -76,7 +76,9 @@ impl<'a> PreparedProblem<'a> {
         let limits = format!("{:?}", self.judge.limits(rules, solution));
         let output = dependencies::of_output(&self.task, solution, &files.input, rules);
         let assize = context.builder.own_dependencies();
-        let judged = output.value(limits).local(assize);
+        // Among outputs, the name of the case picks the file.
+        let name = solution.outputs.as_ref().map(|_| &files.case.name);
+        let judged = output.value((limits, name)).local(assize);
         (files.answer.iter()).fold(judged, |all, answer| all.file(answer))
     }
 }

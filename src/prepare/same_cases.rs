@@ -215,6 +215,7 @@ fn key_of_rules(judge: &ProblemJudge, rules: &CaseRules) -> Key {
     let mut rules = CaseRules {
         worth: None,
         validator_args: Vec::new(),
+        groups: Vec::new(),
         ..rules.clone()
     };
     if !has_checker(judge) {

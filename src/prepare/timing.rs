@@ -90,7 +90,7 @@ impl<'t> Timing<'t> {
         let task = dependencies::of_task(&context.builder, problem);
         let mut all = task.value((limits.memory, limits.output));
         for case in &problem.cases {
-            all = all.with(dependencies::of_input(&context.builder, case));
+            all = all.with(dependencies::of_input(&context.builder, &case.input));
             all = all.with(dependencies::of_rules(&case.rules));
         }
         for (solution, cases) in &self.solutions {

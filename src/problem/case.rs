@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::checker::Comparer;
 use super::limits::LimitOverrides;
-use super::program::Content;
+use super::program::{Content, Program};
 use super::recipe::{AnswerMaker, CaseDeclaration, Recipe};
 
 #[derive(Debug, Clone)]
@@ -39,9 +39,17 @@ impl Case {
     /// How its input is made, if a generator makes it.
     pub fn recipe(&self) -> Option<&Recipe> {
         match &self.input {
-            Input::File(_) | Input::Text(_) => None,
+            Input::File(_) | Input::Text(_) | Input::Joined(_) => None,
             Input::Generated(recipe) => Some(recipe),
         }
+    }
+
+    /// The programs that make its input, or a part of that.
+    pub fn generators(&self) -> impl Iterator<Item = &Program> {
+        self.input.parts().iter().filter_map(|part| match part {
+            Input::Generated(recipe) => Some(&recipe.generator),
+            _ => None,
+        })
     }
 
     /// Its files have to be made, or at least checked, before it can run.
@@ -70,6 +78,22 @@ pub(crate) enum Input {
     Text(String),
     /// Made on demand, into the cache.
     Generated(Box<Recipe>),
+    /// These one after another, written to the cache on demand. None of them is joined itself.
+    Joined(Vec<Input>),
+}
+
+impl Input {
+    pub fn generated(recipe: Recipe) -> Self {
+        Self::Generated(Box::new(recipe))
+    }
+
+    /// What it is joined from, or else itself.
+    pub fn parts(&self) -> &[Self] {
+        match self {
+            Self::Joined(parts) => parts,
+            _ => std::slice::from_ref(self),
+        }
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -101,6 +125,10 @@ pub(crate) struct CaseRules {
     pub declared_messages: Vec<String>,
     /// Further arguments of the validator with this name, or of all for `None`.
     pub validator_args: Vec<(Option<String>, Vec<String>)>,
+    /// The groups that hold the case, where some validators are for one group only.
+    pub groups: Vec<String>,
+    /// Names in the solution's working folder, each with the standard stream that it leads to.
+    pub stream_links: Vec<(String, &'static str)>,
     /// A folder whose contents are copied into the solution's working folder.
     pub files: Option<PathBuf>,
     /// The points that the case can earn. Points from a checker are a share of this;

@@ -9,6 +9,7 @@ mod left_out;
 mod limits;
 pub(crate) mod order;
 mod outcome;
+mod output_names;
 mod program;
 mod reach;
 mod recipe;
@@ -18,6 +19,7 @@ mod task;
 pub(crate) mod text;
 mod toolchain;
 pub(crate) mod units;
+mod validator;
 mod verdict;
 
 use std::path::{Path, PathBuf};
@@ -27,7 +29,9 @@ use assize_fast::solvers::Solver;
 pub(crate) use case::{
     Answer, Case, CaseRules, CheckerScore, Input, ValidatorClaim, ValidatorTest,
 };
-pub(crate) use checker::{CheckerSpec, Comparer, KattisFlags, OutputCheck, PointScale, Protocol};
+pub(crate) use checker::{
+    CheckerSpec, Comparer, JudgeComparer, KattisFlags, OutputCheck, PointScale, Protocol,
+};
 pub(crate) use comparison::{Change, Comparison};
 pub(crate) use expectation::{
     CASE_VERDICTS, CaseClaim, Expectation, GroupClaim, ScoreRange, either,
@@ -37,6 +41,7 @@ pub use left_out::LeftOut;
 pub(crate) use limits::{LimitOverrides, Limits};
 pub(crate) use outcome::{Absence, Detail, Diff, DiffLine, SCHEMA, Side, Stray};
 pub use outcome::{CaseResult, GroupResult, Report, RunResult};
+pub(crate) use output_names::OutputNames;
 pub(crate) use program::{
     Build, BuiltinRole, Content, Extra, LanguageBuild, LanguageFilter, Program, Source,
 };
@@ -47,8 +52,9 @@ pub(crate) use scheme::{
     round_score,
 };
 pub(crate) use shard::{ProblemScoring, Shard, ShardRun};
-pub(crate) use task::{Batch, Interactive, InteractorProtocol, TaskType};
+pub(crate) use task::{Batch, Communication, Interactive, OutputOnly, TaskType};
 pub(crate) use toolchain::{JudgeToolchain, PyPy};
+pub(crate) use validator::Validator;
 pub use verdict::Verdict;
 
 /// A set of test cases, with the rules by which a solution is judged on them.
@@ -61,7 +67,7 @@ pub struct Problem {
     pub(crate) path: PathBuf,
     /// The canonical folder that holds the files; for an archive, its copy in the cache.
     pub(crate) root: PathBuf,
-    /// It came from an archive, so `root` must not be written to.
+    /// It or its tests came from an archive, so those files must not be written to.
     pub(crate) is_archive: bool,
     /// It is laid out by a judge's format, so no case can be added to it.
     pub(crate) is_package: bool,
@@ -146,19 +152,16 @@ impl Problem {
     /// The files of its cases, with the places for those that are generated.
     pub(crate) fn test_files(&self) -> impl Iterator<Item = &Path> {
         self.cases.iter().flat_map(|case| {
-            let input = match &case.input {
+            let inputs = case.input.parts().iter().filter_map(|part| match part {
                 Input::File(path) => Some(path),
-                Input::Text(_) => None,
                 Input::Generated(recipe) => recipe.destination.as_ref(),
-            };
+                Input::Text(_) | Input::Joined(_) => None,
+            });
             let answer = match &case.answer {
                 Answer::File(path) => Some(path),
                 _ => None,
             };
-            [input, answer, case.rules.files.as_ref()]
-                .into_iter()
-                .flatten()
-                .map(|it| &**it)
+            (inputs.chain(answer).chain(&case.rules.files)).map(|it| &**it)
         })
     }
 
@@ -174,11 +177,7 @@ impl Problem {
                 .map(|it| &it.program),
         );
         programs.extend(self.stress.iter().map(|it| &it.generator));
-        programs.extend(
-            self.cases
-                .iter()
-                .filter_map(|it| Some(&it.recipe()?.generator)),
-        );
+        programs.extend(self.cases.iter().flat_map(Case::generators));
         let (mut files, mut builds) = (Vec::new(), vec![&self.solution_build]);
         for program in programs {
             if let Program::Source(source) = program {
@@ -220,9 +219,15 @@ impl Problem {
 
     /// `program` with what the problem adds to the build of every solution.
     pub(crate) fn as_solution(&self, program: &Program) -> Program {
-        program
-            .with_build(&self.solution_build)
-            .for_problem(Some(&self.name))
+        let mut program = program.with_build(&self.solution_build);
+        if let Program::Source(source) = &mut program {
+            source.build.outputs = match &self.task {
+                TaskType::OutputOnly(task) => OutputNames::of_all(&self.cases, &task.file_names),
+                _ if source.is_outputs => OutputNames::of_all(&self.cases, &[]),
+                _ => Vec::new(),
+            };
+        }
+        program.for_problem(Some(&self.name))
     }
 
     /// The comparer for a case, unless programs judge it.
@@ -265,6 +270,15 @@ impl Solution {
         Self::named(path.display().to_string(), Program::at(path))
     }
 
+    /// A folder or an archive with one output for each case, as handed in for an output-only task.
+    pub fn outputs(path: impl Into<PathBuf>) -> Self {
+        let mut solution = Self::file(path);
+        if let Program::Source(source) = &mut solution.program {
+            source.is_outputs = true;
+        }
+        solution
+    }
+
     /// A program and its arguments, run without a shell.
     pub fn command(words: impl IntoIterator<Item = impl Into<String>>) -> Self {
         let words = words.into_iter().map(Into::into);
@@ -292,15 +306,6 @@ impl Solution {
             expectation,
         }
     }
-}
-
-/// A program that reads an input on stdin and says whether it is valid.
-#[derive(Debug, Clone)]
-pub(crate) struct Validator {
-    pub name: String,
-    pub program: Program,
-    /// The exit status that means valid.
-    pub valid_status: i32,
 }
 
 /// A time limit worked out from how long the jury's solutions take.

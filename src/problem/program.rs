@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use assize_fast::solvers::Solver;
 
+use super::output_names::OutputNames;
 use super::reach::Reach;
 use super::toolchain::JudgeToolchain;
 
@@ -37,6 +38,8 @@ impl Program {
             }
             build.judge.uses_pypy |= more.judge.uses_pypy && !is_chosen;
             build.file_names.extend(more.file_names);
+            build.preambles.extend(more.preambles);
+            build.env.extend(more.env);
             build.include_dirs.extend(more.include_dirs);
             build.extras.extend(more.extras);
             build.flags.extend(more.flags);
@@ -90,6 +93,8 @@ pub(crate) enum BuiltinRole {
 pub(crate) struct Source {
     /// A source file, a folder of sources, or an executable.
     pub path: PathBuf,
+    /// It is no program, but a folder or an archive of outputs.
+    pub is_outputs: bool,
     /// A name from the language table; by default the file's extension decides.
     pub language: Option<String>,
     /// The main file of a folder, or the main class.
@@ -127,7 +132,13 @@ pub(crate) struct Build {
     pub by_language: Vec<LanguageBuild>,
     pub judge: JudgeToolchain,
     /// By language name: what a program of one file is renamed to, for a grader to import it.
-    pub file_names: Vec<(String, &'static str)>,
+    pub file_names: Vec<(String, String)>,
+    /// By language name: lines that are put before each of its own sources.
+    pub preambles: Vec<(String, String)>,
+    /// Environment variables that it runs with.
+    pub env: Vec<(String, String)>,
+    /// What outputs are called, if a folder of those may be handed in instead of a program.
+    pub outputs: Vec<OutputNames>,
     /// Compiler flags for any language, which come after all others.
     pub user_flags: Vec<String>,
     /// It is built and run with the language's checks for mistakes.

@@ -16,7 +16,7 @@ pub(crate) struct Recipe {
     pub digest: Option<String>,
     /// Where `assize generate` writes it; `None` in a package, which is never written to.
     pub destination: Option<PathBuf>,
-    /// It is run as BAPCtools runs it; `args` are then those of the first try.
+    /// It may make the answer too.
     pub whole_case: Option<CaseGenerator>,
 }
 
@@ -36,18 +36,24 @@ impl Recipe {
     pub fn of_case(generator: Program, args: SeededArgs, has_settings: bool) -> Self {
         let first = Self::new(generator, args.of_try(0));
         Self {
-            whole_case: Some(CaseGenerator { args, has_settings }),
+            whole_case: Some(CaseGenerator::Bapctools { args, has_settings }),
             ..first
         }
     }
 }
 
-/// A generator that prints the input or writes `testcase.in`, and may write `testcase.ans`.
+/// How a generator makes both files of a case.
 #[derive(Debug, Clone, Hash)]
-pub(crate) struct CaseGenerator {
-    pub args: SeededArgs,
-    /// The case has settings of its own, which replace a `testcase.yaml` that is written.
-    pub has_settings: bool,
+pub(crate) enum CaseGenerator {
+    /// It prints the input or writes `testcase.in`, and may write `testcase.ans`.
+    Bapctools {
+        /// The recipe has those of the first try.
+        args: SeededArgs,
+        /// The case has settings of its own, which replace a `testcase.yaml` that is written.
+        has_settings: bool,
+    },
+    /// It prints the input on stdout and the answer on stderr, and may read a file on stdin.
+    Dmoj { stdin: Option<PathBuf> },
 }
 
 /// The arguments of a generator that is tried again with the next seed if it fails.

@@ -34,6 +34,8 @@ pub(crate) enum PartialDependency {
     Zeroes,
     /// It is run, and no case of it earns a greater share than the lowest in what it requires.
     Caps,
+    /// It is run, and scored as if that case were AC.
+    Passes,
 }
 
 /// How the score of a run is made up.
@@ -72,6 +74,10 @@ pub(crate) struct Group {
     pub requires: Vec<usize>,
     /// It counts, but reports leave it out.
     pub hidden: bool,
+    /// What a PA case earns is rounded down to whole points.
+    pub rounds_down: bool,
+    /// The points that it costs if it fails though all that it requires is AC.
+    pub penalty: f64,
 }
 
 /// A part of a group.
@@ -96,6 +102,8 @@ pub(crate) enum Rule {
     Sum,
     /// The lowest member; each case is worth all the points.
     Min,
+    /// The highest member; each case is worth all the points.
+    Max,
     /// The sum of the cases, which are worth these points in turn. A checker may give more.
     Weighted(Vec<f64>),
     /// The points times the lowest percentage, rounded up, as on SIO2.

@@ -1,12 +1,14 @@
 //! The kinds of task: how a solution is run on a case, and what judges it.
 
-use super::checker::{CheckerSpec, Comparer, OutputCheck, PointScale, Protocol};
+use super::checker::{CheckerSpec, Comparer, OutputCheck, Protocol};
 use super::program::Program;
 
 #[derive(Debug, Clone)]
 pub(crate) enum TaskType {
     Batch(Batch),
     Interactive(Interactive),
+    Communication(Communication),
+    OutputOnly(OutputOnly),
 }
 
 /// The solution reads an input and writes an output, which is then checked.
@@ -19,26 +21,65 @@ pub(crate) struct Batch {
     pub input_file: Option<String>,
     /// The file that solutions write in place of stdout.
     pub output_file: Option<String>,
+    /// A line that the grader prints first, and that is no part of the output.
+    pub token: Option<String>,
 }
 
 /// The solution talks to an interactor over stdin and stdout.
 #[derive(Debug, Clone)]
 pub(crate) struct Interactive {
-    pub interactor: Program,
-    pub protocol: InteractorProtocol,
+    pub interactor: CheckerSpec,
+    /// Judges the file that a testlib interactor wrote, once that has accepted.
+    pub checker: Option<CheckerSpec>,
     /// The problem's output limit holds for what the solution says to the interactor.
     pub limits_output: bool,
 }
 
+/// Processes of the solution each talk to a manager, and cannot reach one another.
 #[derive(Debug, Clone)]
-pub(crate) enum InteractorProtocol {
-    Testlib {
-        points: PointScale,
-        /// Judges the file that the interactor wrote, once the interactor has accepted.
-        checker: Option<CheckerSpec>,
-    },
-    Kattis,
-    Sio2,
+pub(crate) struct Communication {
+    /// It has the input on stdin. On SIO2 it talks on descriptors, and otherwise on FIFOs.
+    pub manager: CheckerSpec,
+    /// From 1 to [`Self::MAX_PROCESSES`].
+    pub processes: usize,
+    /// A process is given the paths of two FIFOs, and does not talk on stdin and stdout.
+    pub uses_fifos: bool,
+    /// A process is given its number even if it is the only one.
+    pub always_numbers: bool,
+    /// The time limit is for all processes together, and not for each.
+    pub adds_times: bool,
+}
+
+/// A submission is one output for each case. A program is run as in a batch task to make them.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct OutputOnly {
+    pub batch: Batch,
+    /// What the format calls the output of each case; empty if it does not say.
+    pub file_names: Vec<Vec<String>>,
+}
+
+impl Communication {
+    pub const MAX_PROCESSES: usize = 100;
+
+    /// One process on the standard streams, under the rules of CMS.
+    pub fn new(manager: CheckerSpec) -> Self {
+        Self {
+            manager,
+            processes: 1,
+            uses_fifos: false,
+            always_numbers: false,
+            adds_times: true,
+        }
+    }
+
+    /// The error says why there cannot be that many processes.
+    pub fn process_count(count: f64) -> Result<usize, String> {
+        let most = Self::MAX_PROCESSES;
+        match (1.0..=most as f64).contains(&count) && count.fract() == 0.0 {
+            true => Ok(count as usize),
+            false => Err(format!("the number of processes must be from 1 to {most}")),
+        }
+    }
 }
 
 impl Default for TaskType {
@@ -56,74 +97,106 @@ impl TaskType {
         })
     }
 
-    pub fn interactive(interactor: Program, protocol: InteractorProtocol) -> Self {
+    pub fn interactive(interactor: CheckerSpec) -> Self {
         Self::Interactive(Interactive {
             interactor,
-            protocol,
+            checker: None,
             limits_output: true,
         })
     }
 
+    /// What `list` calls it.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Batch(_) => "batch",
+            Self::Interactive(_) => "interactive",
+            Self::Communication(_) => "communication",
+            Self::OutputOnly(_) => "output-only",
+        }
+    }
+
+    /// How an output is made and checked, unless solutions hold a dialogue instead.
+    pub fn as_batch(&self) -> Option<&Batch> {
+        match self {
+            Self::Batch(batch) | Self::OutputOnly(OutputOnly { batch, .. }) => Some(batch),
+            Self::Interactive(_) | Self::Communication(_) => None,
+        }
+    }
+
+    fn as_batch_mut(&mut self) -> Option<&mut Batch> {
+        match self {
+            Self::Batch(batch) | Self::OutputOnly(OutputOnly { batch, .. }) => Some(batch),
+            Self::Interactive(_) | Self::Communication(_) => None,
+        }
+    }
+
+    /// The program that solutions talk to, and what messages call it.
+    pub fn partner(&self) -> Option<(&CheckerSpec, &'static str)> {
+        match self {
+            Self::Batch(_) | Self::OutputOnly(_) => None,
+            Self::Interactive(task) => Some((&task.interactor, "interactor")),
+            Self::Communication(task) => Some((&task.manager, "manager")),
+        }
+    }
+
+    /// Solutions talk to an interactor or a manager.
     pub fn is_interactive(&self) -> bool {
-        matches!(self, Self::Interactive(_))
+        self.partner().is_some()
     }
 
     /// `None` where programs judge.
     pub fn comparer(&self) -> Option<Comparer> {
-        match self {
-            Self::Batch(Batch {
-                checker: OutputCheck::Comparer(comparer),
-                ..
-            }) => Some(*comparer),
-            _ => None,
+        match self.as_batch()?.checker {
+            OutputCheck::Comparer(comparer) => Some(comparer),
+            OutputCheck::Programs(_) => None,
         }
     }
 
     pub fn checkers(&self) -> &[CheckerSpec] {
         match self {
-            Self::Batch(batch) => batch.checker.programs(),
-            Self::Interactive(task) => task.checker().map_or(&[], std::slice::from_ref),
+            Self::Interactive(task) => task.checker.as_slice(),
+            _ => self.as_batch().map_or(&[], |it| it.checker.programs()),
         }
     }
 
-    /// The interactor, if there is one, and the checkers.
+    /// The interactor or the manager, if there is one, and the checkers.
+    pub fn jury(&self) -> impl Iterator<Item = &CheckerSpec> {
+        let partner = self.partner().map(|(spec, _)| spec);
+        partner.into_iter().chain(self.checkers())
+    }
+
     pub fn programs(&self) -> impl Iterator<Item = &Program> {
-        let interactor = match self {
-            Self::Batch(_) => None,
-            Self::Interactive(task) => Some(&task.interactor),
-        };
-        let checkers = self.checkers().iter().map(|checker| &checker.program);
-        interactor.into_iter().chain(checkers)
+        self.jury().map(|spec| &spec.program)
     }
 
     /// Puts `new` in place of the checker; case stays ignored if `new` can do that. The error
     /// says why it would never be asked.
     pub fn set_checker(&mut self, new: OutputCheck) -> Result<(), &'static str> {
         match self {
-            Self::Batch(batch) => {
+            Self::Batch(batch) | Self::OutputOnly(OutputOnly { batch, .. }) => {
                 batch.ignore_case &= new.can_ignore_case().is_ok();
                 batch.checker = new;
             }
-            Self::Interactive(task) => match (&mut task.protocol, new.programs()) {
-                (InteractorProtocol::Testlib { checker, .. }, [new]) => {
-                    *checker = Some(new.clone());
-                }
+            Self::Interactive(task) => match (task.interactor.protocol, new.programs()) {
+                (Protocol::Testlib, [new]) => task.checker = Some(new.clone()),
                 (_, []) => return Err("an interactor leaves no output for a comparer"),
                 _ => return Err("only a testlib interactor is followed by a checker"),
             },
+            Self::Communication(_) => return Err("a manager leaves no output to check"),
         }
         Ok(())
     }
 
     pub fn ignores_case(&self) -> bool {
-        matches!(self, Self::Batch(batch) if batch.ignore_case)
+        self.as_batch().is_some_and(|batch| batch.ignore_case)
     }
 
     /// Has the comparer ignore letter case. The error says why that would have no effect.
     pub fn ignore_case(&mut self) -> Result<(), &'static str> {
-        let Self::Batch(batch) = self else {
-            return Err("the interactor decides whether letter case counts");
-        };
+        let batch = match self {
+            Self::Communication(_) => Err("the manager decides whether letter case counts"),
+            _ => (self.as_batch_mut()).ok_or("the interactor decides whether letter case counts"),
+        }?;
         batch.checker.can_ignore_case()?;
         batch.ignore_case = true;
         Ok(())
@@ -145,35 +218,14 @@ impl TaskType {
         output: Option<String>,
     ) -> Result<(), &'static str> {
         match self {
-            Self::Batch(batch) => {
+            Self::Batch(batch) | Self::OutputOnly(OutputOnly { batch, .. }) => {
                 batch.input_file = input.or(batch.input_file.take());
                 batch.output_file = output.or(batch.output_file.take());
+                Ok(())
             }
-            Self::Interactive(_) if input.is_none() && output.is_none() => {}
-            Self::Interactive(_) => {
-                return Err("an interactor talks to solutions over stdin and stdout");
-            }
-        }
-        Ok(())
-    }
-}
-
-impl Interactive {
-    pub fn checker(&self) -> Option<&CheckerSpec> {
-        match &self.protocol {
-            InteractorProtocol::Testlib { checker, .. } => checker.as_ref(),
-            InteractorProtocol::Kattis | InteractorProtocol::Sio2 => None,
-        }
-    }
-}
-
-impl InteractorProtocol {
-    /// An interactor answers as a checker of this protocol does.
-    pub fn of_answer(&self) -> (Protocol, PointScale) {
-        match *self {
-            Self::Testlib { points, .. } => (Protocol::Testlib, points),
-            Self::Kattis => (Protocol::Kattis, PointScale::Absolute),
-            Self::Sio2 => (Protocol::Sio2, PointScale::Percent),
+            _ if input.is_none() && output.is_none() => Ok(()),
+            Self::Interactive(_) => Err("an interactor talks to solutions over stdin and stdout"),
+            Self::Communication(_) => Err("solutions get all their input from the manager"),
         }
     }
 }

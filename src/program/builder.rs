@@ -9,7 +9,7 @@ use super::error::BuildError;
 use super::judge_toolchain::{JudgeBuild, KnownFlags};
 use super::precompiled::{self, Demand, Store, Wanted};
 use super::resolver::{ProgramDependencies, Resolved, Resolver};
-use super::{Built, Environment, builtin, command};
+use super::{Built, Environment, builtin, command, outputs};
 use crate::exec::{Halt, Policy, Sandbox};
 use crate::files::cache::Cache;
 use crate::files::dependencies::Dependencies;
@@ -143,6 +143,10 @@ impl Builder {
                 built.depend_locally_on(self.own_dependencies());
                 return Ok(Arc::new(built));
             }
+            Resolved::Outputs(source) => {
+                outputs::fill_in(&mut built, &source, &self.cache, &environment.secrets)?;
+                return Ok(Arc::new(built));
+            }
             Resolved::Command(command) => command.fill_in(&mut built, environment)?,
             Resolved::Scripted(sources) => compiler.scripted(&mut built, &sources)?,
             Resolved::InLanguage(found) if let Program::Source(source) = program => {
@@ -159,6 +163,9 @@ impl Builder {
         }
         built.depend_locally_on(environment.used(&built.libraries));
         built.depend_locally_on(Arc::clone(&environment.wide_grants));
+        if let Program::Source(source) = program {
+            built.env.extend_from_slice(&source.build.env);
+        }
         built.links.extend(self.granted_links.iter().cloned());
         Ok(Arc::new(built))
     }
@@ -191,7 +198,9 @@ impl Builder {
 /// A file is its own entry point, so one build of it serves every problem.
 fn once_for_all_problems((program, is_jury): (Program, bool)) -> (Program, bool) {
     match &program {
-        Program::Source(source) if !source.path.is_dir() => (program.for_problem(None), is_jury),
+        Program::Source(source) if !source.path.is_dir() && source.build.outputs.is_empty() => {
+            (program.for_problem(None), is_jury)
+        }
         _ => (program, is_jury),
     }
 }

@@ -1,6 +1,6 @@
 //! A program that is ready to run.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -34,8 +34,10 @@ pub(crate) struct Built {
     /// It was built with `--debug`, so it takes more time and memory than it otherwise would.
     pub is_debug: bool,
     pub pypy: PyPy,
-    /// A warning that it could not be built as its judge would build it.
+    /// A warning that it could not be built as its judge would build it, or not used in full.
     pub departure: Option<String>,
+    /// If it is only outputs: by the name of a case, its file, or why it has none.
+    pub outputs: Option<HashMap<String, Result<PathBuf, String>>>,
     /// Its folder in the cache, if it was built.
     pub(super) entry: Option<PathBuf>,
     /// The choices that were made for its build.

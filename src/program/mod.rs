@@ -23,6 +23,7 @@ mod judge_toolchain;
 mod load;
 mod local_files;
 mod node_modules;
+mod outputs;
 mod placeholders;
 mod precompiled;
 mod project;

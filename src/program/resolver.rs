@@ -11,7 +11,6 @@ use super::command::CommandLine;
 use super::compile::InLanguage;
 use super::environment::Environment;
 use super::error::BuildError;
-use super::executable;
 use super::flags::BuildFlags;
 use super::local_files::LocalFiles;
 use super::project::{self, Gathered, Project};
@@ -19,6 +18,7 @@ use super::sources::Sources;
 use super::start::{self, Start};
 use super::toolchain::is_executable;
 use super::tree::SourceTree;
+use super::{executable, outputs};
 use crate::files::dependencies::Dependencies;
 use crate::language::Language;
 use crate::problem::units::show_size;
@@ -31,6 +31,8 @@ pub(crate) struct Resolver {
 
 pub(super) enum Resolved<'a> {
     Builtin(BuiltinRole, Solver),
+    /// It is no program, but the outputs of one.
+    Outputs(Box<Source>),
     /// It needs no build.
     Command(CommandLine),
     /// A folder with a `build` or a `run` script.
@@ -87,6 +89,10 @@ impl Resolver {
     fn source(&self, source: &Source, is_jury: bool) -> Resolution<'_> {
         let (path, build, languages) = (&source.path, &source.build, &self.environment.languages);
         fs::metadata(path).map_err(|error| Fault::io("read", path, &error))?;
+        if outputs::are_handed_in(source) {
+            let own = Dependencies::on(&build.outputs).file(path);
+            return Ok((Resolved::Outputs(Box::new(source.clone())), own));
+        }
         let named = source.language.as_deref().map(|name| languages.named(name));
         let by_extension = || languages.of_file(path).filter(|_| !path.is_dir());
         let language = named.transpose()?.or_else(by_extension);

@@ -178,7 +178,12 @@ impl<'a> SourceTree<'a> {
         let mut texts: Vec<_> = build.extras.iter().collect();
         texts.retain(|it| matches!(it.content, Content::Text(_)));
         let added = Dependencies::on((&self.source.entry, texts, &build.flags, &build.constants));
-        let added = added.value((&build.judge, &build.file_names));
+        let added = added.value((
+            &build.judge,
+            &build.file_names,
+            &build.preambles,
+            &build.env,
+        ));
         read.into_iter().fold(added, add)
     }
 
@@ -241,6 +246,17 @@ impl<'a> SourceTree<'a> {
         {
             self.own[0] = self.folder.join(name);
             self.files.insert(self.own[0].clone(), bytes);
+        }
+        for (of, lines) in &self.source.build.preambles {
+            let sources = self
+                .own
+                .iter()
+                .filter(|file| language.is_some_and(|it| it.name == *of && it.owns(file)));
+            for file in sources {
+                self.files
+                    .entry(file.clone())
+                    .and_modify(|it| drop(it.splice(..0, lines.bytes())));
+            }
         }
         for extra in &self.source.build.extras {
             if language.is_some_and(|language| !extra.languages.include(&language.name)) {

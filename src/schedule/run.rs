@@ -61,6 +61,10 @@ impl<'a> ActiveRun<'a> {
     }
 
     pub fn set_same_cases(&mut self, same_cases: Arc<SameCases>) {
+        // Cases that are the same may have been handed different outputs.
+        if self.solution.outputs.is_some() {
+            return;
+        }
         // Each case has files of its own to save, and so a run of its own.
         if self.prepared.judge.context.options.save_outputs.is_none() {
             let firsts = self
@@ -143,6 +147,7 @@ impl<'a> ActiveRun<'a> {
 pub(crate) fn solution_flags(solution: &Program) -> [String; 2] {
     match solution {
         Program::Builtin(_, solver) => ["--solver".to_owned(), solver.name().to_owned()],
+        Program::Source(it) if it.is_outputs => ["--outputs".to_owned(), as_argument(&it.path)],
         Program::Source(source) => ["-s".to_owned(), as_argument(&source.path)],
         Program::Command(command) => ["-c".to_owned(), shell_line(command)],
     }

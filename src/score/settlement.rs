@@ -184,7 +184,7 @@ impl<'a> Settlement<'a> {
         match rule {
             Rule::All => state.is_zero = true,
             Rule::Min | Rule::Sio2 { .. } => state.is_zero |= member.is_zero,
-            Rule::Sum | Rule::Weighted(_) => {}
+            Rule::Sum | Rule::Max | Rule::Weighted(_) => {}
             Rule::Aggregator(aggregator) => {
                 if aggregator.stop_at_failure && member.is_rejected {
                     state.stops_at = state.stops_at.into_iter().chain(place.position).min();
@@ -311,7 +311,7 @@ fn is_settled_by(claim: &GroupClaim, group: &Group, failure: Verdict) -> bool {
         Rule::Aggregator(_) | Rule::Sio2 { .. } => {
             !failure.is_accepted() && claim.verdicts.contains(&failure)
         }
-        Rule::All | Rule::Sum | Rule::Min | Rule::Weighted(_) => true,
+        Rule::All | Rule::Sum | Rule::Min | Rule::Max | Rule::Weighted(_) => true,
     }
 }
 

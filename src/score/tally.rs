@@ -61,7 +61,9 @@ impl<'a> CaseResults<'a> {
             let cap = match self.scheme.partial_dependency {
                 PartialDependency::Caps => required,
                 PartialDependency::Zeroes if required < 1.0 => 0.0,
-                PartialDependency::Zeroes | PartialDependency::Skips => 1.0,
+                PartialDependency::Zeroes
+                | PartialDependency::Skips
+                | PartialDependency::Passes => 1.0,
             };
             match self.group(group, &groups, cap) {
                 Ok(score) => groups[index] = score,
@@ -127,6 +129,7 @@ impl<'a> CaseResults<'a> {
             }
             Rule::Sum | Rule::Weighted(_) => outcome.score = scores.sum(),
             Rule::Min => outcome.score = scores.reduce(f64::min).unwrap_or(0.0),
+            Rule::Max => outcome.score = scores.fold(0.0, f64::max),
             Rule::Sio2 {
                 percentage,
                 borrowed,
@@ -151,6 +154,8 @@ impl<'a> CaseResults<'a> {
             }
         } else if cap < 1.0 && outcome.verdict == Verdict::Accepted && outcome.score < points {
             outcome.verdict = Verdict::Partial;
+        } else if cap == 1.0 && outcome.verdict.is_failure() {
+            outcome.score -= group.penalty;
         }
         match group.points {
             _ if matches!(group.rule, Rule::Weighted(_)) => Ok(outcome),
@@ -193,9 +198,14 @@ impl<'a> CaseResults<'a> {
                     (Rule::Sum, Some(points)) => share * points / case_count,
                     (_, Some(points)) => share * points,
                 };
+                let is_rounded = group.rounds_down && share < 1.0;
                 members.push(GroupScore {
                     verdict,
-                    score,
+                    score: if is_rounded {
+                        round_score(score).floor()
+                    } else {
+                        score
+                    },
                     settled: self.is_settled(case),
                 });
             }

@@ -57,7 +57,7 @@ fn group(cases: std::ops::Range<usize>, points: f64, rule: Rule, requires: &[usi
         points: Some(points),
         rule,
         requires: requires.to_vec(),
-        hidden: false,
+        ..Group::default()
     }
 }
 

@@ -122,14 +122,16 @@ impl<'a> OverwriteGuard<'a> {
         let mut all = ReadFiles::default();
         (self.arguments.iter()).for_each(|path| all.add(path, Role::Argument));
         for case in self.problems.iter().flat_map(|problem| &problem.cases) {
-            match &case.input {
-                Input::File(path) => all.add(path, Role::Input),
-                Input::Text(_) => {}
-                Input::Generated(recipe) => {
-                    (recipe.destination.iter()).for_each(|it| all.add(it, Role::GeneratedInput));
+            for part in case.input.parts() {
+                match part {
+                    Input::File(path) => all.add(path, Role::Input),
+                    Input::Text(_) | Input::Joined(_) => {}
+                    Input::Generated(recipe) => {
+                        (recipe.destination.iter())
+                            .for_each(|it| all.add(it, Role::GeneratedInput));
+                    }
                 }
             }
-            (case.args_file.iter()).for_each(|it| all.add(it, Role::Input));
             if let Answer::File(path) = &case.answer {
                 all.add(path, Role::Answer(case));
             }
@@ -304,6 +306,7 @@ fn answer_of_another_input<'a>(real: &Path, uses: &'a [(PathBuf, Role)]) -> Opti
         Input::File(path) => Key::of_file(path).ok(),
         Input::Text(text) => Key::of_stream(text.as_bytes()).ok(),
         Input::Generated(it) => Some(Key::of((&it.generator, &it.args, &it.files))),
+        Input::Joined(parts) => Some(Key::of(format!("{parts:?}"))),
     };
     let [(_, first), rest @ ..] = &sharers[..] else {
         return None;

@@ -13,7 +13,7 @@ use crate::files::dependencies::Dependencies;
 use crate::formats::{self, LazyLanguages, ReadSettings};
 use crate::language::Languages;
 use crate::prepare::generate;
-use crate::problem::{Fault, LeftOut, Problem, Program, Report};
+use crate::problem::{Fault, LeftOut, Problem, Program, Report, Solution, TaskType};
 use crate::schedule;
 
 /// The problems under some paths, and what is wrong with those that could not be read.
@@ -112,6 +112,20 @@ impl Suite {
         let (input, output) = (options.input_file.clone(), options.output_file.clone());
         (problem.task.set_files(input, output))
             .map_err(|why| refuse("--input-file or --output-file", why))?;
+        let is_outputs =
+            |it: &Solution| matches!(&it.program, Program::Source(it) if it.is_outputs);
+        if options.solutions.iter().any(is_outputs) {
+            match &problem.task {
+                TaskType::OutputOnly(_) => {}
+                TaskType::Batch(_) => problem.warnings.push(
+                    "this is no output-only task, and --outputs does not test its limits"
+                        .to_owned(),
+                ),
+                TaskType::Interactive(_) | TaskType::Communication(_) => {
+                    return Err(refuse("--outputs", "a dialogue has no output to hand in"));
+                }
+            }
+        }
         self.problems.push(problem);
         Ok(())
     }

@@ -111,12 +111,12 @@ fn the_line_that_reruns_a_case_reads_the_tests_in_the_same_way() {
     project
         .file("p/q1", "1 2\n")
         .file("p/r1", "3\n")
-        .file("p/problem.conf", "n_tests 1\n");
+        .file("p/data.yml", "specialJudge: {}\n");
     project.file("zero.sh", "echo 0\n");
     project
         .run("run p -s zero.sh --pairs 'q{}:r{}'")
         .exits(2)
-        .says("UOJ");
+        .says("LibreOJ");
     let failed = project.grade("p -s zero.sh --pairs 'q{}:r{}' --format plain");
     let case = failed.exits(1).case();
     let line = case["detail"]["command"].as_str().unwrap();

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::judges::JudgeComparer;
 use super::stock::StockChecker;
 
 /// A built-in comparison with the expected output.
@@ -20,6 +21,10 @@ pub enum Comparer {
     Float(f64),
     /// The same tokens on each line, with NUL as a blank: the SIO2 default.
     LineTokens,
+    /// The same tokens on each line: the CMS default.
+    WhiteDiff,
+    /// One of those of TPS, Hydro and DMOJ.
+    Judge(JudgeComparer),
     /// The Kattis default output validator.
     Kattis(KattisFlags),
     /// The rules of one of testlib's stock checkers.
@@ -68,6 +73,8 @@ impl fmt::Display for Comparer {
             Self::Exact => f.write_str("exact"),
             Self::Float(eps) => write!(f, "float:{eps:e}"),
             Self::LineTokens => f.write_str("sio2 default"),
+            Self::WhiteDiff => f.write_str("cms default"),
+            Self::Judge(comparer) => comparer.fmt(f),
             Self::Kattis(_) => f.write_str("kattis default"),
             Self::Stock(checker) => write!(f, "std:{}", checker.name),
         }

@@ -7,6 +7,7 @@
 mod case;
 mod comparer;
 mod decimal;
+pub mod judges;
 pub mod lanes;
 pub mod numbers;
 pub mod prompts;

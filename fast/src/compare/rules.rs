@@ -2,6 +2,7 @@
 
 use super::Comparer;
 use super::case::CaseFolding;
+use super::judges::JudgeComparer;
 use super::stock::{Layout, TokenKind};
 use super::tolerance::FloatTolerance;
 
@@ -27,8 +28,8 @@ pub struct ComparerRules {
 }
 
 impl ComparerRules {
-    /// A stock checker and `prompts` have rules of their own. Those given here are the nearest to them, by which
-    /// a diff is drawn.
+    /// A stock checker, `prompts` and a [`JudgeComparer`] have rules of their own. Those given here
+    /// are the nearest to them, by which a diff is drawn.
     pub fn of(comparer: Comparer, ignore_case: bool) -> Self {
         let plain = |spacing| Self {
             spacing,
@@ -48,6 +49,12 @@ impl ComparerRules {
                 nul_is_blank: true,
                 ..plain(Spacing::LineBreaks)
             },
+            Comparer::WhiteDiff => plain(Spacing::LineBreaks),
+            Comparer::Judge(JudgeComparer::Floats { absolute, relative }) => Self {
+                tolerance: FloatTolerance::binary(absolute, relative),
+                ..plain(Spacing::Free)
+            },
+            Comparer::Judge(_) => plain(Spacing::Free),
             Comparer::Kattis(flags) => Self {
                 case: match flags.case_sensitive {
                     true => CaseFolding::Off,

@@ -11,7 +11,7 @@ use crate::files::data::Normalization;
 use crate::judge::{PreparedCase, ProblemJudge};
 use crate::prepare::CaseFiles;
 use crate::problem::units::counted;
-use crate::problem::{Answer, Case, Fault, Program, TaskType, Verdict};
+use crate::problem::{Answer, Case, Fault, Program, Verdict};
 use crate::program::Built;
 
 const GARBAGE: &str = "?! garbage @#$ nothing-like-an-answer";
@@ -70,7 +70,9 @@ pub(super) fn examine(
 
     let total = inputs.len();
     let acceptance = match checked {
-        0 if problem.task.is_interactive() => Finding::unchecked("answers", "an interactor judges"),
+        0 if let Some((_, role)) = problem.task.partner() => {
+            Finding::unchecked("answers", format!("the {role} judges"))
+        }
         0 => Finding::unchecked("answers", "there are none that the checker could judge"),
         _ => Finding::sound("answers", format!("{checked} of {total} pass the checker")),
     };
@@ -79,8 +81,8 @@ pub(super) fn examine(
     let acceptance = acceptance.unless(doubts, Mark::Warning, &doubted);
 
     let labels: Vec<_> = problem.task.programs().map(Program::label).collect();
-    let (subject, name) = match (&problem.task, problem.task.comparer()) {
-        (TaskType::Interactive(task), _) => ("interactor", task.interactor.label()),
+    let (subject, name) = match (problem.task.partner(), problem.task.comparer()) {
+        (Some((spec, role)), _) => (role, spec.program.label()),
         (_, Some(comparer)) => ("checker", comparer.to_string()),
         (_, None) => ("checker", labels.join(" with ")),
     };

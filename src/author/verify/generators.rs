@@ -185,9 +185,9 @@ impl<'a> Generators<'a> {
         };
         let generator = context.builder.build_jury(&recipe.generator, "generator")?;
         let failed = |error| Fault::io("write in", &std::env::temp_dir(), &error);
-        let made = if let Some(how) = &recipe.whole_case {
+        let made = if recipe.whole_case.is_some() {
             let (folder, bounds) = (tempfile::tempdir().map_err(failed)?, generate::bounds());
-            case_generator::run_into(context, &generator, how, bounds, folder.path())?;
+            case_generator::run_into(context, &generator, recipe, bounds, folder.path())?;
             Key::of_tree(folder.path())?
         } else if recipe.files.is_empty() {
             let (mut file, bounds) = (tempfile::tempfile().map_err(failed)?, generate::bounds());

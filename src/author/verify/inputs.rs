@@ -1,7 +1,7 @@
 //! Are the inputs valid, and all different?
 
 use std::borrow::Cow;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use super::audit::{Finding, Flaw, Mark};
@@ -39,7 +39,8 @@ pub(super) fn validity(
         flaws.extend(rejection?.map(|rejection| Flaw::new(&input.case.name, rejection)));
     }
     let names = judge.problem.validators.iter().map(|it| it.name.as_str());
-    let names = names.collect::<Vec<_>>().join(", ");
+    let mut seen = HashSet::new();
+    let names = Vec::from_iter(names.filter(|&name| seen.insert(name))).join(", ");
     let total = inputs.len();
     let sound = Finding::sound(SUBJECT, format!("{total} of {total} valid by {names}"));
     Ok(sound.unless(flaws, Mark::Fault, &format!("of {total} not valid")))

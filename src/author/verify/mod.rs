@@ -50,8 +50,7 @@ fn programs(problem: &Problem) -> Vec<Program> {
     let solutions = solutions::declared(problem).into_iter();
     let solutions = solutions.map(|it| problem.as_solution(&it.program));
     let validators = problem.validators.iter().map(|it| it.program.clone());
-    let recipes = problem.cases.iter().filter_map(Case::recipe);
-    let generators = recipes.map(|recipe| recipe.generator.clone());
+    let generators = problem.cases.iter().flat_map(Case::generators).cloned();
     let stress = problem.stress.iter().map(|it| it.generator.clone());
     let all = solutions.chain(validators).chain(generators).chain(stress);
     all.collect()

@@ -15,4 +15,18 @@ pub(crate) struct Difference {
     pub only: Option<OnlyDifference>,
     /// The expected token is in some other encoding, and the output's is not.
     pub expected_is_not_utf8: bool,
+    /// The part of the case's points that it earns all the same.
+    pub share: f64,
+}
+
+impl Difference {
+    pub fn new(message: String) -> Self {
+        Self {
+            message,
+            diff: None,
+            only: None,
+            expected_is_not_utf8: false,
+            share: 0.0,
+        }
+    }
 }

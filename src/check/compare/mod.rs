@@ -9,6 +9,7 @@ mod difference;
 #[cfg(fuzzing)]
 pub(crate) mod fuzz;
 mod hint;
+mod judges;
 mod message;
 #[cfg(any(test, fuzzing))]
 pub(crate) mod model;
@@ -43,6 +44,7 @@ pub(crate) fn compare(
     let rules = ComparerRules::of(comparer, ignore_case);
     match comparer {
         Comparer::Prompts => prompts::compare(rules, expected, actual, buffers),
+        Comparer::Judge(it) => judges::compare(it, rules, expected, actual, buffers),
         Comparer::Stock(it) => stock::compare(it, &mut buffers.walk(rules, expected, actual)),
         _ => walk::compare(&mut buffers.walk(rules, expected, actual)),
     }

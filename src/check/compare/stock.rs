@@ -47,6 +47,7 @@ pub(super) fn compare(
         diff: diff.filter(shows_a_change),
         only: None,
         expected_is_not_utf8: !expected.token_is_utf8() && actual.token_is_utf8(),
+        share: 0.0,
     }))
 }
 

@@ -3,6 +3,7 @@
 use assize_fast::compare::stock::StockWalk;
 use assize_fast::compare::{Buffers, ComparerRules, prompts};
 
+use super::judges;
 use crate::problem::Comparer;
 
 pub(super) fn accepts(
@@ -13,6 +14,10 @@ pub(super) fn accepts(
     buffers: &mut Buffers,
 ) -> bool {
     let rules = ComparerRules::of(comparer, ignore_case);
+    if let Comparer::Judge(comparer) = comparer {
+        let found = judges::compare(comparer, rules, &mut expected, &mut actual, buffers);
+        return matches!(found, Ok(None));
+    }
     if comparer == Comparer::Prompts {
         return prompts::accepts(rules.case, expected, actual);
     }

@@ -32,5 +32,6 @@ pub(super) fn compare(walk: &mut Walk) -> Result<Option<Difference>, ReadError> 
         )),
         only,
         expected_is_not_utf8: !expected.token_is_utf8() && actual.token_is_utf8(),
+        share: 0.0,
     }))
 }

@@ -1,20 +1,14 @@
 //! CMS: stdout has a score from 0 to 1, and stderr the message.
 
 use super::quoted::{own_score, score_line};
-use super::reply::{
-    CheckerFiles, CheckerReply, Invocation, is_share, number, share, summary, zero_is_wrong,
-};
+use super::reply::{CheckerReply, is_share, number, share, summary, zero_is_wrong};
 use crate::check::CheckResult;
 use crate::problem::Fault;
 
-pub(super) fn checker(files: &CheckerFiles) -> Invocation<'_> {
-    Invocation::new([&files.input, &files.answer, &files.output], None)
-}
+pub(super) const ARGS: &[&str] = &["{input}", "{answer}", "{output}"];
 
 pub(super) fn decode(reply: &CheckerReply) -> Result<CheckResult, Fault> {
-    if reply.status != 0 {
-        return Err(Fault::new(format!("exited with status {}", reply.status)));
-    }
+    reply.require_success()?;
     let remarks = String::from_utf8_lossy(reply.stderr);
     let message = match remarks.trim_end().lines().next_back().map(str::trim) {
         Some("translate:success") => "the output is right".to_owned(),

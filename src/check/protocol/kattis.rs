@@ -1,19 +1,11 @@
 //! Kattis: the exit status is the verdict, and files in a feedback folder have the rest.
 
-use super::reply::{
-    CheckerFiles, CheckerReply, Invocation, ScoreRules, number, points, rejection, share, summary,
-};
+use super::reply::{CheckerReply, ScoreRules, number, points, rejection, share, summary};
 use crate::check::CheckResult;
 use crate::problem::{CheckerScore, Fault, Verdict};
 
-pub(super) fn checker(files: &CheckerFiles) -> Invocation<'_> {
-    let args = [&*files.input, &files.answer, &files.feedback];
-    Invocation::new(args, Some(&files.output))
-}
-
-pub(super) fn interactor(files: &CheckerFiles) -> Invocation<'_> {
-    Invocation::new([&files.input, &files.answer, &files.feedback], None)
-}
+/// A checker has the output on stdin.
+pub(super) const ARGS: &[&str] = &["{input}", "{answer}", "{feedback}"];
 
 pub(super) fn decode(reply: &CheckerReply, rules: ScoreRules) -> Result<CheckResult, Fault> {
     let read = reply.feedback;

@@ -1,48 +1,46 @@
 //! The protocols of checkers and interactors, one file each.
 
 mod cms;
+mod dmoj;
+mod hustoj;
 mod kattis;
+mod lemon;
+mod peg;
 mod quoted;
 mod reply;
-mod sio2;
+pub(super) mod sio2;
+mod syzoj;
 mod testlib;
+mod uoj;
 
 pub(super) use quoted::Quotable;
-pub(super) use reply::{CheckerFiles, CheckerReply, Invocation, ScoreRules};
+pub(super) use reply::{CheckerFiles, CheckerReply, ScoreRules};
 
 use super::CheckResult;
-use crate::exec::Exit;
-use crate::problem::{Fault, InteractorProtocol, Protocol};
+use crate::problem::{Fault, Protocol};
 
-pub(super) fn checker(protocol: Protocol, files: &CheckerFiles) -> Invocation<'_> {
+/// The arguments of a checker, or of an interactor on the standard streams, with the placeholders
+/// of [`CheckerFiles::fill_in`].
+pub(super) fn args(protocol: Protocol) -> &'static [&'static str] {
     match protocol {
-        Protocol::Testlib => testlib::invocation(files),
-        Protocol::Kattis => kattis::checker(files),
-        Protocol::Cms => cms::checker(files),
-        Protocol::Sio2 => sio2::checker(files),
+        Protocol::Testlib => testlib::ARGS,
+        Protocol::Kattis => kattis::ARGS,
+        Protocol::Cms => cms::ARGS,
+        Protocol::Sio2 => sio2::ARGS,
+        Protocol::Dmoj | Protocol::Coci => dmoj::ARGS,
+        Protocol::Peg => peg::ARGS,
+        Protocol::Hustoj => hustoj::ARGS,
+        Protocol::Lemon => lemon::ARGS,
+        Protocol::Syzoj => &[],
+        Protocol::Uoj => uoj::ARGS,
     }
 }
 
-pub(super) fn interactor<'a>(
-    protocol: &InteractorProtocol,
-    files: &'a CheckerFiles,
-) -> Invocation<'a> {
+/// The names under which a checker finds files in its working folder, each with a placeholder.
+pub(super) fn named_files(protocol: Protocol) -> &'static [(&'static str, &'static str)] {
     match protocol {
-        InteractorProtocol::Testlib { .. } => testlib::invocation(files),
-        InteractorProtocol::Kattis => kattis::interactor(files),
-        InteractorProtocol::Sio2 => sio2::interactor(files),
-    }
-}
-
-/// The rejection of a solution that ended early, where the way an interactor ended says that.
-pub(super) fn solution_left(
-    protocol: &InteractorProtocol,
-    exit: Exit,
-    stdout: &[u8],
-) -> Option<CheckResult> {
-    match protocol {
-        InteractorProtocol::Sio2 => sio2::solution_left(exit, stdout),
-        InteractorProtocol::Testlib { .. } | InteractorProtocol::Kattis => None,
+        Protocol::Syzoj => syzoj::FILES,
+        _ => &[],
     }
 }
 
@@ -57,6 +55,13 @@ pub(super) fn decode(
         Protocol::Kattis => kattis::decode(reply, rules),
         Protocol::Cms => cms::decode(reply),
         Protocol::Sio2 => sio2::decode(reply),
+        Protocol::Dmoj => dmoj::decode(reply),
+        Protocol::Coci => dmoj::decode_coci(reply, rules),
+        Protocol::Peg => peg::decode(reply),
+        Protocol::Hustoj => hustoj::decode(reply),
+        Protocol::Lemon => lemon::decode(reply, rules),
+        Protocol::Syzoj => syzoj::decode(reply),
+        Protocol::Uoj => uoj::decode(reply),
     }
 }
 
@@ -65,7 +70,7 @@ pub(super) fn decode(
 #[cfg(any(test, fuzzing))]
 pub(crate) fn assert_sane(data: &[u8]) {
     use crate::problem::{PointScale, Verdict};
-    use Protocol::{Cms, Kattis, Sio2, Testlib};
+    use Protocol::*;
 
     let Some((&choice, said)) = data.split_first() else {
         return;
@@ -93,7 +98,9 @@ pub(crate) fn assert_sane(data: &[u8]) {
         worth: bit(6).then_some(20.0),
         ..ScoreRules::default()
     };
-    for protocol in [Testlib, Kattis, Cms, Sio2] {
+    for protocol in [
+        Testlib, Kattis, Cms, Sio2, Dmoj, Coci, Peg, Hustoj, Lemon, Syzoj, Uoj,
+    ] {
         let Ok(result) = decode(protocol, &reply, rules) else {
             continue;
         };

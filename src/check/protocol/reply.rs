@@ -1,9 +1,10 @@
-//! What the protocols share: how a program is started, what it leaves, and reading scores.
+//! What the protocols share: the files of a program, what it leaves, and reading scores.
 //!
 //! Anything that is not a clear answer is an error, which becomes JE: a crash must never
 //! pass for a rejection, nor nonsense for a score.
 
-use std::path::{Path, PathBuf};
+use std::ffi::OsString;
+use std::path::PathBuf;
 
 use super::quoted::Quotable;
 use crate::check::CheckResult;
@@ -19,22 +20,26 @@ pub(crate) struct CheckerFiles {
     pub feedback: PathBuf,
 }
 
-/// How a checker or an interactor is started.
-pub(crate) struct Invocation<'a> {
-    pub args: [&'a Path; 3],
-    /// An interactor that has this talks on descriptors 3 and 4.
-    pub stdin: Option<&'a Path>,
-    /// What the solution gets after its own arguments.
-    pub solution_args: &'static [&'static str],
-}
-
-impl<'a> Invocation<'a> {
-    pub fn new(args: [&'a Path; 3], stdin: Option<&'a Path>) -> Self {
-        Self {
-            args,
-            stdin,
-            solution_args: &[],
+impl CheckerFiles {
+    /// `word` with each placeholder replaced.
+    pub fn fill_in(&self, word: &str, worth: f64) -> OsString {
+        let worth = worth.to_string();
+        let values = [
+            ("{input}", self.input.as_os_str()),
+            ("{answer}", self.answer.as_os_str()),
+            ("{output}", self.output.as_os_str()),
+            ("{feedback}", self.feedback.as_os_str()),
+            ("{worth}", worth.as_ref()),
+        ];
+        let (mut filled, mut rest) = (OsString::new(), word);
+        while let Some(next) = rest.chars().next() {
+            let own = &rest[..next.len_utf8()];
+            let found = values.iter().find(|(name, _)| rest.starts_with(name));
+            let (name, value) = found.copied().unwrap_or((own, own.as_ref()));
+            filled.push(value);
+            rest = &rest[name.len()..];
         }
+        filled
     }
 }
 
@@ -61,7 +66,26 @@ pub(crate) struct ScoreRules {
 /// Allows for scores that were printed with few digits.
 const SLACK: f64 = 1e-6;
 
+impl ScoreRules {
+    /// What a checker is told that the case is worth. With none, it could not tell right from wrong.
+    pub fn full_score(&self) -> f64 {
+        self.worth.filter(|&worth| worth > 0.0).unwrap_or(100.0)
+    }
+}
+
 impl CheckerReply<'_> {
+    pub fn require_success(&self) -> Result<(), Fault> {
+        match self.status {
+            0 => Ok(()),
+            status => Err(Fault::new(format!("exited with status {status}"))),
+        }
+    }
+
+    /// The message of a program that may print it on either stream.
+    pub fn remarks(&self) -> String {
+        summary(&[self.stdout, b"\n", self.stderr].concat())
+    }
+
     /// Runtimes exit with 1 or 2 on an uncaught error, as a rejection does. A trace that the
     /// solution printed does not count.
     pub fn has_crashed(&self) -> bool {

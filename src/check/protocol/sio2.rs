@@ -1,13 +1,9 @@
 //! SIO2: the lines of stdout are the verdict, a message and a percentage.
 
-use std::path::Path;
-
 use libc::SIGPIPE;
 
 use super::quoted::{own_score, score_line};
-use super::reply::{
-    CheckerFiles, CheckerReply, Invocation, is_share, number, rejection, share, summary,
-};
+use super::reply::{CheckerReply, is_share, number, rejection, share, summary};
 use crate::check::CheckResult;
 use crate::exec::Exit;
 use crate::problem::{Fault, Verdict};
@@ -16,22 +12,17 @@ const OK: &str = "OK";
 /// Any other word rejects too, but this is the usual one.
 const WRONG: &str = "WRONG";
 
-pub(super) fn checker(files: &CheckerFiles) -> Invocation<'_> {
-    Invocation::new([&files.input, &files.output, &files.answer], None)
-}
+pub(super) const ARGS: &[&str] = &["{input}", "{output}", "{answer}"];
 
-/// Its arguments are the number of the solution's copies, and the descriptors from it and to it.
-pub(super) fn interactor(files: &CheckerFiles) -> Invocation<'_> {
-    Invocation {
-        // Its number among the copies.
-        solution_args: &["0"],
-        ..Invocation::new(["1", "3", "4"].map(Path::new), Some(&files.input))
-    }
+/// The number of the solution's processes, and for each the descriptors from it and to it.
+pub(in crate::check) fn interactor_args(processes: usize) -> Vec<String> {
+    let numbers = [processes].into_iter().chain(3..3 + 2 * processes);
+    numbers.map(|number| number.to_string()).collect()
 }
 
 /// An interactor says that the solution has gone by ending silently with SIGPIPE, or with
 /// the status that a shell gives that.
-pub(super) fn solution_left(exit: Exit, stdout: &[u8]) -> Option<CheckResult> {
+pub(in crate::check) fn solution_left(exit: Exit, stdout: &[u8]) -> Option<CheckResult> {
     let is_sigpipe = exit == Exit::Signal(SIGPIPE) || exit == Exit::Status(128 + SIGPIPE);
     (is_sigpipe && stdout.trim_ascii().is_empty())
         .then(|| rejection("the solution ended before the dialogue did".to_owned()))

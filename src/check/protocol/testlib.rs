@@ -1,20 +1,14 @@
 //! testlib: the exit status is the verdict, and stderr has the message and any points.
 
 use super::quoted::{Quotable, StatedScore, own_score};
-use super::reply::{
-    CheckerFiles, CheckerReply, Invocation, ScoreRules, points, rejection, share, summary,
-    zero_is_wrong,
-};
+use super::reply::{CheckerReply, ScoreRules, points, rejection, share, summary, zero_is_wrong};
 use crate::check::CheckResult;
 use crate::problem::{Fault, PointScale, Verdict};
 
 /// How the message of a rejection starts.
 const WRONG: [&str; 3] = ["wrong answer", "wrong output format", "unexpected eof"];
 
-/// Of a checker, and of an interactor too.
-pub(super) fn invocation(files: &CheckerFiles) -> Invocation<'_> {
-    Invocation::new([&files.input, &files.output, &files.answer], None)
-}
+pub(super) const ARGS: &[&str] = &["{input}", "{output}", "{answer}"];
 
 pub(super) fn decode(reply: &CheckerReply, rules: ScoreRules) -> Result<CheckResult, Fault> {
     let stderr = reply.stderr.trim_ascii_start();
@@ -64,7 +58,10 @@ pub(super) fn decode(reply: &CheckerReply, rules: ScoreRules) -> Result<CheckRes
                     points(value, rules.worth, message).map_err(|fault| fault.help(help))
                 }
                 PointScale::Fraction => share(value, message),
-                PointScale::Percent => share(value / 100.0, message),
+                PointScale::FractionOrPercent if value <= 1.0 => share(value, message),
+                PointScale::Percent | PointScale::FractionOrPercent => {
+                    share(value / 100.0, message)
+                }
             }
         }
         status => Err(Fault::new(format!(

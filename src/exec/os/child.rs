@@ -31,8 +31,8 @@ pub(in crate::exec) fn spawn(
         rustix::process::setpgid(None, None)?;
         rustix::process::chdir(start.directory.as_c_str())?;
         for (number, stream) in streams.iter().enumerate() {
-            // SAFETY: the launcher keeps the low numbers filled with /dev/null, so this
-            // closes nothing that is needed.
+            // SAFETY: the streams and the ruleset lie above these numbers, so this closes
+            // nothing that the child needs.
             if unsafe { libc::dup2(stream.as_raw_fd(), number as i32) } < 0 {
                 return Err(io::Error::last_os_error());
             }

@@ -23,7 +23,7 @@ use std::path::{Path, PathBuf};
 use rustix::process::{Pid, WaitOptions};
 
 use super::os;
-use super::wire::{self, MAX_STREAMS, Reply, Request, Setup, SetupReply};
+use super::wire::{self, Reply, Request, Setup, SetupReply};
 
 /// The `argv[0]` that makes this binary a launcher.
 pub(crate) const NAME: &CStr = c"assize-launcher";
@@ -43,9 +43,6 @@ fn start() -> io::Result<()> {
         return wire::send(&socket, &SetupReply::HasThreads, &[]);
     }
     detach()?;
-    // Received descriptors must land above those that programs are given.
-    let reserved = (3..MAX_STREAMS).map(|_| File::open("/dev/null"));
-    let _reserved = reserved.collect::<io::Result<Vec<_>>>()?;
     let socket = UnixStream::from(io::stdin().as_fd().try_clone_to_owned()?);
     rustix::stdio::dup2_stdin(File::open("/dev/null")?)?;
 

@@ -13,7 +13,7 @@ use rustix::process::{Pid, Resource};
 
 use super::tree::ProcessTree;
 use crate::exec::os;
-use crate::exec::wire::{self, Reply, Request, Setup, Start};
+use crate::exec::wire::{self, Reply, Request, Setup, Start, USUAL_STREAMS};
 use crate::exec::{Bounds, Exit, MAX_TASKS, Stopped, Usage};
 use crate::problem::units::MIB;
 
@@ -75,6 +75,15 @@ impl<'a> Supervisor<'a> {
     }
 
     pub fn start(&mut self, start: &Start, mut streams: Vec<OwnedFd>) -> io::Result<SampledRun> {
+        if streams.len() + usize::from(start.stdin.is_some())
+            > USUAL_STREAMS + usize::from(start.confined)
+        {
+            // Each must lie above the numbers that the program gets them under.
+            let above = streams.len() as i32 + 1;
+            for stream in &mut streams {
+                *stream = rustix::io::fcntl_dupfd_cloexec(&*stream, above)?;
+            }
+        }
         let ruleset = if start.confined { streams.pop() } else { None };
         if let Some(path) = &start.stdin {
             streams.insert(0, File::open(wire::path_of(path))?.into());

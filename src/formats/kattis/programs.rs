@@ -7,9 +7,8 @@ use super::reader::KattisReader;
 use crate::formats::package::{UNSUPPORTED, needed, or_leave_out};
 use crate::language::Detected;
 use crate::problem::{
-    Build, CheckerSpec, Comparer, Content, Extra, Fault, Interactive, InteractorProtocol,
-    KattisFlags, LanguageFilter, OutputCheck, PointScale, Problem, Program, Protocol, TaskType,
-    Validator,
+    Build, CheckerSpec, Comparer, Content, Extra, Fault, Interactive, KattisFlags, LanguageFilter,
+    OutputCheck, Problem, Program, Protocol, TaskType, Validator,
 };
 
 /// The exit status with which a validator accepts.
@@ -51,18 +50,15 @@ pub(super) fn add_jury(reader: &KattisReader, problem: &mut Problem) -> Result<(
     }
     let mut checkers = Vec::new();
     for found in found {
-        checkers.push(CheckerSpec {
-            program: program(reader, found, "output validator")?,
-            protocol: Protocol::Kattis,
-            points: PointScale::Absolute,
-        });
+        let program = program(reader, found, "output validator")?;
+        checkers.push(CheckerSpec::new(program, Protocol::Kattis));
     }
     let default = Comparer::Kattis(KattisFlags::default());
     problem.task = match checkers.first() {
         None => TaskType::batch(OutputCheck::Comparer(default)),
         Some(only) if meta.interactive => TaskType::Interactive(Interactive {
-            interactor: only.program.clone(),
-            protocol: InteractorProtocol::Kattis,
+            interactor: only.clone(),
+            checker: None,
             // Neither problemtools nor BAPCtools limits the dialogue.
             limits_output: false,
         }),
@@ -118,10 +114,10 @@ pub(super) fn add_validators(reader: &KattisReader, problem: &mut Problem) -> Re
                     uses_workdir: true,
                     ..Build::default()
                 };
+                let program = program(reader, found, "input validator")?.with_build(&in_own_folder);
                 problem.validators.push(Validator {
-                    name,
-                    program: program(reader, found, "input validator")?.with_build(&in_own_folder),
                     valid_status: VALID,
+                    ..Validator::new(name, program)
                 });
             }
         }

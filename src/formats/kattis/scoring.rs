@@ -132,6 +132,7 @@ fn grader_scheme(meta: &Meta, data: &TestData, fixed: bool) -> Result<Scheme, Fa
             rule: Rule::Aggregator(grader),
             requires: Vec::new(),
             hidden: !meta.scoring || !(has_cases || node.name.contains('/')),
+            ..Group::default()
         };
     }
     Ok(Scheme {

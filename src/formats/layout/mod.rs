@@ -40,6 +40,11 @@ impl Format {
             Self::Package(PackageFormat::Polygon) => "polygon",
             Self::Package(PackageFormat::Sinol) => "sinolpack",
             Self::Package(PackageFormat::LibraryChecker) => "library-checker",
+            Self::Package(PackageFormat::Cms) => "cms",
+            Self::Package(PackageFormat::Tps) => "tps",
+            Self::Package(PackageFormat::Dmoj) => "dmoj",
+            Self::Package(PackageFormat::Hydro) => "hydro",
+            Self::Package(PackageFormat::Uoj) => "uoj",
         }
     }
 }
@@ -51,27 +56,62 @@ pub(crate) enum PackageFormat {
     Polygon,
     Sinol,
     LibraryChecker,
+    Cms,
+    Tps,
+    Dmoj,
+    Hydro,
+    Uoj,
 }
 
 /// The files that mark a problem's folder.
-pub(super) const MARKERS: [&str; 6] = [
+pub(super) const MARKERS: [&str; 12] = [
     PROBLEM_TOML,
     PROBLEM_YAML,
     DOMJUDGE_INI,
     PROBLEM_XML,
     CONFIG_YML,
     INFO_TOML,
+    "task.yaml",
+    "task.toml",
+    "subtasks.json",
+    "init.yml",
+    "config.yaml",
+    "problem.conf",
 ];
 
 impl PackageFormat {
     /// Where a folder has the signs of several, the first is read.
-    const ALL: [Self; 5] = [
+    const ALL: [Self; 10] = [
         Self::Native,
         Self::Polygon,
         Self::Kattis,
         Self::Sinol,
         Self::LibraryChecker,
+        Self::Cms,
+        Self::Tps,
+        Self::Dmoj,
+        Self::Hydro,
+        Self::Uoj,
     ];
+
+    /// Its judge, if it is one of the formats that [`Foreign`] tells from those with no reader.
+    fn judge(self) -> Option<&'static str> {
+        match self {
+            Self::Cms => Some("CMS"),
+            Self::Tps => Some("TPS"),
+            Self::Dmoj => Some("DMOJ"),
+            Self::Hydro => Some("Hydro"),
+            Self::Uoj => Some("UOJ"),
+            _ => None,
+        }
+    }
+
+    /// The format of these settings, if it has a reader.
+    pub(super) fn of(settings: &Foreign) -> Option<Self> {
+        Self::ALL
+            .into_iter()
+            .find(|it| it.judge() == Some(settings.judge))
+    }
 
     /// Other tools use the same file names, so most formats need a second sign.
     pub(super) fn marks(self, folder: &Folder) -> bool {
@@ -94,6 +134,7 @@ impl PackageFormat {
                     || ((dir("prog") || (dir("in") && dir("doc"))) && SinolNames::of(folder).agree())
             }
             Self::LibraryChecker => has(INFO_TOML) && (dir("gen") || dir("sol")),
+            _ => Foreign::of(folder).is_some_and(|it| Self::of(&it) == Some(self)),
         }
     }
 
@@ -102,7 +143,10 @@ impl PackageFormat {
         match self {
             Self::Native => &[TESTS],
             Self::Kattis => &["data"],
-            Self::Polygon => &["tests"],
+            Self::Polygon | Self::Tps => &["tests"],
+            Self::Cms => &["input", "output"],
+            Self::Hydro => &["testdata"],
+            Self::Dmoj | Self::Uoj => &[],
             Self::Sinol | Self::LibraryChecker => &["in", "out"],
         }
     }
@@ -116,18 +160,32 @@ pub(super) enum Declaration {
 
 impl Declaration {
     pub fn of(folder: &Folder) -> Option<Self> {
-        let readable = PackageFormat::ALL.into_iter().find(|it| it.marks(folder));
-        (readable.map(Self::Readable)).or_else(|| Foreign::of(folder).map(Self::Foreign))
+        let mut by_files = PackageFormat::ALL
+            .into_iter()
+            .filter(|it| it.judge().is_none());
+        by_files
+            .find(|it| it.marks(folder))
+            .map(Self::Readable)
+            .or_else(|| {
+                let settings = Foreign::of(folder)?;
+                Some(PackageFormat::of(&settings).map_or(Self::Foreign(settings), Self::Readable))
+            })
     }
 
     /// The nearest folder among whose test files `path` lies, and its settings.
-    /// Another judge's settings may name any file beside them, so they apply to all that they lie
-    /// beside.
+    /// The settings of some judges may name any file beside them, and so apply to all that they
+    /// lie beside, unless that has settings of its own.
     pub fn above(path: &Path) -> Option<(&Path, Self)> {
         let beside = || {
             let parent = path.parent()?;
             let declaration = Self::of(&Folder::open(parent).ok()?)?;
-            matches!(declaration, Self::Foreign(_)).then_some((parent, declaration))
+            let has_own = || Folder::open(path).is_ok_and(|it| Self::of(&it).is_some());
+            let applies = match declaration {
+                Self::Foreign(_) => true,
+                Self::Readable(PackageFormat::Dmoj | PackageFormat::Hydro) => !has_own(),
+                Self::Readable(_) => false,
+            };
+            applies.then_some((parent, declaration))
         };
         Self::by_test_folder(path).or_else(beside)
     }

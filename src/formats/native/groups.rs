@@ -35,7 +35,7 @@ pub(super) fn add_groups(reader: &NativeReader, problem: &mut Problem) -> Result
                 Some(Scoring::Min) => Rule::Min,
             },
             requires: requires(reader, table, &index_of)?,
-            hidden: false,
+            ..Group::default()
         });
     }
     if let Err(index) = scheme.order() {

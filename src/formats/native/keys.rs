@@ -26,6 +26,10 @@ pub(super) struct Manifest {
     pub ignore_case: Option<At<bool>>,
     /// The program that talks to solutions of an interactive problem.
     pub interactor: Option<JuryValue>,
+    /// The program that talks to each process of a solution in a communication task.
+    pub manager: Option<At<Short<ManagerTable>>>,
+    /// Submissions are outputs, one file for each case.
+    pub output_only: Option<At<bool>>,
     /// A program that reads an input on stdin and exits with 0 if it is valid, or `builtin:NAME`.
     pub validator: Option<At<String>>,
     /// Test files are bytes: byte-order marks and line ends are left as they are.
@@ -74,6 +78,19 @@ pub(super) struct JuryTable {
     pub points: Option<PointScale>,
 }
 
+/// A manager, which is started and answers as in CMS.
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct ManagerTable {
+    /// A source file, a folder of sources, or an executable.
+    pub program: String,
+    /// How many processes of the solution run; 1 by default.
+    pub processes: Option<u32>,
+    /// A process is given the paths of two FIFOs, and does not talk on stdin and stdout.
+    #[serde(default)]
+    pub fifos: bool,
+}
+
 /// Limits, each with its unit.
 #[derive(Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -104,6 +121,8 @@ pub(super) struct LanguageTable {
     pub files: Option<At<List<String>>>,
     /// The file or the class that is run.
     pub main: Option<String>,
+    /// The name that a solution of one file is given, so that a grader can import it.
+    pub solution_file: Option<At<String>>,
     /// The factor on the time limit.
     pub time_scale: Option<At<f64>>,
 }

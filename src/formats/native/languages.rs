@@ -94,6 +94,11 @@ pub(super) fn add_languages(reader: &NativeReader, problem: &mut Problem) -> Res
                 .extras
                 .push(parts::library(path, LanguageFilter::Only(name.clone())));
         }
+        build.file_names.extend(
+            reader
+                .file_name(&table.solution_file)?
+                .map(|file| (name.clone(), file)),
+        );
         if let Some(scale) = &table.time_scale {
             if !(0.01..=1000.0).contains(&scale.value) {
                 return Err(reader.fault(scale, "`time_scale` must be from 0.01 to 1000"));

@@ -13,13 +13,12 @@ use std::path::Path;
 
 use super::layout::{PROBLEM_TOML, TESTS};
 use super::package::Package;
-use super::parts;
 use crate::files::config;
 use crate::files::toml::{self, At, TomlError};
 use crate::problem::units::{parse_size, parse_time};
 use crate::problem::{
-    Batch, BuiltinRole, Fault, InteractorProtocol, Limits, OutputCheck, Problem, Protocol, Stress,
-    TaskType,
+    Batch, BuiltinRole, Fault, Limits, OutputCheck, OutputOnly, Problem, Protocol, Stress,
+    TaskType, Validator,
 };
 use keys::{LimitsTable, Manifest};
 use reader::NativeReader;
@@ -95,41 +94,41 @@ fn limit<T>(
     })
 }
 
-fn file_name(reader: &NativeReader, given: &Option<At<String>>) -> Result<Option<String>, Fault> {
-    match given {
-        Some(name) if Path::new(&name.value).file_name() != Some(name.value.as_ref()) => {
-            let fault = reader.fault(name, "this must be a file's name, with no folder");
-            Err(fault.help("solutions find it in their working folder"))
-        }
-        _ => Ok(given.as_ref().map(|name| name.value.clone())),
-    }
-}
-
 fn add_task(reader: &NativeReader, problem: &mut Problem) -> Result<(), Fault> {
     let manifest = &reader.manifest;
-    let input_file = file_name(reader, &manifest.input_file)?;
-    let output_file = file_name(reader, &manifest.output_file)?;
+    let input_file = reader.file_name(&manifest.input_file)?;
+    let output_file = reader.file_name(&manifest.output_file)?;
     let read_checker = |given| programs::checker(reader, given);
     let checker = manifest.checker.as_ref().map(read_checker).transpose()?;
     let first = checker.as_ref().and_then(|it| it.programs().first());
     let mut protocol = first.map(|it| it.protocol);
-    if let Some(given) = &manifest.interactor {
+    if let Some(given) = &manifest.manager {
+        let others = [
+            ("interactor", manifest.interactor.is_some()),
+            ("checker", checker.is_some()),
+            ("input_file", input_file.is_some()),
+            ("output_file", output_file.is_some()),
+        ];
+        if let Some((key, _)) = others.iter().find(|(_, is_set)| *is_set) {
+            let fault = reader.fault(
+                given,
+                format!("`{key}` would be ignored: the manager does all the talking and judging"),
+            );
+            return Err(fault.help("remove one of the two"));
+        }
+        problem.task = TaskType::Communication(programs::communication(reader, given)?);
+    } else if let Some(given) = &manifest.interactor {
         let spec = programs::checker_spec(reader, given)?;
         let refuse = |cause, help| reader.fault(given, cause).help(help);
-        let talks = match spec.protocol {
-            Protocol::Testlib => InteractorProtocol::Testlib {
-                points: spec.points,
-                checker: None,
-            },
-            Protocol::Kattis => InteractorProtocol::Kattis,
-            Protocol::Sio2 => InteractorProtocol::Sio2,
-            Protocol::Cms => {
-                let cause = "CMS interactors are not supported";
-                return Err(refuse(cause, "use `testlib`, `kattis` or `sio2`"));
-            }
-        };
+        if spec.protocol == Protocol::Cms {
+            let cause = "a program in the protocol of CMS is a manager, and no interactor";
+            return Err(refuse(
+                cause,
+                "name it with `manager`, or use `testlib`, `kattis` or `sio2`",
+            ));
+        }
         protocol = Some(spec.protocol);
-        problem.task = TaskType::interactive(spec.program, talks);
+        problem.task = TaskType::interactive(spec);
         match checker {
             Some(OutputCheck::Comparer(comparer)) => problem.warnings.push(format!(
                 "`{comparer}` is not used: the interactor gives the verdict"
@@ -147,6 +146,17 @@ fn add_task(reader: &NativeReader, problem: &mut Problem) -> Result<(), Fault> {
             input_file,
             output_file,
             ..Batch::default()
+        });
+    }
+    if let Some(given) = manifest.output_only.as_ref().filter(|it| it.value) {
+        let batch = problem.task.as_batch().cloned().ok_or_else(|| {
+            reader
+                .fault(given, "a dialogue has no output to hand in")
+                .help("remove `output_only`")
+        })?;
+        problem.task = TaskType::OutputOnly(OutputOnly {
+            batch,
+            file_names: Vec::new(),
         });
     }
     if let Some(given) = manifest.ignore_case.as_ref().filter(|it| it.value) {
@@ -180,7 +190,7 @@ fn add_programs(reader: &NativeReader, problem: &mut Problem) -> Result<(), Faul
     }
     if let Some(path) = &manifest.validator {
         let program = programs::program(reader, path, BuiltinRole::Validator)?;
-        problem.validators = vec![parts::validator(&path.value, program)];
+        problem.validators = vec![Validator::new(&path.value, program)];
     }
     if let Some(stress) = &manifest.stress {
         let generator = programs::program(reader, &stress.generator, BuiltinRole::Generator)?;

@@ -6,14 +6,14 @@ use std::fs;
 
 use assize_fast::solvers::Solver;
 
-use super::keys::{DeclaredVerdict, JuryValue, SolutionTable};
+use super::keys::{DeclaredVerdict, JuryValue, ManagerTable, SolutionTable};
 use super::languages;
 use super::reader::NativeReader;
 use super::values::Short;
 use crate::files::toml::At;
 use crate::problem::{
-    Build, BuiltinRole, CaseClaim, CheckerSpec, Expectation, Fault, OutputCheck, Program, Protocol,
-    ScoreRange, Solution, Source, Verdict,
+    Build, BuiltinRole, CaseClaim, CheckerSpec, Communication, Expectation, Fault, OutputCheck,
+    Program, Protocol, ScoreRange, Solution, Source, Verdict,
 };
 
 /// A path, or `builtin:NAME`.
@@ -99,10 +99,26 @@ pub(super) fn checker_spec(reader: &NativeReader, given: &JuryValue) -> Result<C
         let fault = reader.fault(given, "`points` is only for the testlib protocol");
         return Err(fault.help("remove it: the other protocols fix their own scale"));
     }
-    Ok(CheckerSpec {
-        program: source(reader, given, path, true)?,
-        protocol,
-        points: points.unwrap_or_default(),
+    let spec = CheckerSpec::new(source(reader, given, path, true)?, protocol);
+    Ok(spec.with_points(points.unwrap_or_default()))
+}
+
+pub(super) fn communication(
+    reader: &NativeReader,
+    given: &At<Short<ManagerTable>>,
+) -> Result<Communication, Fault> {
+    let (path, processes, uses_fifos) = match &given.value {
+        Short::Text(path) => (path, None, false),
+        Short::Table(table) => (&table.program, table.processes, table.fifos),
+    };
+    let processes = Communication::process_count(processes.unwrap_or(1).into());
+    Ok(Communication {
+        processes: processes.map_err(|cause| reader.fault(given, cause))?,
+        uses_fifos,
+        ..Communication::new(CheckerSpec::new(
+            source(reader, given, path, true)?,
+            Protocol::Cms,
+        ))
     })
 }
 

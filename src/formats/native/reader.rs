@@ -1,7 +1,7 @@
 //! What every step of reading a `problem.toml` goes by.
 
 use std::fmt::Display;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::keys::Manifest;
 use crate::files::toml::At;
@@ -18,5 +18,16 @@ pub(super) struct NativeReader<'a> {
 impl NativeReader<'_> {
     pub fn fault<T>(&self, place: &At<T>, cause: impl Display) -> Fault {
         Fault::at(&self.path, cause).at_offset(&self.text, place.offset)
+    }
+
+    /// The name of a file in a solution's folder.
+    pub fn file_name(&self, given: &Option<At<String>>) -> Result<Option<String>, Fault> {
+        match given {
+            Some(name) if Path::new(&name.value).file_name() != Some(name.value.as_ref()) => {
+                let fault = self.fault(name, "this must be a file's name, with no folder");
+                Err(fault.help("solutions find it in their working folder"))
+            }
+            _ => Ok(given.as_ref().map(|name| name.value.clone())),
+        }
     }
 }

@@ -1,11 +1,19 @@
 //! The parts of a problem that several readers make in the same way.
 
+pub(super) mod graders;
+pub(super) mod jury;
+pub(super) mod subtasks;
 pub(super) mod undeclared;
 
-use std::path::PathBuf;
+use std::collections::HashSet;
+use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
-use crate::problem::{CaseRules, Content, Extra, LanguageFilter, Program, Validator};
+use crate::problem::units::{show_size, show_time};
+use crate::problem::{
+    Answer, Case, CaseRules, Content, Extra, Input, LanguageFilter, LimitOverrides, Problem,
+    Program,
+};
 
 /// The rules of a case that has nothing of its own but its points.
 pub(super) fn rules_worth(points: f64) -> Arc<CaseRules> {
@@ -15,15 +23,6 @@ pub(super) fn rules_worth(points: f64) -> Arc<CaseRules> {
     })
 }
 
-/// A validator that exits with 0 if the input is valid.
-pub(super) fn validator(name: impl Into<String>, program: impl Into<Program>) -> Validator {
-    Validator {
-        name: name.into(),
-        program: program.into(),
-        valid_status: 0,
-    }
-}
-
 /// The file at `path`, to be compiled with a program under the same name.
 pub(super) fn library(path: PathBuf, languages: LanguageFilter) -> Extra {
     Extra {
@@ -31,5 +30,101 @@ pub(super) fn library(path: PathBuf, languages: LanguageFilter) -> Extra {
         content: Content::File(path),
         languages,
         compile: true,
+    }
+}
+
+/// The file at `path`, to lie beside a program under the same name.
+pub(super) fn beside(path: PathBuf) -> Extra {
+    Extra {
+        compile: false,
+        ..library(path, LanguageFilter::All)
+    }
+}
+
+/// Sets the limits that `file` gives, and says which are used where it gives none.
+pub(super) fn set_limits(problem: &mut Problem, given: LimitOverrides, file: &str) {
+    problem.limits = problem.limits.with(&given);
+    let (time, memory) = (
+        show_time(problem.limits.time),
+        show_size(problem.limits.memory),
+    );
+    let (what, used, flags) = match (given.time, given.memory) {
+        (Some(_), Some(_)) => return,
+        (None, Some(_)) => ("time limit", format!("it is {time}"), "--time-limit"),
+        (Some(_), None) => ("memory limit", format!("it is {memory}"), "--memory-limit"),
+        (None, None) => (
+            "limits",
+            format!("they are {time} and {memory}"),
+            "--time-limit or --memory-limit",
+        ),
+    };
+    problem.warnings.push(format!(
+        "{file} sets no {what}, so {used} unless you give {flags}"
+    ));
+}
+
+/// What a case is called after its input: the file's name without its extension.
+pub(super) fn case_name(input: &Path) -> String {
+    let name = input.file_name().unwrap_or_default().to_string_lossy();
+    let is_extension = |(_, end): &(&str, &str)| !end.contains(|it: char| it.is_ascii_digit());
+    name.rsplit_once('.')
+        .filter(is_extension)
+        .map_or(&*name, |(stem, _)| stem)
+        .to_owned()
+}
+
+/// Gives a case whose name an earlier one has its position as well.
+pub(super) fn make_names_unique(cases: &mut [Case]) {
+    let (all, mut seen): (HashSet<_>, _) = (
+        cases.iter().map(|it| it.name.clone()).collect(),
+        HashSet::new(),
+    );
+    for (index, case) in cases.iter_mut().enumerate() {
+        let mut is_new = false;
+        while (is_new && all.contains(&case.name)) || !seen.insert(case.name.clone()) {
+            (case.name, is_new) = (format!("{}-{}", case.name, index + 1), true);
+        }
+    }
+}
+
+/// `path` without `.`, and without each `..` that follows a folder's name.
+pub(super) fn without_dots(path: &Path) -> PathBuf {
+    let mut plain = PathBuf::new();
+    for part in path.components().filter(|&it| it != Component::CurDir) {
+        match part {
+            Component::ParentDir if plain.file_name().is_some() => drop(plain.pop()),
+            other => plain.push(other),
+        }
+    }
+    plain
+}
+
+/// The files that `input` is copied or generated from.
+pub(super) fn files_of(input: &Input) -> impl Iterator<Item = PathBuf> {
+    input.parts().iter().filter_map(|part| match part {
+        Input::File(path) => Some(path.clone()),
+        Input::Generated(recipe) if let Program::Source(source) = &recipe.generator => {
+            Some(source.path.clone())
+        }
+        _ => None,
+    })
+}
+
+/// Decides on the answers that were read as files or as generated, once the task and the
+/// reference are known. `place` says, from a case's index and name, where a missing one belongs.
+pub(super) fn settle_answers(problem: &mut Problem, place: &dyn Fn(usize, &str) -> PathBuf) {
+    for (index, case) in problem.cases.iter_mut().enumerate() {
+        match &case.answer {
+            Answer::File(path) if problem.task.is_interactive() => {
+                problem.set_apart.push(path.clone())
+            }
+            Answer::Generated { .. } if problem.reference.is_none() => {
+                case.answer = Answer::Missing(place(index, &case.name))
+            }
+            _ => {}
+        }
+        if problem.task.is_interactive() {
+            case.answer = Answer::Unused;
+        }
     }
 }

@@ -39,6 +39,7 @@ pub(super) fn add_groups(
             rule: Rule::Weighted(worths),
             requires: Vec::new(),
             hidden: name.is_none(),
+            ..Group::default()
         };
         if let Some(&element) = declaration(*name).filter(|_| name.is_some()) {
             match element.get("points-policy") {

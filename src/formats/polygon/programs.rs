@@ -10,9 +10,8 @@ use crate::formats::parts::{self, undeclared};
 use crate::language::{Detected, Imports, Language, source_text};
 use crate::problem::Verdict::{self, *};
 use crate::problem::{
-    Answer, CaseClaim, CheckerSpec, Expectation, Fault, InteractorProtocol, JudgeToolchain,
-    LanguageFilter, OutputCheck, PointScale, Problem, Program, Protocol, Solution, TaskType,
-    either,
+    Answer, CaseClaim, CheckerSpec, Expectation, Fault, JudgeToolchain, LanguageFilter,
+    OutputCheck, PointScale, Problem, Program, Protocol, Solution, TaskType, Validator, either,
 };
 
 /// The file and the language of the `<source>` in `holder`.
@@ -76,18 +75,13 @@ pub(super) fn add_jury(reader: &PolygonReader, problem: &mut Problem) -> Result<
             let cause = format!("a {role} of type `{kind}` is not supported");
             return Err(holder.fault(cause).help(UNSUPPORTED));
         }
-        Ok(CheckerSpec {
-            program: jury_program(reader, holder, role)?,
-            protocol: Protocol::Testlib,
-            points,
-        })
+        Ok(
+            CheckerSpec::new(jury_program(reader, holder, role)?, Protocol::Testlib)
+                .with_points(points),
+        )
     };
     if let Some(interactor) = reader.root.first("assets/interactor") {
-        let protocol = InteractorProtocol::Testlib {
-            points,
-            checker: None,
-        };
-        problem.task = TaskType::interactive(jury(interactor, "interactor")?.program, protocol);
+        problem.task = TaskType::interactive(jury(interactor, "interactor")?);
     }
     if !problem.task.is_interactive() || reader.root.first("assets/checker").is_some() {
         let holder = reader.root.child("assets/checker")?;
@@ -103,7 +97,7 @@ pub(super) fn add_jury(reader: &PolygonReader, problem: &mut Problem) -> Result<
         match jury_program(reader, holder, "validator") {
             Ok(program) => problem
                 .validators
-                .push(parts::validator(program.label(), program)),
+                .push(Validator::new(program.label(), program)),
             Err(fault) => problem.leave_out(&declared_path(reader, holder), fault.cause),
         }
     }
@@ -186,7 +180,7 @@ pub(super) fn add_graders(reader: &PolygonReader, problem: &mut Problem) -> Resu
         {
             build
                 .file_names
-                .push((language.name.clone(), "solution.py"));
+                .push((language.name.clone(), "solution.py".to_owned()));
         }
     }
     Ok(())

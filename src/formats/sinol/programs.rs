@@ -7,11 +7,11 @@ use super::reader::SinolReader;
 use super::scoring;
 use crate::formats::package::{UNSUPPORTED, needed, or_leave_out};
 use crate::formats::parts;
+use crate::formats::yaml::Yaml;
 use crate::language::{Detected, Imports};
 use crate::problem::{
-    CheckerSpec, Comparer, Content, Extra, Fault, InteractorProtocol, JudgeToolchain,
-    LanguageFilter, OutputCheck, PointScale, Problem, Program, Protocol, Solution, Source,
-    TaskType,
+    CheckerSpec, Communication, Comparer, Content, Extra, Fault, JudgeToolchain, LanguageFilter,
+    OutputCheck, PointScale, Problem, Program, Protocol, Solution, Source, TaskType, Validator,
 };
 
 /// A source file in `prog/`.
@@ -104,18 +104,34 @@ pub(super) fn ingen(reader: &SinolReader) -> Result<Option<Program>, Fault> {
 /// Adds the checker, the interactor, the validator and the model solution.
 pub(super) fn add_jury(reader: &SinolReader, problem: &mut Problem) -> Result<(), Fault> {
     let interactor = program(reader, "soc", "interactor")?;
+    let spec = |source| CheckerSpec::new(source, Protocol::Sio2).with_points(PointScale::Percent);
+    let count = |value: &Yaml| value.quantity(Communication::process_count);
+    let processes = reader.config.read_key("num_processes", count)?.unwrap_or(1);
     problem.task = match (interactor, program(reader, "chk", "checker")?) {
-        (Some(soc), _) => TaskType::interactive(soc.into(), InteractorProtocol::Sio2),
-        (None, Some(chk)) => TaskType::batch(OutputCheck::Programs(vec![CheckerSpec {
-            program: chk.into(),
-            protocol: Protocol::Sio2,
-            points: PointScale::Percent,
-        }])),
+        (Some(soc), _) if processes > 1 => TaskType::Communication(Communication {
+            processes,
+            adds_times: false,
+            ..Communication::new(spec(soc))
+        }),
+        (Some(soc), _) => TaskType::interactive(spec(soc)),
+        (None, _) if processes > 1 => {
+            let cause = format!(
+                "`num_processes` needs an interactor, prog/{}soc.cpp",
+                reader.id
+            );
+            let fault = reader
+                .config
+                .get("num_processes")
+                .unwrap_or_default()
+                .fault(cause);
+            return Err(fault.help("restore it, or remove the key"));
+        }
+        (None, Some(chk)) => TaskType::batch(spec(chk).into()),
         (None, None) => TaskType::batch(OutputCheck::Comparer(Comparer::LineTokens)),
     };
     // Grading does without these two, so a broken one does not stop it.
     match program(reader, "inwer", "validator") {
-        Ok(Some(source)) => problem.validators.push(parts::validator("inwer", source)),
+        Ok(Some(source)) => problem.validators.push(Validator::new("inwer", source)),
         Ok(None) => {}
         Err(fault) => {
             let path = fault

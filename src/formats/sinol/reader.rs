@@ -19,13 +19,11 @@ pub(super) struct SinolReader<'a> {
 impl<'a> SinolReader<'a> {
     pub fn open(package: &'a Package<'a>) -> Result<Self, Fault> {
         let config = package.yaml(CONFIG_YML)?;
-        for (key, usual) in [("num_processes", "1"), ("fake_time", "off")] {
-            if let Some(value) = config.get(key)
-                && value.text()? != usual
-            {
-                let cause = format!("`{key}` other than {usual} is not supported");
-                return Err(value.fault(cause).help(UNSUPPORTED));
-            }
+        if let Some(value) = config.get("fake_time")
+            && value.text()? != "off"
+        {
+            let cause = "`fake_time` other than off is not supported";
+            return Err(value.fault(cause).help(UNSUPPORTED));
         }
 
         let id = match config.read_key("sinol_task_id", Yaml::text)? {

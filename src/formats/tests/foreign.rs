@@ -7,16 +7,7 @@ const PCMS2: &str = r#"<problem><judging><script type="%icpc">
     <testset input-href="tests/##" answer-href="tests/##.a"/></script></judging></problem>"#;
 
 /// The judge, its file, what that holds, and the folder of its tests.
-const SAMPLES: [(&str, &str, &str, &str); 19] = [
-    ("CMS", "task.yaml", "name: a\ntime_limit: 1\n", "."),
-    ("CMS", "task.yaml", "\u{feff}memlimit: 32\r\n", "."),
-    ("CMS", "task.toml", "time_limit = 1\n", "."),
-    ("CMS", "gen/GEN", "", "."),
-    ("TPS", "subtasks.json", r#"{"subtasks":{}}"#, "tests"),
-    ("DMOJ", "init.yml", "archive: a.zip\n", "mine"),
-    ("Hydro", "testdata/config.yaml", "time: 1s\n", "testdata"),
-    ("Hydro", "problem.yaml", "pid: P1\n", "testdata"),
-    ("UOJ", "problem.conf", "n_tests 1\n", "."),
+const SAMPLES: [(&str, &str, &str, &str); 10] = [
     ("LibreOJ", "data.yml", "subtasks:\n- score: 9\n", "."),
     ("LibreOJ", "spj_cpp.cpp", "", "."),
     ("Luogu", "config.yml", "1.in:\n  timeLimit: 500\n", "."),
@@ -78,11 +69,11 @@ fn another_judges_settings_are_refused_by_name_until_the_format_is_plain() {
 #[test]
 fn settings_are_refused_inside_a_tree_of_pairs_and_left_out_beside_a_problem_toml() {
     let fixture = Fixture::with("1.in 1.out sub/1.in sub/1.out");
-    fixture.write("sub/init.yml", b"# \xb2\xe2\ntest_cases: []\n");
-    fixture.refuses("sub/init.yml: it is in DMOJ's format");
+    fixture.write("sub/data.yml", b"# \xb2\xe2\nspecialJudge: {}\n");
+    fixture.refuses("sub/data.yml: it is in LibreOJ's format");
     fixture.write("problem.toml", "");
     assert_eq!(outline(&fixture.problem()), "top: 1 sub/1");
-    assert_eq!(fixture.left_out_paths(), "sub/init.yml");
+    assert_eq!(fixture.left_out_paths(), "sub/data.yml");
 }
 
 #[test]

@@ -80,7 +80,7 @@ fn a_mistake_is_shown_with_its_line_and_its_remedy() {
         ("input_file = '../x'", "with no folder"),
         (
             "interactor = { program = 'slow.py', protocol = 'cms' }",
-            "CMS interactors",
+            "is a manager, and no interactor",
         ),
         (
             "groups = [{ name = 'a', cases = 'smal/*' }]",

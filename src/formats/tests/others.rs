@@ -141,7 +141,7 @@ fn an_older_sinolpack_has_the_limits_of_its_statement_or_of_sio2() {
 
 #[test]
 fn a_sinolpack_that_cannot_be_judged_says_why() {
-    sinol("num_processes: 2").refuses("config.yml:9: `num_processes` other than 1");
+    sinol("num_processes: 2").refuses("config.yml:9: `num_processes` needs an interactor");
     sinol("scores: {1: 50, 2: 50}").refuses("`scores` lacks group 10");
     sinol("scores: {1: 5, 2: 5, 3: 5, 10: 5}").refuses("group 3 has no tests");
     let misnamed = "must be `abc` and its group";

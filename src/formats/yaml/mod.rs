@@ -1,18 +1,20 @@
-//! A YAML file as a tree whose values know their line.
+//! A file of settings as a tree whose values know their line. It is YAML, or is read as if it were.
 //!
 //! Packages write the same key as a number or a string, a list or a line of words, so
 //! readers ask for the shape that they need and get a fault at the line if it is absent.
 
-use std::fmt::{self, Display};
+mod other_syntax;
+mod tree;
+
+use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
-
-use serde::de::{Error, MapAccess, SeqAccess, Visitor};
-use serde::{Deserialize, Deserializer};
-use serde_saphyr::Spanned;
+use std::time::Duration;
 
 use crate::files::config;
+use crate::problem::units::{MIB, size_from_bytes, time_from_seconds};
 use crate::problem::{Fault, text};
+use tree::{Node, Value};
 
 /// A value in a file. The default is an empty file's.
 #[derive(Clone, Default)]
@@ -23,27 +25,22 @@ pub(super) struct Yaml {
     node: Rc<Node>,
 }
 
-#[derive(Default)]
-struct Node {
-    line: u64,
-    value: Value,
-}
-
-#[derive(Default)]
-enum Value {
-    #[default]
-    Null,
-    Scalar(String),
-    /// A number or a boolean, which may have been spelt another way.
-    Literal(String),
-    List(Vec<Rc<Node>>),
-    Map(Vec<(Rc<str>, Rc<Node>)>),
-}
-
 impl Yaml {
     /// Reads a file that holds a map, or nothing.
     pub fn read(path: &Path) -> Result<Self, Fault> {
         Self::parse(path, config::read_text(path)?)
+    }
+
+    /// [`Self::read`] for YAML, JSON, TOML, or the pairs of words of a `.conf`.
+    pub fn read_by_extension(path: &Path) -> Result<Self, Fault> {
+        let text = config::read_text(path)?;
+        let node = match path.extension().and_then(|it| it.to_str()) {
+            Some("toml") => other_syntax::toml(path, &text)?,
+            Some("conf") => other_syntax::pairs(path, &text)?,
+            Some("json") => return Self::parse(path, other_syntax::json_as_yaml(text)),
+            _ => return Self::parse(path, text),
+        };
+        Ok(Self::of_file(path, text, node))
     }
 
     /// Reads a file that may hold a list too.
@@ -59,11 +56,15 @@ impl Yaml {
 
     fn parse_any(path: &Path, text: String) -> Result<Self, Fault> {
         let node: Option<Node> = config::parse_yaml(path, &text)?;
-        Ok(Self {
+        Ok(Self::of_file(path, text, node.unwrap_or_default()))
+    }
+
+    fn of_file(path: &Path, text: String, node: Node) -> Self {
+        Self {
             file: Rc::new((path.to_owned(), text)),
             key: "the file".into(),
-            node: Rc::new(node.unwrap_or_default()),
-        })
+            node: Rc::new(node),
+        }
     }
 
     pub fn key(&self) -> &str {
@@ -112,6 +113,24 @@ impl Yaml {
         read: impl FnOnce(&Self) -> Result<T, Fault>,
     ) -> Result<Option<T>, Fault> {
         self.get(key).as_ref().map(read).transpose()
+    }
+
+    /// The value under `key`, which must be there.
+    pub fn require(&self, key: &str) -> Result<Self, Fault> {
+        self.get(key)
+            .ok_or_else(|| self.fault(format!("`{key}` is missing")))
+    }
+
+    /// Whether `key` is switched on; `usual` if it is absent.
+    pub fn is_on(&self, key: &str, usual: bool) -> Result<bool, Fault> {
+        let Some(value) = self.get(key) else {
+            return Ok(usual);
+        };
+        match &*value.text()?.to_ascii_lowercase() {
+            "true" | "yes" | "on" => Ok(true),
+            "false" | "no" | "off" => Ok(false),
+            _ => Err(value.must_be("true or false")),
+        }
     }
 
     /// The map under `key`, which is empty if it is absent.
@@ -215,6 +234,33 @@ impl Yaml {
         finite.ok_or_else(|| self.must_be("a number"))
     }
 
+    pub fn count(&self) -> Result<usize, Fault> {
+        let count = self.text().ok().and_then(|text| text.trim().parse().ok());
+        count.ok_or_else(|| self.must_be("a whole number of 0 or more"))
+    }
+
+    pub fn points(&self) -> Result<f64, Fault> {
+        let points = self.number().ok().filter(|&it| it >= 0.0);
+        points.ok_or_else(|| self.must_be("a number of 0 or more"))
+    }
+
+    pub fn seconds(&self) -> Result<Duration, Fault> {
+        self.quantity(time_from_seconds)
+    }
+
+    pub fn mebibytes(&self) -> Result<u64, Fault> {
+        self.quantity(|count| size_from_bytes(count * MIB as f64))
+    }
+
+    /// A file's name with no folder.
+    pub fn file_name(&self) -> Result<String, Fault> {
+        let name = self.text()?;
+        let is_plain = Path::new(&name).file_name() == Some(name.as_ref()) && !name.contains('\0');
+        is_plain
+            .then_some(name)
+            .ok_or_else(|| self.must_be("a file's name, with no folder"))
+    }
+
     /// A number of some unit, as `convert` takes it.
     pub fn quantity<T>(&self, convert: impl Fn(f64) -> Result<T, String>) -> Result<T, Fault> {
         convert(self.number()?).map_err(|cause| self.fault(cause))
@@ -255,92 +301,5 @@ impl Yaml {
             }
         }
         Ok(())
-    }
-}
-
-impl Node {
-    fn rewritten(&self, pairs: &[(String, String)], line: Option<u64>) -> Rc<Self> {
-        let replace = |text: String, (old, new): &(String, String)| text.replace(old, new);
-        let inner = |node: &Rc<Self>| node.rewritten(pairs, line);
-        let value = match &self.value {
-            Value::Null => Value::Null,
-            Value::Scalar(text) => Value::Scalar(pairs.iter().fold(text.clone(), replace)),
-            Value::Literal(text) => Value::Literal(text.clone()),
-            Value::List(items) => Value::List(items.iter().map(inner).collect()),
-            Value::Map(all) => Value::Map(all.iter().map(|(k, v)| (k.clone(), inner(v))).collect()),
-        };
-        let line = line.unwrap_or(self.line);
-        Rc::new(Self { line, value })
-    }
-}
-
-impl<'de> Deserialize<'de> for Node {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let spanned = Spanned::<Value>::deserialize(deserializer)?;
-        Ok(Self {
-            line: spanned.referenced.line(),
-            value: spanned.value,
-        })
-    }
-}
-
-impl<'de> Deserialize<'de> for Value {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(ValueVisitor)
-    }
-}
-
-struct ValueVisitor;
-
-impl<'de> Visitor<'de> for ValueVisitor {
-    type Value = Value;
-
-    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("any value")
-    }
-
-    fn visit_unit<E: Error>(self) -> Result<Value, E> {
-        Ok(Value::Null)
-    }
-
-    fn visit_none<E: Error>(self) -> Result<Value, E> {
-        Ok(Value::Null)
-    }
-
-    fn visit_bool<E: Error>(self, value: bool) -> Result<Value, E> {
-        Ok(Value::Literal(value.to_string()))
-    }
-
-    fn visit_i64<E: Error>(self, value: i64) -> Result<Value, E> {
-        Ok(Value::Literal(value.to_string()))
-    }
-
-    fn visit_u64<E: Error>(self, value: u64) -> Result<Value, E> {
-        Ok(Value::Literal(value.to_string()))
-    }
-
-    fn visit_f64<E: Error>(self, value: f64) -> Result<Value, E> {
-        // This keeps `1.0` and `1e-6` as they are usually written.
-        Ok(Value::Literal(format!("{value:?}")))
-    }
-
-    fn visit_str<E: Error>(self, value: &str) -> Result<Value, E> {
-        Ok(Value::Scalar(value.to_owned()))
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, mut access: A) -> Result<Value, A::Error> {
-        let mut items = Vec::new();
-        while let Some(item) = access.next_element()? {
-            items.push(Rc::new(item));
-        }
-        Ok(Value::List(items))
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut access: A) -> Result<Value, A::Error> {
-        let mut entries = Vec::new();
-        while let Some((key, node)) = access.next_entry::<Option<String>, Node>()? {
-            entries.push((key.unwrap_or_default().into(), Rc::new(node)));
-        }
-        Ok(Value::Map(entries))
     }
 }
