@@ -353,3 +353,105 @@ fn library_checker() {
     };
     sound.is_never_broken_in_silence();
 }
+
+#[test]
+fn tps() {
+    let config = r#"{"name": "p", "type": "Batch", "time_limit": 5, "memory_limit": 256, "has_grader": false, "has_checker": false}"#;
+    let sound = Sound {
+        tests: [
+            ["tests/0-01.in", "tests/0-01.out"],
+            ["gen/manual/a.in", "tests/0-02.out"],
+            ["", "tests/0-03.out"],
+        ],
+        solution: "solution/sum.c",
+        generator: Some(("gen/gen.sh", "echo 5 6\n")),
+        settings: vec![
+            ("problem.json", config.to_owned()),
+            (
+                "subtasks.json",
+                r#"{"subtasks": {"all": {"score": 100}}}"#.to_owned(),
+            ),
+            (
+                "solutions.json",
+                r#"{"sum.c": {"verdict": "model_solution"}}"#.to_owned(),
+            ),
+            (
+                "gen/data",
+                "@subtask all\nmanual absent.in\nmanual a.in\ngen\n".to_owned(),
+            ),
+        ],
+        flags: "",
+    };
+    sound.is_never_broken_in_silence();
+}
+
+#[test]
+fn cms() {
+    let sound = Sound {
+        tests: [
+            ["input/input0.txt", "output/output0.txt"],
+            ["gen/a.txt", "output/output1.txt"],
+            ["", "output/output2.txt"],
+        ],
+        solution: "sol/soluzione.c",
+        generator: Some(("gen/generatore.sh", "echo 5 6\n")),
+        settings: vec![
+            (
+                "task.yaml",
+                "time_limit: 5\nmemory_limit: 256\ninfile: ''\noutfile: ''\n".to_owned(),
+            ),
+            (
+                "gen/GEN",
+                "#ST: 100\n#COPY: gen/absent.txt\n#COPY: gen/a.txt\nx\n".to_owned(),
+            ),
+        ],
+        flags: "",
+    };
+    sound.is_never_broken_in_silence();
+}
+
+#[test]
+fn dmoj() {
+    let cases = "test_cases:\n- {in: 1.in, out: 1.out}\n- batched: [{in: b/2.in, out: b/2.out}, {generator: gen.sh, out: 3.out}]\n";
+    let sound = Sound {
+        tests: [["1.in", "1.out"], ["b/2.in", "b/2.out"], ["", "3.out"]],
+        solution: "sum.c",
+        generator: Some(("gen.sh", "echo 5 6\n")),
+        settings: vec![("init.yml", cases.to_owned())],
+        flags: "-s p/sum.c",
+    };
+    sound.is_never_broken_in_silence();
+}
+
+#[test]
+fn hydro() {
+    let sound = Sound {
+        tests: [
+            ["testdata/a1-1.in", "testdata/a1-1.out"],
+            ["testdata/a1-2.in", "testdata/a1-2.ans"],
+            ["testdata/a2-1.in", "testdata/a2-1.out"],
+        ],
+        solution: "sum.c",
+        settings: vec![("testdata/config.yaml", "time: 5s\n".to_owned())],
+        flags: "-s p/sum.c",
+        ..Sound::default()
+    };
+    sound.is_never_broken_in_silence();
+}
+
+#[test]
+fn uoj() {
+    let conf =
+        "use_builtin_judger on\nuse_builtin_checker ncmp\nn_tests 2\nn_ex_tests 1\ntime_limit 5\n";
+    let sound = Sound {
+        tests: [
+            ["input1.txt", "output1.txt"],
+            ["input2.txt", "output2.txt"],
+            ["ex_input1.txt", "ex_output1.txt"],
+        ],
+        solution: "std.c",
+        settings: vec![("problem.conf", conf.to_owned())],
+        ..Sound::default()
+    };
+    sound.is_never_broken_in_silence();
+}

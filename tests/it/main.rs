@@ -41,5 +41,6 @@ mod saved_work;
 mod shards;
 mod stale;
 mod stress;
+mod tasks;
 mod verify;
 mod watch;

@@ -56,7 +56,10 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
             .transpose()?,
         output: Some(GIB),
     };
-    parts::set_limits(&mut problem, limits, reader.file);
+    match problem.task {
+        TaskType::OutputOnly(_) => problem.limits = problem.limits.with(&limits),
+        _ => parts::set_limits(&mut problem, limits, reader.file),
+    }
     solutions::add_graders(&reader, &mut problem)?;
 
     let mut plan = match (

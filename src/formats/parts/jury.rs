@@ -8,6 +8,8 @@ use crate::language::{Detected, Imports, source_text};
 use crate::problem::{Content, Extra, Fault, JudgeToolchain, LanguageFilter, Problem, Source};
 
 const TESTLIB: &str = "testlib.h";
+/// The folder, beside a source as it is built, of the header that a judge would supply.
+const SUPPLIED: &str = "supplied-by-the-judge";
 
 /// The program at one of these relative paths, which lack their extensions. A source that can be
 /// built comes first, and an executable with no extension last.
@@ -65,45 +67,20 @@ pub(in crate::formats) fn add_working_files(
     }
 }
 
-/// Where the judge supplies `testlib.h` and the package has none, gives `source` a stand-in.
-pub(in crate::formats) fn supply_testlib(
-    package: &Package,
-    source: &mut Source,
-    problem: &mut Problem,
-) -> Result<(), Fault> {
-    let is_c =
-        (package.languages()?.of_file(&source.path)).is_some_and(|it| it.imports == Imports::C);
-    let is_added = |it: &Extra| it.name == Path::new(TESTLIB);
-    let has_own =
-        source.path.with_file_name(TESTLIB).exists() || source.build.extras.iter().any(is_added);
-    if !is_c || !source_text(&source.path).contains(TESTLIB) {
+/// Puts `testlib.h` on the search path of `source`, as its judge does: the package's own, or else a
+/// stand-in. It comes last, so that one of the user's is found first.
+pub(in crate::formats) fn supply_testlib(package: &Package, source: &mut Source, problem: &mut Problem) -> Result<(), Fault> {
+    let language = package.languages()?.of_file(&source.path).filter(|it| it.imports == Imports::C);
+    let Some(language) = language.filter(|_| source_text(&source.path).contains(TESTLIB)) else {
         return Ok(());
-    }
-    // The judge has it on the search path, so that `<testlib.h>` works too.
-    for language in package
-        .languages()?
-        .all()
-        .filter(|it| it.imports == Imports::C)
-    {
-        source.build.flags.push((
-            language.name.clone(),
-            vec!["-idirafter".to_owned(), ".".to_owned()],
-        ));
-    }
-    if has_own {
-        source
-            .build
-            .extras
-            .push(parts::beside(source.path.with_file_name(TESTLIB)));
-        source
-            .build
-            .extras
-            .retain(|it| !matches!(&it.content, Content::File(path) if !path.exists()));
-        return Ok(());
-    }
+    };
+    let beside = source.path.with_file_name(TESTLIB);
+    let own = package.find(beside.strip_prefix(&package.root).unwrap_or(&beside))?;
+    let stand_in = || Content::Text(include_str!("testlib_stand_in.h").to_owned());
+    source.build.flags.push((language.name.clone(), vec![format!("-idirafter{SUPPLIED}")]));
     source.build.extras.push(Extra {
-        name: TESTLIB.into(),
-        content: Content::Text(include_str!("testlib_stand_in.h").to_owned()),
+        name: Path::new(SUPPLIED).join(TESTLIB),
+        content: own.clone().map_or_else(stand_in, Content::File),
         languages: LanguageFilter::All,
         compile: false,
     });
@@ -111,7 +88,7 @@ pub(in crate::formats) fn supply_testlib(
         "the package leaves testlib.h to its judge, so assize's stand-in for that is used, \
                    unless --include names a folder that has it"
             .to_owned();
-    if !problem.warnings.contains(&warning) {
+    if own.is_none() && !problem.warnings.contains(&warning) {
         problem.warnings.push(warning);
     }
     Ok(())

@@ -2,11 +2,7 @@
 // supplies that header. It has the part of the interface that those commonly use, and nothing for
 // generators. If a program needs more, it does not compile: name a folder that has the real header
 // with `assize --include DIR`.
-#if !defined(ASSIZE_TESTLIB_SEARCHED) && __has_include(<testlib.h>)
-#define ASSIZE_TESTLIB_SEARCHED
-#include <testlib.h>
-#endif
-#if !defined(_TESTLIB_H_)
+#ifndef _TESTLIB_H_
 #define _TESTLIB_H_
 
 #include <algorithm>

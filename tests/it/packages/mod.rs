@@ -2,12 +2,18 @@
 //!
 //! Every package asks for the sum of two numbers, or talks its way to it.
 
+mod cms;
+mod dmoj;
 mod generators_yaml;
+mod hydro;
 mod kattis;
 mod library_checker;
 mod polygon;
 mod polygon_points;
 mod sinol;
+mod testlib_stand_in;
+mod tps;
+mod uoj;
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
@@ -16,7 +22,7 @@ use std::path::PathBuf;
 
 use zip::write::{SimpleFileOptions, ZipWriter};
 
-use crate::common::{Outcome, Project};
+use crate::common::{Outcome, Project, SUM_SH};
 
 /// Right only while the first number is below 10.
 const SMALL_SH: &str = "read -r a b\necho $((a % 10 + b))\n";
@@ -55,6 +61,19 @@ fn grade_folder_and_zip(project: &Project, folder: &str) -> Outcome {
         "{zipped:#?}"
     );
     in_place
+}
+
+/// A project with these files in the folder `p`, and with `sum.sh`, `small.sh` and `crash.sh` beside that.
+fn package(files: &[(&str, &str)]) -> Project {
+    let project = Project::new();
+    project
+        .file("sum.sh", SUM_SH)
+        .file("small.sh", SMALL_SH)
+        .file("crash.sh", CRASH_SH);
+    for (name, text) in files {
+        project.file(&format!("p/{name}"), text);
+    }
+    project
 }
 
 /// `solution verdict score` for each run, with `!` after one that did not pass.

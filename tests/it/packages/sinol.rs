@@ -158,3 +158,21 @@ fn scores_that_sinol_make_wrote_for_its_own_split_still_hold() {
         &["add.sh AC 100", "add2.sh WA 83"],
     );
 }
+
+#[test]
+fn an_interactor_talks_to_several_processes() {
+    let interactor = "[ \"$*\" = '3 3 4 5 6 7 8' ] || exit 9\nread -r a b; echo $a >&4; echo $b >&6; echo 0 >&8\n\
+                      read -r x <&3; read -r y <&5; read -r z <&7\n[ $((x + y + z)) = $((a + b + 3)) ] && echo OK || echo WRONG\n";
+    let project = super::package(&[
+        (
+            "config.yml",
+            "time_limit: 5000\nmemory_limit: 262144\nnum_processes: 3\n",
+        ),
+        ("prog/psoc.sh", interactor),
+        ("in/p1a.in", "20 22\n"),
+    ]);
+    project.file("right.sh", "read -r n; echo $((n + $1))\n");
+    project
+        .grade("p -s right.sh -s sum.sh -s crash.sh")
+        .verdicts("AC | WA | RE");
+}

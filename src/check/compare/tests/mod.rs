@@ -1,6 +1,7 @@
 //! Tests of the comparers, and what the examples among them share.
 
 mod case;
+mod judges;
 mod prompts;
 mod properties;
 mod reports;
