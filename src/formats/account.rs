@@ -302,7 +302,9 @@ impl<'a> Account<'a> {
             return None;
         }
         let lacks_checker = !self.searched.settings.has_checker
-            && owner.is_some_and(|it| !it.is_package && it.task.comparer().is_some());
+            && owner.is_some_and(|it| {
+                (!it.is_package || place.is_worked_in) && it.task.comparer().is_some()
+            });
         let may_be_program =
             place.is_for_programs || (lacks_checker && resemblance::is_jury_program(name));
         let is_built = || {

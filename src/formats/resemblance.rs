@@ -151,7 +151,17 @@ pub(super) fn is_side_folder(name: &str) -> bool {
 }
 
 pub(super) fn is_program_folder(name: &str) -> bool {
-    matches!(name, "submissions" | "solutions" | "sol" | "graders") || name.contains("validator")
+    let names = [
+        "submissions",
+        "solutions",
+        "solution",
+        "sol",
+        "graders",
+        "checker",
+        "check",
+        "cor",
+    ];
+    names.contains(&name) || name.contains("validator")
 }
 
 /// It is named as a program that takes part in judging is.

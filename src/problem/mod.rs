@@ -41,7 +41,6 @@ pub use left_out::LeftOut;
 pub(crate) use limits::{LimitOverrides, Limits};
 pub(crate) use outcome::{Absence, Detail, Diff, DiffLine, SCHEMA, Side, Stray};
 pub use outcome::{CaseResult, GroupResult, Report, RunResult};
-pub(crate) use output_names::OutputNames;
 pub(crate) use program::{
     Build, BuiltinRole, Content, Extra, LanguageBuild, LanguageFilter, Program, Source,
 };
@@ -222,8 +221,8 @@ impl Problem {
         let mut program = program.with_build(&self.solution_build);
         if let Program::Source(source) = &mut program {
             source.build.outputs = match &self.task {
-                TaskType::OutputOnly(task) => OutputNames::of_all(&self.cases, &task.file_names),
-                _ if source.is_outputs => OutputNames::of_all(&self.cases, &[]),
+                TaskType::OutputOnly(task) => output_names::of_all(&self.cases, &task.file_names),
+                _ if source.is_outputs => output_names::of_all(&self.cases, &[]),
                 _ => Vec::new(),
             };
         }

@@ -4,7 +4,6 @@ use std::path::PathBuf;
 
 use assize_fast::solvers::Solver;
 
-use super::output_names::OutputNames;
 use super::reach::Reach;
 use super::toolchain::JudgeToolchain;
 
@@ -153,6 +152,14 @@ pub(crate) struct Build {
     pub max_bytes: Option<u64>,
     /// The name of the problem, after which the entry point of a folder may be named.
     pub problem: Option<String>,
+}
+
+/// What the file with the output of one case may be called.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub(crate) struct OutputNames {
+    pub case: String,
+    /// The ends of paths, the likeliest first. No other case has any of them.
+    pub files: Vec<String>,
 }
 
 /// The part of a [`Build`] that holds only if the program is in this language.

@@ -8,7 +8,7 @@ use globset::Glob;
 use crate::context::Options;
 use crate::files::dependencies::Dependencies;
 use crate::prepare::{PlannedRun, dependencies};
-use crate::problem::{Fault, Problem, Program, Solution};
+use crate::problem::{Fault, Problem, Program, Solution, TaskType};
 use crate::program::{ProgramDependencies, Resolver};
 use crate::schedule::CaseNames;
 
@@ -62,9 +62,15 @@ impl RunPlan {
                 DefaultSolutions::Declared => "declare one",
                 DefaultSolutions::AnswerMaker => "set `reference`",
             };
-            let help = format!(
-                "name one with -s FILE, -c 'COMMAND' or --solver NAME, or {declare} in problem.toml"
-            );
+            let help = match problem.task {
+                TaskType::OutputOnly(_) if default == DefaultSolutions::Declared => {
+                    "name a folder of outputs with --outputs DIR, or a program with -s FILE"
+                        .to_owned()
+                }
+                _ => format!(
+                    "name one with -s FILE, -c 'COMMAND' or --solver NAME, or {declare} in problem.toml"
+                ),
+            };
             let fault = Fault::at(&problem.path, "there is no solution to run");
             self.errors.push(fault.help(help));
         }

@@ -2,8 +2,6 @@
 
 use std::fmt;
 
-use super::rules::is_space;
-
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum JudgeComparer {
     /// `diff -b`: the same lines, where a run of blanks is one, and none at the end of a line.
@@ -160,7 +158,7 @@ impl fmt::Display for JudgeComparer {
 }
 
 fn is_blank(byte: &u8) -> bool {
-    is_space(*byte, false)
+    matches!(byte, b' ' | b'\t'..=b'\r')
 }
 
 fn tokens(text: &[u8]) -> impl Iterator<Item = &[u8]> {

@@ -34,7 +34,12 @@ pub(super) fn read(reader: &CmsReader, path: &Path) -> Result<TestPlan, Fault> {
             ));
             continue;
         }
-        let (command, rest) = comment.trim_start().split_once(':').unwrap_or_default();
+        let (command, rest) = comment.split_once(':').unwrap_or_default();
+        // CMS allows a blank before its two commands. To task-maker, that makes a comment.
+        let command = match command.trim_start() {
+            known @ ("ST" | "COPY") if !reader.is_task_makers() => known,
+            _ => command,
+        };
         let rest = rest.split('#').next().unwrap_or_default().trim();
         match (command, plan.sets.last_mut()) {
             ("ST", None) if !plan.tests.is_empty() => {

@@ -30,12 +30,12 @@ pub(super) fn find(reader: &HydroReader, needs_answer: bool) -> Result<Vec<Named
             .iter()
             .filter(|it| **it != name)
             .find_map(|it| folder.get(it));
-        if answer.is_none() && (needs_answer || !name.to_lowercase().contains("in")) {
-            if name.to_lowercase().ends_with(".in") {
-                let fault = Fault::at(&folder.path_of(entry), "this input has no expected output");
-                return Err(fault.help(format!("add {}, or remove it", answers[0])));
-            }
+        let is_plainly_input = name.to_lowercase().ends_with(".in") || name.starts_with("input");
+        if answer.is_none() && !is_plainly_input {
             continue;
+        } else if answer.is_none() && needs_answer {
+            let fault = Fault::at(&folder.path_of(entry), "this input has no expected output");
+            return Err(fault.help("add that, or remove the input"));
         }
         [entry]
             .into_iter()

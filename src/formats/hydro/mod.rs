@@ -55,6 +55,13 @@ pub(super) fn read(package: &Package) -> Result<Problem, Fault> {
         }
         other => return Err(unsupported(&kind, format!("a problem of type `{other}`"))),
     };
+    for key in ["interactor", "manager"] {
+        if config.get(key).is_some() && problem.task.partner().is_none_or(|(_, role)| role != key) {
+            problem.warnings.push(format!(
+                "the {key} is not used, as on Hydro, since `type` does not ask for one"
+            ));
+        }
+    }
     if let Some(passes) = config
         .get("multi_pass")
         .filter(|it| it.count().is_ok_and(|it| it > 1))

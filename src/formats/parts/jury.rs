@@ -69,15 +69,25 @@ pub(in crate::formats) fn add_working_files(
 
 /// Puts `testlib.h` on the search path of `source`, as its judge does: the package's own, or else a
 /// stand-in. It comes last, so that one of the user's is found first.
-pub(in crate::formats) fn supply_testlib(package: &Package, source: &mut Source, problem: &mut Problem) -> Result<(), Fault> {
-    let language = package.languages()?.of_file(&source.path).filter(|it| it.imports == Imports::C);
+pub(in crate::formats) fn supply_testlib(
+    package: &Package,
+    source: &mut Source,
+    problem: &mut Problem,
+) -> Result<(), Fault> {
+    let language = package
+        .languages()?
+        .of_file(&source.path)
+        .filter(|it| it.imports == Imports::C);
     let Some(language) = language.filter(|_| source_text(&source.path).contains(TESTLIB)) else {
         return Ok(());
     };
     let beside = source.path.with_file_name(TESTLIB);
     let own = package.find(beside.strip_prefix(&package.root).unwrap_or(&beside))?;
     let stand_in = || Content::Text(include_str!("testlib_stand_in.h").to_owned());
-    source.build.flags.push((language.name.clone(), vec![format!("-idirafter{SUPPLIED}")]));
+    source
+        .build
+        .flags
+        .push((language.name.clone(), vec![format!("-idirafter{SUPPLIED}")]));
     source.build.extras.push(Extra {
         name: Path::new(SUPPLIED).join(TESTLIB),
         content: own.clone().map_or_else(stand_in, Content::File),
