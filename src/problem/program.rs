@@ -100,6 +100,8 @@ pub(crate) struct Source {
     pub entry: Option<String>,
     /// A folder's `build` and `run` scripts are used where it has them.
     pub scripts: bool,
+    /// Files of a folder that are a part of the program only if it imports them.
+    pub set_aside: Vec<PathBuf>,
     /// The folder that its local headers and modules must lie in.
     pub confine: Option<PathBuf>,
     /// For a package's own program: where its links, headers and modules may lie besides.

@@ -3,7 +3,7 @@
 use encoding_rs::{BIG5, EUC_KR, Encoding, GBK, SHIFT_JIS, WINDOWS_1251, WINDOWS_1252};
 
 /// The text and the name of its likeliest encoding; `None` if it is UTF-8.
-pub(super) fn decode_legacy(bytes: &[u8]) -> Option<(String, &'static str)> {
+pub(crate) fn decode_legacy(bytes: &[u8]) -> Option<(String, &'static str)> {
     if str::from_utf8(bytes).is_ok() {
         return None;
     }

@@ -80,7 +80,7 @@ fn plain(name: &str) -> String {
 }
 
 /// Whether a file or a folder is named like a test of the program.
-pub(super) fn is_test(path: &Path, folder: &Path) -> bool {
+pub(crate) fn is_test(path: &Path, folder: &Path) -> bool {
     Candidate::of_file(path, folder).is_test()
 }
 

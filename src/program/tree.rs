@@ -112,7 +112,11 @@ impl<'a> SourceTree<'a> {
             !follows || !item.path_is_symlink() || covered()
         };
         let wanted = |item: &walkdir::DirEntry| {
-            item.depth() == 0 || (!is_passed_over(item) && is_in_reach(item))
+            let is_set_aside = source
+                .set_aside
+                .iter()
+                .any(|it| path.join(it) == item.path());
+            item.depth() == 0 || (!is_passed_over(item) && !is_set_aside && is_in_reach(item))
         };
         let items = WalkDir::new(&path)
             .follow_links(follows)
@@ -300,13 +304,14 @@ impl<'a> SourceTree<'a> {
     }
 }
 
-/// Clutter, and the folders into which build tools write.
-pub(super) fn is_passed_over(item: &walkdir::DirEntry) -> bool {
+/// Clutter, Python environments, and the folders into which build tools write.
+pub(crate) fn is_passed_over(item: &walkdir::DirEntry) -> bool {
     let has = |name| item.path().join(name).is_file();
     let is_output = || match item.file_name().as_encoded_bytes() {
         b"target" => has("CACHEDIR.TAG") || item.path().with_file_name("Cargo.toml").is_file(),
         b"obj" => has("project.assets.json"),
-        _ => has("CACHEDIR.TAG"),
+        b"CMakeFiles" => true,
+        _ => has("CACHEDIR.TAG") || has("pyvenv.cfg"),
     };
     is_clutter(&item.file_name().to_string_lossy()) || (item.file_type().is_dir() && is_output())
 }
