@@ -1,30 +1,17 @@
 //! Writes a small working problem to start from.
 
+mod template;
+
 use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
+pub(crate) use template::Template;
+
 use crate::problem::Fault;
 
-/// The problem's files. The manifest and the statement have its title in place of `{title}`.
-const FILES: [(&str, &str); 13] = [
-    ("problem.toml", include_str!("manifest.toml")),
-    ("statement.md", include_str!("statement.md")),
-    ("generate.py", include_str!("generate.py")),
-    ("validate.py", include_str!("validate.py")),
-    ("solutions/right.py", include_str!("right.py")),
-    ("solutions/wrong.py", include_str!("wrong.py")),
-    ("tests/sample.in", "5\n3 1 3 2 1\n"),
-    ("tests/sample.out", "3\n"),
-    ("tests/single.in", "1\n1000000000\n"),
-    ("tests/single.out", "1\n"),
-    ("tests/equal.in", "4\n7 7 7 7\n"),
-    ("tests/equal.out", "1\n"),
-    ("tests/random.out", include_str!("random.txt")),
-];
-
 /// Makes `folder` a problem, and returns its files. They appear all at once, or not at all.
-pub(crate) fn create(folder: &Path) -> Result<Vec<PathBuf>, Fault> {
+pub(crate) fn create(folder: &Path, template: Template) -> Result<Vec<PathBuf>, Fault> {
     let failed = |error: io::Error| Fault::io("make", folder, &error);
     let is_vacant = match fs::read_dir(folder) {
         Ok(mut items) => items.next().is_none(),
@@ -46,7 +33,7 @@ pub(crate) fn create(folder: &Path) -> Result<Vec<PathBuf>, Fault> {
         let beside = if exists { &target } else { parent };
         let hidden = tempfile::TempDir::with_prefix_in(".assize-", beside)?;
         let draft = hidden.path().join("problem");
-        write_files(&draft, &title)?;
+        write_files(&draft, template, &title)?;
         if !exists {
             return fs::rename(&draft, &target);
         }
@@ -57,13 +44,17 @@ pub(crate) fn create(folder: &Path) -> Result<Vec<PathBuf>, Fault> {
         })
     };
     write().map_err(failed)?;
-    Ok(FILES.iter().map(|(name, _)| folder.join(name)).collect())
+    Ok(template
+        .files()
+        .iter()
+        .map(|(name, _)| folder.join(name))
+        .collect())
 }
 
-fn write_files(folder: &Path, title: &str) -> io::Result<()> {
+fn write_files(folder: &Path, template: Template, title: &str) -> io::Result<()> {
     // A JSON string is a TOML one, but for DEL.
     let quoted = serde_json::to_string(title)?.replace('\x7f', r"\u007f");
-    for (name, content) in FILES {
+    for &(name, content) in template.files() {
         let path = folder.join(name);
         fs::create_dir_all(path.parent().unwrap_or(folder))?;
         let content = match name {
