@@ -71,6 +71,7 @@ pub(super) fn main(args: &Args) -> CommandResult {
         let mut guard = OverwriteGuard::new(&suite.problems, &options);
         guard.arguments = &args.selection.paths;
         args.reporting.check_against(&guard)?;
+        args.reporting.request().check_class(None, 0)?;
         let report = with_progress(&cancel, |state| suite.grade_plan(&plan, &options, state));
         return Ok(args.reporting.conclude(&report, &cancel));
     }

@@ -34,6 +34,11 @@ pub(super) fn main(args: &Args) -> CommandResult {
     guard.arguments = &args.files;
     args.reporting.check_against(&guard)?;
     let report = workflow::merge(&args.files);
+    if !report.runs.is_empty() {
+        args.reporting
+            .request()
+            .check_class(report.class.as_deref(), 0)?;
+    }
     let progress = Progress::new();
     for warning in &report.warnings {
         progress.show(Event::Warning(warning));

@@ -2,6 +2,7 @@
 
 mod baseline;
 mod changes;
+mod class_flags;
 mod clean;
 mod completions;
 mod doctor;

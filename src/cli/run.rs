@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::baseline::BaselineFlags;
+use super::class_flags::ClassFlags;
 use super::exit::{CommandResult, cancel_on_signals};
 use super::flags::{JudgingFlags, RunFlags, SolutionFlags};
 use super::progress::with_progress;
@@ -12,7 +13,7 @@ use super::watch::watch;
 use crate::context::{Options, RunState};
 use crate::problem::{Fault, Report};
 use crate::schedule::CaseNames;
-use crate::workflow::{Grading, OverwriteGuard, ShardIndex, Suite, real_folder};
+use crate::workflow::{Class, Grading, OverwriteGuard, ShardIndex, Suite, real_folder};
 
 /// Grade solutions on every problem under the paths
 ///
@@ -21,7 +22,8 @@ use crate::workflow::{Grading, OverwriteGuard, ShardIndex, Suite, real_folder};
 #[derive(Debug, clap::Args)]
 #[command(
     after_help = "Examples:\n  assize run sol.cpp\n  assize run tests -s sol.cpp\n  \
-    assize run problems --filter 'large/*' --report junit=results.xml"
+    assize run problems --filter 'large/*' --report junit=results.xml\n  \
+    assize run hw1 --submissions export.zip --report feedback=feedback"
 )]
 pub(super) struct Args {
     #[command(flatten)]
@@ -47,9 +49,8 @@ pub(super) struct Args {
     #[arg(long, conflicts_with_all = ["submissions", "shard"])]
     watch: bool,
 
-    /// Grade a class: every DIR/STUDENT/PROBLEM.ext, into a gradebook
-    #[arg(long, value_name = "DIR", conflicts_with_all = ["solution", "command", "solver", "fail_fast"])]
-    submissions: Option<PathBuf>,
+    #[command(flatten)]
+    class: ClassFlags,
 
     /// Grade only part I of N, counted from 1; `assize merge` joins the JSON reports
     #[arg(long, value_name = "I/N")]
@@ -74,12 +75,17 @@ pub(super) struct Args {
 pub(super) fn main(args: &Args) -> CommandResult {
     let mut options = args.running.options();
     options.sandbox.reports = args.reporting.check()?;
+    args.shard
+        .map_or(Ok(()), |_| args.reporting.request().check_shard())?;
     options.save_outputs = args.save_outputs.as_deref().map(real_folder).transpose()?;
     options.sandbox.reports.extend(options.save_outputs.clone());
     let cancel = cancel_on_signals();
     (options.fail_fast, options.lazy, options.reuse) = (args.fail_fast, args.lazy, args.reuse);
     let (paths, sources) = args.selection.split_off_sources(&mut options);
-    if let Some(source) = sources.first().filter(|_| args.submissions.is_some()) {
+    if let Some(source) = sources
+        .first()
+        .filter(|_| args.class.submissions().is_some())
+    {
         let fault = Fault::at(source, "a class is graded on its students' files alone");
         return Err(fault.help("name the problems' folder in its place"));
     }
@@ -97,8 +103,8 @@ pub(super) fn main(args: &Args) -> CommandResult {
     Ok(args.reporting.conclude(&report, &cancel))
 }
 
-/// Whatever goes wrong here is reported, so that no older report is left standing. The one
-/// exception is a report that would replace a file that is read.
+/// Whatever goes wrong here is reported, so that no older report is left standing. The
+/// exceptions are a report that would replace a file that is read, and one that does not fit the class.
 fn report(
     args: &Args,
     paths: &[PathBuf],
@@ -108,13 +114,22 @@ fn report(
 ) -> Result<Report, Fault> {
     let suite = Suite::read(paths, options, &state.cancel);
     let mut guard = OverwriteGuard::new(&suite.problems, options);
-    (guard.arguments, guard.submissions) = (paths, args.submissions.as_deref());
-    args.reporting.check_against(&guard)?;
-    let graded = args.comparing.read().and_then(|baseline| {
+    let (submissions, request) = (args.class.submissions(), args.reporting.request());
+    (guard.arguments, guard.submissions) = (paths, submissions.map(|it| it.path));
+    request.check_against(&guard)?;
+    let class = submissions
+        .map(|it| Class::read(it, &suite, options, state))
+        .transpose();
+    if let Ok(class) = &class {
+        let size = class.as_ref().map_or(0, |it| it.size);
+        request.check_class(class.as_ref().map(|it| &it.info), size)?;
+    }
+    let graded = class.and_then(|class| {
         let grading = Grading {
-            submissions: args.submissions.as_deref(),
+            class,
+            with_worth: request.needs_worth(),
             shard: args.shard,
-            baseline,
+            baseline: args.comparing.read()?,
             first,
         };
         grading.run(&suite, options, state)

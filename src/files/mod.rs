@@ -8,6 +8,7 @@ pub(crate) mod data;
 pub(crate) mod dependencies;
 pub(crate) mod digest;
 pub(crate) mod json;
+pub(crate) mod names;
 pub(crate) mod outputs;
 pub(crate) mod toml;
 

@@ -41,6 +41,7 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 pub(crate) use account::Searched;
+pub(crate) use archive::{Caps, UnpackError, Upload};
 pub(crate) use kattis::check_written_settings;
 pub(crate) use kinds::LazyLanguages;
 pub(crate) use layout::Format;

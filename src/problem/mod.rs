@@ -2,6 +2,7 @@
 
 mod case;
 mod checker;
+mod class;
 mod comparison;
 mod expectation;
 mod fault;
@@ -32,6 +33,7 @@ pub(crate) use case::{
 pub(crate) use checker::{
     CheckerSpec, Comparer, JudgeComparer, KattisFlags, OutputCheck, PointScale, Protocol,
 };
+pub(crate) use class::{ClassInfo, Platform, SourceListing, StudentInfo};
 pub(crate) use comparison::{Change, Comparison};
 pub(crate) use expectation::{
     CASE_VERDICTS, CaseClaim, Expectation, GroupClaim, ScoreRange, either,

@@ -4,6 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::Problem;
+use super::class::ClassInfo;
 use super::comparison::Comparison;
 use super::fault::Fault;
 use super::left_out::LeftOut;
@@ -38,6 +39,9 @@ pub struct Report {
     /// Files among a class's submissions that belong to no problem.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(crate) strays: Vec<Stray>,
+    /// Present when a class was graded; of its shards, in the first.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) class: Option<Box<ClassInfo>>,
     /// What changed since the report given with `--baseline`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) baseline: Option<Comparison>,
@@ -57,6 +61,7 @@ impl Report {
             left_out: Vec::new(),
             warnings: Vec::new(),
             strays: Vec::new(),
+            class: None,
             baseline: None,
             shard: None,
         };
@@ -259,6 +264,13 @@ pub struct CaseResult {
     /// It is SKIP because it could no longer change the outcome (`--lazy`).
     #[serde(default, skip_serializing_if = "is_false")]
     pub settled: bool,
+    /// A student may learn its verdict and its points, and nothing else.
+    #[serde(default, skip_serializing_if = "is_false")]
+    pub hidden: bool,
+    /// The points that it adds to the run's score if it is AC, where that does not depend on other
+    /// cases. It is given only for a class, and with `--report gradescope`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) worth: Option<f64>,
     /// A signal that assize did not send may have ended it, so another run may differ.
     #[serde(skip)]
     pub(crate) killed_from_outside: bool,
@@ -288,6 +300,8 @@ impl CaseResult {
             reused: false,
             same_as: None,
             settled: false,
+            hidden: false,
+            worth: None,
             killed_from_outside: false,
             only_thread_crashed: false,
             detail: None,
@@ -314,6 +328,9 @@ pub(crate) struct Detail {
     /// How the solution ended, where the message names the cause of a crash instead.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub exit: String,
+    /// The solution's arguments, as a shell would take them.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub arguments: String,
     /// The start of the input.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub input: String,

@@ -1,5 +1,6 @@
 //! The CSV report: one row for each case or, for a class, for each student.
 
+use std::collections::HashMap;
 use std::io::{self, Write};
 
 use super::changes;
@@ -153,14 +154,24 @@ fn write_gradebook(
     headings.extend(for_each(""));
     headings.extend(["total".to_owned(), "max_total".to_owned()]);
     headings.extend(for_each(" verdict").chain(for_each(" cases passed")));
+    let is_export = report
+        .class
+        .as_ref()
+        .is_some_and(|it| it.platform.is_some());
+    headings.extend(
+        ["name", "id", "late"]
+            .iter()
+            .filter(|_| is_export)
+            .map(|&it| it.to_owned()),
+    );
     headings.push("notes".to_owned());
     writer.write_record(headings.iter().map(|heading| text(heading)))?;
 
-    let notes = gradebook::notes(report);
-    let notes_of = |student: &str| {
-        let own = notes.iter().filter(|note| note.0 == student);
-        own.map(|note| note.1.clone()).collect::<Vec<_>>()
-    };
+    let mut notes: HashMap<_, Vec<_>> = HashMap::new();
+    for (student, note) in [gradebook::choices(report), gradebook::notes(report)].concat() {
+        notes.entry(student).or_default().push(note);
+    }
+    let notes_of = |student: &str| notes.get(student).cloned().unwrap_or_default();
     for row in &gradebook.rows {
         let runs = || row.runs.iter().map(|run| run.map(|(_, run)| run));
         let accepted = |run: &RunResult| run.cases_with(Verdict::Accepted).count() as f64;
@@ -169,6 +180,18 @@ fn write_gradebook(
         fields.extend([figure(row.total()), figure(row.max_total())]);
         fields.extend(runs().map(|run| run.map_or("", gradebook::outcome).to_owned()));
         fields.extend(runs().map(|run| figure(run.map(accepted))));
+        if is_export {
+            let info = row.info.map(|it| (&*it.name, it.id.as_deref(), it.late));
+            let (name, id, is_late) = info.unwrap_or_default();
+            fields.extend(
+                [
+                    name,
+                    id.unwrap_or_default(),
+                    if is_late { "late" } else { "" },
+                ]
+                .map(text),
+            );
+        }
         fields.push(text(&notes_of(row.student).join(" | ")));
         writer.write_record(fields)?;
     }

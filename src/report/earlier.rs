@@ -36,6 +36,7 @@ fn is_report(start: &str, end: &str) -> bool {
     };
     let is_markdown = |word: &&str| first.starts_with("## ") && first.ends_with(word);
     (first.starts_with('{') && has("\"schema\"") && has("\"passed\""))
+        || (first == "{" && has("\"stdout_visibility\"") && has("\"test_name_format\""))
         || (first.starts_with("<?xml") && has("<testsuites name=\"assize\""))
         || (first == "<!DOCTYPE html>" && has(" · assize</title>"))
         || first.starts_with("problem,solution,case,verdict,")

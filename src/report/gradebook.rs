@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::run_status::{self, RunStatus, by_problem, number};
 use super::table::Align::{Left, Right};
 use super::table::{Cell, Table, Tone};
-use crate::problem::{Absence, Report, RunResult, order};
+use crate::problem::{Absence, Report, RunResult, StudentInfo, order};
 
 pub(super) struct Gradebook<'a> {
     pub problems: Vec<&'a str>,
@@ -14,6 +14,8 @@ pub(super) struct Gradebook<'a> {
 
 pub(super) struct StudentRow<'a> {
     pub student: &'a str,
+    /// The report of a shard or of an earlier release may lack it.
+    pub info: Option<&'a StudentInfo>,
     /// For each problem, the run and its index in the report.
     pub runs: Vec<Option<(usize, &'a RunResult)>>,
 }
@@ -32,7 +34,13 @@ impl<'a> Gradebook<'a> {
             let row = students.entry(run.student.as_deref()?);
             row.or_insert_with(|| vec![None; problems.len()])[column] = Some((index, run));
         }
-        let row = |(student, runs)| StudentRow { student, runs };
+        let infos = report.class.iter().flat_map(|class| &class.students);
+        let infos: HashMap<_, _> = infos.map(|it| (&*it.student, it)).collect();
+        let row = |(student, runs)| StudentRow {
+            student,
+            info: infos.get(student).copied(),
+            runs,
+        };
         let mut rows: Vec<_> = students.into_iter().map(row).collect();
         order::sort_by(&mut rows, |a, b| order::by_name(a.student, b.student));
         Some(Self { problems, rows })
@@ -41,15 +49,19 @@ impl<'a> Gradebook<'a> {
     pub fn table(&self) -> Table {
         let problems = self.problems.iter().map(|&name| (name, Left));
         let headings = [("student", Left)].into_iter().chain(problems);
-        let mut table = Table::new(headings.chain([("total", Right)]));
+        let mut table = Table::new(headings.chain([("total", Right), ("", Left)]));
         for row in &self.rows {
-            let mut cells = vec![row.student.into()];
+            let mut name = Cell::from(row.student);
+            name.run = row.runs.iter().flatten().map(|&(index, _)| index).next();
+            let mut cells = vec![name];
             let runs = row.runs.iter();
             cells.extend(runs.map(|run| run.map_or_else(Cell::default, cell)));
             cells.push(match row.total() {
                 Some(total) => run_status::points(total, row.max_total()).as_str().into(),
                 None => Cell::new(Tone::Warning, "incomplete"),
             });
+            let is_late = row.info.is_some_and(|it| it.late);
+            cells.push(Cell::new(Tone::Warning, if is_late { "late" } else { "" }));
             table.push(cells);
         }
         table
@@ -113,11 +125,22 @@ pub(super) fn notes(report: &Report) -> Vec<(&str, String)> {
     notes
 }
 
-/// [`notes`] as a table.
-pub(super) fn irregularities(report: &Report) -> Table {
-    let mut table = Table::left_aligned(["student", "what"]);
-    for (student, note) in notes(report) {
-        table.push(vec![student.into(), note.as_str().into()]);
-    }
-    table
+/// The choices that were made among each student's files.
+pub(super) fn choices(report: &Report) -> Vec<(&str, String)> {
+    let students = report.class.iter().flat_map(|class| &class.students);
+    let notes = students.flat_map(|it| it.notes.iter().map(|note| (&*it.student, note.clone())));
+    notes.collect()
+}
+
+/// [`choices`] and [`notes`], each as a title and a table, unless that would be empty.
+pub(super) fn remarks(report: &Report) -> Vec<(&'static str, Table)> {
+    let titled = |(title, rows): (_, Vec<(&str, String)>)| {
+        let mut table = Table::left_aligned(["student", "what"]);
+        for (student, note) in rows {
+            table.push(vec![student.into(), note.as_str().into()]);
+        }
+        (!table.is_empty()).then_some((title, table))
+    };
+    let all = [("Chosen", choices(report)), ("Not graded", notes(report))];
+    all.into_iter().filter_map(titled).collect()
 }

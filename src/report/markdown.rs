@@ -51,10 +51,8 @@ fn blocks(report: &Report, verbose: bool) -> Vec<String> {
     if let Some(gradebook) = Gradebook::of(report) {
         problems.clear();
         blocks.push(section("Gradebook", &gradebook.table()));
-        let irregularities = gradebook::irregularities(report);
-        if !irregularities.is_empty() {
-            blocks.push(section("Not graded", &irregularities));
-        }
+        let remarks = gradebook::remarks(report);
+        blocks.extend(remarks.iter().map(|(title, table)| section(title, table)));
     }
     blocks.extend(problems.iter().map(|runs| overview(runs)));
     if let Some(comparison) = &report.baseline {

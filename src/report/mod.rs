@@ -5,16 +5,20 @@
 mod changes;
 mod csv;
 mod earlier;
+mod feedback;
 mod github;
 mod gradebook;
+mod gradescope;
 mod html;
 mod junit;
 mod markdown;
 mod output;
 pub(crate) mod progress;
 pub(crate) mod repeats;
+mod request;
 mod run_status;
 pub(crate) mod stress;
+mod student_view;
 mod summary;
 pub(crate) mod table;
 mod tables;
@@ -22,31 +26,45 @@ mod target;
 pub(crate) mod terminal;
 pub(crate) mod tried;
 pub(crate) mod verify;
+mod worksheet;
 
 use std::io::{self, Write};
 
 use crate::files::{atomic, json};
 use crate::problem::{Fault, LeftOut, Report};
 pub(crate) use output::{print, print_fault};
-use output::{terminal_width, to_stdout, unstyled, write_fault};
+use output::{print_warning, terminal_width, to_stdout, unstyled, write_fault};
+pub(crate) use request::ReportRequest;
 use target::Format;
-pub(crate) use target::{ReportTarget, check};
+pub(crate) use target::ReportTarget;
+pub(crate) use worksheet::Sheet;
 
 /// Writes every target, and the table on stdout unless a target takes its place.
 /// Returns what could not be written.
-pub(crate) fn emit(targets: &[ReportTarget], report: &Report, verbose: bool) -> Vec<Fault> {
-    let mut faults = Vec::new();
+pub(crate) fn emit(request: &ReportRequest, report: &Report) -> Vec<Fault> {
+    let (mut faults, verbose) = (Vec::new(), request.verbose);
     let mut on_stdout = Format::Table;
-    for target in targets {
-        match &target.file {
-            Some(file) => {
-                let fill = |out: &mut dyn Write| write(out, target.format, report, verbose);
+    for target in request.targets {
+        match (&target.file, target.format) {
+            (Some(folder), Format::Feedback) => faults.extend(feedback::write(folder, report)),
+            (file, format @ (Format::Worksheet | Format::Gradescope)) => {
+                let put = |bytes: Vec<u8>| match file {
+                    Some(file) => atomic::write(file, |out| out.write_all(&bytes)),
+                    None => to_stdout(|out| out.write_all(&bytes)),
+                };
+                faults.extend(for_platform(format, request, report).and_then(put).err());
+            }
+            (Some(file), format) => {
+                let fill = |out: &mut dyn Write| write(out, format, report, verbose);
                 faults.extend(atomic::write(file, fill).err());
             }
-            None => on_stdout = target.format,
+            (None, _) => {}
+        }
+        if target.file.is_none() {
+            on_stdout = target.format;
         }
     }
-    if targets.iter().any(|target| target.format == Format::Github) {
+    if request.has(Format::Github) {
         faults.extend(github::append_summary(report, verbose).err());
     }
 
@@ -66,6 +84,23 @@ pub(crate) fn emit(targets: &[ReportTarget], report: &Report, verbose: bool) -> 
     faults
 }
 
+/// A file for a learning platform. Unlike the other reports, it cannot be made of every grading.
+fn for_platform(
+    format: Format,
+    request: &ReportRequest,
+    report: &Report,
+) -> Result<Vec<u8>, Fault> {
+    if let (Format::Worksheet, Some(sheet)) = (format, request.sheet) {
+        let filled = worksheet::fill(sheet, report)?;
+        filled.warnings.iter().for_each(|it| print_warning(it));
+        return Ok(filled.bytes);
+    }
+    let mut bytes = Vec::new();
+    let written = json::write(&mut bytes, &gradescope::results(report)?);
+    written.map_err(|error| Fault::system("write the results", &error))?;
+    Ok(bytes)
+}
+
 fn write(out: &mut dyn Write, format: Format, report: &Report, verbose: bool) -> io::Result<()> {
     match format {
         Format::Table => {
@@ -83,6 +118,8 @@ fn write(out: &mut dyn Write, format: Format, report: &Report, verbose: bool) ->
         Format::Markdown => out.write_all(markdown::render(report, verbose, usize::MAX).as_bytes()),
         Format::Csv => csv::write(out, report),
         Format::Html => html::write(out, report),
+        // `emit` has written these.
+        Format::Feedback | Format::Worksheet | Format::Gradescope => Ok(()),
     }
 }
 

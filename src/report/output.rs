@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, Write};
 
 use anstream::{AutoStream, ColorChoice};
 
-use super::table::{Tone, inert};
+use super::table::{Tone, inert, plain};
 use crate::problem::Fault;
 
 /// Prints what `fill` writes, without its colours where they are not wanted.
@@ -55,6 +55,13 @@ pub(super) fn unstyled(fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> S
 pub(crate) fn print_fault(fault: &Fault) {
     // A failure to write to stderr has nowhere to be reported.
     let _ = write_fault(&mut anstream::stderr().lock(), fault);
+}
+
+/// Prints `warning: ...` on stderr.
+pub(super) fn print_warning(text: &str) {
+    let label = Tone::Warning.strong("warning:");
+    // A failure to write to stderr has nowhere to be reported.
+    let _ = writeln!(anstream::stderr().lock(), "{label} {}", plain(text));
 }
 
 pub(super) fn write_fault(out: &mut dyn Write, fault: &Fault) -> io::Result<()> {

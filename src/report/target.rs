@@ -1,11 +1,9 @@
 //! Which reports to write, and where: `--report FORMAT[=FILE]`.
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::str::FromStr;
 
 use super::earlier::holds_a_report;
-use crate::files::atomic;
 use crate::problem::{Fault, text};
 use crate::workflow::{OutputKind, OverwriteGuard};
 
@@ -18,6 +16,9 @@ pub(super) enum Format {
     Markdown,
     Csv,
     Html,
+    Feedback,
+    Worksheet,
+    Gradescope,
 }
 
 const FORMATS: &[(&str, Format)] = &[
@@ -28,6 +29,9 @@ const FORMATS: &[(&str, Format)] = &[
     ("markdown", Format::Markdown),
     ("csv", Format::Csv),
     ("html", Format::Html),
+    ("feedback", Format::Feedback),
+    ("worksheet", Format::Worksheet),
+    ("gradescope", Format::Gradescope),
 ];
 
 /// One report to write.
@@ -40,7 +44,7 @@ pub(crate) struct ReportTarget {
 
 impl ReportTarget {
     /// An error if it would replace a file that the command reads.
-    pub(crate) fn check_against(&self, guard: &OverwriteGuard) -> Result<(), Fault> {
+    pub(super) fn check_against(&self, guard: &OverwriteGuard) -> Result<(), Fault> {
         match &self.file {
             Some(file) if holds_a_report(file) => guard.check(file, OutputKind::NewerReport),
             Some(file) => guard.check(file, OutputKind::Report),
@@ -58,6 +62,9 @@ impl FromStr for ReportTarget {
             return Err(unknown_format(name));
         };
         let file = match file {
+            "" | "-" | "/dev/stdout" if format == Format::Feedback => {
+                return Err("name a folder for the pages, as in `feedback=DIR`".to_owned());
+            }
             "" => return Err(format!("name a file after `{name}=`, or leave out the `=`")),
             "-" | "/dev/stdout" => None,
             _ => Some(file.into()),
@@ -78,39 +85,4 @@ fn unknown_format(name: &str) -> String {
     let guess = guess.map_or_else(String::new, |guess| format!("; did you mean `{guess}`?"));
     let all = names().collect::<Vec<_>>().join(", ");
     format!("`{shown}` is not a report format ({all}){guess}")
-}
-
-/// Finds, before any grading, what would keep the reports from being written.
-/// Returns the real paths of their files.
-pub(crate) fn check(targets: &[ReportTarget]) -> Result<Vec<PathBuf>, Fault> {
-    let on_stdout = targets.iter().filter(|target| target.file.is_none());
-    if on_stdout.count() > 1 {
-        return Err(Fault::new("more than one report would go to stdout")
-            .help("give all but one a file: --report FORMAT=FILE"));
-    }
-    if targets.iter().any(|target| target.format == Format::Github) {
-        super::github::check()?;
-    }
-    let mut taken = Vec::new();
-    for file in targets.iter().filter_map(|target| target.file.as_deref()) {
-        atomic::probe(file)?;
-        let real = real_path(file);
-        if taken.contains(&real) {
-            return Err(Fault::at(file, "two reports would be written to it")
-                .help("give each --report a file of its own"));
-        }
-        taken.push(real);
-    }
-    Ok(taken)
-}
-
-/// The same for all spellings of a path, whether or not the file exists yet.
-fn real_path(file: &Path) -> PathBuf {
-    let through_parent = || {
-        let absolute = std::path::absolute(file).ok()?;
-        let parent = fs::canonicalize(absolute.parent()?).ok()?;
-        Some(parent.join(absolute.file_name()?))
-    };
-    let real = fs::canonicalize(file).ok().or_else(through_parent);
-    real.unwrap_or_else(|| file.to_owned())
 }

@@ -13,6 +13,7 @@ use crate::exec::Halt;
 use crate::files::{outputs, relative};
 use crate::judge::SavedOutputs;
 use crate::prepare::{PlannedRun, prepare, result_of_repeat};
+use crate::problem::text::{WIDTH, clipped, shell_line};
 use crate::problem::units::counted;
 use crate::problem::{Answer, CaseResult, Fault, Problem, Report, Verdict};
 use crate::program::BuildError;
@@ -154,6 +155,8 @@ impl Scheduler<'_> {
         let Some(mut result) = result else { return };
         if is_failure {
             result.detail_mut().command = run.rerun_command(&result.name);
+            let arguments = shell_line(&run.problem.cases[case].rules.args);
+            result.detail_mut().arguments = clipped(&arguments, WIDTH);
             if let Some(stdout) = saved.as_ref().map(|it| &it.paths[0])
                 && stdout.exists()
             {

@@ -1,7 +1,5 @@
 //! What `assize run` does with a suite.
 
-use std::path::Path;
-
 use super::baseline::Baseline;
 use super::class::Class;
 use super::plan::DefaultSolutions;
@@ -13,8 +11,9 @@ use crate::problem::{Comparison, Fault, Report};
 use crate::schedule::CaseNames;
 
 pub(crate) struct Grading<'a> {
-    /// The folder of a class.
-    pub submissions: Option<&'a Path>,
+    pub class: Option<Class<'a>>,
+    /// The report is to say what each case is worth, as it always does for a class.
+    pub with_worth: bool,
     pub shard: Option<ShardIndex>,
     pub baseline: Option<Baseline>,
     /// The cases to run before all others.
@@ -28,10 +27,10 @@ impl Grading<'_> {
         options: &Options,
         state: &RunState,
     ) -> Result<Report, Fault> {
-        let own = || suite.plan(options, DefaultSolutions::Declared);
-        let (mut plan, class) = match self.submissions {
-            Some(folder) => Class::plan(folder, suite, options)?,
-            None => (own(), Class::default()),
+        let submissions = self.class.as_ref().map(|it| it.path);
+        let mut plan = match &mut self.class {
+            Some(class) => std::mem::take(&mut class.plan),
+            None => suite.plan(options, DefaultSolutions::Declared),
         };
         for run in plan.runs.iter_mut().filter(|run| run.student.is_some()) {
             run.solution.program = run.solution.program.with_build(&options.build);
@@ -44,7 +43,7 @@ impl Grading<'_> {
         let take = |shard: ShardIndex| shard.take_from(&mut plan, suite, options, baseline, state);
         let shard = self.shard.map(take).transpose()?;
         if let Some(folder) = &options.save_outputs {
-            super::outputs::claim(folder, &mut plan, suite, options, self.submissions)?;
+            super::outputs::claim(folder, &mut plan, suite, options, submissions)?;
         }
 
         let mut report = suite.grade_plan(&plan, options, state);
@@ -55,7 +54,11 @@ impl Grading<'_> {
         if let Some(baseline) = baseline {
             baseline.compare(&mut report, &plan, suite, options, state);
         }
-        if self.shard.is_none_or(ShardIndex::is_first) {
+        let with_worth = self.with_worth || self.class.is_some();
+        super::case_marks::add(&mut report.runs, &suite.problems, with_worth);
+        if let Some(class) = self.class
+            && self.shard.is_none_or(ShardIndex::is_first)
+        {
             class.add_to(&mut report, suite);
         }
         // One shard may well have only new cases; the merge looks at them all.

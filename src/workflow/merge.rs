@@ -151,6 +151,7 @@ fn combine(parts: Vec<ShardReport>) -> Report {
         }
         absent.extend(others);
         whole.strays.extend(report.strays);
+        whole.class = whole.class.or(report.class);
         add_new(&mut whole.errors, report.errors);
         whole.left_out.extend(report.left_out);
         add_new(&mut whole.warnings, report.warnings);
@@ -227,7 +228,12 @@ fn join(mut pieces: Vec<(RunResult, ShardRun)>, problems: &[ProblemScoring]) -> 
             *cases.get_mut(index)? = Some(case);
         }
     }
+    // Scoring makes new results for the cases that it skips.
+    let marks = Vec::from_iter(cases.iter().flatten().map(|it| (it.hidden, it.worth)));
     score(&mut run, &rules.scheme, &expectation, cases, None);
+    for (case, marks) in run.cases.iter_mut().zip(marks) {
+        (case.hidden, case.worth) = marks;
+    }
     Some(run)
 }
 

@@ -1,6 +1,7 @@
 //! The ways of grading: a suite, a class, a shard, against a baseline, and on every change.
 
 mod baseline;
+mod case_marks;
 mod class;
 mod grading;
 mod merge;
@@ -14,6 +15,7 @@ mod suite;
 mod watch;
 
 pub(crate) use baseline::{Baseline, SlowdownLimit};
+pub(crate) use class::{Class, Submissions};
 pub(crate) use grading::Grading;
 pub(crate) use merge::merge;
 pub(crate) use outputs::real_folder;

@@ -132,6 +132,7 @@ impl<'a> OverwriteGuard<'a> {
                     }
                 }
             }
+            (case.args_file.iter()).for_each(|it| all.add(it, Role::Input));
             if let Answer::File(path) = &case.answer {
                 all.add(path, Role::Answer(case));
             }

@@ -23,7 +23,7 @@ pub struct Suite {
     pub(crate) errors: Vec<Fault>,
     pub(crate) left_out: Vec<LeftOut>,
     /// Holds unpacked archives, and keeps them from being cleaned away.
-    cache: Arc<Cache>,
+    pub(super) cache: Arc<Cache>,
 }
 
 impl Suite {

@@ -1,6 +1,12 @@
 //! `--submissions`: a class, and its gradebook.
 
 mod assignments;
+mod common;
+mod exports;
+mod feedback;
+mod gradescope;
+mod programs;
+mod worksheet;
 
 use std::os::unix::fs::symlink;
 
@@ -82,7 +88,7 @@ fn missing_misnamed_and_doubled_files_are_named() {
         gradebook(&project, "", 1)[1..4],
         [
             "s2,0,0,0,200,doubled,missing",
-            "s3,0,0,0,200,missing,missing",
+            "s3,100,0,100,200,AC,missing",
             "s4,0,0,0,200,missing,missing"
         ]
     );
@@ -94,7 +100,6 @@ fn missing_misnamed_and_doubled_files_are_named() {
             "s2/summ.sh",
             "as sum.sh",
             "s3/sum.txt",
-            "s3/src/echo.sh",
             "loose.sh",
         ] {
             outcome.says(text);

@@ -4,7 +4,7 @@ use std::process::Command;
 
 use serde_json::{Value, json};
 
-use crate::common::{Outcome, Project};
+use crate::common::{Outcome, Project, SUM_SH};
 
 const BROWSER_FLAGS: [&str; 9] = [
     "--headless",
@@ -194,4 +194,42 @@ fn ten_thousand_cases_are_paged_and_all_within_reach() {
         drive(&project, "", script),
         json!(["c4999: WA", "c9998: WA", 10_000, true])
     );
+}
+
+#[test]
+fn a_classs_page_has_its_spread_its_hardest_cases_and_its_sources() {
+    let project = Project::sums();
+    project
+        .file("class/a/sum.sh", SUM_SH)
+        .file("class/d/notes.txt", "");
+    project.file("class/b/mine.sh", "echo 3 # </script><img src=x>\n");
+    project.file("class/<img src=c>/mine.sh", "echo 0\n");
+    let line = "run tests --submissions class --report html=report.html";
+    project.run(line).exits(1);
+    let script = r##"
+        const texts = (selector) => all(selector).map((it) => it.textContent);
+        location.hash = all("#gradebook a").find((it) => it.textContent === "b").hash;
+        dispatchEvent(new Event("hashchange"));
+        return [one("h1 .badge").className, one("h1 .badge").textContent, one("#summary").textContent,
+                texts("#spread b").join(""), texts("#hardest td"), texts("details[open] .source"), all("img").length];
+    "##;
+    let hardest = [
+        "tests", "2", "2 of 3", "2 WA", "tests", "1", "1 of 3", "1 WA",
+    ];
+    let summary = "4 students; mean 37.5 and median 25 of 100 points; 1 with all of them";
+    let source = ["echo 3 # </script><img src=x>"];
+    assert_eq!(
+        drive(&project, "", script),
+        json!([
+            "badge expected",
+            "GRADED",
+            summary,
+            "20000100001",
+            hardest,
+            source,
+            0
+        ])
+    );
+    project.file("tests/3.out", "").run(line).exits(2);
+    assert!(project.read("report.html").contains("<title>ERROR"));
 }

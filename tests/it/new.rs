@@ -52,3 +52,20 @@ fn an_empty_folder_is_filled_and_nothing_is_overwritten() {
             .any(|name| name.as_encoded_bytes()[0] == b'.')
     );
 }
+
+#[test]
+fn a_new_assignment_passes_at_once_and_grades_a_class() {
+    let project = Project::new();
+    project.run("new hw1 --template assignment").exits(0);
+    project
+        .grade("hw1 --strict")
+        .exits(0)
+        .verdicts("AC AC AC AC AC");
+    project.run("verify hw1").exits(0).never_says("warning");
+    project.file("class/a/mine.py", project.read("hw1/solutions/wrong.py"));
+    project
+        .run("run hw1 --submissions class --report feedback=out")
+        .exits(1)
+        .says("8/10");
+    assert!(!project.read("out/a.html").contains("negative"));
+}

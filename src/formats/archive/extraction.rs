@@ -6,6 +6,8 @@ use std::io::{self, Read};
 use std::os::unix::fs::{OpenOptionsExt, symlink};
 use std::path::{Path, PathBuf};
 
+use crate::files::is_clutter;
+use crate::files::names::NameEncoding;
 use crate::problem::Fault;
 use crate::problem::units::{GIB, show_size};
 
@@ -14,6 +16,22 @@ pub(in crate::formats) const MAX_BYTES: u64 = 8 * GIB;
 pub(super) const MAX_ENTRIES: usize = 500_000;
 /// The most parts in an entry's path.
 const MAX_DEPTH: usize = 64;
+/// The most bytes that file systems allow in one part.
+const MAX_NAME_BYTES: usize = 255;
+
+/// How much an archive may expand to.
+#[derive(Debug, Clone, Copy, Hash)]
+pub(crate) struct Caps {
+    pub bytes: u64,
+    pub entries: usize,
+}
+
+impl Caps {
+    pub const LARGEST: Self = Self {
+        bytes: MAX_BYTES,
+        entries: MAX_ENTRIES,
+    };
+}
 
 pub(super) enum Item<'a> {
     Folder,
@@ -33,8 +51,16 @@ pub(super) enum Item<'a> {
 pub(super) struct Extraction<'a> {
     archive: &'a Path,
     folder: &'a Path,
+    pub caps: Caps,
     entries: usize,
-    bytes: u64,
+    pub bytes: u64,
+    /// Where this is set, an entry that can have no place is listed here, with the reason, and the
+    /// others are still written. Clutter is then passed over.
+    pub skipped: Option<Vec<(String, String)>>,
+    /// That of the names which are not UTF-8. Where entries may be skipped, it is guessed if unset.
+    pub encoding: Option<NameEncoding>,
+    /// Writing has failed for a reason that is not the archive's, such as a full disk.
+    pub has_machine_failed: bool,
     /// Each name, place and target. They are made last, so that nothing is written through one.
     links: Vec<(String, PathBuf, String)>,
 }
@@ -44,6 +70,10 @@ impl<'a> Extraction<'a> {
         Self {
             archive,
             folder,
+            caps: Caps::LARGEST,
+            skipped: None,
+            encoding: None,
+            has_machine_failed: false,
             entries: 0,
             bytes: 0,
             links: Vec::new(),
@@ -53,11 +83,11 @@ impl<'a> Extraction<'a> {
     /// Counts an entry of this size towards the caps; call it before [`Self::add`].
     pub fn count(&mut self, size: u64) -> Result<(), Fault> {
         (self.entries, self.bytes) = (self.entries + 1, self.bytes.saturating_add(size));
-        if self.entries > MAX_ENTRIES {
-            return Err(self.refuse(format!("it has more than {MAX_ENTRIES} entries")));
+        if self.entries > self.caps.entries {
+            return Err(self.refuse(format!("it has more than {} entries", self.caps.entries)));
         }
-        if self.bytes > MAX_BYTES {
-            let (size, cap) = (show_size(self.bytes), show_size(MAX_BYTES));
+        if self.bytes > self.caps.bytes {
+            let (size, cap) = (show_size(self.bytes), show_size(self.caps.bytes));
             return Err(self.refuse(format!(
                 "it expands to {size} or more, over the cap of {cap}"
             )));
@@ -67,7 +97,23 @@ impl<'a> Extraction<'a> {
 
     pub fn add(&mut self, name: &str, item: Item) -> Result<(), Fault> {
         let name = name.replace('\\', "/");
-        let place = self.place(&name, &name)?;
+        let place = match (self.skipped.is_some(), enclosed(&name)) {
+            (false, _) => self.place(&name, &name)?,
+            (true, Ok(path)) if path.iter().any(|it| is_clutter(&it.to_string_lossy())) => {
+                return Ok(());
+            }
+            (true, Ok(path)) => self.folder.join(shortened(&path)),
+            (true, Err(why)) => {
+                self.skip(&name, &format!("it {why}"));
+                return Ok(());
+            }
+        };
+        if self.skipped.is_some()
+            && matches!(item, Item::File { .. })
+            && fs::remove_file(&place).is_ok()
+        {
+            self.skip(&name, "a later file of this name in the archive is taken");
+        }
         let make_parent = || fs::create_dir_all(place.parent().unwrap_or(self.folder));
         let written = match item {
             Item::Folder => fs::create_dir_all(&place),
@@ -84,29 +130,68 @@ impl<'a> Extraction<'a> {
                 let original = self.place(&original.replace('\\', "/"), &name)?;
                 make_parent().and_then(|()| fs::hard_link(original, &place))
             }
+            Item::Special if self.skip(&name, "it is not a file, a folder or a link") => Ok(()),
             Item::Special => {
                 let cause = format!("its entry `{name}` is not a file, a folder or a link");
                 return Err(self.refuse(cause));
             }
         };
-        written.map_err(|error| self.unwritten(&name, &error))
+        written.or_else(|error| self.skip_or_fail(&name, &error))
+    }
+
+    /// False if no entry may be skipped.
+    fn skip(&mut self, name: &str, why: &str) -> bool {
+        let add = |all: &mut Vec<_>| all.push((name.to_owned(), why.to_owned()));
+        self.skipped.as_mut().map(add).is_some()
+    }
+
+    fn skip_or_fail(&mut self, name: &str, error: &io::Error) -> Result<(), Fault> {
+        use io::ErrorKind::{
+            AlreadyExists, InvalidFilename, IsADirectory, NotADirectory, NotFound,
+        };
+        let kinds = [
+            AlreadyExists,
+            InvalidFilename,
+            IsADirectory,
+            NotADirectory,
+            NotFound,
+        ];
+        let is_for_its_name = kinds.contains(&error.kind()) || name.contains('\0');
+        if is_for_its_name && self.skip(name, &format!("it cannot be unpacked: {error}")) {
+            return Ok(());
+        }
+        // The decoder's errors have no number, and EPERM is that of a hard link to a folder.
+        self.has_machine_failed = error.raw_os_error().is_some_and(|it| it != libc::EPERM);
+        Err(Fault::io(
+            &format!("unpack `{name}` from"),
+            self.archive,
+            error,
+        ))
     }
 
     /// Removes the file that an earlier entry of this name wrote, if any did.
     pub fn remove_file(&self, name: &str) -> Result<(), Fault> {
-        let _ = fs::remove_file(self.place(&name.replace('\\', "/"), name)?);
+        if self.skipped.is_none() {
+            let _ = fs::remove_file(self.place(&name.replace('\\', "/"), name)?);
+        }
         Ok(())
     }
 
-    pub fn finish(self) -> Result<(), Fault> {
+    pub fn finish(&mut self) -> Result<(), Fault> {
+        let links = std::mem::take(&mut self.links);
         // Every folder above a link exists by now, so no link is made inside another.
-        for (name, link, target) in &self.links {
-            symlink(target, link).map_err(|error| self.unwritten(name, &error))?;
+        for (name, link, target) in &links {
+            symlink(target, link).or_else(|error| self.skip_or_fail(name, &error))?;
         }
-        for (name, link, target) in &self.links {
-            if !stays_inside(self.folder, link, target) {
+        // All are judged before any is removed, since one may lead through another.
+        let leads_out = |(_, link, target): &&(_, PathBuf, String)| {
+            link.is_symlink() && !stays_inside(self.folder, link, target)
+        };
+        for (name, link, _) in Vec::from_iter(links.iter().filter(leads_out)) {
+            if !self.skip(name, "it is a link that leads out of the archive") {
                 return Err(self.refuse(format!("its symbolic link `{name}` leads out of it")));
             }
+            fs::remove_file(link).or_else(|error| self.skip_or_fail(name, &error))?;
         }
         Ok(())
     }
@@ -120,10 +205,6 @@ impl<'a> Extraction<'a> {
     fn refuse(&self, cause: String) -> Fault {
         let help = "if you trust it, unpack it yourself and name the folder";
         Fault::at(self.archive, cause).help(help)
-    }
-
-    fn unwritten(&self, name: &str, error: &io::Error) -> Fault {
-        Fault::io(&format!("unpack `{name}` from"), self.archive, error)
     }
 }
 
@@ -143,6 +224,18 @@ fn enclosed(name: &str) -> Result<PathBuf, String> {
     } else {
         Ok(parts().collect())
     }
+}
+
+/// A part that is too long loses the end of its stem.
+fn shortened(path: &Path) -> PathBuf {
+    let fit = |part: &std::ffi::OsStr| {
+        let part = part.to_string_lossy();
+        let dot = part.rfind('.').filter(|it| part.len() - it < 16);
+        let (stem, extension) = part.split_at(dot.unwrap_or(part.len()));
+        let end = stem.floor_char_boundary(MAX_NAME_BYTES - extension.len());
+        format!("{}{extension}", &stem[..end])
+    };
+    path.iter().map(fit).collect()
 }
 
 fn write_file(content: &mut dyn Read, size: u64, mode: u32, path: &Path) -> io::Result<()> {

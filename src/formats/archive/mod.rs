@@ -2,6 +2,7 @@
 
 mod extraction;
 mod tar;
+mod upload;
 mod zip;
 
 use std::path::{Path, PathBuf};
@@ -9,8 +10,10 @@ use std::path::{Path, PathBuf};
 use crate::files::cache::{Cache, CacheKind};
 use crate::files::dependencies::Dependencies;
 use crate::problem::Fault;
+pub(crate) use extraction::Caps;
 use extraction::Extraction;
 pub(super) use extraction::MAX_BYTES;
+pub(crate) use upload::{UnpackError, Upload};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum ArchiveKind {

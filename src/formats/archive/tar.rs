@@ -1,4 +1,4 @@
-//! The entries of a gzipped tar.
+//! The entries of a tar, gzipped or not.
 
 use std::cell::Cell;
 use std::fs::File;
@@ -20,12 +20,14 @@ const MAX_HEADER_BYTES: u64 = MIB;
 struct Stream<'a> {
     /// `None` after the last of its members.
     gzip: Option<GzDecoder<BufReader<File>>>,
+    /// In place of `gzip`.
+    plain: Option<BufReader<File>>,
     allowance: &'a Cell<u64>,
 }
 
 impl Read for Stream<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let mut count = 0;
+        let mut count = self.plain.as_mut().map_or(Ok(0), |it| it.read(buffer))?;
         while let Some(gzip) = self
             .gzip
             .as_mut()
@@ -52,8 +54,17 @@ impl Read for Stream<'_> {
 
 fn open<'a>(path: &Path, allowance: &'a Cell<u64>) -> Result<Archive<Stream<'a>>, Fault> {
     let (file, _) = open_regular(path).map_err(|error| Fault::io("read", path, &error))?;
-    let gzip = Some(GzDecoder::new(BufReader::new(file)));
-    Ok(Archive::new(Stream { gzip, allowance }))
+    let mut file = BufReader::new(file);
+    let is_plain = (file.fill_buf()).is_ok_and(|start| start.get(257..262) == Some(b"ustar"));
+    let (gzip, plain) = match is_plain {
+        true => (None, Some(file)),
+        false => (Some(GzDecoder::new(file)), None),
+    };
+    Ok(Archive::new(Stream {
+        gzip,
+        plain,
+        allowance,
+    }))
 }
 
 fn unreadable(path: &Path, error: &io::Error) -> Fault {

@@ -7,6 +7,7 @@ use std::path::Path;
 use zip::ZipArchive;
 
 use super::extraction::{self, Extraction, Item};
+use crate::files::names::NameEncoding;
 use crate::files::open_regular;
 use crate::problem::Fault;
 
@@ -32,9 +33,15 @@ pub(super) fn extract(path: &Path, extraction: &mut Extraction) -> Result<(), Fa
     for index in 0..archive.len() {
         extraction.count(archive.by_index_raw(index).map_err(damaged)?.size())?;
     }
+    if extraction.skipped.is_some() && extraction.encoding.is_none() {
+        extraction.encoding = NameEncoding::guess(&Vec::from_iter(archive.file_names_raw()));
+    }
     for index in 0..archive.len() {
         let mut entry = archive.by_index(index).map_err(damaged)?;
-        let name = entry.name().map_err(damaged)?.to_string();
+        let name = match extraction.encoding {
+            None => entry.name().map_err(damaged)?.into_owned(),
+            known => NameEncoding::decode(known, entry.name_raw()).into_owned(),
+        };
         let item = if name.ends_with(['/', '\\']) {
             Item::Folder
         } else if entry.is_symlink() {

@@ -33,6 +33,7 @@ function describeCase(test) {
   }
   if (test.points !== undefined) facts.push(`${rounded(test.points, 4)} points`);
   if (test.fraction < 1) facts.push(`${rounded(test.fraction * 100, 2)}% of its points`);
+  if (test.hidden) facts.push("hidden from students");
   if (test.rerun) facts.push("rerun alone");
   if (test.reused) facts.push("reused");
   if (test.same_as) facts.push(`same as ${test.same_as}`);
@@ -43,6 +44,7 @@ function describeCase(test) {
     element("p", "faint", `${test.run.problem} · ${test.run.solution}`, element("br"), facts.join(" · ")),
     ...message(test.message),
     ...(detail.exit ? [element("p", "faint", `It ${detail.exit}.`)] : []),
+    ...excerpt("Arguments", detail.arguments),
     ...excerpt("Input", detail.input),
     ...describeDiff(detail.diff),
     ...excerpt("Output", detail.output),
@@ -79,11 +81,22 @@ function describeRun(run) {
     const rows = run.groups.map((group) => describeGroup(run, group));
     nodes.push(element("h3", "", "Groups"), element("table", "list", ...rows));
   }
+  nodes.push(...describeSources(run, true));
   const first = run.cases.find(isFailure);
   if (first) nodes.push(element("h3", "", "Its first failure"), ...describeCase(first));
   else nodes.push(...excerpt("Compiler warnings", run.compiler_warnings));
   return nodes;
 }
 
-const describe = (item) => (isRun(item) ? describeRun(item) : describeCase(item));
+/** A student's files. With a run they are open, and with a case one click away. */
+function describeSources(run, open) {
+  return (run.sources ?? []).map(({ file, text }) => {
+    const lines = text.replace(/\n$/, "").split("\n").map((line) => element("div", "", line));
+    const node = element("details", "", element("summary", "", `Source: ${file}`), element("pre", "source", ...lines));
+    node.open = open;
+    return node;
+  });
+}
+
+const describe = (item) => (isRun(item) ? describeRun(item) : [...describeCase(item), ...describeSources(item.run, false)]);
 

@@ -3,6 +3,8 @@
 //! The summary, the errors and the tables are markup. The runs are embedded as JSON, from
 //! which the page's script draws only what is on view, and only ever as text nodes.
 
+mod class;
+
 use std::collections::HashMap;
 use std::fmt;
 use std::io::{self, Write};
@@ -17,7 +19,8 @@ use super::summary::Summary;
 use super::table::{Align, Cell, Table, plain};
 use super::{changes, repeats, tables};
 use crate::problem::text::visible_lines;
-use crate::problem::{LeftOut, Report, RunResult, Verdict};
+use crate::problem::{LeftOut, Report, RunResult, SourceListing, Verdict};
+use class::Spread;
 
 const SCRIPT: &str = concat!(
     include_str!("model.js"),
@@ -28,7 +31,9 @@ const SCRIPT: &str = concat!(
 );
 
 pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
-    let summary = Summary::of(report);
+    let gradebook = Gradebook::of(report);
+    let spread = gradebook.as_ref().map(Spread::of);
+    let summary = (spread.as_ref()).map_or_else(|| Summary::of(report), |it| it.summary(report));
     let head = html! {
         (PreEscaped(include_str!("head.html")))
         title { (summary.word) " · assize" }
@@ -48,13 +53,16 @@ pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
                         @for fault in repeats::faults(&report.errors) { pre { (fault) } }
                     }
                 }
-                @for section in sections(report) { (section) }
+                @if let Some(spread) = &spread {
+                    div #overview { (spread.chart()) (class::hardest_cases(report)) }
+                }
+                @for section in sections(report, gradebook.as_ref()) { (section) }
                 (PreEscaped(include_str!("filters.html")))
             }
             (PreEscaped(include_str!("aside.html")))
         }
     };
-    let (head, body, runs) = (head.0, body.0, Runs(&report.runs));
+    let (head, body, runs) = (head.0, body.0, Runs(report));
     writeln!(out, "<!DOCTYPE html>\n<html lang=\"en\">")?;
     writeln!(out, "<head>{head}</head>\n<body>{body}")?;
     write!(out, r#"<script id="runs" type="application/json">"#)?;
@@ -62,9 +70,9 @@ pub(super) fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     writeln!(out, "{SCRIPT}</script>\n</body>\n</html>")
 }
 
-fn sections(report: &Report) -> Vec<Markup> {
+fn sections(report: &Report, gradebook: Option<&Gradebook>) -> Vec<Markup> {
     let mut sections = Vec::new();
-    let mut add = |id, title: &str, table| sections.push(section(id, &plain(title), &table));
+    let mut add = |id: &str, title: &str, table| sections.push(section(id, &plain(title), &table));
     if !report.warnings.is_empty() {
         let mut table = Table::left_aligned([""]);
         for warning in &report.warnings {
@@ -79,12 +87,11 @@ fn sections(report: &Report) -> Vec<Markup> {
         }
         add("left-out", "Left out", table);
     }
-    if let Some(gradebook) = Gradebook::of(report) {
+    if let Some(gradebook) = gradebook {
         add("gradebook", "Gradebook", gradebook.table());
     }
-    let irregularities = gradebook::irregularities(report);
-    if !irregularities.is_empty() {
-        add("not-graded", "Not graded", irregularities);
+    for (title, table) in gradebook::remarks(report) {
+        add(&title.to_lowercase().replace(' ', "-"), title, table);
     }
     if let Some(comparison) = &report.baseline {
         let table = changes::table(comparison, true);
@@ -135,10 +142,12 @@ struct Run<'a> {
     tone: &'static str,
     /// The tone that each verdict has in this run.
     tones: HashMap<Verdict, &'static str>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    sources: Vec<&'a SourceListing>,
 }
 
 impl<'a> Run<'a> {
-    fn new(run: &'a RunResult) -> Self {
+    fn new(run: &'a RunResult, sources: &'a [SourceListing]) -> Self {
         let status = RunStatus::of(run);
         let cases = run.cases.iter().map(|case| case.verdict);
         let verdicts = cases.chain(run.groups.iter().map(|group| group.verdict));
@@ -153,18 +162,26 @@ impl<'a> Run<'a> {
             red: status.is_failure(),
             tone: status.tone().name(),
             tones: tones.collect(),
+            sources: sources
+                .iter()
+                .filter(|it| it.problem == run.problem)
+                .collect(),
         }
     }
 }
 
 /// Displays as JSON that cannot end the script element that holds it.
-struct Runs<'a>(&'a [RunResult]);
+struct Runs<'a>(&'a Report);
 
 impl fmt::Display for Runs<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("[")?;
-        for (index, run) in self.0.iter().enumerate() {
-            let mut value = serde_json::to_value(Run::new(run)).map_err(|_| fmt::Error)?;
+        let students = self.0.class.iter().flat_map(|class| &class.students);
+        let sources: HashMap<_, _> = students.map(|it| (&it.student, &it.sources[..])).collect();
+        for (index, run) in self.0.runs.iter().enumerate() {
+            let own = run.student.as_ref().and_then(|it| sources.get(it).copied());
+            let mut value = serde_json::to_value(Run::new(run, own.unwrap_or_default()))
+                .map_err(|_| fmt::Error)?;
             make_visible(&mut value);
             let separator = if index > 0 { ",\n" } else { "" };
             let json = value.to_string().replace('<', r"\u003c");

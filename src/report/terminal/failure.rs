@@ -79,6 +79,7 @@ fn write_parts(
         let line = plain(&format!("it {}", clipped(&detail.exit, WIDTH)));
         writeln!(out, "  {}", Tone::Faint.paint(&line))?;
     }
+    write_section(out, "arguments", &detail.arguments)?;
     write_section(out, "input", &detail.input)?;
     if let Some(diff) = &detail.diff {
         write_diff(out, diff)?;

@@ -36,7 +36,9 @@ pub(super) fn write(
     let gradebook = Gradebook::of(report);
     if let Some(gradebook) = &gradebook {
         write_titled(out, "Gradebook", &gradebook.table())?;
-        write_titled(out, "Not graded", &gradebook::irregularities(report))?;
+        for (title, table) in gradebook::remarks(report) {
+            write_titled(out, title, &table)?;
+        }
     } else {
         for runs in by_problem(report) {
             write_problem(out, &runs, verbose, width)?;

@@ -1,0 +1,229 @@
+//! The platform's own grade sheet, with the grades filled in.
+
+mod csv_text;
+mod layout;
+mod sheet;
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+pub(crate) use sheet::Sheet;
+
+use super::gradebook::{Gradebook, StudentRow};
+use crate::problem::units::{counted, rounded};
+use crate::problem::{ClassInfo, Fault, Platform, Report, StudentInfo};
+use csv_text::Row;
+use layout::{decimal_mark, number};
+
+// Why a student gets no grade in the sheet.
+const NOT_IN_SHEET: &str = "only among the submissions, and not in the sheet";
+const NOT_HANDED_IN: &str = "only in the sheet, and not among the submissions";
+const OPEN: &str = "whose grade is open";
+const EXCUSED: &str = "marked as excused";
+const DOUBLED: &str = "whose id is that of several submissions";
+const UNBOUNDED: &str = "whose score has no maximum by which to scale it";
+
+pub(super) struct Filled {
+    pub bytes: Vec<u8>,
+    /// What the teacher should know before uploading it.
+    pub warnings: Vec<String>,
+}
+
+/// Finds, before any grading, what would keep the grades out of the sheet.
+pub(super) fn check(sheet: &Sheet, class: &ClassInfo) -> Result<(), Fault> {
+    sheet.column_for(class)?;
+    owners(sheet, class).map(drop)
+}
+
+/// Where nothing was graded, it is the sheet as it was.
+pub(super) fn fill(sheet: &Sheet, report: &Report) -> Result<Filled, Fault> {
+    let Some((class, gradebook)) = report.class.as_deref().zip(Gradebook::of(report)) else {
+        let bytes = sheet.text.with_numbers(0, &[]);
+        return Ok(Filled {
+            bytes,
+            warnings: Vec::new(),
+        });
+    };
+    let (column, reason) = sheet.column_for(class)?;
+    let heading = sheet.headings().get(column);
+    let mut warnings = Vec::from_iter(reason.map(|reason| {
+        format!(
+            "the grades go into `{heading}`, because {reason}; --worksheet-column names another"
+        )
+    }));
+    let maximum = |row| sheet.layout.maximum(&sheet.rows, row, column);
+    let written = sheet
+        .students()
+        .flat_map(|row| [maximum(row), row.get(column)]);
+    let mark = written
+        .filter(|it| number(it).is_some())
+        .find_map(decimal_mark);
+    let mut graded: HashMap<_, _> = gradebook
+        .rows
+        .iter()
+        .map(|it| (it.student, (it, false)))
+        .collect();
+
+    let (mut grades, mut named) = (Vec::new(), BTreeMap::<_, Vec<_>>::new());
+    for (row, owners) in owners(sheet, class)? {
+        let mut results = Vec::new();
+        for owner in &owners {
+            if let Some((result, is_in_sheet)) = graded.get_mut(&*owner.student) {
+                *is_in_sheet = true;
+                results.push(*result);
+            }
+        }
+        let grade = match (&owners[..], &results[..]) {
+            ([], _) => Err(NOT_HANDED_IN),
+            // `--student` has left them out.
+            (_, []) => continue,
+            ([_], _) if row.get(column).eq_ignore_ascii_case("EX") => Err(EXCUSED),
+            ([_], [result]) => scaled(result, class, number(maximum(row))),
+            _ => Err(DOUBLED),
+        };
+        match grade {
+            Ok(grade) => {
+                let grade = (rounded(grade, 2) + 0.0).to_string();
+                grades.push((row, grade.replace('.', &mark.unwrap_or('.').to_string())));
+            }
+            Err(why) => named.entry(why).or_default().push(describe(sheet, row)),
+        }
+    }
+    if grades
+        .iter()
+        .any(|(row, _)| number(maximum(row)).is_none_or(|it| it == 0.0))
+    {
+        warnings.push(format!(
+            "`{heading}` has no maximum, so the totals are not scaled"
+        ));
+    }
+    for row in gradebook.rows.iter().filter(|it| !graded[it.student].1) {
+        named
+            .entry(NOT_IN_SHEET)
+            .or_default()
+            .push(row.student.to_owned());
+    }
+    for (why, names) in named {
+        warnings.push(format!(
+            "no grade is filled in for {} {why}: {}",
+            counted(names.len(), "student"),
+            names.join("; ")
+        ));
+    }
+    let path = sheet.path.display();
+    Ok(Filled {
+        bytes: sheet.text.with_numbers(column, &grades),
+        warnings: warnings.iter().map(|it| format!("{path}: {it}")).collect(),
+    })
+}
+
+fn scaled(
+    result: &StudentRow,
+    class: &ClassInfo,
+    maximum: Option<f64>,
+) -> Result<f64, &'static str> {
+    let total = result.total().filter(|_| !class.incomplete).ok_or(OPEN)?;
+    match (maximum.filter(|&it| it > 0.0), result.max_total()) {
+        (None, _) => Ok(total),
+        (Some(maximum), Some(most)) if most > 0.0 => Ok(total / most * maximum),
+        (Some(_), _) => Err(UNBOUNDED),
+    }
+}
+
+fn describe(sheet: &Sheet, row: &Row) -> String {
+    let names: Vec<_> = sheet
+        .layout
+        .name_columns
+        .iter()
+        .map(|&it| row.get(it))
+        .collect();
+    format!("{} ({})", names.join(" "), sheet.layout.id(row))
+        .trim()
+        .to_owned()
+}
+
+/// Each student's row, with those whose work it stands for. It is an error if none has any.
+fn owners<'a>(
+    sheet: &'a Sheet,
+    class: &'a ClassInfo,
+) -> Result<Vec<(&'a Row, Vec<&'a StudentInfo>)>, Fault> {
+    let (layout, rows) = (&sheet.layout, Vec::from_iter(sheet.students()));
+    let index = |key: &dyn Fn(&Row) -> Vec<&str>| {
+        let mut index: HashMap<_, Vec<_>> = HashMap::new();
+        for (place, row) in rows.iter().enumerate() {
+            for key in key(row).into_iter().filter(|it| !it.is_empty()) {
+                index.entry(key.to_lowercase()).or_default().push(place);
+            }
+        }
+        index
+    };
+    let by_id = index(&|row| vec![layout.id(row)]);
+    let by_other_id = index(&|row| {
+        layout.id_columns[1..]
+            .iter()
+            .map(|&it| row.get(it))
+            .collect()
+    });
+    let by_team = team_column(sheet, class).map(|column| index(&|row| vec![row.get(column)]));
+    let places = |student: &StudentInfo| match (&student.id, &by_team) {
+        (_, Some(by_team)) => by_team.get(&student.name.to_lowercase()),
+        (None, None) => {
+            let name = student.name.to_lowercase();
+            by_id.get(&name).or_else(|| by_other_id.get(&name))
+        }
+        // Without receipts, the start of a user name may have been taken for the assignment's end.
+        (Some(id), None) => by_id.get(&id.to_lowercase()).or_else(|| {
+            let whole = format!("{}_{id}", class.assignment.as_ref()?).to_lowercase();
+            let starts = whole[..whole.len() - id.to_lowercase().len()].match_indices('_');
+            starts.rev().find_map(|(at, _)| by_id.get(&whole[at + 1..]))
+        }),
+    };
+    let mut all: Vec<_> = rows.iter().map(|&row| (row, Vec::new())).collect();
+    for student in &class.students {
+        let mut places = places(student).cloned().unwrap_or_default();
+        places.dedup();
+        places
+            .into_iter()
+            .for_each(|place| all[place].1.push(student));
+    }
+    match class.students.first() {
+        Some(example) if all.iter().all(|(_, owners)| owners.is_empty()) => {
+            let cause = format!(
+                "it has the id of none of the students, such as `{}`",
+                example.student
+            );
+            let help =
+                "download it from the same assignment; a student's folder must be named by an id";
+            Err(Fault::at(&sheet.path, cause).help(help))
+        }
+        _ => Ok(all),
+    }
+}
+
+/// Moodle exports a team's work under the name and the id of its group, and that id may well be
+/// some participant's too. Such a class is known by its names: they stand in a later column than
+/// those of people, and not in the rows that their ids lead to.
+fn team_column(sheet: &Sheet, class: &ClassInfo) -> Option<usize> {
+    (class.platform == Some(Platform::Moodle)).then_some(())?;
+    let rows: HashMap<_, _> = sheet
+        .students()
+        .map(|it| (sheet.layout.id(it), it))
+        .collect();
+    let is_confirmed = |it: &&StudentInfo| {
+        let row = it.id.as_deref().and_then(|id| rows.get(id));
+        row.is_some_and(|row| row.cells().contains(&it.name))
+    };
+    let confirmed = class.students.iter().filter(is_confirmed).count();
+    let has_more_names = |&column: &usize| {
+        let cells: HashSet<_> = sheet.students().map(|row| row.get(column)).collect();
+        class
+            .students
+            .iter()
+            .filter(|it| cells.contains(&*it.name))
+            .count()
+            > confirmed
+    };
+    let later = 2..sheet.headings().cells().len();
+    later
+        .filter(|it| !sheet.layout.name_columns.contains(it))
+        .find(has_more_names)
+}
