@@ -68,7 +68,10 @@ impl Layout {
 
     fn canvas(mut self, rows: &[Row]) -> Option<Self> {
         let headings = &rows[self.header];
-        let id = headings.find("ID").filter(|it| matches!(it, 1 | 2))?;
+        let name = headings.find("Student");
+        let id = headings
+            .find("ID")
+            .filter(|it| name.is_some() || matches!(it, 1 | 2))?;
         let others = [
             "SIS User ID",
             "SIS Login ID",
@@ -81,17 +84,17 @@ impl Layout {
             let id = it.strip_suffix(')').and_then(|it| it.rsplit_once('('));
             id.is_some_and(|(_, id)| is_digits(id))
         };
-        let is_english = headings.find("Student").is_some() || others != [None; 5];
+        let is_english = name.is_some() || others != [None; 5];
         (is_english || headings.cells().iter().any(|it| has_id(it))).then_some(())?;
         self.id_columns = [id]
             .into_iter()
             .chain(others[..2].iter().flatten().copied())
             .collect();
-        self.name_columns = (0..id).collect();
+        self.name_columns = name.map_or(0..id, |it| it..it + 1).collect();
         let below = rows.iter().enumerate().skip(self.header + 1);
         let mut above_students = below.take_while(|(_, row)| row.get(id).is_empty());
         self.points_row = above_students
-            .find(|(_, row)| !row.get(0).is_empty())
+            .find(|(_, row)| row.cells().iter().any(|it| number(it).is_some()))
             .map(|it| it.0);
         self.grade_columns = columns(headings, &|_, it| has_id(it));
         if self.grade_columns.is_empty() {
@@ -156,14 +159,13 @@ impl Layout {
         }
     }
 
-    /// The text of the greatest grade in `column` of `row`; empty if the sheet does not say.
-    pub fn maximum<'a>(&self, rows: &'a [Row], row: &'a Row, column: usize) -> &'a str {
+    /// The text of the greatest grade in `column` of `row`, unless the sheet has no place for it.
+    pub fn maximum<'a>(&self, rows: &'a [Row], row: &'a Row, column: usize) -> Option<&'a str> {
         match self.platform {
             Platform::Moodle => self.maximum_column.map(|it| row.get(it)),
             Platform::Canvas => self.points_row.map(|it| rows[it].get(column)),
             Platform::Blackboard => maximum_in_heading(rows[self.header].get(column)),
         }
-        .unwrap_or_default()
     }
 }
 

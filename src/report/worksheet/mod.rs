@@ -20,6 +20,7 @@ const NOT_HANDED_IN: &str = "only in the sheet, and not among the submissions";
 const OPEN: &str = "whose grade is open";
 const EXCUSED: &str = "marked as excused";
 const DOUBLED: &str = "whose id is that of several submissions";
+const NO_MAXIMUM: &str = "whose maximum in the sheet is not a number above 0";
 const UNBOUNDED: &str = "whose score has no maximum by which to scale it";
 
 pub(super) struct Filled {
@@ -53,7 +54,7 @@ pub(super) fn fill(sheet: &Sheet, report: &Report) -> Result<Filled, Fault> {
     let maximum = |row| sheet.layout.maximum(&sheet.rows, row, column);
     let written = sheet
         .students()
-        .flat_map(|row| [maximum(row), row.get(column)]);
+        .flat_map(|row| [maximum(row).unwrap_or_default(), row.get(column)]);
     let mark = written
         .filter(|it| number(it).is_some())
         .find_map(decimal_mark);
@@ -77,7 +78,7 @@ pub(super) fn fill(sheet: &Sheet, report: &Report) -> Result<Filled, Fault> {
             // `--student` has left them out.
             (_, []) => continue,
             ([_], _) if row.get(column).eq_ignore_ascii_case("EX") => Err(EXCUSED),
-            ([_], [result]) => scaled(result, class, number(maximum(row))),
+            ([_], [result]) => scaled(result, class, maximum(row)),
             _ => Err(DOUBLED),
         };
         match grade {
@@ -88,10 +89,7 @@ pub(super) fn fill(sheet: &Sheet, report: &Report) -> Result<Filled, Fault> {
             Err(why) => named.entry(why).or_default().push(describe(sheet, row)),
         }
     }
-    if grades
-        .iter()
-        .any(|(row, _)| number(maximum(row)).is_none_or(|it| it == 0.0))
-    {
+    if grades.iter().any(|(row, _)| maximum(row).is_none()) {
         warnings.push(format!(
             "`{heading}` has no maximum, so the totals are not scaled"
         ));
@@ -119,14 +117,15 @@ pub(super) fn fill(sheet: &Sheet, report: &Report) -> Result<Filled, Fault> {
 fn scaled(
     result: &StudentRow,
     class: &ClassInfo,
-    maximum: Option<f64>,
+    maximum: Option<&str>,
 ) -> Result<f64, &'static str> {
     let total = result.total().filter(|_| !class.incomplete).ok_or(OPEN)?;
-    match (maximum.filter(|&it| it > 0.0), result.max_total()) {
-        (None, _) => Ok(total),
-        (Some(maximum), Some(most)) if most > 0.0 => Ok(total / most * maximum),
-        (Some(_), _) => Err(UNBOUNDED),
-    }
+    let Some(maximum) = maximum else {
+        return Ok(total);
+    };
+    let maximum = number(maximum).filter(|&it| it > 0.0).ok_or(NO_MAXIMUM)?;
+    let most = result.max_total().filter(|&it| it > 0.0).ok_or(UNBOUNDED)?;
+    Ok(total / most * maximum)
 }
 
 fn describe(sheet: &Sheet, row: &Row) -> String {

@@ -208,3 +208,11 @@ fn a_sheet_that_does_not_fit_is_refused_before_grading() {
             .says(cause);
     }
 }
+
+#[test]
+fn a_maximum_that_cannot_be_read_gives_no_grade() {
+    let sheet = "Identifier,Grade,Maximum Grade\nParticipant 1001,,n/a\nParticipant 1002,{|5},10\n";
+    fills(&moodle(), "", sheet, utf8).says("not a number above 0: (1001)");
+    let sheet = "Identifier,Grade\nParticipant 1002,{|50}\n";
+    fills(&moodle(), "", sheet, utf8).says("not scaled");
+}
