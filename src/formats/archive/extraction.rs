@@ -6,7 +6,6 @@ use std::io::{self, Read};
 use std::os::unix::fs::{OpenOptionsExt, symlink};
 use std::path::{Path, PathBuf};
 
-use crate::files::is_clutter;
 use crate::files::names::NameEncoding;
 use crate::problem::Fault;
 use crate::problem::units::{GIB, show_size};
@@ -55,7 +54,7 @@ pub(super) struct Extraction<'a> {
     entries: usize,
     pub bytes: u64,
     /// Where this is set, an entry that can have no place is listed here, with the reason, and the
-    /// others are still written. Clutter is then passed over.
+    /// others are still written.
     pub skipped: Option<Vec<(String, String)>>,
     /// That of the names which are not UTF-8. Where entries may be skipped, it is guessed if unset.
     pub encoding: Option<NameEncoding>,
@@ -99,9 +98,6 @@ impl<'a> Extraction<'a> {
         let name = name.replace('\\', "/");
         let place = match (self.skipped.is_some(), enclosed(&name)) {
             (false, _) => self.place(&name, &name)?,
-            (true, Ok(path)) if path.iter().any(|it| is_clutter(&it.to_string_lossy())) => {
-                return Ok(());
-            }
             (true, Ok(path)) => self.folder.join(shortened(&path)),
             (true, Err(why)) => {
                 self.skip(&name, &format!("it {why}"));

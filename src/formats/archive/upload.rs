@@ -11,8 +11,8 @@ use super::{tar, zip};
 use crate::files::cache::{Cache, CacheKind};
 use crate::files::dependencies::Dependencies;
 use crate::files::digest::Key;
-use crate::files::json;
 use crate::files::names::NameEncoding;
+use crate::files::{is_clutter, json};
 use crate::problem::Fault;
 
 const ZIPS: [&str; 1] = [".zip"];
@@ -106,8 +106,15 @@ impl Upload<'_> {
             Err(fault) => return Err(UnpackError::Archive(fault)),
             Ok(()) => {}
         }
+        let mut skipped = extraction.skipped.unwrap_or_default();
+        // Such as the links in `.venv`, which nobody misses.
+        skipped.retain(|(name, _)| {
+            !name
+                .split('/')
+                .any(|it| !matches!(it, "." | "..") && is_clutter(it))
+        });
         let record = Unpacked {
-            skipped: extraction.skipped.unwrap_or_default(),
+            skipped,
             encoding: extraction.encoding.map(|it| it.to_string()),
             bytes: extraction.bytes,
             ..Unpacked::default()

@@ -17,6 +17,9 @@ use crate::language::Languages;
 use crate::problem::text::nearest;
 use crate::problem::{Fault, Platform, Stray, order};
 
+/// Where names fit several, the later is taken.
+const PLATFORMS: [Platform; 3] = [Platform::Canvas, Platform::Blackboard, Platform::Moodle];
+
 /// Where a class's submissions are, and whose are graded.
 #[derive(Clone, Copy)]
 pub(crate) struct Submissions<'a> {
@@ -106,7 +109,10 @@ impl Roster {
             path: item.path(),
         };
         let mut entries: Vec<_> = listing.iter().zip(&names).map(entry).collect();
-        entries.retain(|it| !is_clutter(&it.name));
+        // A student who has only one name may be called `. Name`. macOS adds the files with `._`.
+        let is_exported =
+            |it: &Entry| !it.name.starts_with("._") && PLATFORMS.iter().any(|&of| is_of(of, it));
+        entries.retain(|it| !is_clutter(&it.name) || is_exported(it));
         order::sort_by(&mut entries, |a, b| order::by_name(&a.name, &b.name));
         Ok(entries)
     }
@@ -223,8 +229,7 @@ fn is_of(platform: Platform, entry: &Entry) -> bool {
 /// One platform is chosen for all, so that no student can name a file as if it were another's.
 fn platform_of(entries: &[Entry]) -> Option<Platform> {
     let count = |platform| entries.iter().filter(|it| is_of(platform, it)).count();
-    let all = [Platform::Canvas, Platform::Blackboard, Platform::Moodle];
-    let (platform, count) = all
+    let (platform, count) = PLATFORMS
         .map(|it| (it, count(it)))
         .into_iter()
         .max_by_key(|it| it.1)?;

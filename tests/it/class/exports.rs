@@ -303,3 +303,51 @@ fn student_chooses_by_name_or_by_id() {
         .exits(2)
         .says("`d` matches no student");
 }
+
+#[test]
+fn no_student_is_taken_for_a_hidden_file_and_names_stay_text() {
+    let project = assignment();
+    let files = [
+        (". Student_1_assignsubmission_file_a.sh", RIGHT),
+        ("._. Student_1_assignsubmission_file_a.sh", ""),
+        (
+            "=1+1\x1b[2J\n::error::_2_assignsubmission_file_a.sh.bak",
+            RIGHT,
+        ),
+    ];
+    assert_eq!(
+        grades(&grade(&project, &files)),
+        [". Student (1): 100", "=1+1\x1b[2J\n::error:: (2): missing"]
+    );
+    project.file("sheet.csv", "Identifier,Grade\nParticipant 1,\n");
+    for flags in [
+        "--worksheet sheet.csv --report worksheet=out.csv",
+        "--student =1+1",
+        "--report csv",
+    ] {
+        let outcome = project.run(&format!("run sum --submissions export.zip {flags}"));
+        outcome
+            .says(r"\x1b[2J")
+            .never_says("\x1b")
+            .never_says("\n::")
+            .never_says("\n=")
+            .never_says(",=");
+    }
+}
+
+#[test]
+fn a_newer_export_reuses_the_results_of_unchanged_work() {
+    let project = assignment();
+    for separator in ["/", "_"] {
+        let [a, b] = [1, 2].map(|id| format!("S_{id}_assignsubmission_file{separator}a.sh"));
+        let [first, second] = [WRONG, HALF].map(|other| {
+            project.file(
+                "export.zip",
+                zip(&[(&*a, RIGHT), (&*b, &format!("{other}# {separator}"))]),
+            );
+            project.grade("sum --submissions export.zip --reuse")
+        });
+        first.verdicts("AC AC | WA WA");
+        assert_eq!(second.verdicts("AC AC | AC WA").case()["reused"], true);
+    }
+}
