@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::entry::{Candidate, EntryNames, stem};
 use super::java::{self, Classes};
-use super::load::name_of;
+use super::load::{Owner, name_of};
 use super::tokens::tokens;
 use super::tree::{SearchedFolder, SourceTree};
 use super::{BuildError, encoding};
@@ -104,9 +104,30 @@ impl Start {
                 start
                     .compiled
                     .retain(|it| *it == main || !mains.contains(it));
+            } else if tree.owner == Owner::Student {
+                start.give_way_to_driver(tree, &mains);
             }
         }
         Ok(start)
+    }
+
+    /// Students try their functions with a `main` in a file of its own. Where the problem's driver
+    /// is among `mains`, such a file is left out, unless the student has no other.
+    fn give_way_to_driver(&mut self, tree: &mut SourceTree, mains: &[PathBuf]) {
+        let (drivers, own): (Vec<_>, Vec<_>) =
+            mains.iter().partition(|it| tree.extras.contains(it));
+        let has_other =
+            (self.compiled.iter()).any(|it| !mains.contains(it) && !tree.extras.contains(it));
+        if has_other && !drivers.is_empty() {
+            self.compiled.retain(|it| !own.contains(&it));
+            let note = |file: &&PathBuf| {
+                format!(
+                    "{} is left out, since the problem's driver has the `main`",
+                    name_of(file)
+                )
+            };
+            tree.notes.extend(own.iter().map(note));
+        }
     }
 }
 

@@ -118,7 +118,9 @@ fn no_file_of_a_students_replaces_the_driver() {
             "class/7/sum/own.c",
             "int puts(const char *); int main() { puts(\"3\"); }",
         )
-        .file("class/7/sum/Makefile", "sum: own.c\n\tcc -o sum own.c\n");
+        .file("class/7/sum/Makefile", "sum: own.c\n\tcc -o sum own.c\n")
+        .file("class/8/stats.c", "int of() { return 3; }")
+        .file("class/8/main.c", "int main() {}");
     let outcome = project.grade("sum --submissions class");
-    outcome.verdicts("AC | WA | WA | CE | CE | WA | CE");
+    outcome.verdicts("AC | WA | WA | CE | CE | WA | CE | AC");
 }
