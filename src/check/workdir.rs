@@ -63,7 +63,7 @@ impl<'a> CheckerWorkdir<'a> {
 
     /// Stores the output that a checker is to judge.
     pub fn set_output(&self, output: &mut dyn Read) -> Result<(), Fault> {
-        write(&self.launcher, OUTPUT, output).map_err(unprepared)
+        write(&self.launcher.scratch().join(OUTPUT), output).map_err(unprepared)
     }
 
     /// The output: the solution's, or the file that a testlib interactor wrote.
@@ -160,17 +160,20 @@ impl<'a> CheckerWorkdir<'a> {
     }
 
     /// Runs the processes of a solution against an interactor or a manager. The inner error is
-    /// that program's fault.
+    /// that program's fault. If it `prints_output`, its stdout is stored for a checker, and it
+    /// accepts by ending well.
     pub fn interact<'p>(
         &'p mut self,
         jury: &Checker,
         solution: Vec<Party<'p>>,
+        prints_output: bool,
     ) -> Result<(Interaction, Result<CheckResult, Fault>), Halt> {
         self.set_output(&mut io::empty())?;
         let (connection, args) = self.connect(jury, solution.len())?;
         let is_interactor = connection != Connection::Fifos && solution.len() == 1;
+        let (job, stored) = (self.job(jury, args)?, self.launcher.scratch().join(OUTPUT));
         let party = Party {
-            job: self.job(jury, args)?,
+            job: job.clone(),
             launcher: &mut self.launcher,
             connection,
             stdin: Stdin::File(&self.files.input),
@@ -180,11 +183,24 @@ impl<'a> CheckerWorkdir<'a> {
         relay.closing_is_ending = is_interactor;
         let (ran, stdout) = relay.wait_for_jury()?;
         self.killed = role_if_killed(jury, &ran).or(self.killed);
-        let left =
-            (jury.protocol == Protocol::Sio2).then(|| sio2::solution_left(ran.usage.exit, &stdout));
-        let output = || relay.said_by_solution();
-        let result =
-            (left.flatten()).map_or_else(|| self.replies.result(jury, &ran, &stdout, &output), Ok);
+        let (output, printed) = (|| relay.said_by_solution(), stdout.kept());
+        let left = (jury.protocol == Protocol::Sio2)
+            .then(|| sio2::solution_left(ran.usage.exit, &printed));
+        let store = || {
+            let name = format!("the {} {}", jury.role, jury.built.label);
+            ran.check(&job, &name)?;
+            if stdout.gap().is_some() {
+                return Err(Fault::new(format!(
+                    "{name} printed too much for its checker"
+                )));
+            }
+            write(&stored, &mut &printed[..]).map_err(unprepared)
+        };
+        let result = match left.flatten() {
+            Some(rejection) => Ok(rejection),
+            None if prints_output => store().map(|()| CheckResult::accepted()),
+            None => self.replies.result(jury, &ran, &printed, &output),
+        };
         let dialogue = relay.finish(result.as_ref().is_ok_and(|it| !it.rejects()))?;
         Ok((dialogue, result))
     }
@@ -220,15 +236,17 @@ fn place(
     {
         return Ok(path.to_owned());
     }
-    write(launcher, name, &mut data.open(normalization)?)
-        .map_err(|error| data.unreadable(&error))?;
+    write(
+        &launcher.scratch().join(name),
+        &mut data.open(normalization)?,
+    )
+    .map_err(|error| data.unreadable(&error))?;
     Ok(launcher.scratch_inside().join(name))
 }
 
 /// Never writes through a link that an earlier program left under that name.
-fn write(launcher: &Launcher, name: &str, content: &mut dyn Read) -> io::Result<()> {
-    let path = launcher.scratch().join(name);
-    let _ = fs::remove_file(&path);
+fn write(path: &Path, content: &mut dyn Read) -> io::Result<()> {
+    let _ = fs::remove_file(path);
     let mut content = io::BufReader::with_capacity(1 << 16, content);
     io::copy(&mut content, &mut File::create_new(path)?).map(drop)
 }

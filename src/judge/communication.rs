@@ -4,6 +4,7 @@
 //! with another.
 
 use super::attempt::{Attempt, Pass};
+use super::case::{OutputUse, keep};
 use super::dialogue;
 use crate::check::Checker;
 use crate::context::Context;
@@ -13,15 +14,24 @@ use crate::problem::Communication;
 pub(super) struct CommunicationJudge<'a> {
     task: &'a Communication,
     manager: Checker,
+    checker: Option<Checker>,
 }
 
 impl<'a> CommunicationJudge<'a> {
     pub fn new(context: &Context, task: &'a Communication) -> Result<Self, Halt> {
-        let manager = Checker::build(&context.builder, &task.manager, "manager")?;
-        Ok(Self { task, manager })
+        let build = |spec, role| Checker::build(&context.builder, spec, role);
+        Ok(Self {
+            task,
+            manager: build(&task.manager, "manager")?,
+            checker: task
+                .checker
+                .as_ref()
+                .map(|it| build(it, "checker"))
+                .transpose()?,
+        })
     }
 
-    pub fn run(&self, attempt: &Attempt) -> Result<Pass, Halt> {
+    pub fn run(&self, attempt: &Attempt, output: &mut OutputUse) -> Result<Pass, Halt> {
         attempt.passes(|_, workdir| {
             let task = self.task;
             // Only the streams of the first process are saved.
@@ -42,7 +52,21 @@ impl<'a> CommunicationJudge<'a> {
                 }
                 parties.push(party);
             }
-            let (interaction, answer) = workdir.interact(&self.manager, parties)?;
+            let (interaction, mut answer) =
+                workdir.interact(&self.manager, parties, self.checker.is_some())?;
+            match (&mut *output, &self.checker) {
+                (OutputUse::Keep(sink), Some(_)) if let Some(mut file) = workdir.output() => {
+                    keep(&mut file, *sink)?
+                }
+                (OutputUse::Check, Some(checker)) if answer.is_ok() => {
+                    answer = match workdir.check(checker) {
+                        Err(Halt::Cancelled) => return Err(Halt::Cancelled),
+                        Err(Halt::Fault(fault)) => Err(fault),
+                        Ok(result) => Ok(result),
+                    };
+                }
+                _ => {}
+            }
             Ok(dialogue::conclude(
                 attempt,
                 interaction,

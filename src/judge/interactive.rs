@@ -44,7 +44,7 @@ impl<'a> InteractiveJudge<'a> {
             // Its number among the solution's processes.
             party.job.args.push("0".into());
         }
-        let (interaction, answer) = workdir.interact(&self.interactor, vec![party])?;
+        let (interaction, answer) = workdir.interact(&self.interactor, vec![party], false)?;
         let mut pass = dialogue::conclude(attempt, interaction, answer, false)?;
         match (output, &self.checker) {
             _ if !pass.result.verdict.is_accepted() => {}

@@ -225,7 +225,7 @@ impl<'a> ProblemJudge<'a> {
         let mut run = || match &self.task {
             TaskJudge::Batch(task) => task.run(&attempt, &mut output),
             TaskJudge::Interactive(task) => task.run(&attempt, &mut output),
-            TaskJudge::Communication(task) => task.run(&attempt),
+            TaskJudge::Communication(task) => task.run(&attempt, &mut output),
         };
         let shared = context.pool.share_cpus();
         let mut pass = run();

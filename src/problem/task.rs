@@ -40,6 +40,8 @@ pub(crate) struct Interactive {
 pub(crate) struct Communication {
     /// It has the input on stdin. On SIO2 it talks on descriptors, and otherwise on FIFOs.
     pub manager: CheckerSpec,
+    /// Judges what the manager prints, which then gives no verdict of its own.
+    pub checker: Option<CheckerSpec>,
     /// From 1 to [`Self::MAX_PROCESSES`].
     pub processes: usize,
     /// A process is given the paths of two FIFOs, and does not talk on stdin and stdout.
@@ -65,6 +67,7 @@ impl Communication {
     pub fn new(manager: CheckerSpec) -> Self {
         Self {
             manager,
+            checker: None,
             processes: 1,
             uses_fifos: false,
             always_numbers: false,
@@ -155,6 +158,7 @@ impl TaskType {
     pub fn checkers(&self) -> &[CheckerSpec] {
         match self {
             Self::Interactive(task) => task.checker.as_slice(),
+            Self::Communication(task) => task.checker.as_slice(),
             _ => self.as_batch().map_or(&[], |it| it.checker.programs()),
         }
     }
@@ -182,7 +186,7 @@ impl TaskType {
                 (_, []) => return Err("an interactor leaves no output for a comparer"),
                 _ => return Err("only a testlib interactor is followed by a checker"),
             },
-            Self::Communication(_) => return Err("a manager leaves no output to check"),
+            Self::Communication(_) => return Err("the verdict comes from the manager"),
         }
         Ok(())
     }

@@ -16,7 +16,7 @@ use std::time::{Duration, Instant};
 
 use super::capture::{POLL_TIME, StallTimer, ready_among};
 use super::transcript::{Transcript, Turn};
-use super::{FinishedProcess, Halt, Stopped};
+use super::{Excerpt, FinishedProcess, Halt, Stopped};
 use crate::problem::Fault;
 use channel::Side;
 use process::SolutionProcess;
@@ -91,11 +91,11 @@ impl<'a> Relay<'a> {
 
     /// Relays until the jury has ended. Returns its run, and its stdout if that was no part of the
     /// dialogue.
-    pub fn wait_for_jury(&mut self) -> Result<(FinishedProcess, Vec<u8>), Halt> {
+    pub fn wait_for_jury(&mut self) -> Result<(FinishedProcess, Excerpt), Halt> {
         loop {
             self.step()?;
             if let Some(ran) = self.jury.has_ended().then(|| self.jury.ran()).flatten() {
-                return Ok((ran, self.jury.stdout.excerpt.kept()));
+                return Ok((ran, self.jury.stdout.excerpt.clone()));
             }
             self.stop_if_due(true)?;
         }

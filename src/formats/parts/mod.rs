@@ -113,18 +113,14 @@ pub(super) fn files_of(input: &Input) -> impl Iterator<Item = PathBuf> {
 /// Decides on the answers that were read as files or as generated, once the task and the
 /// reference are known. `place` says, from a case's index and name, where a missing one belongs.
 pub(super) fn settle_answers(problem: &mut Problem, place: &dyn Fn(usize, &str) -> PathBuf) {
+    let are_unused = problem.task.is_interactive() && problem.task.checkers().is_empty();
     for (index, case) in problem.cases.iter_mut().enumerate() {
-        match &case.answer {
-            Answer::File(path) if problem.task.is_interactive() => {
-                problem.set_apart.push(path.clone())
+        if are_unused {
+            if let Answer::File(path) = std::mem::replace(&mut case.answer, Answer::Unused) {
+                problem.set_apart.push(path);
             }
-            Answer::Generated { .. } if problem.reference.is_none() => {
-                case.answer = Answer::Missing(place(index, &case.name))
-            }
-            _ => {}
-        }
-        if problem.task.is_interactive() {
-            case.answer = Answer::Unused;
+        } else if matches!(case.answer, Answer::Generated { .. }) && problem.reference.is_none() {
+            case.answer = Answer::Missing(place(index, &case.name));
         }
     }
 }

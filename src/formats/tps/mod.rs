@@ -7,6 +7,7 @@ mod solutions;
 use super::package::{Package, unsupported};
 use super::parts::{self, graders, subtasks};
 use super::yaml::Yaml;
+use crate::language::source_text;
 use crate::problem::units::GIB;
 use crate::problem::{
     Batch, CheckerSpec, Communication, Comparer, Fault, JudgeComparer, LimitOverrides, OutputCheck,
@@ -104,17 +105,16 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
 
 fn task(package: &Package, config: &Yaml, kind: Kind) -> Result<TaskType, Fault> {
     let is_communication = kind == Kind::Communication;
-    let has_checker = config.is_on("has_checker", !is_communication)?;
+    // Scripts from before these keys have a checker follow every manager, and number no process.
+    let scripts = package
+        .find("scripts/internal/problem_data.sh")?
+        .map(|it| source_text(&it));
+    let knows = |key| scripts.as_ref().is_none_or(|text| text.contains(key));
+    let has_checker = config.is_on("has_checker", !is_communication || !knows("has_checker"))?;
     if config.is_on("has_manager", is_communication)? != is_communication {
         return Err(unsupported(
             &config.require("has_manager")?,
             "`has_manager` against the task's type",
-        ));
-    }
-    if is_communication && has_checker {
-        return Err(unsupported(
-            &config.require("has_checker")?,
-            "a checker after a manager",
         ));
     }
     let jury = |stem, role| {
@@ -123,20 +123,24 @@ fn task(package: &Package, config: &Yaml, kind: Kind) -> Result<TaskType, Fault>
             Protocol::Cms,
         ))
     };
+    let checker = has_checker
+        .then(|| jury("checker/checker", "checker"))
+        .transpose()?;
     if is_communication {
         let count = |value: &Yaml| value.quantity(Communication::process_count);
         let manager = jury("grader/manager", "manager")?.with_args(&["{feedback}log"]);
         return Ok(TaskType::Communication(Communication {
             processes: config.read_key("num_processes", count)?.unwrap_or(1),
+            checker,
             uses_fifos: true,
-            always_numbers: true,
+            always_numbers: knows("num_processes"),
             ..Communication::new(manager)
         }));
     }
-    let checker = match has_checker {
-        true => jury("checker/checker", "checker")?.into(),
-        false => OutputCheck::Comparer(Comparer::Judge(JudgeComparer::Tps)),
-    };
+    let checker = checker.map_or(
+        OutputCheck::Comparer(Comparer::Judge(JudgeComparer::Tps)),
+        Into::into,
+    );
     let batch = Batch {
         checker,
         ..Batch::default()

@@ -180,6 +180,20 @@ fn a_manager_gets_a_log_and_outputs_are_named_by_number() {
     );
     assert_runs(project.grade("p").exits(0), &["model.sh AC 100"]);
 
+    let project = task(r#""type": "Communication", "has_grader": false, "has_checker": true"#);
+    project.file("p/grader/manager.sh", "cat >\"$2\"; cat \"$1\"\n");
+    project.file(
+        "p/checker/checker.sh",
+        "cmp -s \"$2\" \"$3\" && echo 1 || echo 0\n",
+    );
+    for (name, source) in [("p/solution/model.sh", SUM_SH), ("small.sh", SMALL_SH)] {
+        project.file(name, format!("exec <\"$1\" >\"$2\"\n{source}"));
+    }
+    assert_runs(
+        &project.grade("p -s small.sh -s crash.sh"),
+        &["small.sh WA 30 !", "crash.sh RE 0 !"],
+    );
+
     let project = task(r#""type": "OutputOnly", "has_checker": false"#);
     project
         .file("mine/01.out", "3\n")

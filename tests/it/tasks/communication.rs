@@ -234,7 +234,7 @@ fn a_failure_shows_who_said_what_and_other_commands_know_the_task() {
     project
         .run("run . -s sol.sh --checker tokens")
         .exits(2)
-        .says("a manager leaves no output");
+        .says("the verdict comes from the manager");
     project
         .run("run . --outputs tests")
         .exits(2)
