@@ -31,10 +31,6 @@ pub(super) struct SolutionFlags {
     #[arg(long, value_name = "NAME", value_parser = solver_parser())]
     pub solver: Vec<Solver>,
 
-    /// A folder or a zip of outputs, one for each case, as handed in for an output-only task (repeatable)
-    #[arg(long, value_name = "DIR")]
-    pub outputs: Vec<PathBuf>,
-
     /// The language of each solution, where its extension does not tell (pypy, for one)
     #[arg(long, value_name = "NAME")]
     pub language: Option<String>,
@@ -95,18 +91,22 @@ impl SolutionFlags {
         });
         let commands = self.command.iter().map(|words| Solution::command(&words.0));
         let solvers = self.solver.iter().copied().map(Solution::builtin);
-        let outputs = self.outputs.iter().map(Solution::outputs);
-        for solution in files.chain(commands).chain(solvers).chain(outputs) {
-            if options.solutions.iter().all(|it| it.name != solution.name) {
-                options.solutions.push(solution);
-            }
-        }
+        add_solutions(options, files.chain(commands).chain(solvers));
         self.build.add_to(options);
         if let Some(language) = &self.language {
             let words = ["--language".to_owned(), language.clone()];
             options.rerun_flags.extend(words);
         }
         Ok(())
+    }
+}
+
+/// A solution that is named twice is graded once.
+pub(super) fn add_solutions(options: &mut Options, solutions: impl Iterator<Item = Solution>) {
+    for solution in solutions {
+        if options.solutions.iter().all(|it| it.name != solution.name) {
+            options.solutions.push(solution);
+        }
     }
 }
 

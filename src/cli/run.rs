@@ -5,13 +5,13 @@ use std::path::PathBuf;
 use super::baseline::BaselineFlags;
 use super::class_flags::ClassFlags;
 use super::exit::{CommandResult, cancel_on_signals};
-use super::flags::{JudgingFlags, RunFlags, SolutionFlags};
+use super::flags::{JudgingFlags, RunFlags, SolutionFlags, add_solutions};
 use super::progress::with_progress;
 use super::report_flags::ReportFlags;
 use super::selection::SelectionFlags;
 use super::watch::watch;
 use crate::context::{Options, RunState};
-use crate::problem::{Fault, Report};
+use crate::problem::{Fault, Report, Solution};
 use crate::schedule::CaseNames;
 use crate::workflow::{Class, Grading, OverwriteGuard, ShardIndex, Suite, real_folder};
 
@@ -62,6 +62,10 @@ pub(super) struct Args {
     #[command(flatten)]
     solutions: SolutionFlags,
 
+    /// A folder or a zip of outputs, one for each case, as handed in for an output-only task (repeatable)
+    #[arg(long, value_name = "DIR|ZIP", conflicts_with = "submissions")]
+    outputs: Vec<PathBuf>,
+
     #[command(flatten)]
     judging: JudgingFlags,
 
@@ -90,6 +94,7 @@ pub(super) fn main(args: &Args) -> CommandResult {
         return Err(fault.help("name the problems' folder in its place"));
     }
     args.solutions.add_to(&mut options, &sources)?;
+    add_solutions(&mut options, args.outputs.iter().map(Solution::outputs));
     args.judging.add_to(&mut options);
     args.selection.add_to(&mut options);
 

@@ -160,10 +160,11 @@ fn shown_configuration_is_accepted() {
             project
                 .case("tests/small/1", "", "")
                 .case("tests/large/1", "", "");
-            for program in block
-                .split('"')
-                .filter(|word| word.ends_with(".py") || word.ends_with(".cpp"))
-            {
+            let is_source = |word: &&str| {
+                let extensions = [".py", ".cpp", ".h", ".java"];
+                extensions.iter().any(|it| word.ends_with(it))
+            };
+            for program in block.split('"').filter(is_source) {
                 project.file(program, "");
             }
             let (file, command) = match path.ends_with("languages.md") {

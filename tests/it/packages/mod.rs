@@ -4,6 +4,7 @@
 
 mod cms;
 mod dmoj;
+mod every_command;
 mod generators_yaml;
 mod hydro;
 mod kattis;
