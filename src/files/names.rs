@@ -78,12 +78,15 @@ impl NameEncoding {
         }
     }
 
-    /// The two bytes of a Chinese character are often those of some letter in UTF-8.
+    /// The two bytes of a Chinese character are often those of some letter in UTF-8, but then the
+    /// letters are of different scripts.
     fn reads_better(self, text: &str) -> bool {
-        let count = text.chars().filter(|it| !it.is_ascii()).count() as i64;
+        let letters = || text.chars().filter(|it| !it.is_ascii());
+        let blocks = || letters().map(|it| u32::from(it) >> 7);
         matches!(self, Self::Other(it) if !it.is_single_byte())
             && text.chars().all(|it| it.len_utf8() < 3)
-            && self.merit(text.as_bytes()) > 7 * count
+            && blocks().min() != blocks().max()
+            && self.merit(text.as_bytes()) > 7 * letters().count() as i64
     }
 
     fn text_of(self, bytes: &[u8]) -> String {
@@ -108,7 +111,8 @@ impl NameEncoding {
             let bonus = i64::from(own.to_lowercase().all(|it| COMMON.contains(it)));
             match self {
                 Self::Other(it) if !it.is_single_byte() => {
-                    wide_merit(it, own) + 12 * bonus - 16 * ascii_letters
+                    let is_before_id = text.get(index + 1).is_some_and(char::is_ascii_digit);
+                    wide_merit(it, own, is_before_id) + 12 * bonus - 16 * ascii_letters
                 }
                 _ if !own.is_alphabetic() || "ªºµƒˆˇ".contains(own) => -40,
                 _ if own.is_uppercase() && before.is_some_and(char::is_alphabetic) => {
@@ -131,11 +135,13 @@ impl NameEncoding {
 }
 
 /// Each of these encodings keeps its common characters together.
-fn wide_merit(encoding: &'static Encoding, character: char) -> i64 {
+fn wide_merit(encoding: &'static Encoding, character: char, is_before_id: bool) -> i64 {
     let mut buffer = [0; 4];
     let (bytes, _, is_unmapped) = encoding.encode(character.encode_utf8(&mut buffer));
     match (encoding.name(), &*bytes) {
         _ if is_unmapped || character == char::REPLACEMENT_CHARACTER => -60,
+        // It has taken the `_` between a name and an id for its second byte.
+        (_, [_, b'_']) if is_before_id => -40,
         ("EUC-KR", [0xb0..=0xc8, 0xa1..=0xfe]) => 23,
         ("Shift_JIS", [0x81, _]) if !character.is_alphabetic() => 4,
         ("Shift_JIS", [0x81..=0x83 | 0x88..=0x98, _]) => 23,
@@ -198,7 +204,7 @@ mod tests {
             ("cp437", "Müller,José,Élève Ä,Größe"),
             ("cp850", "Søren,João,Ångström,Étudiant Á"),
             ("cp852", "Łukasz Żółć,Dvořák,Győző"),
-            ("cp857", "Öğrenci,Işık"),
+            ("cp857", "Öğrenci Yılmaz,Işık"),
             ("cp866", "Иван,Студент А,Петров,Юлия Щукина"),
             ("cp737", "Γιώργος,Μαθητής Α"),
             ("cp1251", "Иван,Студент А,Петров"),
