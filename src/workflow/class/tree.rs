@@ -14,8 +14,8 @@ use crate::program::{is_passed_over, is_test};
 const ASIDE: [&str; 7] = [
     "old", "backup", "doc", "docs", "build", "examples", "starter",
 ];
-/// Each file of a program is looked up among these.
-const MAX_SET_ASIDE: usize = 200;
+/// Bounds the lists of files that are searched once for each of their members.
+const MAX_LOOKED_UP: usize = 200;
 const PROJECT_FILES: [&str; 5] = [
     "Cargo.toml",
     "go.mod",
@@ -150,11 +150,37 @@ impl Tree {
             shared.unwrap_or(folder)
         });
         let common = common.unwrap_or(folder);
+        let common = common
+            .parent()
+            .filter(|_| self.has_data(common))
+            .unwrap_or(common);
         let mut above = common.ancestors().take_while(|it| it.starts_with(folder));
         above
             .find(|it| self.is_project(it))
             .unwrap_or(common)
             .to_owned()
+    }
+
+    /// A source at the top of the program in `folder` names a data file beside it.
+    pub fn uses_data(&self, folder: &Path) -> bool {
+        let own = self
+            .sources_in(folder)
+            .filter(|it| it.path.parent() == Some(folder));
+        own.take(MAX_LOOKED_UP).any(|it| self.has_data(&it.path))
+    }
+
+    /// The source at `path` names a data file beside it, which it gets only as a part of a folder.
+    fn has_data(&self, path: &Path) -> bool {
+        let text = source_text(&self.folder.join(path));
+        let is_data = |it: &&Item| {
+            it.is_regular && !it.is_code && !it.is_header() && it.path.extension().is_some()
+        };
+        let beside = self
+            .items
+            .iter()
+            .filter(|it| it.path.parent() == path.parent());
+        let mut data = beside.filter(is_data).take(MAX_LOOKED_UP);
+        data.any(|it| text.contains(&*it.path.file_name().unwrap_or_default().to_string_lossy()))
     }
 
     fn is_project(&self, folder: &Path) -> bool {
@@ -167,13 +193,13 @@ impl Tree {
         let best = best.filter(|_| !self.is_project(path));
         let others = self.sources_in(path).filter(|it| Some(it.rank()) < best);
         others
-            .take(MAX_SET_ASIDE)
+            .take(MAX_LOOKED_UP)
             .map(|it| it.path.clone())
             .collect()
     }
 
     /// `file` is only a part of the program in its folder: a source beside it is called `main`,
-    /// names it, or has a header by which it can be linked. A problem that `has_driver` has no use
+    /// names it, or has a header by which it can be linked; or it has data. A problem that `has_driver` has no use
     /// for the student's own `main`.
     pub fn is_part_of_more(&self, file: &Item, has_driver: bool) -> bool {
         let beside = || (self.items.iter()).filter(|it| it.path.parent() == file.path.parent());
@@ -188,10 +214,11 @@ impl Tree {
         if others().any(|it| it.stem().eq_ignore_ascii_case("main")) {
             return !has_driver;
         }
-        others().any(|it| {
-            headers.contains(&it.stem())
-                || source_text(&self.folder.join(&it.path)).contains(&file.stem())
-        })
+        self.has_data(&file.path)
+            || others().any(|it| {
+                headers.contains(&it.stem())
+                    || source_text(&self.folder.join(&it.path)).contains(&file.stem())
+            })
     }
 }
 

@@ -12,7 +12,7 @@ use super::unpack::Unpacker;
 use crate::files::{open_regular, open_untrusted};
 use crate::problem::text::nearest;
 use crate::problem::units::counted;
-use crate::problem::{Absence, Fault, Solution, Source, SourceListing, Stray};
+use crate::problem::{Absence, Build, Fault, Solution, Source, SourceListing, Stray};
 use crate::program::decode_legacy;
 
 /// How many stray files of one student are named.
@@ -122,7 +122,12 @@ impl<'a> Work<'a> {
             .set_aside
             .iter()
             .flat_map(|it| it.strip_prefix(&only.path));
+        let uses_workdir = self.trees[only.tree].uses_data(&only.path);
         let source = Source {
+            build: Build {
+                uses_workdir,
+                ..Build::default()
+            },
             set_aside: set_aside.map(Path::to_owned).collect(),
             path: self.path_of(only),
             confine: Some(own.map_err(|why| (Absence::Unusable, format!("{name} {why}")))?),

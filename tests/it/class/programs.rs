@@ -11,7 +11,15 @@ const SUM_PY: &str = "print(sum(map(int, input().split())))\n";
 #[test]
 fn with_one_problem_the_only_program_is_graded_wherever_it_lies() {
     let project = assignment();
-    let repositories: [&[(&str, &str)]; 9] = [
+    let repositories: [&[(&str, &str)]; 11] = [
+        &[
+            ("a.py", "exec(open('code.txt').read())"),
+            ("code.txt", SUM_PY),
+        ],
+        &[
+            ("sum.py", "exec(open('code.txt').read())"),
+            ("code.txt", SUM_PY),
+        ],
         &[
             (
                 "App.java",
@@ -57,7 +65,7 @@ fn with_one_problem_the_only_program_is_graded_wherever_it_lies() {
     }
     for folder in ["class", "zips"] {
         let outcome = project.grade(&format!("sum --submissions {folder}"));
-        outcome.exits(0).verdicts(&["AC AC"; 9].join(" | "));
+        outcome.exits(0).verdicts(&["AC AC"; 11].join(" | "));
         for unused in [
             "report.pdf",
             "run.sh",
