@@ -19,6 +19,8 @@ pub(crate) struct ClassInfo {
     /// A problem or a case could not be read, a filter left a whole problem out, or none of several
     /// students has a program. No total is then a grade for the assignment.
     pub incomplete: bool,
+    /// `--student` chose whom to grade.
+    pub is_selection: bool,
     /// Everyone who handed something in, even if `--student` left them out.
     pub students: Vec<StudentInfo>,
 }

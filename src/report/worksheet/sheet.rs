@@ -131,7 +131,8 @@ impl Sheet {
         let by_name = only(&|it| class.assignment.iter().any(|name| is_titled(it, name)))
             .or_else(|| only(&|it| class.titles.iter().any(|name| is_titled(it, name))));
         let is_empty = |column| self.students().all(|row| number(row.get(column)).is_none());
-        match (by_name, only(&is_empty)) {
+        // The column of students who are graded again has grades already.
+        match (by_name, only(&is_empty).filter(|_| !class.is_selection)) {
             (Some(column), _) => Ok((column, Some("it is named like the assignment"))),
             (None, Some(column)) => Ok((column, Some("it is the only one with no grades yet"))),
             _ if all.is_empty() => Err(self.ask("it has no column that takes points")),

@@ -67,6 +67,7 @@ impl<'a> Class<'a> {
         }
         let is_chosen = roster.select(given.students)?;
         class.strays = roster.strays;
+        class.info.is_selection = !given.students.is_empty();
         (class.info.platform, class.info.assignment) = (roster.platform, roster.assignment);
         class.info.incomplete = !suite.errors.is_empty() || selected.len() < problems.len();
 

@@ -102,6 +102,10 @@ fn canvass_column_is_found_or_asked_for() {
     };
     let (project, both) = (canvas(), ["{|20}", "{|10}"]);
     fills(&project, "", &sheet("Quiz", both), utf8).says("only one with no grades yet");
+    project
+        .run(&format!("{RUN} --student 2001"))
+        .exits(2)
+        .says("--worksheet-column");
     fills(
         &project,
         "--worksheet-column 'homework 2'",
