@@ -5,6 +5,7 @@ use std::path::Path;
 use super::plan::{self, TestPlan};
 use super::reader::{self, CmsReader, VALIDATED_FILE};
 use crate::files::config;
+use crate::formats::parts::jury;
 use crate::formats::yaml::Yaml;
 use crate::problem::{Fault, Input};
 
@@ -25,13 +26,14 @@ pub(super) fn read(reader: &CmsReader, path: &Path) -> Result<TestPlan, Fault> {
         } else if !args.trim().is_empty() {
             let missing =
                 || fault("this test is not in input/, and there is no gen/generator.* to make it");
-            let generator = generator
+            let mut generator = generator
                 .clone()
                 .unwrap_or_else(|| Err(missing().help("restore one of the two")));
-            plan.add_test(reader::generated(
-                &generator,
-                args.split_whitespace().map(Into::into).collect(),
-            ));
+            let args: Vec<_> = args.split_whitespace().map(Into::into).collect();
+            if let Ok(generator) = &mut generator {
+                jury::add_named_files(reader.package, generator, "", &args);
+            }
+            plan.add_test(reader::generated(&generator, args));
             continue;
         }
         let (command, rest) = comment.split_once(':').unwrap_or_default();

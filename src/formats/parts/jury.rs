@@ -67,6 +67,23 @@ pub(in crate::formats) fn add_working_files(
     }
 }
 
+/// Its judge starts `source` in the package's `folder`, where any of `args` may name a file.
+pub(in crate::formats) fn add_named_files(
+    package: &Package,
+    source: &mut Source,
+    folder: &str,
+    args: &[String],
+) {
+    for name in args.iter().map(|it| parts::without_dots(it.as_ref())) {
+        let found = package.find(Path::new(folder).join(&name)).ok().flatten();
+        if let Some(file) = found.filter(|it| it.is_file() && *it != source.path) {
+            let extra = parts::beside(file);
+            source.build.extras.push(Extra { name, ..extra });
+            source.build.uses_workdir = true;
+        }
+    }
+}
+
 /// Puts `testlib.h` on the search path of `source`, as its judge does: the package's own, or else a
 /// stand-in. It comes last, so that one of the user's is found first.
 pub(in crate::formats) fn supply_testlib(

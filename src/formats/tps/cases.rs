@@ -240,12 +240,7 @@ fn input(package: &Package, words: &[String]) -> Result<Input, Fault> {
                 words.get(1..).unwrap_or_default(),
             );
             let mut generator = programs::required(package, &format!("gen/{name}"), "generator")?;
-            // It runs in gen/, where an argument may name a file.
-            let named = args
-                .iter()
-                .filter(|it| !it.contains('/'))
-                .filter_map(|it| package.find(format!("gen/{it}")).ok()?);
-            jury::add_working_files(&mut generator, named.filter(|it| it.is_file()));
+            jury::add_named_files(package, &mut generator, "gen", args);
             Ok(Input::generated(Recipe::new(
                 generator.into(),
                 args.to_vec(),

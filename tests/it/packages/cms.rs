@@ -37,6 +37,19 @@ fn shipped(settings: &str) -> Project {
 }
 
 #[test]
+fn a_generator_reads_the_file_that_its_argument_names() {
+    let project = task(&[
+        ("task.yaml", STREAMS),
+        ("gen/GEN", "testo/a.txt\n./testo/b.txt\n"),
+        ("gen/generatore.sh", "cat \"$1\"\n"),
+        ("testo/b.txt", "2 3\n"),
+    ]);
+    project.grade("p -s small.sh --reuse").verdicts("AC AC");
+    project.file("p/testo/b.txt", "20 22\n");
+    project.grade("p -s small.sh --reuse").verdicts("AC WA");
+}
+
+#[test]
 fn gen_makes_the_tests_and_comments_declare_the_results() {
     let small = format!("# @check-accepted: s*\n# @check-wrong-answer: full\n{SMALL_SH}");
     let project = task(&[
