@@ -91,6 +91,10 @@ impl DataFile {
         {
             return Err(Fault::at(path, cause).help(remedy));
         }
+        let normalization = match is_binary(start) {
+            true => Normalization::Nothing,
+            false => normalization,
+        };
         let (mut form, len) = (Form::of(start), metadata.len());
         if normalization == Normalization::EncodingAndLineEnds
             && count == SNIFF
@@ -135,6 +139,14 @@ fn long_line_ends_in_crlf(file: &File) -> io::Result<bool> {
             return Ok(Form::of(&block[..count]).crlf);
         }
         offset += (count - OVERLAP) as u64;
+    }
+}
+
+/// Text has no NUL character. In other data, bytes may look like a mark or a CRLF by chance.
+fn is_binary(start: &[u8]) -> bool {
+    match Encoding::for_bom(start) {
+        Some((encoding, _)) if encoding != UTF_8 => start.chunks_exact(2).any(|it| it == [0, 0]),
+        _ => memchr::memchr(0, start).is_some(),
     }
 }
 
@@ -281,6 +293,22 @@ mod tests {
             let saved = "a".repeat(length) + "\r\n";
             let text = read(saved.as_bytes(), Normalization::EncodingAndLineEnds).unwrap();
             assert_eq!(text.len(), length + 1);
+        }
+    }
+
+    #[test]
+    fn binary_data_keeps_bytes_that_look_like_a_mark_or_a_line_end() {
+        let late_line_end = [&[7; SNIFF][..], &[0x0a0d, 0x0a0d]].concat();
+        for numbers in [
+            &[0x0a0d_u32, 5, 0x0a0d][..],
+            &[0x0d, 0x0a0d],
+            &[0xbf_bbef, 5],
+            &[0x01_feff, 5],
+            &[0x01_fffe, 5],
+            &late_line_end,
+        ] {
+            let saved: Vec<_> = numbers.iter().flat_map(|it| it.to_le_bytes()).collect();
+            assert!(read(&saved, Normalization::EncodingAndLineEnds).unwrap() == saved);
         }
     }
 

@@ -50,6 +50,16 @@ fn a_generator_reads_the_file_that_its_argument_names() {
 }
 
 #[test]
+fn a_binary_input_reaches_the_solution_whole() {
+    let project = package(&[
+        ("task.yaml", STREAMS),
+        ("input/input0.txt", "\r\n\0\0\r\n\0\0"),
+        ("output/output0.txt", "8\n"),
+    ]);
+    project.grade("p -c 'wc -c'").exits(0).never_says("CRLF");
+}
+
+#[test]
 fn gen_makes_the_tests_and_comments_declare_the_results() {
     let small = format!("# @check-accepted: s*\n# @check-wrong-answer: full\n{SMALL_SH}");
     let project = task(&[
