@@ -179,6 +179,19 @@ pub(crate) fn discover<'a>(
     }
 }
 
+/// `judge` is the one whose format the problem at `root` is in.
+fn no_cases(root: &Path, judge: Option<&str>) -> Fault {
+    let help = match judge {
+        Some(judge) => format!(
+            "it has the settings of {judge}, and docs/olympiad-formats.md says where that keeps \
+             them; --format plain grades any pairs of files without those settings"
+        ),
+        None => "add some, such as tests/1.in with tests/1.out; docs/formats.md lists the layouts"
+            .to_owned(),
+    };
+    Fault::at(root, "this problem has no test cases").help(help)
+}
+
 impl FoundProblem<'_> {
     /// The program that writes the input files, where nothing else says what the cases are.
     pub fn case_generator(&self) -> Option<Program> {
@@ -202,15 +215,17 @@ impl FoundProblem<'_> {
         let owner = is_part
             .then(|| layout::owner(&self.dir.root).map(Path::to_owned))
             .flatten();
+        let judge = match self.dir.layout {
+            FolderLayout::Declared(format) => format.judge(),
+            _ => None,
+        };
         let (mut sound, mut own) = (None, Vec::new());
         let problem = generated
             .and_then(|generated| read(self.dir, &self.package, generated.as_deref(), &mut own));
         match problem {
             Ok(problem) if problem.cases.is_empty() && !own.is_empty() => {}
             Ok(problem) if problem.cases.is_empty() && !self.settings.needs_no_cases => {
-                let help = "add some, such as tests/1.in with tests/1.out; \
-                            docs/formats.md lists the layouts";
-                own.push(Fault::at(&problem.root, "this problem has no test cases").help(help));
+                own.push(no_cases(&problem.root, judge));
             }
             Ok(mut problem) => {
                 problem.warnings.extend(owner.map(|owner| {

@@ -95,7 +95,7 @@ impl PackageFormat {
     ];
 
     /// Its judge, if it is one of the formats that [`Foreign`] tells from those with no reader.
-    fn judge(self) -> Option<&'static str> {
+    pub(super) fn judge(self) -> Option<&'static str> {
         match self {
             Self::Cms => Some("CMS"),
             Self::Tps => Some("TPS"),
