@@ -89,26 +89,26 @@ impl OutputPipe {
     }
 }
 
-/// Polls those of `wanted` that are present, and returns what each is ready for.
-pub(super) fn ready_among(
-    wanted: Vec<Option<PollFd>>,
+/// Polls those of `wanted` that are present, and yields what each is ready for.
+pub(super) fn ready_among<'a, 'fd>(
+    wanted: &'a [Option<PollFd<'fd>>],
     timeout: Duration,
-) -> Result<Vec<PollFlags>, Fault> {
+) -> Result<impl Iterator<Item = PollFlags> + use<'a, 'fd>, Fault> {
     let mut fds: Vec<_> = wanted.iter().flatten().cloned().collect();
     wire::poll(&mut fds, timeout).map_err(|error| Fault::system("wait for a program", &error))?;
-    let mut events = fds.iter().map(PollFd::revents);
-    let each = wanted
-        .iter()
-        .map(|fd| fd.as_ref().and_then(|_| events.next()));
-    Ok(each.map(|it| it.unwrap_or(PollFlags::empty())).collect())
+    let mut events = fds.into_iter().map(|fd| fd.revents());
+    Ok(wanted.iter().map(move |fd| {
+        let own = fd.as_ref().and_then(|_| events.next());
+        own.unwrap_or(PollFlags::empty())
+    }))
 }
 
 fn ready<const N: usize>(
     wanted: [Option<PollFd>; N],
     timeout: Duration,
 ) -> Result<[PollFlags; N], Fault> {
-    let events = ready_among(wanted.into(), timeout)?;
-    Ok(std::array::from_fn(|index| events[index]))
+    let mut events = ready_among(&wanted, timeout)?;
+    Ok([(); N].map(|()| events.next().unwrap_or(PollFlags::empty())))
 }
 
 pub(super) fn readable(fd: Option<&impl AsFd>) -> Option<PollFd<'_>> {

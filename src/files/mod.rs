@@ -20,6 +20,14 @@ use std::time::{Duration, SystemTime};
 
 use crate::problem::Fault;
 
+/// The most bytes that file systems allow in one part of a path.
+pub(crate) const MAX_NAME_BYTES: usize = 255;
+
+/// It names a file with no folder, and is not `.` or `..`.
+pub(crate) fn is_bare_name(name: &str) -> bool {
+    Path::new(name).file_name() == Some(name.as_ref())
+}
+
 /// Opens a regular file. A FIFO or a device is an error, and never blocks.
 pub(crate) fn open_regular(path: &Path) -> io::Result<(File, Metadata)> {
     open_with(path, 0)

@@ -42,9 +42,14 @@ pub(crate) fn run_into(
     }
 }
 
+/// A generator's label with its arguments, for messages.
+pub(crate) fn command_line(label: &str, args: &[String]) -> String {
+    let line = format!("{label} {}", shell_line(args));
+    line.trim_end().to_owned()
+}
+
 pub(super) fn describe(generator: &Built, args: &[String]) -> String {
-    let name = format!("the generator {} {}", generator.label, shell_line(args));
-    name.trim_end().to_owned()
+    format!("the generator {}", command_line(&generator.label, args))
 }
 
 fn copy_to(file: &mut File) -> impl FnOnce(&mut dyn io::Read) -> io::Result<u64> {

@@ -17,7 +17,6 @@ use crate::files::dependencies::Dependencies;
 use crate::files::digest::{Key, sha256};
 use crate::files::{copy_regular_files, relative};
 use crate::judge;
-use crate::problem::text::shell_line;
 use crate::problem::units::GIB;
 use crate::problem::{Case, Fault, Input, Program, Recipe};
 use crate::program::{Built, WORKSPACE};
@@ -192,12 +191,6 @@ pub(crate) fn files_into(
 
 pub(crate) fn bounds() -> Bounds {
     Bounds::jury(GENERATOR_TIME, 4 * GIB, WORKSPACE)
-}
-
-/// A generator's label with its arguments, for messages.
-pub(crate) fn command_line(label: &str, args: &[String]) -> String {
-    let line = format!("{label} {}", shell_line(args));
-    line.trim_end().to_owned()
 }
 
 fn check_digest(path: &Path, pinned: Option<&str>, what: &str) -> Result<(), Fault> {

@@ -87,6 +87,15 @@ impl Input {
         Self::Generated(Box::new(recipe))
     }
 
+    /// The files that it is read from, or that `assize generate` writes it to.
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.parts().iter().filter_map(|part| match part {
+            Self::File(path) => Some(path),
+            Self::Generated(recipe) => recipe.destination.as_ref(),
+            Self::Text(_) | Self::Joined(_) => None,
+        })
+    }
+
     /// What it is joined from, or else itself.
     pub fn parts(&self) -> &[Self] {
         match self {

@@ -153,11 +153,7 @@ impl Problem {
     /// The files of its cases, with the places for those that are generated.
     pub(crate) fn test_files(&self) -> impl Iterator<Item = &Path> {
         self.cases.iter().flat_map(|case| {
-            let inputs = case.input.parts().iter().filter_map(|part| match part {
-                Input::File(path) => Some(path),
-                Input::Generated(recipe) => recipe.destination.as_ref(),
-                Input::Text(_) | Input::Joined(_) => None,
-            });
+            let inputs = case.input.files();
             let answer = match &case.answer {
                 Answer::File(path) => Some(path),
                 _ => None,

@@ -100,6 +100,13 @@ impl TaskType {
         })
     }
 
+    pub fn output_only(batch: Batch) -> Self {
+        Self::OutputOnly(OutputOnly {
+            batch,
+            file_names: Vec::new(),
+        })
+    }
+
     pub fn interactive(interactor: CheckerSpec) -> Self {
         Self::Interactive(Interactive {
             interactor,

@@ -104,6 +104,11 @@ pub(crate) fn show_size(bytes: u64) -> String {
     format!("{} {name}", rounded(bytes as f64 / unit as f64, 1))
 }
 
+/// It is digits, and nothing else.
+pub(crate) fn is_number(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
 /// `1 case`, `2 cases`.
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

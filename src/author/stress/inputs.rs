@@ -10,7 +10,7 @@ use crate::files::cache::CacheKind;
 use crate::files::data::{DataFile, Normalization};
 use crate::files::digest::Key;
 use crate::files::{atomic, relative};
-use crate::prepare::generate;
+use crate::prepare::{case_generator, generate};
 use crate::problem::units::{GIB, MIB, counted, show_size};
 use crate::problem::{Fault, Stress};
 
@@ -138,7 +138,7 @@ impl GeneratorArgs {
 
     /// The generator with its arguments, for messages.
     pub fn describe(self, stress: &Stress) -> String {
-        generate::command_line(&stress.generator.label(), &self.words(stress))
+        case_generator::command_line(&stress.generator.label(), &self.words(stress))
     }
 
     pub fn generate(self, context: &Context, stress: &Stress) -> Result<Vec<u8>, Halt> {

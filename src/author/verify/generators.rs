@@ -199,7 +199,10 @@ impl<'a> Generators<'a> {
             generate::files_into(context, &generator, &recipe.args, folder.path())?;
             Key::of_tree(folder.path())?
         };
-        Ok((made, generate::command_line(&generator.label, &recipe.args)))
+        Ok((
+            made,
+            case_generator::command_line(&generator.label, &recipe.args),
+        ))
     }
 }
 

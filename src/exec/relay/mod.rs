@@ -186,7 +186,7 @@ impl<'a> Relay<'a> {
                 (process.channels.iter()).flat_map(|it| Side::BOTH.map(|side| it.wanted(side))),
             );
         }
-        let mut events = ready_among(wanted, timeout)?.into_iter();
+        let mut events = Vec::from_iter(ready_among(&wanted, timeout)?).into_iter();
         let mut is_ready = || events.next().is_some_and(|it| !it.is_empty());
         self.jury.handle([(); 3].map(|()| is_ready()))?;
         for (index, process) in self.processes.iter_mut().enumerate() {

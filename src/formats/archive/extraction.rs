@@ -6,6 +6,7 @@ use std::io::{self, Read};
 use std::os::unix::fs::{OpenOptionsExt, symlink};
 use std::path::{Path, PathBuf};
 
+use crate::files::MAX_NAME_BYTES;
 use crate::files::names::NameEncoding;
 use crate::problem::Fault;
 use crate::problem::units::{GIB, show_size};
@@ -15,8 +16,6 @@ pub(in crate::formats) const MAX_BYTES: u64 = 8 * GIB;
 pub(super) const MAX_ENTRIES: usize = 500_000;
 /// The most parts in an entry's path.
 const MAX_DEPTH: usize = 64;
-/// The most bytes that file systems allow in one part.
-const MAX_NAME_BYTES: usize = 255;
 
 /// How much an archive may expand to.
 #[derive(Debug, Clone, Copy, Hash)]

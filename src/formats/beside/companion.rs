@@ -8,6 +8,7 @@ use serde_json::Value;
 
 use super::owners::{Neighbours, starts_with_word};
 use super::saved::{INTERACTIVE, NEEDS_INTERACTOR, SavedTests};
+use crate::files::is_bare_name;
 use crate::files::{config, json};
 use crate::formats::folder::Folder;
 use crate::language::source_text;
@@ -124,9 +125,7 @@ fn read(path: &Path, problem: &Value, format: &'static str) -> Result<SavedTests
     };
     let file = |key: &str| match problem[key]["fileName"].as_str() {
         _ if problem[key]["type"] != "file" => Ok(None),
-        Some(name) if Path::new(name).file_name() == Some(name.as_ref()) => {
-            Ok(Some(name.to_owned()))
-        }
+        Some(name) if is_bare_name(name) => Ok(Some(name.to_owned())),
         _ => Err(fault(&format!("`{key}` must name a file, with no folder"))),
     };
     let mut saved = SavedTests {

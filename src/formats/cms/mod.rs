@@ -13,8 +13,8 @@ use super::parts::{self, jury, subtasks};
 use super::yaml::Yaml;
 use crate::problem::units::GIB;
 use crate::problem::{
-    Answer, Batch, Case, CheckerSpec, Communication, Comparer, Fault, Input, LimitOverrides,
-    OutputCheck, OutputOnly, Problem, Protocol, TaskType,
+    Answer, Batch, Case, CheckerSpec, Communication, Comparer, Fault, LimitOverrides, OutputCheck,
+    Problem, Protocol, TaskType,
 };
 use plan::TestPlan;
 use reader::CmsReader;
@@ -108,13 +108,12 @@ fn task(reader: &CmsReader) -> Result<TaskType, Fault> {
     };
     let is_output_only = config.is_on("output_only", false)?;
     if !is_output_only && let Some(manager) = spec(&["check/manager", "cor/manager"], "manager")? {
-        let count = |value: &Yaml| value.quantity(Communication::process_count);
         let named = config.read_key("user_io", |it| {
             it.one_of(&[("fifo_io", true), ("std_io", false)])
         })?;
         let has_stub = jury::find(package, &["sol/stub"])?.is_some();
         return Ok(TaskType::Communication(Communication {
-            processes: config.read_key("num_processes", count)?.unwrap_or(1),
+            processes: parts::process_count(config, 1)?,
             uses_fifos: named.unwrap_or(has_stub && !reader.is_task_makers()),
             ..Communication::new(manager)
         }));
@@ -139,10 +138,7 @@ fn task(reader: &CmsReader) -> Result<TaskType, Fault> {
         ..Batch::default()
     };
     Ok(match is_output_only {
-        true => TaskType::OutputOnly(OutputOnly {
-            batch,
-            file_names: Vec::new(),
-        }),
+        true => TaskType::output_only(batch),
         false => TaskType::Batch(batch),
     })
 }
@@ -162,12 +158,7 @@ fn add_cases(reader: &CmsReader, plan: &mut TestPlan, problem: &mut Problem) -> 
     }
     for (index, made) in std::mem::take(&mut plan.tests).into_iter().enumerate() {
         let shipped = package.find(format!("input/input{index}.txt"))?;
-        if shipped.is_some() {
-            problem
-                .set_apart
-                .extend(made.iter().flat_map(parts::files_of));
-        }
-        let input = shipped.map_or(made, |path| Ok(Input::File(path)))?;
+        let input = parts::shipped_or_made(shipped, made, problem)?;
         let answer = package
             .find(answer_path(index))?
             .map_or(Answer::Generated { digest: None }, Answer::File);

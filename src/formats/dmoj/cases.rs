@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::listing::{self, Entry, ListedCase};
 use super::programs;
 use super::reader::DmojReader;
-use crate::files::open_regular;
+use crate::files::{is_bare_name, open_regular};
 use crate::formats::package::unsupported;
 use crate::formats::parts::{self, subtasks};
 use crate::formats::yaml::Yaml;
@@ -89,8 +89,7 @@ fn case(
         let stream = ["/dev/stdin", "/dev/stdout", "/dev/stderr"]
             .into_iter()
             .find(|it| link.text().is_ok_and(|to| to == *it));
-        let stream =
-            stream.filter(|_| Path::new(link.key()).file_name() == Some(link.key().as_ref()));
+        let stream = stream.filter(|_| is_bare_name(link.key()));
         let stream = stream.ok_or_else(|| {
             unsupported(
                 &link,

@@ -9,7 +9,7 @@ use super::package::{Package, unsupported};
 use super::parts;
 use super::yaml::Yaml;
 use crate::files::config;
-use crate::problem::{Batch, Fault, OutputOnly, Problem, Protocol, TaskType};
+use crate::problem::{Batch, Fault, Problem, Protocol, TaskType};
 use reader::HydroReader;
 
 pub(super) fn read(package: &Package) -> Result<Problem, Fault> {
@@ -48,10 +48,7 @@ pub(super) fn read(package: &Package) -> Result<Problem, Fault> {
                 checker: programs::checker(&reader, &mut problem)?,
                 ..Batch::default()
             };
-            TaskType::OutputOnly(OutputOnly {
-                batch,
-                file_names: Vec::new(),
-            })
+            TaskType::output_only(batch)
         }
         other => return Err(unsupported(&kind, format!("a problem of type `{other}`"))),
     };

@@ -98,9 +98,8 @@ pub(super) fn communication(
     reader: &HydroReader,
     problem: &mut Problem,
 ) -> Result<Communication, Fault> {
-    let count = |value: &Yaml| value.quantity(Communication::process_count);
     Ok(Communication {
-        processes: reader.config.read_key("num_processes", count)?.unwrap_or(2),
+        processes: parts::process_count(&reader.config, 2)?,
         always_numbers: true,
         adds_times: false,
         ..Communication::new(CheckerSpec::new(

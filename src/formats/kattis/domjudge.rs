@@ -106,7 +106,7 @@ pub(super) fn contest_time(
                 .set_apart
                 .extend([path.with_file_name("contest.yaml"), path]);
             let value = entry.get("time_limit").or(entry.get("timelimit"));
-            return value.map(|it| it.quantity(time_from_seconds)).transpose();
+            return value.map(|it| it.seconds()).transpose();
         }
     }
     Ok(None)

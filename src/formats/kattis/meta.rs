@@ -7,7 +7,7 @@ use crate::formats::layout::PROBLEM_YAML;
 use crate::formats::package::{Package, UNSUPPORTED};
 use crate::formats::yaml::Yaml;
 use crate::language::Detected;
-use crate::problem::units::{GIB, KIB, MIB, size_from_bytes, time_from_seconds};
+use crate::problem::units::{GIB, KIB, MIB, size_from_bytes};
 use crate::problem::{Fault, Limits, Problem};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -158,7 +158,6 @@ impl Meta {
     fn read_limits(&mut self, package: &Package, problem: &mut Problem) -> Result<(), Fault> {
         let limits = self.file.section("limits")?;
         limits.check_keys(&LIMIT_KEYS, &IDLE_LIMIT_KEYS, &mut problem.warnings)?;
-        let seconds = |value: &Yaml| value.quantity(time_from_seconds);
         let size = |key, unit: u64| {
             limits.read_key(key, |value| {
                 value.quantity(|count| size_from_bytes(count * unit as f64))
@@ -167,7 +166,7 @@ impl Meta {
         let declared = limits.get("time_limit").or(self.file.get("timelimit"));
         let listed = domjudge::contest_time(package, problem);
         let time = match declared {
-            Some(value) => Some(seconds(&value)?),
+            Some(value) => Some(value.seconds()?),
             None if self.domjudge.time.is_some() => self.domjudge.time,
             None => listed?,
         };
@@ -175,7 +174,7 @@ impl Meta {
             time: time.unwrap_or(problem.limits.time),
             memory: size("memory", MIB)?.unwrap_or(2 * GIB),
             output: size("output", MIB)?.unwrap_or(8 * MIB),
-            checker_time: (limits.read_key("validation_time", seconds)?)
+            checker_time: (limits.read_key("validation_time", Yaml::seconds)?)
                 .unwrap_or(Duration::from_secs(60)),
         };
         problem.solution_build.max_bytes = size("code", KIB)?;
@@ -195,7 +194,7 @@ impl Meta {
                 (None, Version::Legacy) => 5.0,
                 (None, _) => 2.0,
             };
-            let step = limits.read_key("time_resolution", seconds)?;
+            let step = limits.read_key("time_resolution", Yaml::seconds)?;
             self.derivation = Some((multiplier, step.unwrap_or(Duration::from_secs(1))));
         }
         Ok(())

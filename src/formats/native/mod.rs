@@ -17,8 +17,7 @@ use crate::files::config;
 use crate::files::toml::{self, At, TomlError};
 use crate::problem::units::{parse_size, parse_time};
 use crate::problem::{
-    Batch, BuiltinRole, Fault, Limits, OutputCheck, OutputOnly, Problem, Protocol, Stress,
-    TaskType, Validator,
+    Batch, BuiltinRole, Fault, Limits, OutputCheck, Problem, Protocol, Stress, TaskType, Validator,
 };
 use keys::{LimitsTable, Manifest};
 use reader::NativeReader;
@@ -154,10 +153,7 @@ fn add_task(reader: &NativeReader, problem: &mut Problem) -> Result<(), Fault> {
                 .fault(given, "a dialogue has no output to hand in")
                 .help("remove `output_only`")
         })?;
-        problem.task = TaskType::OutputOnly(OutputOnly {
-            batch,
-            file_names: Vec::new(),
-        });
+        problem.task = TaskType::output_only(batch);
     }
     if let Some(given) = manifest.ignore_case.as_ref().filter(|it| it.value) {
         problem.task.ignore_case().map_err(|why| {

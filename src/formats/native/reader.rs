@@ -1,9 +1,10 @@
 //! What every step of reading a `problem.toml` goes by.
 
 use std::fmt::Display;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::keys::Manifest;
+use crate::files::is_bare_name;
 use crate::files::toml::At;
 use crate::formats::package::Package;
 use crate::problem::Fault;
@@ -23,7 +24,7 @@ impl NativeReader<'_> {
     /// The name of a file in a solution's folder.
     pub fn file_name(&self, given: &Option<At<String>>) -> Result<Option<String>, Fault> {
         match given {
-            Some(name) if Path::new(&name.value).file_name() != Some(name.value.as_ref()) => {
+            Some(name) if !is_bare_name(&name.value) => {
                 let fault = self.fault(name, "this must be a file's name, with no folder");
                 Err(fault.help("solutions find it in their working folder"))
             }

@@ -11,6 +11,7 @@ use crate::formats::folder::{EntryKind, Folder, FolderEntry};
 use crate::formats::kinds::{is_compiled, is_template};
 use crate::formats::words::Side;
 use crate::problem::Fault;
+use crate::problem::units::is_number;
 
 /// The files that claim one case's name.
 #[derive(Default)]
@@ -80,10 +81,6 @@ fn role(folder: &Folder, name: &str, numbered: bool) -> Option<(String, Role)> {
 /// nohup, Slurm and LaTeX write `.out` files too.
 pub(in crate::formats) fn is_log(folder: &Folder, stem: &str) -> bool {
     stem == "nohup" || stem.starts_with("slurm-") || folder.get(&format!("{stem}.tex")).is_some()
-}
-
-fn is_number(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
 /// `07` for `input07` or `Input_07`, where `word` is `input`.

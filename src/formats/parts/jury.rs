@@ -42,6 +42,18 @@ pub(in crate::formats) fn find(
     Ok(found.into_iter().min().map(|(_, path)| path))
 }
 
+/// [`find`] for a program that must be there; `role` says what it is.
+pub(in crate::formats) fn require(
+    package: &Package,
+    stems: &[&str],
+    role: &str,
+) -> Result<PathBuf, Fault> {
+    match find(package, stems)? {
+        Some(path) => Ok(path),
+        None => package.require(format!("{}.cpp", stems[0]), format!("the {role}")),
+    }
+}
+
 /// The source or the executable at `path`; `role` says what it is.
 pub(in crate::formats) fn program(
     package: &Package,

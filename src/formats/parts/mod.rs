@@ -9,10 +9,11 @@ use std::collections::HashSet;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
+use super::yaml::Yaml;
 use crate::problem::units::{show_size, show_time};
 use crate::problem::{
-    Answer, Case, CaseRules, Content, Extra, Input, LanguageFilter, LimitOverrides, Problem,
-    Program,
+    Answer, Case, CaseRules, Communication, Content, Extra, Fault, Input, LanguageFilter,
+    LimitOverrides, Problem, Program,
 };
 
 /// The rules of a case that has nothing of its own but its points.
@@ -61,6 +62,23 @@ pub(super) fn set_limits(problem: &mut Problem, given: LimitOverrides, file: &st
     problem.warnings.push(format!(
         "{file} sets no {what}, so {used} unless you give {flags}"
     ));
+}
+
+/// The `num_processes` of `config`, or else the `usual` number.
+pub(super) fn process_count(config: &Yaml, usual: usize) -> Result<usize, Fault> {
+    let count = |value: &Yaml| value.quantity(Communication::process_count);
+    Ok(config.read_key("num_processes", count)?.unwrap_or(usual))
+}
+
+/// A file that the package ships wins over the way in which the input is `made`.
+pub(super) fn shipped_or_made(
+    shipped: Option<PathBuf>,
+    made: Result<Input, Fault>,
+    problem: &mut Problem,
+) -> Result<Input, Fault> {
+    let Some(path) = shipped else { return made };
+    problem.set_apart.extend(made.iter().flat_map(files_of));
+    Ok(Input::File(path))
 }
 
 /// What a case is called after its input: the file's name without its extension.

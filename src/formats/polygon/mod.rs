@@ -8,11 +8,10 @@ mod testset;
 mod toolchain;
 mod xml;
 
-use std::path::Path;
-
 use super::layout::PROBLEM_XML;
 use super::package::{Package, UNSUPPORTED};
 use crate::files::config;
+use crate::files::is_bare_name;
 use crate::problem::units::{MIB, size_from_bytes, time_from_seconds};
 use crate::problem::{Batch, Fault, Problem, TaskType};
 use reader::PolygonReader;
@@ -91,7 +90,7 @@ fn title(root: Element) -> Option<String> {
 
 fn file_name(judging: Element, key: &str, stream: &str) -> Result<Option<String>, Fault> {
     match judging.get(key).filter(|name| *name != stream) {
-        Some(name) if Path::new(name).file_name() != Some(name.as_ref()) => {
+        Some(name) if !is_bare_name(name) => {
             Err(judging.fault(format!("`{key}` must be a file's name, with no folder")))
         }
         name => Ok(name.map(str::to_owned)),

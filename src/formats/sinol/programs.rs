@@ -7,7 +7,6 @@ use super::reader::SinolReader;
 use super::scoring;
 use crate::formats::package::{UNSUPPORTED, needed, or_leave_out};
 use crate::formats::parts;
-use crate::formats::yaml::Yaml;
 use crate::language::{Detected, Imports};
 use crate::problem::{
     CheckerSpec, Communication, Comparer, Content, Extra, Fault, JudgeToolchain, LanguageFilter,
@@ -105,8 +104,7 @@ pub(super) fn ingen(reader: &SinolReader) -> Result<Option<Program>, Fault> {
 pub(super) fn add_jury(reader: &SinolReader, problem: &mut Problem) -> Result<(), Fault> {
     let interactor = program(reader, "soc", "interactor")?;
     let spec = |source| CheckerSpec::new(source, Protocol::Sio2).with_points(PointScale::Percent);
-    let count = |value: &Yaml| value.quantity(Communication::process_count);
-    let processes = reader.config.read_key("num_processes", count)?.unwrap_or(1);
+    let processes = parts::process_count(&reader.config, 1)?;
     problem.task = match (interactor, program(reader, "chk", "checker")?) {
         (Some(soc), _) if processes > 1 => TaskType::Communication(Communication {
             processes,

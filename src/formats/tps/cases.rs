@@ -56,10 +56,7 @@ pub(super) fn add_cases(
                 );
                 Err(fault.help("restore it, or the gen/data that makes it"))
             };
-            let tests = tests
-                .into_iter()
-                .map(|name| (missing(&name), name))
-                .map(|(input, name)| (name, input));
+            let tests = tests.iter().map(|name| (name.clone(), missing(name)));
             declared = Declared {
                 tests: tests.collect(),
                 subtasks,
@@ -71,12 +68,7 @@ pub(super) fn add_cases(
     for (name, made) in declared.tests {
         let shipped = package.find(format!("tests/{name}.in"))?;
         let answer = package.find(format!("tests/{name}.out"))?;
-        if shipped.is_some() {
-            problem
-                .set_apart
-                .extend(made.iter().flat_map(parts::files_of));
-        }
-        let input = shipped.map_or(made, |path| Ok(Input::File(path)))?;
+        let input = parts::shipped_or_made(shipped, made, problem)?;
         if index_of.insert(name.clone(), problem.cases.len()).is_some() {
             let fault = Fault::at(
                 &package.root.join(DATA),

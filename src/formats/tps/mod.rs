@@ -11,7 +11,7 @@ use crate::language::source_text;
 use crate::problem::units::GIB;
 use crate::problem::{
     Batch, CheckerSpec, Communication, Comparer, Fault, JudgeComparer, LimitOverrides, OutputCheck,
-    OutputOnly, Problem, Protocol, Rule, TaskType, order,
+    Problem, Protocol, Rule, TaskType, order,
 };
 
 /// The folders whose files only look like tests or like a jury's programs.
@@ -127,10 +127,9 @@ fn task(package: &Package, config: &Yaml, kind: Kind) -> Result<TaskType, Fault>
         .then(|| jury("checker/checker", "checker"))
         .transpose()?;
     if is_communication {
-        let count = |value: &Yaml| value.quantity(Communication::process_count);
         let manager = jury("grader/manager", "manager")?.with_args(&["{feedback}log"]);
         return Ok(TaskType::Communication(Communication {
-            processes: config.read_key("num_processes", count)?.unwrap_or(1),
+            processes: parts::process_count(config, 1)?,
             checker,
             uses_fifos: true,
             always_numbers: knows("num_processes"),
@@ -146,10 +145,7 @@ fn task(package: &Package, config: &Yaml, kind: Kind) -> Result<TaskType, Fault>
         ..Batch::default()
     };
     Ok(match kind {
-        Kind::OutputOnly => TaskType::OutputOnly(OutputOnly {
-            batch,
-            file_names: Vec::new(),
-        }),
+        Kind::OutputOnly => TaskType::output_only(batch),
         _ => TaskType::Batch(batch),
     })
 }

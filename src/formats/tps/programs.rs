@@ -33,10 +33,7 @@ pub(super) fn toolchain(package: &Package, file: &str) -> JudgeToolchain {
 /// The program at this relative path, which may lack its extension.
 pub(super) fn required(package: &Package, name: &str, role: &str) -> Result<Source, Fault> {
     let stem = name.strip_suffix(".exe").unwrap_or(name);
-    let path = match jury::find(package, &[stem])? {
-        Some(path) => path,
-        None => package.require(format!("{stem}.cpp"), format!("the {role}"))?,
-    };
+    let path = jury::require(package, &[stem], role)?;
     let folder = name.split('/').next().unwrap_or_default();
     jury::program(
         package,

@@ -14,8 +14,7 @@ use super::yaml::Yaml;
 use crate::problem::units::MIB;
 use crate::problem::{
     Answer, Batch, Case, CaseRules, CheckerSpec, Comparer, Expectation, Fault, Input,
-    JudgeToolchain, LimitOverrides, OutputCheck, OutputOnly, Problem, Protocol, Source, TaskType,
-    Validator,
+    JudgeToolchain, LimitOverrides, OutputCheck, Problem, Protocol, Source, TaskType, Validator,
 };
 use conf::Conf;
 
@@ -107,10 +106,7 @@ fn program(
 ) -> Result<Source, Fault> {
     // A name such as chk11.cpp asks for a standard.
     let stems = ["", "11", "14", "17", "20"].map(|year| format!("{stem}{year}"));
-    let path = match jury::find(package, &stems.each_ref().map(String::as_str))? {
-        Some(path) => path,
-        None => package.require(format!("{stem}.cpp"), format!("the {role}"))?,
-    };
+    let path = jury::require(package, &stems.each_ref().map(String::as_str), role)?;
     let mut source = jury::program(
         package,
         path,
@@ -151,10 +147,7 @@ fn task(package: &Package, conf: &Conf, problem: &mut Problem) -> Result<TaskTyp
         ..Batch::default()
     };
     Ok(match conf.is_on("submit_answer") {
-        true => TaskType::OutputOnly(OutputOnly {
-            batch,
-            file_names: Vec::new(),
-        }),
+        true => TaskType::output_only(batch),
         false => TaskType::Batch(batch),
     })
 }

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 use std::time::Duration;
 
-use crate::files::config;
+use crate::files::{config, is_bare_name};
 use crate::problem::units::{MIB, size_from_bytes, time_from_seconds};
 use crate::problem::{Fault, text};
 use tree::{Node, Value};
@@ -255,7 +255,7 @@ impl Yaml {
     /// A file's name with no folder.
     pub fn file_name(&self) -> Result<String, Fault> {
         let name = self.text()?;
-        let is_plain = Path::new(&name).file_name() == Some(name.as_ref()) && !name.contains('\0');
+        let is_plain = is_bare_name(&name) && !name.contains('\0');
         is_plain
             .then_some(name)
             .ok_or_else(|| self.must_be("a file's name, with no folder"))

@@ -3,6 +3,7 @@
 
 use super::csv_text::Row;
 use crate::problem::Platform;
+use crate::problem::units::is_number;
 
 /// What a sheet holds, and where.
 #[derive(Debug)]
@@ -47,7 +48,7 @@ impl Layout {
 
     fn blackboard(mut self, rows: &[Row]) -> Option<Self> {
         let headings = &rows[self.header];
-        let has_id = |it: &String| it.rsplit_once('|').is_some_and(|(_, id)| is_digits(id));
+        let has_id = |it: &String| it.rsplit_once('|').is_some_and(|(_, id)| is_number(id));
         let is_item = |it: &String| has_id(it) || it.contains("[Total Pts");
         let first = headings.cells().iter().position(is_item)?;
         let user = headings.find("Username").or((first > 2).then_some(2))?;
@@ -82,7 +83,7 @@ impl Layout {
         let others = others.map(|it| headings.find(it));
         let has_id = |it: &str| {
             let id = it.strip_suffix(')').and_then(|it| it.rsplit_once('('));
-            id.is_some_and(|(_, id)| is_digits(id))
+            id.is_some_and(|(_, id)| is_number(id))
         };
         let is_english = name.is_some() || others != [None; 5];
         (is_english || headings.cells().iter().any(|it| has_id(it))).then_some(())?;
@@ -175,10 +176,6 @@ fn columns(headings: &Row, is_wanted: &dyn Fn(usize, &String) -> bool) -> Vec<us
     wanted.map(|(column, _)| column).collect()
 }
 
-fn is_digits(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
-}
-
 /// `10` for `HW1 [Total Pts: 10 Score] |123456`.
 fn maximum_in_heading(heading: &str) -> Option<&str> {
     let inside = heading.rsplit_once('[')?.1.split_once(']')?.0;
@@ -194,7 +191,7 @@ pub(super) fn number(text: &str) -> Option<f64> {
         None => (text, "0"),
     };
     let whole = whole.replace(['.', ',', ' ', '\u{a0}', '\u{202f}'], "");
-    (is_digits(&whole) && is_digits(fraction))
+    (is_number(&whole) && is_number(fraction))
         .then(|| format!("{whole}.{fraction}").parse().ok())?
 }
 

@@ -72,13 +72,16 @@ impl Sheet {
         below.filter(|row| !self.layout.id(row).is_empty())
     }
 
+    /// The column for grades that `fits`, if exactly one does.
+    fn only_column(&self, fits: &dyn Fn(usize) -> bool) -> Option<usize> {
+        let all = self.layout.grade_columns.iter().copied();
+        let mut found = all.filter(|&it| fits(it));
+        found.next().filter(|_| found.next().is_none())
+    }
+
     fn column_named(&self, name: &str) -> Result<usize, Fault> {
         let (headings, lower) = (self.headings(), name.trim().to_lowercase());
-        let only = |fits: &dyn Fn(&str) -> bool| {
-            let all = self.layout.grade_columns.iter().copied();
-            let mut found = all.filter(|&it| fits(headings.get(it)));
-            found.next().filter(|_| found.next().is_none())
-        };
+        let only = |fits: &dyn Fn(&str) -> bool| self.only_column(&|it| fits(headings.get(it)));
         let whole = headings
             .find(name.trim())
             .filter(|it| !self.layout.id_columns.contains(it));
@@ -119,20 +122,22 @@ impl Sheet {
             let cause = format!("it is a sheet of {own:?}, but the submissions are from {other:?}");
             return Err(Fault::at(&self.path, cause).help("download both from the same assignment"));
         }
-        let only = |fits: &dyn Fn(usize) -> bool| {
-            let mut found = all.iter().copied().filter(|&it| fits(it));
-            found.next().filter(|_| found.next().is_none())
-        };
-        if let Some(column) = self.named.or_else(|| only(&|_| true)) {
+        if let Some(column) = self.named.or_else(|| self.only_column(&|_| true)) {
             return Ok((column, None));
         }
         let is_titled =
             |column, name: &String| plain(title(self.headings().get(column))) == plain(name);
-        let by_name = only(&|it| class.assignment.iter().any(|name| is_titled(it, name)))
-            .or_else(|| only(&|it| class.titles.iter().any(|name| is_titled(it, name))));
+        let by_name = self
+            .only_column(&|it| class.assignment.iter().any(|name| is_titled(it, name)))
+            .or_else(|| {
+                self.only_column(&|it| class.titles.iter().any(|name| is_titled(it, name)))
+            });
         let is_empty = |column| self.students().all(|row| number(row.get(column)).is_none());
         // The column of students who are graded again has grades already.
-        match (by_name, only(&is_empty).filter(|_| !class.is_selection)) {
+        match (
+            by_name,
+            self.only_column(&is_empty).filter(|_| !class.is_selection),
+        ) {
             (Some(column), _) => Ok((column, Some("it is named like the assignment"))),
             (None, Some(column)) => Ok((column, Some("it is the only one with no grades yet"))),
             _ if all.is_empty() => Err(self.ask("it has no column that takes points")),

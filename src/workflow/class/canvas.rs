@@ -4,9 +4,10 @@
 use std::collections::BTreeMap;
 
 use super::names::ProblemNames;
-use super::student::{Attempt, Entry, Student, is_number};
+use super::student::{Attempt, Entry, Student};
 use crate::formats::Upload;
 use crate::problem::order;
+use crate::problem::units::is_number;
 
 pub(super) struct CanvasName<'a> {
     name: String,

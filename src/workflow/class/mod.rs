@@ -25,7 +25,7 @@ use crate::context::{Options, RunState};
 use crate::language::Languages;
 use crate::prepare::PlannedRun;
 use crate::problem::{
-    Absence, ClassInfo, Fault, Input, Problem, Report, RunResult, Stray, Verdict, order,
+    Absence, ClassInfo, Fault, Problem, Report, RunResult, Stray, Verdict, order,
 };
 use matching::Matcher;
 use names::ProblemNames;
@@ -172,11 +172,7 @@ impl<'a> Class<'a> {
 fn hidden_data(problem: &Problem) -> Vec<PathBuf> {
     let mut paths = Vec::new();
     for case in problem.cases.iter().filter(|it| it.is_hidden) {
-        paths.extend(case.input.parts().iter().filter_map(|part| match part {
-            Input::File(path) => Some(path.clone()),
-            Input::Generated(recipe) => recipe.destination.clone(),
-            Input::Text(_) | Input::Joined(_) => None,
-        }));
+        paths.extend(case.input.files().cloned());
         paths.extend(case.rules.files.clone());
         paths.extend(case.args_file.as_deref().map(Path::to_owned));
     }

@@ -3,7 +3,8 @@
 
 use std::collections::BTreeMap;
 
-use super::student::{Attempt, Entry, Student, is_number};
+use super::student::{Attempt, Entry, Student};
+use crate::problem::units::is_number;
 
 const MARK: &str = "_assignsubmission_";
 

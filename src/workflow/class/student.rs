@@ -47,7 +47,3 @@ impl Student {
         }
     }
 }
-
-pub(super) fn is_number(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
-}

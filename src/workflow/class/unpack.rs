@@ -4,7 +4,7 @@
 use std::collections::HashSet;
 use std::fs::{self, File};
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::student::Attempt;
 use super::tree::{Tree, joined};
@@ -12,7 +12,7 @@ use crate::files::cache::{Cache, CacheKind};
 use crate::files::dependencies::Dependencies;
 use crate::files::digest::Key;
 use crate::files::names::NameEncoding;
-use crate::files::open_regular;
+use crate::files::{MAX_NAME_BYTES, is_bare_name, open_regular};
 use crate::formats::{Caps, UnpackError, Upload};
 use crate::language::Languages;
 use crate::problem::Fault;
@@ -23,7 +23,6 @@ const MAX_BYTES: u64 = 256 * MIB;
 const MAX_ENTRIES: usize = 20_000;
 /// Archives in archives count too.
 const MAX_ARCHIVES: usize = 16;
-const MAX_NAME_BYTES: usize = 255;
 
 /// Serves one student.
 pub(super) struct Unpacker<'a> {
@@ -59,9 +58,8 @@ impl<'a> Unpacker<'a> {
     fn gather(&mut self, files: &[(PathBuf, String)]) -> Result<PathBuf, Fault> {
         let (mut usable, mut names) = (Vec::new(), HashSet::new());
         for (path, name) in files {
-            let is_plain = Path::new(name).file_name() == Some(name.as_ref())
-                && name.len() <= MAX_NAME_BYTES
-                && !name.contains('\0');
+            let is_plain =
+                is_bare_name(name) && name.len() <= MAX_NAME_BYTES && !name.contains('\0');
             let why = match Key::of_file(path) {
                 Err(fault) => fault.cause,
                 Ok(_) if !is_plain => "no file can have this name".to_owned(),

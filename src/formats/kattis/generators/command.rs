@@ -3,6 +3,7 @@
 use sha2::{Digest, Sha512};
 
 use crate::problem::SeededArgs;
+use crate::problem::units::is_number;
 
 #[derive(Debug)]
 pub(super) struct Command {
@@ -61,7 +62,6 @@ fn with_plain_seeds(word: &str) -> String {
     let mut parts = word.split("{seed:");
     let mut plain = parts.next().unwrap_or_default().to_owned();
     for part in parts {
-        let is_number = |text: &str| !text.is_empty() && text.bytes().all(|it| it.is_ascii_digit());
         match part.split_once('}') {
             Some((number, rest)) if is_number(number) => plain.extend([SeededArgs::SEED, rest]),
             _ => plain.extend(["{seed:", part]),
