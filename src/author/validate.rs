@@ -6,7 +6,7 @@ use crate::check::Data;
 use crate::exec::{self, Bounds, Halt, Sandbox, Stdin};
 use crate::files::data::Normalization;
 use crate::judge::{self, ProblemJudge, input_normalization};
-use crate::problem::{CaseRules, Fault, Validator, text};
+use crate::problem::{CaseRules, Fault, Validator, ValidatorCall, text};
 use crate::program::Built;
 
 /// All the validators of one problem, built.
@@ -14,6 +14,9 @@ pub(super) struct Validators<'a> {
     judge: &'a ProblemJudge<'a>,
     all: Vec<(&'a Validator, Arc<Built>)>,
 }
+
+/// A call of the validator with this index.
+type Call = (usize, ValidatorCall);
 
 impl<'a> Validators<'a> {
     pub fn new(judge: &'a ProblemJudge<'a>) -> Result<Self, Halt> {
@@ -45,50 +48,83 @@ impl<'a> Validators<'a> {
         normalization: Normalization,
         rules: &CaseRules,
     ) -> Result<Option<String>, Halt> {
-        let bounds = Bounds::checker(&self.judge.problem.limits);
-        let applies = |it: &Validator| it.group.iter().all(|name| rules.groups.contains(name));
-        for (validator, built) in self.all.iter().filter(|(it, _)| applies(it)) {
-            let own = rules.validator_args.iter();
-            let own = own.filter(|(name, _)| name.as_ref().is_none_or(|it| *it == validator.name));
-            let room = Sandbox::SCRATCH_STEP + judge::room_for_own_files(built);
-            let mut launcher = self.judge.context.sandbox().lease(room)?;
-            judge::add_own_files(built, launcher.scratch())?;
-            if let Some(folder) = &rules.files {
-                judge::add_case_files(folder, launcher.scratch())?;
+        for call in self.calls(rules) {
+            if let Some(rejection) = self.run(&call, input, normalization, rules)? {
+                return Ok(Some(rejection));
             }
-            if let Some(name) = validator.input_file {
-                let copy = judge::add_input(
-                    &mut input.open(normalization)?,
-                    &launcher.scratch().join(name),
-                );
-                copy.map_err(|error| input.unreadable(&error))?;
-            }
-            let args = validator.args.iter().chain(own.flat_map(|(_, args)| args));
-            let mut job = built.job(&launcher, args, bounds)?;
-            job.env.extend_from_slice(&validator.env);
-            let mut reader = input.open(normalization)?;
-            let (ran, stdout) = exec::run_briefly(&mut launcher, &job, Stdin::Data(&mut reader))?;
-            if ran.usage.was_killed_from_outside() {
-                let cause = format!("the validator {} was killed from outside", built.label);
-                return Err(Fault::new(cause).help("run again").into());
-            }
-            let what = match ran.usage.status(&bounds) {
-                Ok(status) if status == validator.valid_status => continue,
-                Ok(status) => format!("rejects it (status {status})"),
-                Err(what) => what,
-            };
-            let said = text::tail(&[stdout, ran.stderr.tail()].concat(), 6);
-            let of_group = validator
-                .group
-                .iter()
-                .map(|name| format!(" of group {name}"));
-            let rejection = format!(
-                "the validator {}{} {what}\n{said}",
-                built.label,
-                String::from_iter(of_group)
-            );
-            return Ok(Some(rejection.trim_end().to_owned()));
         }
         Ok(None)
+    }
+
+    /// [`Self::rejection`] for an input that is no case yet. If `rules` put it in no group, it is
+    /// also valid if it is so in any one group.
+    pub fn rejection_of_new(&self, input: Data, rules: &CaseRules) -> Result<Option<String>, Halt> {
+        let problem = self.judge.problem;
+        if problem.is_package || problem.scheme.groups.is_empty() {
+            return self.rejection(input, rules);
+        }
+        let groups = problem.scheme.groups.iter().rev();
+        let in_groups = groups.map(|group| rules.in_groups([&*group.name]));
+        let in_none = Some(rules.clone()).filter(|it| !self.calls(it).is_empty());
+        let (mut tried, mut first) = (Vec::new(), None);
+        for rules in in_none.into_iter().chain(in_groups) {
+            let calls = self.calls(&rules);
+            if !tried.contains(&calls) {
+                let Some(rejection) = self.rejection(input, &rules)? else {
+                    return Ok(None);
+                };
+                first.get_or_insert(rejection);
+                tried.push(calls);
+            }
+        }
+        Ok(first)
+    }
+
+    fn calls(&self, rules: &CaseRules) -> Vec<Call> {
+        let mut calls = Vec::new();
+        for (index, (validator, _)) in self.all.iter().enumerate() {
+            calls.extend(validator.calls(rules).into_iter().map(|call| (index, call)));
+        }
+        calls
+    }
+
+    /// The rejection, if the call makes one.
+    fn run(
+        &self,
+        (index, call): &Call,
+        input: Data,
+        normalization: Normalization,
+        rules: &CaseRules,
+    ) -> Result<Option<String>, Halt> {
+        let (validator, built) = &self.all[*index];
+        let bounds = Bounds::checker(&self.judge.problem.limits);
+        let room = Sandbox::SCRATCH_STEP + judge::room_for_own_files(built);
+        let mut launcher = self.judge.context.sandbox().lease(room)?;
+        judge::add_own_files(built, launcher.scratch())?;
+        if let Some(folder) = &rules.files {
+            judge::add_case_files(folder, launcher.scratch())?;
+        }
+        if let Some(name) = validator.input_file {
+            let path = launcher.scratch().join(name);
+            let copy = judge::add_input(&mut input.open(normalization)?, &path);
+            copy.map_err(|error| input.unreadable(&error))?;
+        }
+        let mut job = built.job(&launcher, &call.args, bounds)?;
+        job.env.extend_from_slice(&validator.env);
+        let mut reader = input.open(normalization)?;
+        let (ran, stdout) = exec::run_briefly(&mut launcher, &job, Stdin::Data(&mut reader))?;
+        if ran.usage.was_killed_from_outside() {
+            let cause = format!("the validator {} was killed from outside", built.label);
+            return Err(Fault::new(cause).help("run again").into());
+        }
+        let what = match ran.usage.status(&bounds) {
+            Ok(status) if status == validator.valid_status => return Ok(None),
+            Ok(status) => format!("rejects it (status {status})"),
+            Err(what) => what,
+        };
+        let said = text::tail(&[stdout, ran.stderr.tail()].concat(), 6);
+        let of_group = String::from_iter(call.group.iter().map(|it| format!(" of group {it}")));
+        let rejection = format!("the validator {}{of_group} {what}\n{said}", built.label);
+        Ok(Some(rejection.trim_end().to_owned()))
     }
 }

@@ -13,7 +13,7 @@ use crate::author::stress::{self, InputSource, Reduction, StressResult, StressSe
 use crate::context::Options;
 use crate::exec::Cancel;
 use crate::files::{as_argument, atomic, relative};
-use crate::formats::NOTHING_FOUND;
+use crate::formats::{NOTHING_FOUND, asks_for_group};
 use crate::problem::text::shell_line;
 use crate::problem::units::parse_time;
 use crate::problem::{
@@ -118,7 +118,11 @@ impl JuryFlags {
         }
         if let Some(name) = &self.validator {
             problem.validator_fault = None;
-            problem.validators = vec![Validator::new(name, program(name, BuiltinRole::Validator)?)];
+            let program = program(name, BuiltinRole::Validator)?;
+            problem.validators = vec![Validator {
+                takes_group: asks_for_group(&program),
+                ..Validator::new(name, program)
+            }];
         }
         problem.stress = match &self.generator {
             Some(name) => Some(Stress::usual(program(name, BuiltinRole::Generator)?)),

@@ -134,7 +134,7 @@ pub(crate) struct CaseRules {
     pub declared_messages: Vec<String>,
     /// Further arguments of the validator with this name, or of all for `None`.
     pub validator_args: Vec<(Option<String>, Vec<String>)>,
-    /// The groups that hold the case, where some validators are for one group only.
+    /// The groups that hold the case, where the validators go by those.
     pub groups: Vec<String>,
     /// Names in the solution's working folder, each with the standard stream that it leads to.
     pub stream_links: Vec<(String, &'static str)>,
@@ -144,6 +144,16 @@ pub(crate) struct CaseRules {
     /// `None` leaves them unbounded.
     pub worth: Option<f64>,
     pub checker_score: CheckerScore,
+}
+
+impl CaseRules {
+    /// These rules, for a case that is in the groups with these names.
+    pub fn in_groups<'a>(&self, names: impl IntoIterator<Item = &'a str>) -> Self {
+        Self {
+            groups: names.into_iter().map(str::to_owned).collect(),
+            ..self.clone()
+        }
+    }
 }
 
 /// Whether a Kattis checker that accepts may write a score.

@@ -55,7 +55,7 @@ pub(crate) use scheme::{
 pub(crate) use shard::{ProblemScoring, Shard, ShardRun};
 pub(crate) use task::{Batch, Communication, Interactive, OutputOnly, TaskType};
 pub(crate) use toolchain::{JudgeToolchain, PyPy};
-pub(crate) use validator::Validator;
+pub(crate) use validator::{Validator, ValidatorCall};
 pub use verdict::Verdict;
 
 /// A set of test cases, with the rules by which a solution is judged on them.
@@ -233,10 +233,15 @@ impl Problem {
         Some(rules.comparer.unwrap_or(usual))
     }
 
-    /// The last case is the likeliest to have the rules for an input of any size.
+    /// The last case is the likeliest to have the rules for an input of any size. Outside a
+    /// package the order of cases is only that of their names, so the input is in no group.
     pub(crate) fn stress_rules(&self) -> CaseRules {
         let last = self.cases.last();
-        last.map(|case| (*case.rules).clone()).unwrap_or_default()
+        let rules = last.map(|case| (*case.rules).clone()).unwrap_or_default();
+        match self.is_package {
+            true => rules,
+            false => rules.in_groups([]),
+        }
     }
 
     /// The declared generator of inputs for stress tests, or else the built-in solver's.

@@ -17,6 +17,7 @@ mod entry_points;
 mod evidence;
 mod expect;
 mod faults;
+mod groups;
 mod hints;
 mod hosts;
 mod html;

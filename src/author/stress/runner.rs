@@ -58,7 +58,10 @@ impl StressRunner<'_> {
 
     /// Runs the validators, the reference for at most `reference_limit`, the solution and the checker.
     pub fn examine(&self, input: &[u8], reference_limit: Duration) -> Result<InputVerdict, Halt> {
-        if let Some(rejection) = self.validators.rejection(Data::Bytes(input), &self.rules)? {
+        if let Some(rejection) = self
+            .validators
+            .rejection_of_new(Data::Bytes(input), &self.rules)?
+        {
             return Ok(InputVerdict::Invalid(rejection));
         }
         let (mut answer, mut reference_time) = (Vec::new(), Duration::ZERO);

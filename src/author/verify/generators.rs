@@ -122,7 +122,7 @@ impl<'a> Generators<'a> {
         (judge.context.builder).build_jury(&stress.generator, "generator")?;
         let digests = judge.context.pool.map(&TRIED_ON, |&args| {
             let input = args.generate(judge.context, stress)?;
-            match validators.rejection(Data::Bytes(&input), &judge.problem.stress_rules())? {
+            match validators.rejection_of_new(Data::Bytes(&input), &judge.problem.stress_rules())? {
                 None => Ok(Key::of(input)),
                 Some(rejection) => {
                     let origin = args.describe(stress);

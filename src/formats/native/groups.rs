@@ -66,6 +66,9 @@ pub(super) fn add_groups(reader: &NativeReader, problem: &mut Problem) -> Result
             }
         }
     }
+    if !problem.validators.is_empty() {
+        parts::subtasks::name_groups(problem);
+    }
     Ok(())
 }
 

@@ -31,7 +31,7 @@ pub(super) struct Manifest {
     /// Submissions are outputs, one file for each case.
     pub output_only: Option<At<bool>>,
     /// A program that reads an input on stdin and exits with 0 if it is valid, or `builtin:NAME`.
-    pub validator: Option<At<String>>,
+    pub validator: Option<ValidatorValue>,
     /// Test files are bytes: byte-order marks and line ends are left as they are.
     #[serde(default)]
     pub binary: bool,
@@ -76,6 +76,29 @@ pub(super) struct JuryTable {
     pub protocol: Option<Protocol>,
     /// What a testlib program's `points N` measures; `absolute` by default.
     pub points: Option<PointScale>,
+}
+
+/// A path or `builtin:NAME`, or a table that says more.
+pub(super) type ValidatorValue = At<Short<ValidatorTable>>;
+
+/// A validator of inputs.
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct ValidatorTable {
+    /// A source file, a folder of sources, an executable, or `builtin:NAME`.
+    pub program: String,
+    /// How it is called; by default `testlib` if its source asks for the group, and else `plain`.
+    pub protocol: Option<ValidatorProtocol>,
+}
+
+/// How a validator is called.
+#[derive(Debug, Clone, Copy, PartialEq, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum ValidatorProtocol {
+    /// It is given `--group NAME` for each group that holds the case.
+    Testlib,
+    /// It is given no arguments but a group's `validator_args`.
+    Plain,
 }
 
 /// A manager, which is started and answers as in CMS.
@@ -141,6 +164,10 @@ pub(super) struct GroupTable {
     pub depends: Option<At<List<Word>>>,
     /// How the cases earn the points; `all` by default.
     pub scoring: Option<Scoring>,
+    /// A validator of this group's cases, which runs besides the problem's.
+    pub validator: Option<ValidatorValue>,
+    /// Arguments for the group's own validator, or else for the problem's.
+    pub validator_args: Option<At<Vec<Word>>>,
 }
 
 /// How the cases of a group earn its points.

@@ -2,11 +2,13 @@
 
 mod cases;
 mod globs;
+mod group_flag;
 mod groups;
 mod keys;
 mod languages;
 mod programs;
 mod reader;
+mod validators;
 mod values;
 
 use std::path::Path;
@@ -17,8 +19,9 @@ use crate::files::config;
 use crate::files::toml::{self, At, TomlError};
 use crate::problem::units::{parse_size, parse_time};
 use crate::problem::{
-    Batch, BuiltinRole, Fault, Limits, OutputCheck, Problem, Protocol, Stress, TaskType, Validator,
+    Batch, BuiltinRole, Fault, Limits, OutputCheck, Problem, Protocol, Stress, TaskType,
 };
+pub(crate) use group_flag::asks_for_group;
 use keys::{LimitsTable, Manifest};
 use reader::NativeReader;
 use values::{Word, words};
@@ -184,10 +187,7 @@ fn add_programs(reader: &NativeReader, problem: &mut Problem) -> Result<(), Faul
     if let Some(path) = &manifest.reference {
         problem.reference = Some(programs::program(reader, path, BuiltinRole::Solver)?);
     }
-    if let Some(path) = &manifest.validator {
-        let program = programs::program(reader, path, BuiltinRole::Validator)?;
-        problem.validators = vec![Validator::new(&path.value, program)];
-    }
+    problem.validators = validators::read(reader)?;
     if let Some(stress) = &manifest.stress {
         let generator = programs::program(reader, &stress.generator, BuiltinRole::Generator)?;
         let usual = problem.stress.insert(Stress::usual(generator));

@@ -22,9 +22,19 @@ pub(super) fn program(
     given: &At<String>,
     role: BuiltinRole,
 ) -> Result<Program, Fault> {
-    match given.value.strip_prefix("builtin:") {
-        Some(name) => builtin(reader, given, name, role),
-        None => source(reader, given, &given.value, role != BuiltinRole::Solver),
+    program_at(reader, given, &given.value, role)
+}
+
+/// [`program`] for a path that is `written` inside another value.
+pub(super) fn program_at<T>(
+    reader: &NativeReader,
+    at: &At<T>,
+    written: &str,
+    role: BuiltinRole,
+) -> Result<Program, Fault> {
+    match written.strip_prefix("builtin:") {
+        Some(name) => builtin(reader, at, name, role),
+        None => source(reader, at, written, role != BuiltinRole::Solver),
     }
 }
 

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use crate::problem::{
-    CASE_VERDICTS, CaseClaim, CaseSet, Expectation, Group, Member, Problem, Rule, Scheme, Total,
-    Verdict, either,
+    CASE_VERDICTS, CaseClaim, CaseRules, CaseSet, Expectation, Group, Member, Problem, Rule,
+    Scheme, Total, Verdict, either,
 };
 
 /// Some tests under a name, which may take in those of others.
@@ -77,10 +77,19 @@ pub(in crate::formats) fn single_cases(first: usize, worths: Vec<f64>) -> Group 
 /// Tells each case which groups hold it, for the validators of those.
 pub(in crate::formats) fn name_groups(problem: &mut Problem) {
     for group in &problem.scheme.groups {
+        // Neighbours that shared their rules still do.
+        let mut last: Option<(Arc<CaseRules>, Arc<CaseRules>)> = None;
         for case in group.cases() {
-            Arc::make_mut(&mut problem.cases[case].rules)
-                .groups
-                .push(group.name.clone());
+            let rules = &mut problem.cases[case].rules;
+            last.take_if(|(old, _)| !Arc::ptr_eq(old, rules));
+            let (_, new) = last.get_or_insert_with(|| {
+                let names = rules.groups.iter().chain([&group.name]);
+                (
+                    rules.clone(),
+                    Arc::new(rules.in_groups(names.map(|it| &**it))),
+                )
+            });
+            *rules = new.clone();
         }
     }
 }

@@ -101,12 +101,13 @@ fn add_rules(reader: &PolygonReader, tests: &[Test], problem: &mut Problem) -> R
         let worth = declared.find(|&points| points > 0.0).or(of_sample);
         let rules = || {
             let mut args = vec!["--testset", reader.testset.get("name").unwrap_or("tests")];
+            let validator_args = args.iter().map(|&it| it.to_owned()).collect();
             args.extend(test.group.iter().flat_map(|group| ["--group", group]));
-            let args: Vec<String> = args.into_iter().map(Into::into).collect();
-            let checker_args = tell_checker.then(|| args.clone());
+            let checker_args = tell_checker.then(|| args.into_iter().map(Into::into).collect());
             Arc::new(CaseRules {
                 checker_args: checker_args.unwrap_or_default(),
-                validator_args: vec![(None, args)],
+                validator_args: vec![(None, validator_args)],
+                groups: test.group.into_iter().map(Into::into).collect(),
                 worth,
                 ..CaseRules::default()
             })

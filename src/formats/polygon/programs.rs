@@ -95,9 +95,10 @@ pub(super) fn add_jury(reader: &PolygonReader, problem: &mut Problem) -> Result<
     for holder in reader.root.all("assets/validators/validator") {
         // Only `verify` needs them, so a broken one does not stop grading.
         match jury_program(reader, holder, "validator") {
-            Ok(program) => problem
-                .validators
-                .push(Validator::new(program.label(), program)),
+            Ok(program) => problem.validators.push(Validator {
+                takes_group: true,
+                ..Validator::new(program.label(), program)
+            }),
             Err(fault) => problem.leave_out(&declared_path(reader, holder), fault.cause),
         }
     }
