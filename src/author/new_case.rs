@@ -3,12 +3,18 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use super::recorder::Recorder;
+use crate::context::{Context, RunState};
+use crate::files::answer_record::RecordedAnswer;
 use crate::files::{atomic, is_clutter};
-use crate::problem::{Answer, Case, Fault, Input, Problem};
+use crate::prepare::provenance;
+use crate::prepare::records::Records;
+use crate::problem::{Answer, Case, Fault, Input, Problem, Program};
 
 /// The files of a case that is not there yet.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct NewCase {
+    pub name: String,
     input: PathBuf,
     /// `None` where an interactor judges.
     answer: Option<PathBuf>,
@@ -41,6 +47,7 @@ impl NewCase {
         prefix.as_mut_os_string().push(format!("{name}.in"));
         let file = |extension| prefix.with_extension(extension);
         let case = Self {
+            name: name.to_owned(),
             input: file("in"),
             answer: (!problem.task.is_interactive()).then(|| file(extension)),
         };
@@ -62,6 +69,34 @@ impl NewCase {
                 .inspect_err(|_| drop(fs::remove_file(&self.input)))?;
         }
         Ok(self.files().cloned().collect())
+    }
+
+    /// Adds the written case to the record of answers. An answer that is not `by` a reference is
+    /// the user's own, and is recorded only where there is a record already.
+    pub fn record(
+        &self,
+        state: &RunState,
+        problem: &Problem,
+        by: Option<(&Context, &Program)>,
+    ) -> Result<(), Fault> {
+        let (records, recorder) = (Records::default(), Recorder::default());
+        let Some(path) = &self.answer else {
+            return Ok(());
+        };
+        let record = records.of_answer(problem, path)?;
+        if by.is_none() && record.is_empty() {
+            return Ok(());
+        }
+        let answer = provenance::of_file(path, problem.binary)?;
+        // The answer was made under these rules, so it is stale if they had arguments or files.
+        let rules = problem.stress_rules();
+        let entry = RecordedAnswer {
+            file: record.name_of(path),
+            digests: provenance::of_case(problem, &rules, &self.input, answer)?,
+            by: by.map(|(context, it)| records.writer(context, problem, it, &record)),
+        };
+        recorder.set(&record, entry);
+        recorder.save(state).pop().map_or(Ok(()), Err)
     }
 
     fn files(&self) -> impl Iterator<Item = &PathBuf> {

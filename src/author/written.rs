@@ -14,6 +14,8 @@ pub(crate) enum FileChange {
     Rewritten,
     /// It was there, with the same bytes.
     Unchanged,
+    /// Nothing that it was made from has changed, so it was not made again.
+    Current,
     /// It was there, and was left alone.
     Kept,
 }

@@ -17,17 +17,18 @@ use crate::workflow::{DefaultSolutions, OverwriteGuard, Suite};
 /// How many failures are shown in full.
 const SHOWN: usize = 10;
 
-/// Write the missing expected outputs
+/// Write the missing and the stale expected outputs
 ///
 /// They come from the problem's `reference`, else its `solver`, unless -s, -c or --solver
 /// names another program. A file is written only after a clean run within the limits.
+/// answers.lock records what each was made from, so that it is rewritten when that changes.
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:\n  assize expect tests -s brute.py\n  assize expect --check")]
 pub(super) struct Args {
     #[command(flatten)]
     selection: SelectionFlags,
 
-    /// Rewrite the expected outputs that are there too, but for those that are a checker's data
+    /// Rewrite all expected outputs, even those that a person wrote, but for those that are a checker's data
     #[arg(long)]
     force: bool,
 
@@ -113,7 +114,7 @@ fn load_with_own_checkers(
 
 fn show(done: &WrittenAnswers) -> Result<(), Fault> {
     report::print(|out| {
-        let mut counts = changes::write(out, &done.files)?;
+        let mut counts = changes::write(out, &done.files, &done.reasons)?;
         for (problem, failure) in done.failures.iter().take(SHOWN) {
             let mut failure = failure.clone();
             failure.name = format!("{problem}/{}", failure.name);

@@ -71,7 +71,7 @@ pub(super) fn main(args: &Args) -> CommandResult {
         if done.ready > 0 && done.files.is_empty() {
             return Ok(());
         }
-        let counts = changes::write(out, &done.files)?;
+        let counts = changes::write(out, &done.files, &Default::default())?;
         let none = match wanted.is_empty() {
             true => " (none is declared)",
             false => "",

@@ -49,7 +49,7 @@ pub(super) fn main(args: &Args) -> CommandResult {
         },
     ];
     report::print(|out| {
-        changes::write(out, &files)?;
+        changes::write(out, &files, &Default::default())?;
         writeln!(out, "\nIts programs need Python 3. Try:")?;
         next.iter()
             .try_for_each(|words| writeln!(out, "  {}", visible(shell_line(words))))

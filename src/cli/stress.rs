@@ -9,9 +9,10 @@ use super::exit::{CommandResult, cancel_on_signals, conclude};
 use super::flags::{JudgingFlags, RunFlags, SolutionFlags};
 use super::progress::with_progress;
 use crate::author::new_case::NewCase;
+use crate::author::placement::{AddedCase, add_case};
 use crate::author::stress::{self, InputSource, Reduction, StressResult, StressSettings};
 use crate::context::Options;
-use crate::exec::Cancel;
+use crate::exec::{Cancel, Halt};
 use crate::files::{as_argument, atomic, relative};
 use crate::formats::{NOTHING_FOUND, asks_for_group};
 use crate::problem::text::shell_line;
@@ -154,8 +155,13 @@ pub(super) fn main(args: &Args) -> CommandResult {
     if !suite.errors.is_empty() {
         return Ok(conclude(&suite.errors, false, &cancel));
     }
+    // A new case has to suit the problem's own programs, whichever the flags name.
+    let mut declared = suite.problems[0].clone();
     args.jury.apply_to(&mut suite.problems[0])?;
     let problem = &suite.problems[0];
+    if declared.validators.is_empty() {
+        declared.validators.clone_from(&problem.validators);
+    }
     let source = args.source(problem)?;
     if problem.answer_maker().is_none() && !problem.task.is_interactive() {
         return Err(Fault::at(&problem.path, "it has no reference solution")
@@ -185,9 +191,18 @@ pub(super) fn main(args: &Args) -> CommandResult {
         time: args.time,
         shrink_time: (!args.no_shrink).then_some(args.shrink_for),
     };
+    let mut added = AddedCase::default();
     let outcome = with_progress(&cancel, |state| {
         let context = suite.context(&options, state)?;
-        stress::run(&context, problem, &solution, &source, &settings)
+        let result = stress::run(&context, problem, &solution, &source, &settings)?;
+        if let StressResult::Searched(search) = &result
+            && let Some((case, found)) = new_case.zip(search.found.as_ref())
+        {
+            let reference = problem.answer_maker().map(|it| it.program);
+            let data = [&*found.best.input, &*found.best.answer];
+            added = add_case(&context, &declared, case, data, reference.as_ref());
+        }
+        Ok::<_, Halt>(result)
     });
     let search = match outcome {
         Ok(StressResult::Searched(search)) => search,
@@ -205,19 +220,17 @@ pub(super) fn main(args: &Args) -> CommandResult {
 
     let (mut notes, mut errors) = (Vec::new(), Vec::new());
     if let Some(found) = &search.found {
-        let save = |path: &PathBuf| {
-            atomic::write(path, |out| out.write_all(&found.best.input)).map(|()| vec![path.clone()])
-        };
-        let (saved, mut files) = (args.save.iter().map(save), Vec::new());
-        for written in
-            saved.chain(new_case.map(|case| case.write(&found.best.input, &found.best.answer)))
-        {
-            match written {
-                Ok(paths) => files.extend(paths),
+        let mut files = Vec::new();
+        if let Some(path) = &args.save {
+            match atomic::write(path, |out| out.write_all(&found.best.input)) {
+                Ok(()) => files.push(path.clone()),
                 Err(fault) => errors.push(fault),
             }
         }
+        files.extend(added.files);
+        errors.extend(added.error);
         notes = args.notes(&solution, found, &files, &options);
+        notes.extend(added.remark.map(|remark| ("note:", remark)));
     } else if !cancel.is_set() {
         errors.extend(search.variety.fault(&settings));
     }

@@ -7,8 +7,9 @@ use super::exit::{CommandResult, cancel_on_signals, conclude};
 use super::flags::{BuildFlags, JudgingFlags, RunFlags};
 use super::progress::with_context;
 use crate::author::new_case::NewCase;
+use crate::author::placement;
 use crate::author::try_input::{try_input, without_jury};
-use crate::context::{Event, Options};
+use crate::context::{Event, Options, RunState};
 use crate::exec::Cancel;
 use crate::files::relative;
 use crate::problem::units::{GIB, show_size};
@@ -109,6 +110,11 @@ pub(super) fn main(args: &Args) -> CommandResult {
                 "wrote {}; edit the last if the output is wrong",
                 files.join(" and ")
             ));
+            let problem = &suite.problems[0];
+            if let Some(remark) = placement::describe(problem, &case.name) {
+                progress.note(&remark);
+            }
+            case.record(&RunState::silent(&cancel), problem, None)?;
         }
         None => {}
     }

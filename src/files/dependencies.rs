@@ -142,13 +142,24 @@ impl Dependencies {
 
     /// The user's files among it, each once.
     pub fn files(&self) -> BTreeSet<PathBuf> {
+        self.list_files(true)
+    }
+
+    /// [`Self::files`] without those that are only granted.
+    pub fn own_files(&self) -> BTreeSet<PathBuf> {
+        self.list_files(false)
+    }
+
+    fn list_files(&self, with_grants: bool) -> BTreeSet<PathBuf> {
         let (mut files, mut pending, mut seen) = (BTreeSet::new(), vec![self], HashSet::new());
         while let Some(next) = pending.pop() {
             for item in &next.items {
                 match item {
                     Dependency::File(path) => files.extend(users_files(path)),
                     Dependency::Copy(path, _) => drop(files.insert(path.clone())),
-                    Dependency::Granted(granted) => files.extend(granted.users_files().to_vec()),
+                    Dependency::Granted(granted) if with_grants => {
+                        files.extend(granted.users_files().to_vec())
+                    }
                     Dependency::Part(part) if seen.insert(Arc::as_ptr(part)) => pending.push(part),
                     _ => {}
                 }

@@ -33,6 +33,33 @@ impl Key {
         Ok(Self(hasher.update_reader(stream)?.finalize()))
     }
 
+    /// The key of a stream in which a CR before an LF does not count, unless it starts as
+    /// binary data does.
+    pub fn of_text(mut stream: impl Read) -> io::Result<Self> {
+        const BLOCK: u64 = 1 << 16;
+        let (mut hasher, mut block) = (blake3::Hasher::new(), Vec::new());
+        let (mut is_binary, mut held_crs) = (None, 0);
+        while stream.by_ref().take(BLOCK).read_to_end(&mut block)? > 0 {
+            let is_binary = *is_binary.get_or_insert_with(|| memchr::memchr(0, &block).is_some());
+            if is_binary || (held_crs == 0 && memchr::memchr(b'\r', &block).is_none()) {
+                hasher.update(&block);
+            } else {
+                let mut text = Vec::with_capacity(block.len());
+                for &byte in &block {
+                    match byte {
+                        b'\r' => held_crs += 1,
+                        b'\n' => held_crs = 0,
+                        _ => text.resize(text.len() + std::mem::take(&mut held_crs), b'\r'),
+                    }
+                    text.extend((byte != b'\r').then_some(byte));
+                }
+                hasher.update(&text);
+            }
+            block.clear();
+        }
+        Ok(Self(hasher.finalize()))
+    }
+
     /// The key of the names, modes and contents at and under `root`.
     pub fn of_tree(root: &Path) -> Result<Self, Fault> {
         let mut parts = Vec::new();
@@ -77,4 +104,21 @@ pub(crate) fn sha256(path: &Path) -> Result<String, Fault> {
     }
     let digest = hasher.finalize();
     Ok(digest.iter().map(|byte| format!("{byte:02x}")).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_line_ends_of_text_do_not_count() {
+        let key = |text: &str| Key::of_text(text.as_bytes()).unwrap();
+        // An odd length per line puts a CRLF across some block's end.
+        let plain = "1\r2\n".repeat(70_000);
+        let whole = Key::of_stream(plain.as_bytes()).unwrap();
+        assert_eq!(key(&plain.replace('\n', "\r\n")), whole);
+        assert_eq!(key("1\n2\r\n"), key("1\r\n2\n"));
+        assert_ne!(key("1\r2\n"), key("12\n"));
+        assert_ne!(key("\0\r\n"), key("\0\n"));
+    }
 }

@@ -1,6 +1,7 @@
 //! Reading and writing files with care, for every later stage: one place decodes
 //! text, one writes atomically, one keeps the cache.
 
+pub(crate) mod answer_record;
 pub(crate) mod atomic;
 pub(crate) mod cache;
 pub(crate) mod config;
@@ -15,7 +16,7 @@ pub(crate) mod toml;
 use std::fs::{self, File, Metadata};
 use std::io;
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
 use crate::problem::Fault;
@@ -53,6 +54,14 @@ fn open_with(path: &Path, flags: i32) -> io::Result<(File, Metadata)> {
 pub(crate) fn relative(path: &Path) -> &Path {
     let here = std::env::current_dir().unwrap_or_default();
     path.strip_prefix(here).unwrap_or(path)
+}
+
+/// The way from the folder `from` to `to`, both absolute.
+pub(crate) fn way_between(from: &Path, to: &Path) -> String {
+    let shared = from.iter().zip(to).take_while(|(a, b)| a == b).count();
+    let up = from.iter().skip(shared).map(|_| "..".as_ref());
+    let way: PathBuf = up.chain(to.iter().skip(shared)).collect();
+    Path::new(".").join(way).display().to_string()
 }
 
 /// Whether `path` is `folder` or lies beneath it, once links are followed.
@@ -102,9 +111,14 @@ pub(crate) fn copy_regular_files(from: &Path, to: &Path) -> Result<(), Fault> {
     Ok(())
 }
 
-/// Hidden files, editor backups and archiver leftovers, which are passed over everywhere.
+/// The record of where a problem's answers came from.
+pub(crate) const ANSWER_RECORD: &str = "answers.lock";
+
+/// Hidden files, editor backups, archiver leftovers and the record of answers, which are passed
+/// over everywhere.
 pub(crate) fn is_clutter(name: &str) -> bool {
     name.starts_with('.')
+        || name == ANSWER_RECORD
         || name.ends_with('~')
         || (name.starts_with('#') && name.ends_with('#'))
         || [".bak", ".orig", ".swp", ".swo"]

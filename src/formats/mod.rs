@@ -45,7 +45,7 @@ pub(crate) use archive::{Caps, UnpackError, Upload};
 pub(crate) use kattis::check_written_settings;
 pub(crate) use kinds::LazyLanguages;
 pub(crate) use layout::Format;
-pub(crate) use native::{asks_for_group, problem_schema};
+pub(crate) use native::{asks_for_group, groups_of_name, problem_schema};
 pub(crate) use pairs::PairPattern;
 pub(crate) use search::NOTHING_FOUND;
 pub(crate) use settings::ReadSettings;

@@ -5,6 +5,8 @@ pub(crate) mod dependencies;
 mod files;
 pub(crate) mod generate;
 mod problem;
+pub(crate) mod provenance;
+pub(crate) mod records;
 mod run;
 mod same_cases;
 mod time_limit;

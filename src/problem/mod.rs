@@ -77,6 +77,8 @@ pub struct Problem {
     /// In the order of reports. A [`Scheme`] refers to cases by their index here.
     pub(crate) cases: Vec<Case>,
     pub(crate) scheme: Scheme,
+    /// For each group of a `problem.toml`, the globs over the names of its cases.
+    pub(crate) group_globs: Vec<Vec<String>>,
     pub(crate) limits: Limits,
     /// Replaces `limits.time`, unless a flag sets the time limit.
     pub(crate) derived_time: Option<DerivedTime>,

@@ -340,6 +340,23 @@ impl Scheme {
         found.into_iter().collect()
     }
 
+    /// The groups that need the one at `index` to be passed, directly or not.
+    pub fn dependents(&self, index: usize) -> Vec<usize> {
+        let (mut found, mut pending) = (BTreeSet::new(), vec![index]);
+        while let Some(needed) = pending.pop() {
+            let needs_it = |&it: &usize| self.groups[it].requires.contains(&needed);
+            let users = (0..self.groups.len()).filter(needs_it);
+            pending.extend(users.filter(|&it| found.insert(it)));
+        }
+        found.into_iter().collect()
+    }
+
+    /// Failing the group at `index` can cost points.
+    pub fn counts(&self, index: usize) -> bool {
+        let has_points = |it: usize| self.groups[it].points != Some(0.0);
+        !self.is_scored() || has_points(index) || self.dependents(index).into_iter().any(has_points)
+    }
+
     /// Every index in it refers to one of its groups or of `case_count` cases.
     pub fn fits(&self, case_count: usize) -> bool {
         let is_group = |index: usize| index < self.groups.len();

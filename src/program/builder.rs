@@ -1,6 +1,6 @@
 //! Builds each program once, however many threads ask for it.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock};
 
@@ -179,6 +179,12 @@ impl Builder {
             }
             BuildError::Halt(halt) => halt,
         })
+    }
+
+    /// The files that one of the jury's programs is made of, with its headers and imports.
+    /// Nothing is built.
+    pub fn sources(&self, program: &Program) -> BTreeSet<PathBuf> {
+        self.resolver.dependencies(program, true).own_files()
     }
 
     /// The assize that runs the programs, whose time stamp costs less than its digest.

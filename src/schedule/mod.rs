@@ -6,6 +6,7 @@ mod reuse;
 mod run;
 mod scheduler;
 mod slow_machine;
+mod stale_answers;
 
 pub(crate) use order::CaseNames;
 pub(crate) use run::solution_flags;

@@ -7,11 +7,12 @@ use std::time::SystemTime;
 
 use super::order::{CaseNames, RunCase, in_order};
 use super::run::{ActiveRun, unbuilt};
-use super::{lazy, slow_machine};
+use super::{lazy, slow_machine, stale_answers};
 use crate::context::{Context, Event, Stage};
 use crate::exec::Halt;
 use crate::files::{outputs, relative};
 use crate::judge::SavedOutputs;
+use crate::prepare::records::Records;
 use crate::prepare::{PlannedRun, prepare, result_of_repeat};
 use crate::problem::text::{WIDTH, clipped, shell_line};
 use crate::problem::units::counted;
@@ -78,6 +79,10 @@ pub(crate) fn grade(
         .flatten()
         .for_each(|run| scheduler.drop_unneeded(run));
     errors.extend(scheduler.unsaved.into_inner());
+    let (active, records) = (Vec::from_iter(runs.iter().flatten()), Records::default());
+    for runs in active.chunk_by(|a, b| a.planned.problem == b.planned.problem) {
+        stale_answers::point_out(context, &records, runs);
+    }
 
     let finish = |run: Result<_, _>| run.map_or_else(|unbuilt| unbuilt, ActiveRun::finish);
     let runs: Vec<_> = runs.into_iter().map(finish).collect();

@@ -15,7 +15,7 @@ use crate::context::{self, Options};
 use crate::exec::{SandboxMode, SandboxSettings};
 use crate::files::cache::Cache;
 use crate::files::digest::Key;
-use crate::files::{is_clutter, is_within, relative};
+use crate::files::{ANSWER_RECORD, is_clutter, is_within, relative};
 use crate::language::Languages;
 use crate::prepare::dependencies;
 use crate::problem::{Answer, Case, Content, Fault, Input, Problem, Program};
@@ -338,7 +338,7 @@ fn what_its_name_says(file: &Path, kind: OutputKind) -> Option<&'static str> {
 
 fn is_settings(file: &Path) -> bool {
     let extension = file.extension().unwrap_or_default();
-    let names = ["problem.xml", "hash.json", ".timelimit"];
+    let names = ["problem.xml", "hash.json", ".timelimit", ANSWER_RECORD];
     let extensions = ["toml", "yaml", "yml", "ini"];
     names.iter().any(|it| file.ends_with(it)) || extensions.iter().any(|it| extension == *it)
 }

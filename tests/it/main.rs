@@ -3,6 +3,7 @@
 //! They share one process, so none may change its environment, its folder, its limits or
 //! its signal handlers.
 
+mod answer_record;
 mod baseline;
 mod breakage;
 mod build_flags;

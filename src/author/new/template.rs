@@ -1,5 +1,7 @@
 //! What a new problem can start from.
 
+use crate::files::ANSWER_RECORD;
+
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Template {
     /// A contest's problem, with a generator and a validator
@@ -16,6 +18,7 @@ impl Template {
             Self::Problem => &[
                 ("problem.toml", include_str!("problem/manifest.toml")),
                 ("statement.md", include_str!("problem/statement.md")),
+                (ANSWER_RECORD, include_str!("problem/record.txt")),
                 ("generate.py", include_str!("problem/generate.py")),
                 ("validate.py", include_str!("problem/validate.py")),
                 ("solutions/right.py", include_str!("problem/right.py")),

@@ -2,9 +2,13 @@
 
 mod answers;
 mod audit;
+mod bounds;
 mod generators;
+mod groups;
 mod inputs;
+mod record;
 mod solutions;
+mod undeclared;
 mod validator_tests;
 
 use std::collections::HashSet;
@@ -67,6 +71,9 @@ fn examine(
     let validators = Validators::new(&judge)?;
     let (generators, case_inputs) = Generators::run_once(&judge, &validators, cases)?;
     let validity = inputs::validity(&judge, &validators, &case_inputs)?;
+    let limits = groups::limits(&judge, &validators, &case_inputs)?;
+    let bounds = bounds::examine(&judge, &validators, &case_inputs)?;
+    let record = record::examine(&judge, &case_inputs)?;
     let own_tests = validator_tests::examine(&judge, &validators)?;
     let duplicates = inputs::duplicates(&judge, &case_inputs)?;
     let answers = answers::examine(&judge, &case_inputs, errors)?;
@@ -88,9 +95,16 @@ fn examine(
     let determinism = generators.run_again()?;
 
     let mut checks = vec![validity];
-    checks.extend(own_tests.into_iter().chain(determinism));
-    checks.extend([duplicates, answers.acceptance, answers.strictness]);
+    let points = groups::points(problem, cases);
+    checks.extend(
+        [limits, bounds, points, own_tests, determinism]
+            .into_iter()
+            .flatten(),
+    );
+    checks.extend([duplicates, answers.acceptance]);
+    checks.extend(record.into_iter().chain([answers.strictness]));
     checks.extend(solutions::checks(problem, &report.runs));
+    checks.extend(undeclared::examine(context, problem, &programs(problem)));
     let package = problem.unchecked.iter();
     checks.extend(package.map(|what| Finding::unchecked("package", format!("not run: {what}"))));
     let is_right = |run: &PlannedRun| problem.is_right(&run.solution);

@@ -1,8 +1,8 @@
 //! Globs over the names of cases. One that matches a folder takes all that is under it.
 
-use globset::{GlobBuilder, GlobSetBuilder};
+use globset::{Glob, GlobBuilder, GlobSetBuilder};
 
-use crate::problem::{Case, CaseSet, Fault};
+use crate::problem::{Case, CaseSet, Fault, Problem};
 
 /// The cases that each list of globs matches. `fault` places a cause at the list of that index.
 pub(super) fn matches(
@@ -14,9 +14,7 @@ pub(super) fn matches(
     let mut all = GlobSetBuilder::new();
     for (list, patterns) in lists.iter().enumerate() {
         for pattern in patterns {
-            let mut builder = GlobBuilder::new(pattern.trim_end_matches('/'));
-            let glob = builder.literal_separator(true).build();
-            all.add(glob.map_err(|error| fault(list, error.to_string()))?);
+            all.add(glob(pattern).map_err(|error| fault(list, error.to_string()))?);
             globs.push((list, pattern, false));
         }
     }
@@ -24,8 +22,7 @@ pub(super) fn matches(
     let mut members = vec![Vec::new(); lists.len()];
     let mut matched = Vec::new();
     for (index, Case { name, .. }) in cases.iter().enumerate() {
-        let folders = name.match_indices('/').map(|(end, _)| &name[..end]);
-        for path in folders.chain([name.as_str()]) {
+        for path in with_folders(name) {
             all.matches_into(path, &mut matched);
             for &glob in &matched {
                 let (list, _, used) = &mut globs[glob];
@@ -41,4 +38,24 @@ pub(super) fn matches(
         return Err(fault(*list, format!("`{pattern}` matches no case")).help(help));
     }
     Ok(members.into_iter().map(CaseSet::from_iter).collect())
+}
+
+/// The groups of `problem` that would hold a new case of this name.
+pub(crate) fn groups_of_name(problem: &Problem, name: &str) -> Vec<usize> {
+    let takes = |pattern: &String| {
+        let matcher = glob(pattern).map(|it| it.compile_matcher());
+        matcher.is_ok_and(|it| with_folders(name).any(|path| it.is_match(path)))
+    };
+    let lists = &problem.group_globs;
+    Vec::from_iter((0..lists.len()).filter(|&group| lists[group].iter().any(takes)))
+}
+
+fn glob(pattern: &str) -> Result<Glob, globset::Error> {
+    let mut builder = GlobBuilder::new(pattern.trim_end_matches('/'));
+    builder.literal_separator(true).build()
+}
+
+fn with_folders(name: &str) -> impl Iterator<Item = &str> {
+    let folders = name.match_indices('/').map(|(end, _)| &name[..end]);
+    folders.chain([name])
 }

@@ -23,8 +23,10 @@ pub(super) fn add_groups(reader: &NativeReader, problem: &mut Problem) -> Result
             return Err(fault.help("rename one of them"));
         }
     }
+    problem.group_globs = tables.iter().map(globs_of).collect();
+    let members = members(reader, &problem.group_globs, &problem.cases)?;
     let scheme = &mut problem.scheme;
-    for (table, cases) in tables.iter().zip(members(reader, &problem.cases)?) {
+    for (table, cases) in tables.iter().zip(members) {
         scheme.groups.push(Group {
             name: table.name.value.0.clone(),
             members: cases.members(),
@@ -102,22 +104,26 @@ fn requires(
     depends.value.0.iter().map(find).collect()
 }
 
+fn globs_of(table: &GroupTable) -> Vec<String> {
+    match &table.cases {
+        Some(given) => given.value.0.clone(),
+        None => vec![globset::escape(&table.name.value.0)],
+    }
+}
+
 /// The cases of each group.
-fn members(reader: &NativeReader, cases: &[Case]) -> Result<Vec<CaseSet>, Fault> {
+fn members(
+    reader: &NativeReader,
+    lists: &[Vec<String>],
+    cases: &[Case],
+) -> Result<Vec<CaseSet>, Fault> {
     let tables = &reader.manifest.groups;
     let fault = |group: usize, cause: String| match &tables[group].cases {
         Some(globs) => reader.fault(globs, cause),
         None => reader.fault(&tables[group].name, cause),
     };
-    let mut lists = Vec::new();
-    for (group, table) in tables.iter().enumerate() {
-        lists.push(match &table.cases {
-            Some(given) => given.value.0.clone(),
-            None => vec![globset::escape(&table.name.value.0)],
-        });
-        if lists[group].is_empty() {
-            return Err(fault(group, "the list of cases is empty".to_owned()));
-        }
+    if let Some(group) = lists.iter().position(Vec::is_empty) {
+        return Err(fault(group, "the list of cases is empty".to_owned()));
     }
-    globs::matches(&lists, cases, &fault)
+    globs::matches(lists, cases, &fault)
 }

@@ -21,6 +21,7 @@ use crate::problem::units::{parse_size, parse_time};
 use crate::problem::{
     Batch, BuiltinRole, Fault, Limits, OutputCheck, Problem, Protocol, Stress, TaskType,
 };
+pub(crate) use globs::groups_of_name;
 pub(crate) use group_flag::asks_for_group;
 use keys::{LimitsTable, Manifest};
 use reader::NativeReader;

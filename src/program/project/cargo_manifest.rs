@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Map, Value, json};
 
-use super::plan::way_between;
 use crate::files::toml;
+use crate::files::way_between;
 use crate::language::source_text;
 use crate::problem::{order, text};
 use crate::program::tree::normalized;

@@ -10,10 +10,11 @@ use std::time::Duration;
 
 use walkdir::WalkDir;
 
-use super::plan::{Gathered, Origin, Plan, ProjectFiles, way_between};
+use super::plan::{Gathered, Origin, Plan, ProjectFiles};
 use crate::exec::Job;
 use crate::files::cache::CacheKind;
 use crate::files::dependencies::Dependencies;
+use crate::files::way_between;
 use crate::language::{Language, source_text};
 use crate::problem::Fault;
 use crate::program::compilation::BuildTool;

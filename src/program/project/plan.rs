@@ -1,6 +1,6 @@
 //! What all kinds of project have in common.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
 use crate::exec::Bounds;
@@ -148,12 +148,4 @@ impl Origin {
                 .into(),
         }
     }
-}
-
-/// The way from the folder `from` to `to`, both absolute.
-pub(super) fn way_between(from: &Path, to: &Path) -> String {
-    let shared = from.iter().zip(to).take_while(|(a, b)| a == b).count();
-    let up = from.iter().skip(shared).map(|_| "..".as_ref());
-    let way: PathBuf = up.chain(to.iter().skip(shared)).collect();
-    Path::new(".").join(way).display().to_string()
 }
