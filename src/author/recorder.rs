@@ -18,19 +18,21 @@ impl Recorder {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn change(&self, record: &Record, change: impl FnOnce(&mut Record)) {
+    fn change<T>(&self, record: &Record, change: impl FnOnce(&mut Record) -> T) -> T {
         let mut drafts = self.drafts();
         change(
             drafts
                 .entry(record.folder.clone())
                 .or_insert_with(|| record.clone()),
-        );
+        )
     }
 
     /// To be called before an answer is written, so that it is known for the program's even if
-    /// the command is killed. What stands in the way will stop [`Self::save`] too, which says so.
-    pub fn announce(&self, record: &Record, entry: &RecordedAnswer) {
-        self.change(record, |draft| drop(draft.append(entry)));
+    /// the command is killed. An answer that a record contradicts would pass for a person's, so
+    /// after an error it must not be written.
+    pub fn announce(&self, record: &Record, entry: &RecordedAnswer) -> Result<(), Fault> {
+        let appended = self.change(record, |draft| draft.append(entry));
+        if record.existed { appended } else { Ok(()) }
     }
 
     pub fn set(&self, record: &Record, entry: RecordedAnswer) {
@@ -53,7 +55,7 @@ impl Recorder {
                     relative(&path).display()
                 )),
                 Ok(()) => {}
-                Err(fault) if path.exists() => errors.push(fault),
+                Err(fault) if record.existed => errors.push(fault),
                 Err(fault) => state.warn(format!(
                     "the answers are not recorded: {}",
                     fault.headline()

@@ -67,6 +67,8 @@ pub(crate) struct Record {
     entries: BTreeMap<String, Vec<RecordedAnswer>>,
     /// By the digests of an answer and of an input: the files that have an entry with those.
     by_answer: HashMap<String, HashMap<String, BTreeSet<String>>>,
+    /// Its file was there when it was read.
+    pub existed: bool,
     pub has_conflict: bool,
 }
 
@@ -78,7 +80,8 @@ impl Record {
             ..Self::default()
         };
         let path = record.path();
-        if !path.exists() {
+        record.existed = path.exists();
+        if !record.existed {
             return Ok(record);
         }
         let (text, mut has_version) = (config::read_text_up_to(&path, GIB / 4)?, false);
@@ -181,13 +184,17 @@ impl Record {
     pub fn append(&self, entry: &RecordedAnswer) -> Result<(), Fault> {
         let path = self.path();
         let line = line_of(entry);
-        if !fs::metadata(&path).is_ok_and(|it| it.len() > 0) {
+        let length = fs::metadata(&path).map_or(0, |it| it.len());
+        if length == 0 {
             return atomic::write(&path, |out| writeln!(out, "{}{line}", heading()));
         }
-        // The last line may lack its end, and a blank line does no harm.
-        let file = File::options().append(true).open(&path);
-        file.and_then(|mut it| it.write_all(format!("\n{line}\n").as_bytes()))
-            .map_err(|error| Fault::unwritable(&path, &error))
+        let add = || {
+            let mut file = File::options().append(true).open(&path)?;
+            // The last line may lack its end, and a blank line does no harm.
+            let written = file.write_all(format!("\n{line}\n").as_bytes());
+            written.inspect_err(|_| drop(file.set_len(length)))
+        };
+        add().map_err(|error| Fault::unwritable(&path, &error))
     }
 
     /// Writes the file anew, unless it says the same already.
@@ -198,6 +205,10 @@ impl Record {
         match config::read_text_up_to(&path, GIB / 4) {
             Ok(old) if old == text => Ok(()),
             Err(_) if self.is_empty() => Ok(()),
+            // A line was appended for an answer that then could not be written.
+            Ok(_) if self.is_empty() && !self.existed => {
+                fs::remove_file(&path).map_err(|error| Fault::io("remove", &path, &error))
+            }
             _ => atomic::write(&path, |out| out.write_all(text.as_bytes())),
         }
     }

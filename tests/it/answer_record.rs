@@ -384,7 +384,7 @@ fn a_checkers_data_is_rewritten_only_by_the_program_that_wrote_it() {
 }
 
 #[test]
-fn a_read_only_folder_needs_no_record() {
+fn a_read_only_folder_stops_only_what_would_contradict_its_record() {
     let project = recorded();
     let run = |line| {
         let mut command = project.command_as_user(line);
@@ -395,6 +395,10 @@ fn a_read_only_folder_needs_no_record() {
         outcome
     };
     run("expect").exits(0).says("2 up to date");
+    fs::set_permissions(project.path(RECORD), PermissionsExt::from_mode(0o444)).unwrap();
+    project.file("tests/1.in", "5 5\n");
+    run("expect").exits(2).says("answers.lock: cannot write");
+    assert_eq!(answers(&project), "3\n4\n");
     fs::remove_file(project.path(RECORD)).unwrap();
     project.file("tests/3.in", "3 3\n");
     run("expect")

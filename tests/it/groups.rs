@@ -55,7 +55,7 @@ fn a_validator_that_asks_for_the_group_is_told() {
 #[test]
 fn a_validator_that_does_not_ask_gets_no_arguments() {
     for source in [
-        "import fileinput\nassert int(next(fileinput.input())) <= 1000\n",
+        "\"\"\"\nIt has no --group.\n\"\"\"\nimport fileinput\nassert int(next(fileinput.input())) <= 1000\n",
         "import sys\n# No --group here.\nint((open(sys.argv[1]) if sys.argv[1:] else sys.stdin).read())  # nor --group\n",
         "import argparse\np = argparse.ArgumentParser()\np.add_argument('--group-size')\nassert not p.parse_args().group_size\n",
     ] {

@@ -102,7 +102,8 @@ pub(crate) fn write_answers(context: &Context, runs: &[PlannedRun], force: bool)
                 done.failures.push((judge.problem.name.clone(), *failure))
             }
             Ok(AnswerOutcome::Refused(path, why)) => refused.push((judge.problem, path, why)),
-            Err(halt) => done.errors.extend(halt.fault()),
+            Err(Halt::Fault(fault)) => add_once(&mut done.errors, fault),
+            Err(Halt::Cancelled) => {}
         }
     }
     let by_problem = refused.chunk_by(|a, b| a.0.name == b.0.name);

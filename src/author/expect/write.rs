@@ -112,7 +112,7 @@ impl AnswerWriter<'_> {
             (record, RecordedAnswer { file, digests, by })
         });
         if change != FileChange::Unchanged {
-            (entry.iter()).for_each(|(record, entry)| self.recorder.announce(record, entry));
+            (entry.iter()).try_for_each(|(record, entry)| self.recorder.announce(record, entry))?;
             install(&output, path)?;
         }
         if let Some((record, entry)) = entry {

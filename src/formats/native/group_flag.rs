@@ -42,7 +42,8 @@ pub(crate) fn asks_for_group(program: &Program) -> bool {
         }
         let text = source_text(&path);
         let is_executable = text.contains('\0');
-        if (is_executable && text.contains(Validator::GROUP_FLAG)) || text.lines().any(asks) {
+        let mut without_docstrings = text.split("\"\"\"").step_by(2).flat_map(str::lines);
+        if (is_executable && text.contains(Validator::GROUP_FLAG)) || without_docstrings.any(asks) {
             return true;
         }
         let folders = libraries.iter().map(|it| it.as_path()).chain(path.parent());
@@ -65,8 +66,8 @@ fn without_comment(line: &str) -> &str {
     if is_comment || ["//", "/*", "* "].iter().any(|it| line.starts_with(it)) {
         return "";
     }
-    // Without a blank after it, `#` is the shell's; and `//` in Python divides.
-    let marks = [" # ", "; //", "{ //"];
+    // Without a blank after it, `#` is the shell's.
+    let marks = [" # ", " //", " /*"];
     let end = marks.iter().filter_map(|it| line.find(it)).min();
     &line[..end.unwrap_or(line.len())]
 }
