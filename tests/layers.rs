@@ -23,6 +23,7 @@ const CALLBACKS: &[(&str, &str)] = &[
     ("problem::order::sort_by", "general: sorts in any order"),
     ("problem::order::sort_by_key", "general: likewise"),
     ("files::atomic::write", "general: writes any content"),
+    ("files::atomic::write_with_folders", "general: likewise"),
     ("files::cache::Cache::entry", "general: fills any entry"),
     ("files::cache::Cache::entry_with_reads", "general: likewise"),
     ("context::pool::Pool::map", "general: runs any work"),

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
+use super::MAX_NAME_BYTES;
 use crate::problem::Fault;
 
 /// Replaces `path` with what `fill` writes. A symbolic link is written through, and a
@@ -42,13 +43,45 @@ pub(crate) fn probe(path: &Path) -> Result<(), Fault> {
         .map_err(|error| Fault::unwritable(path, &error))
 }
 
+/// [`write`], after making the folders of `path` that are missing.
+pub(crate) fn write_with_folders(
+    path: &Path,
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Fault> {
+    let made = path.parent().map_or(Ok(()), fs::create_dir_all);
+    made.map_err(|error| Fault::unwritable(path, &error))?;
+    write(path, fill)
+}
+
+/// Checks that [`write_with_folders`] could start, and leaves nothing behind.
+pub(crate) fn probe_with_folders(path: &Path) -> Result<(), Fault> {
+    let Some(first) = first_missing(path).filter(|_| !names_a_folder(path)) else {
+        return probe(path);
+    };
+    let attempt = || match path.iter().any(|name| name.len() > MAX_NAME_BYTES) {
+        true => Err(io::Error::from_raw_os_error(libc::ENAMETOOLONG)),
+        false => draft(first).map(drop),
+    };
+    attempt().map_err(|error| Fault::unwritable(path, &error))
+}
+
+/// The outermost of `path` and its folders that does not exist.
+fn first_missing(path: &Path) -> Option<&Path> {
+    let is_missing = |it: &&Path| !it.as_os_str().is_empty() && it.symlink_metadata().is_err();
+    path.ancestors().take_while(is_missing).last()
+}
+
+fn names_a_folder(path: &Path) -> bool {
+    path.is_dir() || path.as_os_str().as_encoded_bytes().ends_with(b"/")
+}
+
 fn is_stream(path: &Path) -> bool {
     fs::metadata(path).is_ok_and(|old| !old.is_file() && !old.is_dir())
 }
 
 /// The real target, and a hidden file beside it with the permissions that it should have.
 fn draft(path: &Path) -> io::Result<(PathBuf, NamedTempFile)> {
-    if path.is_dir() || path.as_os_str().as_encoded_bytes().ends_with(b"/") {
+    if names_a_folder(path) {
         return Err(io::Error::from_raw_os_error(libc::EISDIR));
     }
     let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;

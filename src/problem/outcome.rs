@@ -96,6 +96,10 @@ pub struct RunResult {
     pub problem: String,
     /// The solution's name, which ends with its file's.
     pub solution: String,
+    /// The solution's main file, or else its folder, from the folder that assize ran in if it lies
+    /// beneath that. A command, a built-in solver and a file from an archive have none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) file: Option<String>,
     /// Whose submission it is, when a class is graded.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub student: Option<String>,
@@ -145,6 +149,7 @@ impl RunResult {
         Self {
             problem: problem.to_owned(),
             solution: solution.to_owned(),
+            file: None,
             student: None,
             absent: None,
             verdict,

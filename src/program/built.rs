@@ -25,6 +25,8 @@ pub(crate) struct Built {
     pub label: String,
     /// Its name in the language table, if it was built from source.
     pub language: Option<String>,
+    /// The source that it starts from, within its folder.
+    pub main: Option<PathBuf>,
     /// The cached copy of its folder, if it looks for its other files in the working folder.
     pub workdir_files: Option<PathBuf>,
     /// The space that those files take.

@@ -167,6 +167,7 @@ impl Compiler<'_> {
         built.withheld.clone_from(&sources.withheld);
         let args = words.expand(flags.run(language), &entry, &folder, &sources.main);
         built.finish(&entry, args, language, &sources.notes);
+        built.main = Some(sources.main.clone());
         if sources.uses_workdir || (language.uses_workdir && language.is_interpreted()) {
             (built.workdir_files, built.workdir_bytes) = (Some(folder), sources.size());
         }

@@ -10,7 +10,8 @@ use super::table::{inert, plain};
 use super::terminal::failure_text;
 use super::{changes, markdown, repeats};
 use crate::problem::text::clipped;
-use crate::problem::{Fault, Report};
+use crate::problem::{Fault, Report, RunResult};
+use crate::workflow::real_folder;
 
 /// GitHub keeps this many annotations of each level from one step.
 const ANNOTATIONS: usize = 10;
@@ -76,17 +77,19 @@ impl Annotation {
 
     fn of_fault(fault: &Fault) -> Self {
         Self {
-            file: fault.file.as_deref().map(plain),
+            file: fault.file.as_deref().map(in_repository),
             line: fault.line,
             ..Self::new("Could not judge".to_owned(), inert(fault.to_string()))
         }
     }
 
     fn of_failure(failure: &RunFailure) -> Self {
-        let solution = &failure.run.solution;
+        let RunResult { solution, file, .. } = failure.run;
+        // A report of the first release has only the name.
+        let by_name = Path::new(solution).is_file().then_some(solution);
         let title = plain(&format!("{}: {}", failure.verdict(), failure.subject()));
         Self {
-            file: Path::new(solution).is_file().then(|| plain(solution)),
+            file: file.as_ref().or(by_name).map(|it| in_repository(it)),
             ..Self::new(title, failure_text(failure))
         }
     }
@@ -103,6 +106,22 @@ impl Annotation {
         let message = data(&clipped(self.message.trim_end(), MESSAGE_CHARS));
         writeln!(out, "title={title}::{message}")
     }
+}
+
+/// GitHub finds a file only by its path from the top of the checkout, whatever folder the step is in.
+fn in_repository(file: &str) -> String {
+    let top = std::env::var_os("GITHUB_WORKSPACE").filter(|it| !it.is_empty());
+    let from_top = || {
+        let top = std::fs::canonicalize(top.unwrap_or(".".into())).ok()?;
+        let real = real_folder(file.as_ref()).ok()?;
+        Some(real.strip_prefix(top).ok()?.to_str()?.to_owned())
+    };
+    plain(
+        from_top()
+            .filter(|it| !it.is_empty())
+            .as_deref()
+            .unwrap_or(file),
+    )
 }
 
 fn data(text: &str) -> String {

@@ -49,14 +49,14 @@ pub(crate) fn emit(request: &ReportRequest, report: &Report) -> Vec<Fault> {
             (Some(folder), Format::Feedback) => faults.extend(feedback::write(folder, report)),
             (file, format @ (Format::Worksheet | Format::Gradescope)) => {
                 let put = |bytes: Vec<u8>| match file {
-                    Some(file) => atomic::write(file, |out| out.write_all(&bytes)),
+                    Some(file) => atomic::write_with_folders(file, |out| out.write_all(&bytes)),
                     None => to_stdout(|out| out.write_all(&bytes)),
                 };
                 faults.extend(for_platform(format, request, report).and_then(put).err());
             }
             (Some(file), format) => {
                 let fill = |out: &mut dyn Write| write(out, format, report, verbose);
-                faults.extend(atomic::write(file, fill).err());
+                faults.extend(atomic::write_with_folders(file, fill).err());
             }
             (None, _) => {}
         }

@@ -49,7 +49,7 @@ impl ReportRequest<'_> {
             let Some(file) = file else { continue };
             match format {
                 Format::Feedback => feedback::probe(file)?,
-                _ => atomic::probe(file)?,
+                _ => atomic::probe_with_folders(file)?,
             }
             if self.sheet.is_some_and(|it| is_same_file(&it.path, file)) {
                 let cause = "the report would replace it, and it is the sheet that is read";
@@ -75,6 +75,16 @@ impl ReportRequest<'_> {
                 return Err(fault.help("give the feedback a folder of its own"));
             }
         }
+        let holds_another = |it: &&PathBuf| {
+            taken
+                .iter()
+                .any(|other| other != *it && other.starts_with(it))
+        };
+        if let Some(file) = taken.iter().find(holds_another) {
+            let cause = "it would be both a report and the folder of another";
+            return Err(Fault::at(crate::files::relative(file), cause)
+                .help("give one of them another name"));
+        }
         Ok(taken)
     }
 
@@ -89,13 +99,18 @@ impl ReportRequest<'_> {
     /// An error if a report would replace a file that the command reads, or become a submission.
     pub fn check_against(&self, guard: &OverwriteGuard) -> Result<(), Fault> {
         let submissions = guard.submissions.and_then(|it| fs::canonicalize(it).ok());
-        for folder in self.feedback_folders() {
+        let files = self.targets.iter().filter_map(|it| it.file.as_deref());
+        let new_folders = files.filter_map(Path::parent).filter(|it| !it.exists());
+        for folder in self.feedback_folders().chain(new_folders) {
             if submissions
                 .iter()
                 .any(|it| real_folder(folder).is_ok_and(|own| own.starts_with(it)))
             {
-                let fault = Fault::at(folder, "the feedback would lie among the submissions");
-                return Err(fault.help("write it into a folder beside them"));
+                let fault = Fault::at(
+                    folder,
+                    "this folder of reports would lie among the submissions",
+                );
+                return Err(fault.help("write into a folder beside them"));
             }
         }
         self.targets

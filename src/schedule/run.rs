@@ -1,14 +1,16 @@
 //! One solution on one problem while its cases come in, and the result that it ends as.
 
 use std::collections::HashMap;
+use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use super::lazy::LazyRun;
 use super::reuse::StoredResult;
 use super::slow_machine;
+use crate::context::Context;
 use crate::exec::Halt;
 use crate::files::dependencies::Dependencies;
-use crate::files::{as_argument, stamp};
+use crate::files::{as_argument, relative, stamp};
 use crate::judge::SavedOutputs;
 use crate::prepare::{CaseFiles, PlannedRun, PreparedProblem, SameCases};
 use crate::problem::text::shell_line;
@@ -122,6 +124,8 @@ impl<'a> ActiveRun<'a> {
         let (problem, solution) = (self.problem, &self.planned.solution);
         let mut run = RunResult::new(&problem.name, &solution.name, Verdict::Skipped);
         run.student.clone_from(&self.planned.student);
+        let (context, main) = (self.prepared.judge.context, self.solution.main.as_deref());
+        run.file = file_of(context, &solution.program, main);
         run.compiler_warnings = self.solution.warnings();
         let cases = std::mem::take(&mut *self.results());
         let is_cut_short = self.planned.cases.iter().any(|&case| cases[case].is_none());
@@ -153,8 +157,24 @@ pub(crate) fn solution_flags(solution: &Program) -> [String; 2] {
     }
 }
 
+/// What [`RunResult::file`] holds. `main` is the source that a folder was found to start from.
+fn file_of(context: &Context, solution: &Program, main: Option<&Path>) -> Option<String> {
+    let Program::Source(source) = solution else {
+        return None;
+    };
+    let main = main
+        .map(|it| source.path.join(it))
+        .filter(|it| it.is_file());
+    let real = main.as_ref().unwrap_or(&source.path).canonicalize().ok()?;
+    let cache = context.builder.cache.location();
+    let is_unpacked = cache.is_some_and(|cache| real.starts_with(cache));
+    let shown = relative(&real).to_str().filter(|it| !it.is_empty());
+    shown.filter(|_| !is_unpacked).map(str::to_owned)
+}
+
 /// The result of a run that never got to its cases.
-pub(super) fn unbuilt(problem: &Problem, planned: &PlannedRun, error: BuildError) -> RunResult {
+pub(super) fn unbuilt(context: &Context, planned: &PlannedRun, error: BuildError) -> RunResult {
+    let problem = &context.problems[planned.problem];
     let expectation = &planned.solution.expectation;
     let (verdict, message) = match error {
         BuildError::Compile(message) => (Verdict::CompileError, message),
@@ -162,6 +182,7 @@ pub(super) fn unbuilt(problem: &Problem, planned: &PlannedRun, error: BuildError
         BuildError::Halt(Halt::Fault(fault)) => (Verdict::JudgeError, fault.headline()),
     };
     RunResult {
+        file: file_of(context, &planned.solution.program, None),
         student: planned.student.clone(),
         passed: verdict == Verdict::CompileError && expectation.compile_error,
         expected: expectation.describe(),

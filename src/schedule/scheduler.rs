@@ -48,7 +48,7 @@ pub(crate) fn grade(
         }
         runs.push(match built {
             Ok((problem, solution)) => Ok(ActiveRun::new(run, problem, solution)),
-            Err(error) => Err(unbuilt(&context.problems[run.problem], run, error)),
+            Err(error) => Err(unbuilt(context, run, error)),
         });
     }
     let mut unbuilt_runs = runs.iter().filter_map(|run| run.as_ref().err());

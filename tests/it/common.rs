@@ -91,6 +91,7 @@ impl Project {
             .env_remove("ASSIZE_CACHE_SIZE")
             .env_remove("ASSIZE_LANGUAGES")
             .env_remove("GITHUB_STEP_SUMMARY")
+            .env_remove("GITHUB_WORKSPACE")
             .env_remove("CLICOLOR_FORCE")
             .env_remove("COLUMNS")
             .stdin(Stdio::null())

@@ -1,6 +1,7 @@
 //! The report formats. `assize merge` turns a JSON report into any of them, so most tests
 //! write the report that they need.
 
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
@@ -218,9 +219,20 @@ fn a_report_that_cannot_be_written_stops_the_run_before_it_starts() {
     );
     for (flags, cause) in [
         (
-            "--report junit=nowhere/a.xml",
-            "nowhere/a.xml: cannot write",
+            "--report junit=sum.sh/new/a.xml",
+            "sum.sh/new/a.xml: cannot write",
         ),
+        ("--report html=new/folder/", "new/folder/: cannot write"),
+        ("--report html=new/../a", "new/../a: cannot write"),
+        (
+            &format!("--report html=new/{}/a", "x".repeat(256)),
+            "cannot write",
+        ),
+        (
+            "--report csv=new --report json=new/a",
+            "the folder of another",
+        ),
+        ("--report csv=new/a --report json=new/./a", "two reports"),
         ("--report html=tests", "tests: cannot write"),
         ("--report csv=a --report json=./a", "two reports"),
         ("--report csv --report json", "more than one report"),
@@ -235,7 +247,75 @@ fn a_report_that_cannot_be_written_stops_the_run_before_it_starts() {
     }
     let mut command = project.command("run tests -s touch.sh --sandbox off --report github");
     Outcome::of(command.env("GITHUB_STEP_SUMMARY", "nowhere/summary")).exits(2);
-    assert!(!project.path("ran").exists());
+    assert!(!project.path("ran").exists() && !project.path("new").exists());
+}
+
+#[test]
+fn the_folder_of_a_report_is_made_if_it_is_missing() {
+    let project = Project::sums();
+    let reports = "--report json=out/a/all.json --report gradescope=out/b/results.json";
+    project
+        .run(&format!("run tests -s sum.sh {reports}"))
+        .exits(0);
+    project
+        .run("merge out/a/all.json --report junit=xml/a.xml")
+        .exits(0);
+    assert!(project.read("out/b/results.json").contains("score"));
+    assert!(project.read("xml/a.xml").contains("<testsuite"));
+
+    // The next run would take it for a student.
+    project.file("class/s1/tests.sh", "");
+    let outcome = project.run("run tests --submissions class --report csv=class/out/a.csv");
+    outcome.exits(2).says("among the submissions");
+    assert!(!project.path("class/out").exists());
+}
+
+#[test]
+fn annotations_name_the_solutions_file_from_the_top_of_the_checkout() {
+    let project = Project::new();
+    let declared = ["wrong.sh", "broken.c", "folder"].map(|it| format!("{{ path = 'sol/{it}' }}"));
+    project
+        .case("contest/sum/tests/1", "1 2\n", "3\n")
+        .file(
+            "contest/sum/problem.toml",
+            format!("solutions = [{}]", declared.join(", ")),
+        )
+        .file("contest/sum/sol/wrong.sh", "echo 0\n")
+        .file("contest/sum/sol/broken.c", "int main( {\n")
+        .file("contest/sum/sol/folder/main.py", "import own\n")
+        .file("contest/sum/sol/folder/own.py", "print(0)\n")
+        .file("contest/bad/problem.toml", "\ntitel = 1\n");
+    let files = |line: &str| {
+        let mut command = project.command(&format!("{line} --report github"));
+        command.current_dir(project.path("contest"));
+        let outcome = Outcome::of(command.env("GITHUB_WORKSPACE", &project.root));
+        let properties = outcome
+            .stdout
+            .lines()
+            .filter_map(|it| it.strip_prefix("::error file="));
+        let named = properties.map(|it| it.split(",title=").next().unwrap().to_owned());
+        named.collect::<BTreeSet<_>>()
+    };
+    let wanted = ["wrong.sh", "broken.c", "folder/main.py"];
+    let wanted = BTreeSet::from(wanted.map(|it| format!("contest/sum/sol/{it}")));
+    assert_eq!(files("run sum --shard 1/1 --report json=1.json"), wanted);
+    assert_eq!(
+        files("run ./bad"),
+        ["contest/bad/problem.toml,line=2".to_owned()].into()
+    );
+    let given = files("run sum -s ../contest/sum/sol/wrong.sh -c false");
+    assert_eq!(given, ["contest/sum/sol/wrong.sh".to_owned()].into());
+
+    let mut tar = std::process::Command::new("tar");
+    Outcome::of(
+        tar.args(["-czf", "sum.tgz", "sum"])
+            .current_dir(project.path("contest")),
+    )
+    .exits(0);
+    assert_eq!(files("run sum.tgz"), BTreeSet::new());
+    // The job that merges need not check anything out.
+    std::fs::remove_dir_all(project.path("contest/sum")).unwrap();
+    assert_eq!(files("merge 1.json"), wanted);
 }
 
 #[test]

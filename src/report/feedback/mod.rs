@@ -78,7 +78,5 @@ fn write_page(folder: &Path, name: &Path, text: &str) -> Result<(), Fault> {
         );
         return Err(fault.help("write the feedback into another folder"));
     }
-    let parent = path.parent().unwrap_or(folder);
-    fs::create_dir_all(parent).map_err(|error| Fault::unwritable(parent, &error))?;
-    atomic::write(&path, |out| out.write_all(text.as_bytes()))
+    atomic::write_with_folders(&path, |out| out.write_all(text.as_bytes()))
 }
