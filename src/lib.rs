@@ -35,7 +35,7 @@ mod context;
 mod exec;
 mod files;
 mod formats;
-#[cfg(fuzzing)]
+#[cfg(any(test, fuzzing))]
 pub mod fuzz;
 mod judge;
 mod language;

@@ -10,7 +10,7 @@ mod workdir;
 
 pub(crate) use checker::Checker;
 pub(crate) use data::Data;
-#[cfg(fuzzing)]
+#[cfg(any(test, fuzzing))]
 pub(crate) use protocol::assert_sane as fuzz_replies;
 pub(crate) use result::CheckResult;
 pub(crate) use workdir::CheckerWorkdir;

@@ -10,6 +10,8 @@ mod dialogue;
 mod ending;
 mod evidence;
 mod file_hint;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod fuzz;
 mod hint;
 mod interactive;
 mod output_only;

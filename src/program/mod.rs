@@ -16,6 +16,8 @@ mod environment;
 mod error;
 mod executable;
 mod flags;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod fuzz;
 mod hints;
 mod imports;
 mod java;

@@ -6,6 +6,8 @@ mod changes;
 mod csv;
 mod earlier;
 mod feedback;
+#[cfg(any(test, fuzzing))]
+pub(crate) mod fuzz;
 mod github;
 mod gradebook;
 mod gradescope;

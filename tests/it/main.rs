@@ -22,6 +22,7 @@ mod groups;
 mod hints;
 mod hosts;
 mod html;
+mod install;
 mod judge_toolchains;
 mod languages;
 mod left_out;

@@ -1,20 +1,31 @@
-//! The fuzz target for the comparers.
+//! The fuzz targets for the comparers.
 
 use assize_fast::compare::stock::StockChecker;
 use assize_fast::simd::Simd;
 
-use super::{Buffers, compare, model};
-use crate::problem::{Comparer, KattisFlags};
+use super::{Buffers, Difference, compare, model, verdict};
+use crate::problem::{Comparer, JudgeComparer, KattisFlags};
 
-/// Two bytes pick the comparer and the size of reads. The rest is cut at `|` into a part
-/// that both outputs start with, and the end of each.
+/// `data` is cut at `|` into a part that both outputs start with, and the end of each.
+fn outputs(data: &[u8]) -> [Vec<u8>; 2] {
+    let mut parts = data.splitn(3, |&byte| byte == b'|');
+    let common = parts.next().unwrap_or_default();
+    [(); 2].map(|()| [common, parts.next().unwrap_or_default()].concat())
+}
+
+fn assert_printable(difference: &Difference) {
+    let lines = difference.diff.iter().flat_map(|diff| &diff.lines);
+    for text in lines.map(|line| &line.text).chain([&difference.message]) {
+        assert!(text.len() < 2000 && !text.contains(char::is_control));
+    }
+}
+
+/// The comparers that have a model, and testlib's. Two bytes pick one and the size of reads.
 pub(crate) fn comparers(data: &[u8]) {
     let &[choice, read_size, ref rest @ ..] = data else {
         return;
     };
-    let mut parts = rest.splitn(3, |&byte| byte == b'|');
-    let common = parts.next().unwrap_or_default();
-    let [expected, actual] = [(); 2].map(|()| [common, parts.next().unwrap_or_default()].concat());
+    let [expected, actual] = outputs(rest);
     let bit = |number: u8| choice >> number & 1 == 1;
     let comparer = match choice % 8 {
         0 => Comparer::Tokens,
@@ -48,11 +59,59 @@ pub(crate) fn comparers(data: &[u8]) {
     assert_eq!(difference.is_none(), is_right, "{comparer:?}");
     let stock = &StockChecker::ALL[usize::from(choice) % StockChecker::ALL.len()];
     let of_stock = run(Comparer::Stock(stock)).unwrap_or(None);
-    for difference in difference.into_iter().chain(of_stock) {
-        let lines = difference.diff.iter().flat_map(|diff| &diff.lines);
-        let lines = lines.map(|line| &line.text);
-        for text in lines.chain([&difference.message]) {
-            assert!(text.len() < 2000 && !text.contains(char::is_control));
-        }
+    difference
+        .iter()
+        .chain(&of_stock)
+        .for_each(assert_printable);
+}
+
+/// The comparers of other judges, and `prompts`. Their two ways to a verdict must agree, whatever
+/// the size of reads. Two bytes pick one and that size.
+pub(crate) fn judges(data: &[u8]) {
+    use JudgeComparer::*;
+    let &[choice, read_size, ref rest @ ..] = data else {
+        return;
+    };
+    let [expected, actual] = outputs(rest);
+    let bit = |number: u8| choice >> number & 1 == 1;
+    let of_judges = [
+        Tps,
+        HydroStrict,
+        Standard,
+        Floats {
+            absolute: bit(4).then_some(1e-6),
+            relative: bit(5).then_some(0.25),
+        },
+        Identical,
+        Rstripped {
+            skips_empty_lines: bit(4),
+        },
+        LineCount,
+        LineMatches {
+            weights: &[1.0, 3.0],
+            needs_every_line: bit(4),
+        },
+        Sorted { by_lines: bit(4) },
+        Easy,
+    ];
+    let comparer = match of_judges.get(usize::from(choice % 16)) {
+        Some(&own) => Comparer::Judge(own),
+        None if bit(0) => Comparer::WhiteDiff,
+        None => Comparer::Prompts,
+    };
+    let buffers = &mut Buffers::new(usize::from(read_size) + 1, Simd::best());
+    let found = compare(
+        comparer,
+        bit(7),
+        &mut &expected[..],
+        &mut &actual[..],
+        buffers,
+    );
+    let buffers = &mut Buffers::default();
+    let is_right = verdict::accepts(comparer, bit(7), &expected, &actual, buffers);
+    assert_eq!(matches!(found, Ok(None)), is_right, "{comparer}");
+    if let Ok(Some(difference)) = found {
+        assert!((0.0..1.0).contains(&difference.share), "{comparer}");
+        assert_printable(&difference);
     }
 }

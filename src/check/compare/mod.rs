@@ -6,7 +6,7 @@
 
 mod context;
 mod difference;
-#[cfg(fuzzing)]
+#[cfg(any(test, fuzzing))]
 pub(crate) mod fuzz;
 mod hint;
 mod judges;

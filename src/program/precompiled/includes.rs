@@ -2,7 +2,7 @@
 
 /// The names that are included before anything else happens. It stops at whatever it is not sure
 /// of, such as a line that is continued.
-pub(super) fn leading(source: &[u8]) -> Vec<&str> {
+pub(in crate::program) fn leading(source: &[u8]) -> Vec<&str> {
     let (mut names, mut rest) = (Vec::new(), source);
     while let Some((name, after)) = include(skip_blank_lines(rest)) {
         names.push(name);
@@ -79,7 +79,7 @@ fn continued(line: &[u8]) -> Option<&[u8]> {
 }
 
 /// Every name that a header may include or ask about, whatever its conditions.
-pub(super) fn mentioned(header: &[u8]) -> impl Iterator<Item = &str> {
+pub(in crate::program) fn mentioned(header: &[u8]) -> impl Iterator<Item = &str> {
     const WORD: &[u8] = b"include";
     memchr::memmem::find_iter(header, WORD).filter_map(|at| {
         let rest = &header[at + WORD.len()..];

@@ -7,7 +7,7 @@ mod demand;
 mod gcc;
 mod go;
 mod header;
-mod includes;
+pub(super) mod includes;
 mod javac;
 mod prefix;
 mod store;

@@ -22,7 +22,7 @@ pub(super) struct Row {
     cells: Vec<String>,
     /// Where each cell stands, with its quotes.
     spans: Vec<Range<usize>>,
-    separator: u8,
+    pub separator: u8,
     /// The line that it starts on, counted from 1.
     pub line: u64,
 }

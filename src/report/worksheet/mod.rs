@@ -226,3 +226,19 @@ fn team_column(sheet: &Sheet, class: &ClassInfo) -> Option<usize> {
         .filter(|it| !sheet.layout.name_columns.contains(it))
         .find(has_more_names)
 }
+
+/// `filled` has the rows of `sheet`, and differs from it in one column at most.
+#[cfg(any(test, fuzzing))]
+pub(super) fn assert_one_column_changed(sheet: &Sheet, filled: Vec<u8>) {
+    let separator = sheet.headings().separator;
+    let rows = csv_text::CsvText::new(filled).unwrap().rows(separator);
+    let (rows, mut changed) = (rows.unwrap(), HashSet::new());
+    assert_eq!(rows.len(), sheet.rows.len());
+    // Other cells may have led to another guess at the encoding.
+    let digits = |row: &Row, column| row.get(column).replace(|c: char| !c.is_ascii_digit(), "");
+    for (old, new) in sheet.rows.iter().zip(&rows) {
+        let columns = 0..old.cells().len().max(new.cells().len());
+        changed.extend(columns.filter(|&it| digits(old, it) != digits(new, it)));
+    }
+    assert!(changed.len() <= 1, "{changed:?}");
+}
