@@ -92,6 +92,7 @@ fn parse() -> Command {
 /// Runs the `assize` command. It is not part of the library's interface.
 pub fn main() -> ExitCode {
     crate::startup::divert();
+    crate::exec::load_no_libraries();
     // With a handler, a file-size limit gives a write error in place of a sudden death.
     let _ = signal_hook::flag::register(SIGXFSZ, Arc::default());
     let command = parse();

@@ -39,7 +39,7 @@ pub(crate) use capture::{FinishedProcess, run, run_briefly};
 pub(crate) use cpu_pin::CpuPin;
 pub(crate) use excerpt::Excerpt;
 pub(crate) use launcher::Launcher;
-pub(crate) use os::{physical_memory, stack_ceiling};
+pub(crate) use os::{load_no_libraries, physical_memory, stack_ceiling};
 pub(crate) use policy::Policy;
 pub(crate) use recording::{Recording, StreamCopy};
 pub(crate) use relay::{Connection, Interaction, Party, Relay};

@@ -27,3 +27,17 @@ pub(crate) fn stack_ceiling() -> u64 {
     let hard = rustix::process::getrlimit(Resource::Stack).maximum;
     hard.unwrap_or(u64::MAX).min(physical_memory() / 2)
 }
+
+/// Makes a static glibc look users up in `/etc/passwd` alone. For its other sources it would load
+/// the machine's shared libraries, and crash. The standard library asks when `HOME` is not set.
+pub(crate) fn load_no_libraries() {
+    #[cfg(all(target_env = "gnu", target_feature = "crt-static"))]
+    {
+        use std::ffi::{c_char, c_int};
+        unsafe extern "C" {
+            fn __nss_configure_lookup(database: *const c_char, sources: *const c_char) -> c_int;
+        }
+        // SAFETY: this is its declaration in <nss.h>, and both strings last forever.
+        unsafe { __nss_configure_lookup(c"passwd".as_ptr(), c"files".as_ptr()) };
+    }
+}

@@ -11,7 +11,10 @@ fn autograder() -> Project {
     project
         .run("new autograder/source/problem --template assignment")
         .exits(0);
-    std::os::unix::fs::symlink(BINARY, project.path("autograder/source/assize")).unwrap();
+    std::fs::create_dir_all(project.path("assize-1-x86_64-linux/bin")).unwrap();
+    std::os::unix::fs::symlink(BINARY, project.path("assize-1-x86_64-linux/bin/assize")).unwrap();
+    let pack = "-czf autograder/source/assize-1-x86_64-linux.tar.gz assize-1-x86_64-linux";
+    Outcome::of(&mut project.command_of("tar".as_ref(), pack)).exits(0);
     let page = include_str!("../../../docs/gradescope.md");
     let mut scripts = page.split("```").filter_map(|it| it.strip_prefix("bash\n"));
     for name in ["source/setup.sh", "run_autograder"] {
