@@ -12,7 +12,7 @@ struct Channel {
     long long c;
 };
 
-std::vector<std::pair<long long, int>> leaving[501];  // the cheapest first
+std::vector<std::pair<long long, int>> leaving[501];  // the cheapest channel to each neighbour
 
 void reach(long long* known, int node, long long length) {
     known[node] = length;
@@ -23,14 +23,17 @@ void reach(long long* known, int node, long long length) {
 void solve() {
     int n, m, queries;
     scanf("%d %d %d", &n, &m, &queries);
-    for (int u = 1; u <= n; u++) leaving[u].clear();
+    for (int u = 1; u <= n; u++) std::fill_n(dist[u], n + 1, INF);
     std::vector<Channel> channels(m);
     for (auto& [u, v, c] : channels) {
         scanf("%d %d %lld", &u, &v, &c);
-        leaving[u].push_back({c, v});
-        leaving[v].push_back({c, u});
+        dist[u][v] = dist[v][u] = std::min(dist[u][v], c);
     }
-    for (int u = 1; u <= n; u++) std::sort(leaving[u].begin(), leaving[u].end());
+    for (int u = 1; u <= n; u++) {
+        leaving[u].clear();
+        for (int v = 1; v <= n; v++)
+            if (dist[u][v] < INF) leaving[u].push_back({dist[u][v], v});
+    }
     for (int u = 1; u <= n; u++) {
         std::fill_n(dist[u], n + 1, INF);
         reach(dist[u], u, 0);

@@ -24,14 +24,16 @@ enum Kind {
 /// What one log says of one bound.
 #[derive(Debug, Clone, Copy, PartialEq)]
 struct Sighting<'a> {
+    validator: &'a str,
     group: Option<&'a str>,
     /// Only newer versions of testlib give it, and only if it is the same throughout the input.
     value: Option<&'a str>,
     is_reached: bool,
 }
 
-/// By the variable, the kind of bound and the validator.
-type Sightings<'a> = BTreeMap<(&'a str, Kind, &'a str), Vec<Sighting<'a>>>;
+/// By the variable and the kind of bound. The validator of a subtask often repeats the bounds of
+/// the whole task, so all validators count as one.
+type Sightings<'a> = BTreeMap<(&'a str, Kind), Vec<Sighting<'a>>>;
 
 /// `None` if no validator says which bounds are reached.
 pub(super) fn examine(
@@ -60,7 +62,7 @@ pub(super) fn examine(
         .flatten()
         .for_each(|it| read(it, &mut sightings));
     let (mut total, mut flaws) = (0, Vec::new());
-    for ((name, kind, _), seen) in &sightings {
+    for ((name, kind), seen) in &sightings {
         let bounds = distinct(seen);
         total += bounds.len();
         let missed = bounds.iter().filter(|it| !it.is_reached);
@@ -80,10 +82,9 @@ fn read<'a>(overview: &'a Overview, sightings: &mut Sightings<'a>) {
         lines.filter_map(|it| it.rsplit_once("\":"))
     };
     let mut add = |name, kind, value: Option<&'a str>, is_reached| {
-        let seen = sightings
-            .entry((name, kind, &overview.validator))
-            .or_default();
+        let seen = sightings.entry((name, kind)).or_default();
         let sighting = Sighting {
+            validator: &overview.validator,
             group: overview.group.as_deref(),
             value: value.filter(|it| *it != "?"),
             is_reached,
@@ -117,8 +118,8 @@ fn read<'a>(overview: &'a Overview, sightings: &mut Sightings<'a>) {
 /// group, as in `k <= n`, is a single bound of no known value.
 fn distinct<'a>(seen: &[Sighting<'a>]) -> Vec<Sighting<'a>> {
     let mut of_group = BTreeMap::new();
-    let is_fixed =
-        (seen.iter()).all(|it| *of_group.entry(it.group).or_insert(it.value) == it.value);
+    let is_fixed = (seen.iter())
+        .all(|it| *of_group.entry((it.validator, it.group)).or_insert(it.value) == it.value);
     let mut bounds: Vec<Sighting> = Vec::new();
     for sighting in seen {
         let value = sighting.value.filter(|_| is_fixed);
