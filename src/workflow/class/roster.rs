@@ -9,6 +9,7 @@ use globset::GlobBuilder;
 use super::names::ProblemNames;
 use super::student::{Attempt, Entry, Student};
 use super::{blackboard, canvas, moodle};
+use crate::files::MAX_NAME_BYTES;
 use crate::files::cache::Cache;
 use crate::files::is_clutter;
 use crate::files::names::NameEncoding;
@@ -170,10 +171,11 @@ impl Roster {
         let (mut names, mut pages) = (HashSet::new(), HashSet::new());
         for Student { info, .. } in &mut self.students {
             let (name, page, mut count) = (info.student.clone(), info.feedback.clone(), 1);
+            info.feedback = page_path(&page, "");
             while names.contains(&info.student) || pages.contains(&info.feedback) {
                 count += 1;
                 info.student = format!("{name} #{count}");
-                info.feedback = format!("{}-{count}.html", page.trim_end_matches(".html"));
+                info.feedback = page_path(&page, &format!("-{count}"));
             }
             names.insert(info.student.clone());
             pages.insert(info.feedback.clone());
@@ -248,4 +250,17 @@ fn are_students(entries: &[Entry], problems: &ProblemNames, languages: &Language
         false => languages.of_file(&it.path).is_some(),
     };
     entries.iter().any(|it| it.is_folder) && !entries.iter().any(is_work)
+}
+
+/// `page` with `suffix` before its extension, and each part cut to a length that a file's name can
+/// have. A name grows when it is decoded, and when the page's own words are added.
+fn page_path(page: &str, suffix: &str) -> String {
+    let stem = page.strip_suffix(".html").unwrap_or(page);
+    let cut = |part: &str, end: &str| {
+        let length = part.floor_char_boundary(MAX_NAME_BYTES - end.len());
+        format!("{}{end}", &part[..length])
+    };
+    let mut parts = stem.rsplit('/');
+    let file = cut(parts.next().unwrap_or_default(), &format!("{suffix}.html"));
+    parts.fold(file, |path, folder| cut(folder, "") + "/" + &path)
 }

@@ -211,3 +211,17 @@ fn only_earlier_pages_are_replaced() {
         .exits(2);
     assert!(!project.path("out.html").exists());
 }
+
+#[test]
+fn students_with_the_longest_names_get_a_page_each() {
+    let project = assignment();
+    let start = "я".repeat(127);
+    for end in ["a", "b"] {
+        project.file(&format!("long/{start}{end}/sum.sh"), RIGHT);
+    }
+    project
+        .run("run sum --submissions long --report feedback=pages")
+        .exits(0);
+    let pages = ["я".repeat(124) + "-2.html", "я".repeat(125) + ".html"];
+    assert_eq!(files_in(&project, "pages"), pages);
+}
