@@ -1,6 +1,7 @@
 //! The problem setter's tools, built on grading.
 
 pub(crate) mod expect;
+pub(crate) mod export;
 pub(crate) mod generate;
 pub(crate) mod new;
 pub(crate) mod new_case;

@@ -3,7 +3,7 @@
 mod checker;
 pub(crate) mod compare;
 mod data;
-mod protocol;
+pub(crate) mod protocol;
 mod replies;
 mod result;
 mod workdir;

@@ -8,6 +8,7 @@ mod completions;
 mod doctor;
 mod exit;
 mod expect;
+mod export;
 mod flags;
 mod generate;
 mod list;
@@ -63,6 +64,7 @@ enum Command {
     Verify(verify::Args),
     Stress(stress::Args),
     New(new::Args),
+    Export(export::Args),
     Doctor(doctor::Args),
     Clean(clean::Args),
     Completions(completions::Args),
@@ -108,6 +110,7 @@ pub fn main() -> ExitCode {
         Command::Verify(args) => verify::main(&args),
         Command::Stress(args) => stress::main(&args),
         Command::New(args) => new::main(&args),
+        Command::Export(args) => export::main(&args),
         Command::Doctor(_) => doctor::main(),
         Command::Clean(_) => clean::main(),
         Command::Completions(args) => completions::main(&args, with_summaries()),

@@ -102,8 +102,15 @@ pub(crate) fn sha256(path: &Path) -> Result<String, Fault> {
     while let count @ 1.. = file.read(&mut buffer).map_err(failed)? {
         hasher.update(&buffer[..count]);
     }
-    let digest = hasher.finalize();
-    Ok(digest.iter().map(|byte| format!("{byte:02x}")).collect())
+    Ok(hex(&hasher.finalize()))
+}
+
+pub(crate) fn sha256_of(bytes: &[u8]) -> String {
+    hex(&Sha256::digest(bytes))
+}
+
+fn hex(digest: &[u8]) -> String {
+    digest.iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 #[cfg(test)]

@@ -111,6 +111,12 @@ impl Language {
         self.variant_of.as_ref().unwrap_or(&self.name)
     }
 
+    /// What a Kattis package calls it.
+    pub fn kattis_code(&self) -> &str {
+        let mut codes = self.kattis_codes.iter().flatten();
+        codes.next().unwrap_or(&self.name)
+    }
+
     /// It is a secondary language whose tool is not installed. A package's programs in it are
     /// left out, since few machines have every language that a jury uses.
     pub fn is_absent(&self) -> bool {

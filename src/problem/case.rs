@@ -21,6 +21,8 @@ pub(crate) struct Case {
     pub args_file: Option<Box<Path>>,
     /// A student may learn its verdict and its points, and nothing else.
     pub is_hidden: bool,
+    /// Its format marks it as one that the statement shows.
+    pub is_sample: bool,
 }
 
 impl Case {
@@ -33,6 +35,7 @@ impl Case {
             declaration: None,
             args_file: None,
             is_hidden: false,
+            is_sample: false,
         }
     }
 

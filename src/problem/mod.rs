@@ -64,6 +64,8 @@ pub struct Problem {
     /// Unique among the problems of one run.
     pub(crate) name: String,
     pub(crate) title: Option<String>,
+    /// Who wrote it and on what terms, under the keys of a legacy Kattis package.
+    pub(crate) credits: Vec<(&'static str, String)>,
     /// The folder or archive as the user would type it; rerun commands quote it.
     pub(crate) path: PathBuf,
     /// The canonical folder that holds the files; for an archive, its copy in the cache.
@@ -79,6 +81,8 @@ pub struct Problem {
     pub(crate) scheme: Scheme,
     /// For each group of a `problem.toml`, the globs over the names of its cases.
     pub(crate) group_globs: Vec<Vec<String>>,
+    /// A lower score is better.
+    pub(crate) minimises: bool,
     pub(crate) limits: Limits,
     /// Replaces `limits.time`, unless a flag sets the time limit.
     pub(crate) derived_time: Option<DerivedTime>,
@@ -203,6 +207,22 @@ impl Problem {
     pub(crate) fn answer_maker(&self) -> Option<Solution> {
         let program = self.reference.as_ref().or(self.solver.as_ref())?;
         Some(Solution::of(program.clone()))
+    }
+
+    /// Each solution once: the reference, the others that should be accepted, then the rest.
+    pub(crate) fn declared_solutions(&self) -> Vec<Solution> {
+        let listed = self.solutions.iter().chain(&self.verify_solutions);
+        let mut all: Vec<_> = listed.cloned().collect();
+        for program in self.solver.iter().chain(&self.reference) {
+            let listed = all.iter().position(|other| other.program == *program);
+            let solution = match listed {
+                Some(index) => all.remove(index),
+                None => Solution::of(program.clone()),
+            };
+            all.insert(0, solution);
+        }
+        order::sort_by_key(&mut all, |solution| !self.is_right(solution));
+        all
     }
 
     /// Nothing that is declared of `solution` lets it fail a case, or has it lose a point.

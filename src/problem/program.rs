@@ -156,6 +156,17 @@ pub(crate) struct Build {
     pub problem: Option<String>,
 }
 
+impl Build {
+    /// Leaves a file that is not text as it is.
+    pub fn replace_constants(&self, file: &mut Vec<u8>) {
+        for (name, value) in &self.constants {
+            if let Ok(text) = str::from_utf8(file) {
+                *file = text.replace(name, value).into_bytes();
+            }
+        }
+    }
+}
+
 /// What the file with the output of one case may be called.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(crate) struct OutputNames {

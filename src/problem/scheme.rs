@@ -161,14 +161,20 @@ impl Aggregator {
                 .any(|flag| forgiving.contains(&flag.as_str()))
     }
 
-    /// The score that the default aggregator makes of its members'; its last flag decides.
+    /// How the default aggregator combines scores; its last flag decides.
+    pub fn combination(&self) -> &str {
+        let mut flags = self.flags.iter().rev().map(String::as_str);
+        let last = flags.find(|flag| matches!(*flag, "sum" | "avg" | "min" | "max"));
+        last.unwrap_or("sum")
+    }
+
+    /// The score that the default aggregator makes of its members'.
     pub fn combine(&self, scores: impl ExactSizeIterator<Item = f64>) -> f64 {
         let count = scores.len() as f64;
-        let mut flags = self.flags.iter().rev().map(String::as_str);
-        match flags.find(|flag| matches!(*flag, "sum" | "avg" | "min" | "max")) {
-            Some("avg") => scores.sum::<f64>() / count,
-            Some("min") => scores.fold(f64::INFINITY, f64::min),
-            Some("max") => scores.fold(f64::NEG_INFINITY, f64::max),
+        match self.combination() {
+            "avg" => scores.sum::<f64>() / count,
+            "min" => scores.fold(f64::INFINITY, f64::min),
+            "max" => scores.fold(f64::NEG_INFINITY, f64::max),
             _ => scores.sum(),
         }
     }

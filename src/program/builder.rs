@@ -9,11 +9,13 @@ use super::error::BuildError;
 use super::judge_toolchain::{JudgeBuild, KnownFlags};
 use super::precompiled::{self, Demand, Store, Wanted};
 use super::resolver::{ProgramDependencies, Resolved, Resolver};
+use super::standalone::Standalone;
 use super::{Built, Environment, builtin, command, outputs};
 use crate::exec::{Halt, Policy, Sandbox};
 use crate::files::cache::Cache;
 use crate::files::dependencies::Dependencies;
 use crate::files::stamp;
+use crate::language::Languages;
 use crate::problem::{Fault, Program};
 
 type BuildResult = Result<Arc<Built>, BuildError>;
@@ -185,6 +187,15 @@ impl Builder {
     /// Nothing is built.
     pub fn sources(&self, program: &Program) -> BTreeSet<PathBuf> {
         self.resolver.dependencies(program, true).own_files()
+    }
+
+    /// The files of `program`, for another machine to build. The inner error says why it has none.
+    pub fn standalone(&self, program: &Program) -> Result<Result<Standalone<'_>, String>, Fault> {
+        Standalone::of(&self.resolver, program)
+    }
+
+    pub fn languages(&self) -> &Languages {
+        &self.resolver.environment.languages
     }
 
     /// The assize that runs the programs, whose time stamp costs less than its digest.

@@ -94,7 +94,7 @@ pub(super) fn is_header(file: &Path) -> bool {
         .any(|it| file.extension() == Some(it.as_ref()))
 }
 
-fn include(line: &str) -> Option<&str> {
+pub(super) fn include(line: &str) -> Option<&str> {
     let directive = line.strip_prefix('#')?.trim_start();
     let name = directive.strip_prefix("include")?.trim_start();
     name.strip_prefix(['"', '<'])?.split(['"', '>']).next()

@@ -37,13 +37,8 @@ pub(super) struct Sources {
 impl Sources {
     /// Makes all paths relative. The error is a compile error.
     pub fn new(mut tree: SourceTree, start: Start) -> Result<Self, String> {
-        for (name, value) in &tree.source.build.constants {
-            for bytes in tree.files.values_mut() {
-                if let Ok(text) = str::from_utf8(bytes) {
-                    *bytes = text.replace(name, value).into_bytes();
-                }
-            }
-        }
+        let build = &tree.source.build;
+        (tree.files.values_mut()).for_each(|bytes| build.replace_constants(bytes));
         let mut top = tree.folder.clone();
         let copied = tree.search_path.iter().filter(|it| !it.is_in_place);
         for path in tree.files.keys().chain(copied.map(|it| &it.path)) {
@@ -74,6 +69,16 @@ impl Sources {
     /// Some of its files are on the search path themselves, as jars are, and so are read as it runs.
     pub fn has_archives(&self) -> bool {
         (self.search_path.iter()).any(|it| self.files.contains_key(&it.path))
+    }
+
+    /// Its own files, and by their absolute paths those that are read where they are.
+    pub fn all_files(&self) -> impl Iterator<Item = (&PathBuf, &Vec<u8>)> {
+        self.files.iter().chain(&self.in_place)
+    }
+
+    /// With paths like those of [`Self::all_files`].
+    pub fn searched_folders(&self) -> impl Iterator<Item = &Path> {
+        self.search_path.iter().map(|it| &*it.path)
     }
 
     /// The libraries that are read where they are.

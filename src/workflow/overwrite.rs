@@ -33,6 +33,8 @@ pub(crate) enum OutputKind {
     SavedOutput,
     Answer,
     GeneratedInput,
+    /// An exported package, or a file of one.
+    Package,
 }
 
 /// Why a command reads a file.
@@ -101,7 +103,8 @@ impl<'a> OverwriteGuard<'a> {
         {
             return refuse("the answer of a case with another input", other);
         }
-        if kind == OutputKind::NewerReport {
+        // An earlier package has files that are named like tests, sources and settings.
+        if matches!(kind, OutputKind::NewerReport | OutputKind::Package) {
             return Ok(());
         }
         let grants = self.options.sandbox.grants.read.iter();
@@ -362,6 +365,7 @@ fn refusal(path: &Path, kind: OutputKind, what: &str, read_as: &Path) -> Fault {
         }
         OutputKind::SavedInput => ("the saved input", "give --save another file"),
         OutputKind::SavedOutput => ("the saved output", "give --save-outputs another folder"),
+        OutputKind::Package => ("the package", "give --out another path"),
         OutputKind::Answer => ("the expected output", unlink),
         OutputKind::GeneratedInput => ("the generated input", unlink),
     };

@@ -17,6 +17,7 @@ mod docs;
 mod entry_points;
 mod evidence;
 mod expect;
+mod export;
 mod faults;
 mod groups;
 mod hints;

@@ -39,6 +39,33 @@ pub struct KattisFlags {
     pub relative_tolerance: Option<f64>,
 }
 
+impl KattisFlags {
+    /// As a package writes them.
+    pub fn words(&self) -> Vec<String> {
+        let switches = [
+            ("case_sensitive", self.case_sensitive),
+            ("space_change_sensitive", self.space_change_sensitive),
+        ];
+        let tolerances = match (self.absolute_tolerance, self.relative_tolerance) {
+            (absolute, relative) if absolute == relative => vec![("float_tolerance", absolute)],
+            (absolute, relative) => vec![
+                ("float_absolute_tolerance", absolute),
+                ("float_relative_tolerance", relative),
+            ],
+        };
+        let on = switches.into_iter().filter(|(_, is_on)| *is_on);
+        let mut words: Vec<_> = on.map(|(flag, _)| flag.to_owned()).collect();
+        for (flag, tolerance) in tolerances {
+            words.extend(
+                tolerance
+                    .iter()
+                    .flat_map(|it| [flag.to_owned(), it.to_string()]),
+            );
+        }
+        words
+    }
+}
+
 impl FromStr for Comparer {
     type Err = String;
 

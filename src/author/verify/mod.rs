@@ -51,7 +51,7 @@ pub(crate) fn verify(context: &Context, selected: &[(usize, Arc<[usize]>)]) -> V
 
 /// All of a problem's programs but its checker and its interactor.
 fn programs(problem: &Problem) -> Vec<Program> {
-    let solutions = solutions::declared(problem).into_iter();
+    let solutions = problem.declared_solutions().into_iter();
     let solutions = solutions.map(|it| problem.as_solution(&it.program));
     let validators = problem.validators.iter().map(|it| it.program.clone());
     let generators = problem.cases.iter().flat_map(Case::generators).cloned();
@@ -85,7 +85,7 @@ fn examine(
         student: None,
         cases: answers.usable.as_slice().into(),
     };
-    let mut runs: Vec<_> = solutions::declared(problem).into_iter().map(run).collect();
+    let mut runs: Vec<_> = problem.declared_solutions().into_iter().map(run).collect();
     runs.retain(|run| !run.cases.is_empty());
     let report = schedule::grade(context, &runs, &Default::default(), Vec::new());
     context.state.cancel.check()?;

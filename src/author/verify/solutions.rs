@@ -2,9 +2,7 @@
 
 use super::audit::{Finding, Flaw, Mark};
 use crate::problem::units::{counted, show_ms};
-use crate::problem::{
-    CaseResult, Expectation, Fault, Problem, RunResult, Solution, Verdict, order,
-};
+use crate::problem::{CaseResult, Expectation, Fault, Problem, RunResult, Verdict};
 
 /// A right solution should need no more than this share of the time limit.
 const COMFORTABLE: f64 = 0.5;
@@ -13,25 +11,9 @@ const HEADROOM: f64 = 3.0;
 /// A slow solution that ends within this multiple of the limit may pass on another machine.
 const NARROW: f64 = 1.25;
 
-/// Each solution once: the reference, the others that should be accepted, then the rest.
-pub(super) fn declared(problem: &Problem) -> Vec<Solution> {
-    let listed = problem.solutions.iter().chain(&problem.verify_solutions);
-    let mut all: Vec<_> = listed.cloned().collect();
-    for program in problem.solver.iter().chain(&problem.reference) {
-        let listed = all.iter().position(|other| other.program == *program);
-        let solution = match listed {
-            Some(index) => all.remove(index),
-            None => Solution::of(program.clone()),
-        };
-        all.insert(0, solution);
-    }
-    order::sort_by_key(&mut all, |solution| !problem.is_right(solution));
-    all
-}
-
-/// `runs` are those of [`declared`], or none.
+/// `runs` are those of [`Problem::declared_solutions`], or none.
 pub(super) fn checks(problem: &Problem, runs: &[RunResult]) -> Vec<Finding> {
-    let solutions = declared(problem);
+    let solutions = problem.declared_solutions();
     if runs.len() < solutions.len() {
         let why = "no case is fit to run them on";
         return vec![Finding::unchecked("solutions", why)];

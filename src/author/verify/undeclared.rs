@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 use walkdir::WalkDir;
 
 use super::audit::{Finding, Flaw, Mark};
-use super::solutions;
 use crate::context::Context;
 use crate::files::is_clutter;
 use crate::formats::Format;
@@ -31,7 +30,7 @@ pub(super) fn examine(
     }
     let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| path.to_owned());
     // A package's reader takes these up by itself, and expects nothing of them.
-    let mut adopted = solutions::declared(problem);
+    let mut adopted = problem.declared_solutions();
     adopted.retain(|it| it.expectation == Expectation::undeclared());
     let adopted =
         HashSet::<PathBuf>::from_iter(adopted.iter().filter_map(|it| match &it.program {

@@ -8,7 +8,7 @@ mod lemon;
 mod peg;
 mod quoted;
 mod reply;
-pub(super) mod sio2;
+pub(crate) mod sio2;
 mod syzoj;
 mod testlib;
 mod uoj;
@@ -21,7 +21,7 @@ use crate::problem::{Fault, Protocol};
 
 /// The arguments of a checker, or of an interactor on the standard streams, with the placeholders
 /// of [`CheckerFiles::fill_in`].
-pub(super) fn args(protocol: Protocol) -> &'static [&'static str] {
+pub(crate) fn args(protocol: Protocol) -> &'static [&'static str] {
     match protocol {
         Protocol::Testlib => testlib::ARGS,
         Protocol::Kattis => kattis::ARGS,
@@ -37,7 +37,7 @@ pub(super) fn args(protocol: Protocol) -> &'static [&'static str] {
 }
 
 /// The names under which a checker finds files in its working folder, each with a placeholder.
-pub(super) fn named_files(protocol: Protocol) -> &'static [(&'static str, &'static str)] {
+pub(crate) fn named_files(protocol: Protocol) -> &'static [(&'static str, &'static str)] {
     match protocol {
         Protocol::Syzoj => syzoj::FILES,
         _ => &[],
@@ -109,6 +109,33 @@ pub(crate) fn assert_sane(data: &[u8]) {
         assert_eq!(result.verdict == Verdict::Partial, fraction < 1.0);
         assert!(!result.message.contains(char::is_control));
     }
+}
+
+/// [`decode`] for a program that has `said` the same on both streams and in a file `score`.
+#[cfg(test)]
+pub(crate) fn decode_printed(
+    protocol: Protocol,
+    status: i32,
+    said: &str,
+    output: &str,
+    points: crate::problem::PointScale,
+    worth: Option<f64>,
+) -> Result<CheckResult, Fault> {
+    let output = || output.into();
+    let reply = CheckerReply {
+        output: Quotable::new(&output),
+        answer: Quotable::new(&Vec::new),
+        status,
+        stdout: said.as_bytes(),
+        stderr: said.as_bytes(),
+        feedback: &|name| (name == "score").then(|| said.into()),
+    };
+    let rules = ScoreRules {
+        points,
+        worth,
+        ..ScoreRules::default()
+    };
+    decode(protocol, &reply, rules)
 }
 
 #[cfg(test)]

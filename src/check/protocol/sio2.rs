@@ -15,7 +15,7 @@ const WRONG: &str = "WRONG";
 pub(super) const ARGS: &[&str] = &["{input}", "{output}", "{answer}"];
 
 /// The number of the solution's processes, and for each the descriptors from it and to it.
-pub(in crate::check) fn interactor_args(processes: usize) -> Vec<String> {
+pub(crate) fn interactor_args(processes: usize) -> Vec<String> {
     let numbers = [processes].into_iter().chain(3..3 + 2 * processes);
     numbers.map(|number| number.to_string()).collect()
 }

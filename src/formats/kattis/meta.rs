@@ -121,6 +121,7 @@ impl Meta {
             let first = name.entries().ok().and_then(|all| all.into_iter().next());
             name.get("en").or(first).unwrap_or(name).text().ok()
         });
+        (problem.credits, problem.minimises) = (credits(&meta.file), meta.minimise);
         if let Some(codes) = meta.file.read_key("languages", Yaml::words)?
             && codes != ["all"]
         {
@@ -199,6 +200,31 @@ impl Meta {
         }
         Ok(())
     }
+}
+
+/// None of these bears on grading, so a value of another shape is passed over.
+fn credits(file: &Yaml) -> Vec<(&'static str, String)> {
+    let names = |value: Yaml| {
+        let name = |it: &Yaml| it.get("name").unwrap_or(it.clone()).text().ok();
+        let all = value.get("authors").unwrap_or(value).items();
+        Some(Vec::from_iter(all.iter().filter_map(name)).join(", ")).filter(|it| !it.is_empty())
+    };
+    let keys = [
+        "uuid",
+        "author",
+        "source",
+        "source_url",
+        "license",
+        "rights_owner",
+    ];
+    let value = |key| {
+        file.get(key)
+            .or(file.get("credits").filter(|_| key == "author"))
+    };
+    (keys
+        .into_iter()
+        .filter_map(|key| Some((key, names(value(key)?)?))))
+    .collect()
 }
 
 fn constants(file: &Yaml) -> Result<Vec<(String, String)>, Fault> {

@@ -93,7 +93,10 @@ pub(super) fn add_tests<'a>(
             let answer = answer.transpose()?.flatten();
             let answer = answer.map_or(Answer::Generated { digest: None }, Answer::File);
             let name = inputs.number(index);
-            Ok(Case::new(name, input, answer, Arc::clone(&rules)))
+            Ok(Case {
+                is_sample: element.is_some_and(|test| test.get("sample") == Some("true")),
+                ..Case::new(name, input, answer, Arc::clone(&rules))
+            })
         };
         match case() {
             Ok(case) => problem.cases.push(case),

@@ -54,7 +54,8 @@ pub(super) fn add_cases(
         rules.validator_args = vec![(None, vec![format!("{name}.in")])];
         groups.push(key.0);
         let case = Case::new(name, input, answer, Arc::new(rules));
-        problem.cases.push(case);
+        let is_sample = key.0 == 0;
+        problem.cases.push(Case { is_sample, ..case });
     }
     for path in answers.values() {
         let fault = Fault::at(path, "this expected output has no input");

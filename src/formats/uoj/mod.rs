@@ -75,6 +75,14 @@ pub(super) fn read(package: &Package) -> Result<Problem, Fault> {
             Arc::new(rules),
         ));
     }
+    let samples = conf
+        .0
+        .read_key("n_sample_tests", Yaml::count)
+        .ok()
+        .flatten();
+    for case in problem.cases[count..].iter_mut().take(samples.unwrap_or(0)) {
+        case.is_sample = true;
+    }
     problem.scheme = scoring::scheme(&conf, count, extra, &mut problem.warnings)?;
     Ok(problem)
 }

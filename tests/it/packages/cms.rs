@@ -2,6 +2,7 @@
 
 use super::{SMALL_SH, assert_runs, grade_folder_and_zip, package};
 use crate::common::{Project, SUM_SH};
+use crate::packages::round_trip::RoundTrip;
 use crate::tasks::graders::{FUNCTIONS, GRADERS};
 
 const STREAMS: &str =
@@ -121,7 +122,7 @@ fn cases_gen_and_gen_toml_declare_the_same_task() {
     ] {
         let project = task(&files);
         project.file("p/gen/swapped.sh", "echo \"$2 $1\"\n");
-        let outcome = project.grade("p -s sum.sh -s small.sh");
+        let outcome = project.grade_exported("p -s sum.sh -s small.sh");
         assert_runs(&outcome, &["sum.sh AC 100", "small.sh WA 30 !"]);
         project.run("verify p").exits(0).says("4 of 4 valid");
     }
@@ -177,7 +178,7 @@ fn graders_serve_four_languages() {
         project.file(&format!("p/sol/{name}"), text);
     }
     assert_runs(
-        project.grade("p").exits(0),
+        project.grade_exported("p").exits(0),
         &[
             "mine.c AC 100",
             "mine.cpp AC 100",

@@ -4,6 +4,7 @@ use std::io::Write;
 
 use super::{assert_runs, package};
 use crate::common::Project;
+use crate::packages::round_trip::RoundTrip;
 
 const FILES: [(&str, &str); 6] = [
     ("a.1.1.in", "1 2"),
@@ -38,7 +39,7 @@ fn an_archive_is_read_by_its_list_or_by_patterns() {
     let project = zipped("test_cases: {case_points: [30, 70]}\n");
     // It fails unless its input ends in a line end.
     project.file("strict.sh", "read -r a b || exit 1\necho $((a + b))\n");
-    let outcome = project.grade("p -s strict.sh -s small.sh");
+    let outcome = project.grade_exported("p -s strict.sh -s small.sh");
     assert_runs(
         outcome.says("init.yml sets no limits, so they are 2 s and 1 GiB"),
         &["strict.sh AC 100", "small.sh WA 30 !"],
@@ -62,7 +63,7 @@ fn batches_depend_on_earlier_ones_and_a_failure_worth_nothing_skips_the_rest() {
     );
     assert_runs(
         problem(&batches)
-            .grade("p -s small.sh")
+            .grade_exported("p -s small.sh")
             .verdicts("AC AC WA SKIP AC"),
         &["small.sh WA 50 !"],
     );
@@ -108,7 +109,11 @@ fn bridged_checkers_answer_by_their_type() {
         let project = problem(&format!(
             "points: 10\nchecker: {{name: bridged, args: {{files: c.sh, {settings}}}}}\ntest_cases: [{LARGE}]\n"
         ));
-        let runs = super::runs(&project.file("p/c.sh", checker).grade("p -s small.sh"));
+        let runs = super::runs(
+            &project
+                .file("p/c.sh", checker)
+                .grade_exported("p -s small.sh"),
+        );
         assert_eq!(
             runs[0].trim_end_matches(" !"),
             format!("small.sh {expected}")
@@ -126,7 +131,7 @@ fn stock_checkers_may_differ_by_case_and_give_a_part_of_the_points() {
         .file("sol.sh", "printf '2\\n1\\n3\\n'\n");
     assert_runs(
         project
-            .grade("p -s sol.sh")
+            .grade_exported("p -s sol.sh")
             .verdicts("PA AC")
             .says("1 of 3 lines are right"),
         &["sol.sh PA 4 !"],

@@ -2,6 +2,7 @@
 
 use super::{SMALL_SH, assert_runs, package, runs};
 use crate::common::Project;
+use crate::packages::round_trip::RoundTrip;
 
 fn problem(settings: &str) -> Project {
     let project = package(&[
@@ -23,7 +24,7 @@ const LARGE: &str = "{input: a2-2.in, output: a2-2.out}";
 #[test]
 fn the_names_of_files_make_subtasks_that_share_the_points() {
     let project = problem("");
-    let outcome = project.grade("p -s small.sh");
+    let outcome = project.grade_exported("p -s small.sh");
     assert_runs(
         outcome.says("they are 1 s and 256 MiB"),
         &["small.sh WA 67 !"],
@@ -101,7 +102,7 @@ fn every_type_of_checker_is_called_in_its_own_way() {
             .file("p/testdata/c.sh", checker)
             .file("p/testdata/share", "30\n");
         assert_eq!(
-            runs(&project.grade("p -s small.sh"))[0].trim_end_matches(" !"),
+            runs(&project.grade_exported("p -s small.sh"))[0].trim_end_matches(" !"),
             format!("small.sh {expected}"),
             "{kind}"
         );

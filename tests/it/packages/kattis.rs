@@ -5,6 +5,7 @@ mod tools;
 
 use super::{CRASH_SH, SMALL_SH, SPIN_SH, assert_runs, grade_folder_and_zip};
 use crate::common::{Project, SUM_SH};
+use crate::packages::round_trip::RoundTrip;
 
 /// A package `p` with a sample, and the groups `a` (small numbers) and `b`.
 fn package(yaml: &str) -> Project {
@@ -150,7 +151,7 @@ fn an_interactive_package_lets_its_validator_rule() {
         .file("p/submissions/accepted/sum.sh", SUM_SH)
         .file("p/submissions/wrong_answer/small.sh", SMALL_SH);
     project
-        .grade("p")
+        .grade_exported("p")
         .exits(0)
         .verdicts("AC AC AC AC | AC AC WA AC");
 }
@@ -185,7 +186,7 @@ fn a_folder_of_scripts_with_no_main_starts_from_the_first() {
         .file("p/submissions/accepted/with/a.sh", ". ./sum.sh\n")
         .file("p/submissions/accepted/with/sum.sh", SUM_SH);
     assert_runs(
-        project.grade("p").exits(0),
+        project.grade_exported("p").exits(0),
         &["accepted/two AC 100", "accepted/with AC 100"],
     );
 }

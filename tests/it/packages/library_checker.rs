@@ -4,6 +4,7 @@ use sha2::{Digest, Sha256};
 
 use super::assert_runs;
 use crate::common::{Project, SUM_SH};
+use crate::packages::round_trip::RoundTrip;
 
 const INFO: &str = r#"timelimit = 5.0
 checker = "checker.sh"
@@ -61,7 +62,7 @@ fn tests_are_generated_with_the_parameters_and_held_to_their_hashes() {
         )
         .file("math/add/sol/zero.py", "print(0)\n")
         .file("sum.sh", SUM_SH);
-    let outcome = project.grade("math");
+    let outcome = project.grade_exported("math");
     assert_runs(
         outcome.exits(0),
         &["correct.cpp AC 100", "add.cpp AC 100", "zero.py WA 0"],

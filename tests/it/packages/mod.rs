@@ -11,6 +11,7 @@ mod kattis;
 mod library_checker;
 mod polygon;
 mod polygon_points;
+pub mod round_trip;
 mod sinol;
 mod testlib_stand_in;
 mod tps;
@@ -24,6 +25,7 @@ use std::path::PathBuf;
 use zip::write::{SimpleFileOptions, ZipWriter};
 
 use crate::common::{Outcome, Project, SUM_SH};
+use round_trip::{LEGACY, RoundTrip};
 
 /// Right only while the first number is below 10.
 const SMALL_SH: &str = "read -r a b\necho $((a % 10 + b))\n";
@@ -31,7 +33,7 @@ const CRASH_SH: &str = "exit 3\n";
 const SPIN_SH: &str = "while :; do :; done\n";
 
 /// Every file under `folder`, by its path from there.
-fn snapshot(project: &Project, folder: &str) -> BTreeMap<PathBuf, Vec<u8>> {
+pub fn snapshot(project: &Project, folder: &str) -> BTreeMap<PathBuf, Vec<u8>> {
     let top = project.path(folder);
     let items = walkdir::WalkDir::new(&top).into_iter().flatten();
     let files = items.filter(|item| item.path().is_file());
@@ -43,8 +45,8 @@ fn snapshot(project: &Project, folder: &str) -> BTreeMap<PathBuf, Vec<u8>> {
         .collect()
 }
 
-/// Grades the package in `folder`, then a zip of it. Both must give the same, and the
-/// package must stay as it was.
+/// Grades the package in `folder`, then its export and a zip of it. All must give the same, and
+/// the package must stay as it was.
 fn grade_folder_and_zip(project: &Project, folder: &str) -> Outcome {
     let before = snapshot(project, folder);
     let mut zip = ZipWriter::new(File::create(project.path("packed.zip")).unwrap());
@@ -54,7 +56,8 @@ fn grade_folder_and_zip(project: &Project, folder: &str) -> Outcome {
         zip.write_all(content).unwrap();
     }
     zip.finish().unwrap();
-    let (in_place, zipped) = (project.grade(folder), project.grade("packed.zip"));
+    let in_place = project.grade_exported_in(&[LEGACY], folder);
+    let zipped = project.grade("packed.zip");
     assert!(snapshot(project, folder) == before, "the package changed");
     assert_eq!(
         (zipped.code, runs(&zipped)),

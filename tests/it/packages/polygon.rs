@@ -2,6 +2,7 @@
 
 use super::{assert_runs, grade_folder_and_zip};
 use crate::common::Project;
+use crate::packages::round_trip::RoundTrip;
 
 const CHECKER: &str = r#"#include <cstdio>
 #include "jury.h"
@@ -109,7 +110,7 @@ fn the_checker_judges_what_the_interactor_wrote() {
     let project = package(interactor, &solutions);
     project.file("p/files/talk.py", talk);
     project
-        .grade("p")
+        .grade_exported("p")
         .exits(0)
         .verdicts("AC AC AC AC | AC AC AC WA");
 }

@@ -2,6 +2,7 @@
 
 use super::assert_runs;
 use crate::common::{Outcome, Project};
+use crate::packages::round_trip::RoundTrip;
 
 const PERCENT: &str = r#"treat-points-from-checker-as-percent="true""#;
 /// Gives the points that the output names, or accepts an `ok`.
@@ -94,7 +95,7 @@ fn a_main_solution_that_crashes_after_a_partial_score_fails() {
 
 #[test]
 fn outside_percent_mode_the_checkers_number_is_the_score() {
-    let grade = |tests: &[_]| package("", tests, &[]).grade("p");
+    let grade = |tests: &[_]| package("", tests, &[]).grade_exported("p");
     let unscaled = grade(&[("", 0, "10"), ("", 0, "0.5")]);
     assert_runs(unscaled.exits(0), &["echo.sh AC 10.5"]);
     assert!(unscaled.json()["runs"][0]["max_score"].is_null());

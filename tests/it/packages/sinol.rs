@@ -2,6 +2,7 @@
 
 use super::{CRASH_SH, assert_runs, grade_folder_and_zip};
 use crate::common::{Project, SUM_SH};
+use crate::packages::round_trip::{CURRENT, RoundTrip};
 
 const READ: &str = "a, b = map(int, input().split())\n";
 
@@ -64,7 +65,10 @@ fn solutions_are_built_with_the_packages_library() {
             "mine.c",
             "#include \"addlib.h\"\nint add(int a, int b) { return a PLUS b; }\n",
         );
-    assert_runs(project.grade("add -s mine.c").exits(0), &["mine.c AC 100"]);
+    assert_runs(
+        project.grade_exported("add -s mine.c").exits(0),
+        &["mine.c AC 100"],
+    );
 }
 
 #[test]
@@ -78,11 +82,17 @@ fn an_interactor_talks_over_its_descriptors() {
     project
         .file("add/prog/addsoc.py", talk)
         .file("small.py", numbered);
-    assert_runs(project.grade("add").exits(0), &["add.py AC 100"]);
+    assert_runs(project.grade_exported("add").exits(0), &["add.py AC 100"]);
     assert_runs(
-        project.grade("add -s small.py").exits(1),
+        project
+            .grade_exported_in(&[CURRENT], "add -s small.py")
+            .exits(1),
         &["small.py WA 50 !"],
     );
+    project
+        .run("export add -s small.py --to kattis --out k")
+        .exits(2)
+        .says("its process number");
     project
         .file("gone.sh", "exit 0\n")
         .file("crash.sh", CRASH_SH);
@@ -117,7 +127,7 @@ fn the_name_of_a_solution_declares_it_right_slow_or_wrong() {
         .file("add-master/prog/adds1.sh", except_on_last("exit 1"));
     // SIO2 makes six groups worth 16, 16, 17, 17, 17 and 17.
     assert_runs(
-        project.grade(".").exits(0),
+        project.grade_exported(".").exits(0),
         &[
             "add.sh AC 100",
             "add2.sh AC 100",

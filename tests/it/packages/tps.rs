@@ -2,6 +2,7 @@
 
 use super::{CRASH_SH, SMALL_SH, assert_runs, grade_folder_and_zip, package};
 use crate::common::{Project, SUM_SH};
+use crate::packages::round_trip::RoundTrip;
 use crate::tasks::graders::{FUNCTIONS, GRADERS};
 
 const SUBTASKS: &str = r#"{
@@ -115,7 +116,7 @@ fn the_default_comparer_minds_blank_lines_and_a_checker_answers_as_in_cms() {
         .file("spaced.sh", "read -r a b; printf '%s \\r' $((a + b))\n")
         .file("blank.sh", format!("{SUM_SH}echo\n"));
     assert_runs(
-        &project.grade("p -s spaced.sh -s blank.sh"),
+        &project.grade_exported("p -s spaced.sh -s blank.sh"),
         &["spaced.sh AC 100", "blank.sh WA 0 !"],
     );
     let project = task(r#""type": "Batch", "has_grader": false"#);
@@ -151,7 +152,7 @@ fn graders_are_built_with_solutions_and_inputs_get_their_header() {
         "p/solutions.json",
         r#"{"model.cpp": {"verdict": "model_solution"}}"#,
     );
-    let outcome = project.grade("p");
+    let outcome = project.grade_exported("p");
     assert_runs(
         outcome.exits(0),
         &[

@@ -2,6 +2,7 @@
 
 use super::{assert_runs, package};
 use crate::common::Project;
+use crate::packages::round_trip::{LEGACY, RoundTrip};
 
 const COMMON: &str = "use_builtin_judger on\r\ninput_pre a\r\ninput_suf in\r\noutput_pre a\r\noutput_suf out\r\ntime_limit 5\r\nmemory_limit 256\r\n";
 
@@ -35,6 +36,27 @@ fn tests_share_the_points_and_a_failed_extra_test_costs_three() {
 }
 
 #[test]
+fn an_export_takes_the_three_points_only_from_a_solution_that_passes_all_else() {
+    for (points, score) in [(30, 70), (2, 98)] {
+        let project = problem(&format!(
+            "use_builtin_checker ncmp\nn_ex_tests 1\npoint_score_1 {}\npoint_score_2 {points}\npoint_score_3 10\n",
+            90 - points
+        ));
+        project
+            .case("p/ex_a1", "100 1\n", "101\n")
+            .file("most.sh", "read -r a b; echo $((a % 100 + b))\n");
+        assert_runs(
+            &project.grade_exported_in(&[LEGACY], "p -s sum.sh -s small.sh -s most.sh"),
+            &[
+                "sum.sh AC 100",
+                &format!("small.sh WA {score} !"),
+                "most.sh WA 97 !",
+            ],
+        );
+    }
+}
+
+#[test]
 fn a_min_subtask_takes_the_least_of_what_it_depends_on() {
     let subtasks = "n_subtasks 3\nsubtask_end_1 1\nsubtask_score_1 20\nsubtask_end_2 2\nsubtask_score_2 35\nsubtask_type_2 min\n\
                     subtask_score_3 45\nsubtask_dependence_3 many\nsubtask_dependence_3_1 1\nsubtask_dependence_3_2 2\n";
@@ -44,7 +66,7 @@ fn a_min_subtask_takes_the_least_of_what_it_depends_on() {
             "p/chk.sh",
             "if cmp -s \"$2\" \"$3\"; then echo ok; else echo points 0.5; fi >&2\n",
         );
-        let outcome = project.grade("p -s small.sh -s crash.sh");
+        let outcome = project.grade_exported("p -s small.sh -s crash.sh");
         assert_runs(
             &outcome,
             &[&format!("small.sh PA {score} !"), "crash.sh RE 0 !"],
@@ -67,10 +89,10 @@ fn an_implementer_prints_the_token_that_a_solution_does_not_know() {
         "p/std.cpp",
         "#include \"add.h\"\nint add(int a, int b) { return a + b; }\n",
     );
-    assert_runs(project.grade("p").exits(0), &["std.cpp AC 100"]);
+    assert_runs(project.grade_exported("p").exits(0), &["std.cpp AC 100"]);
     project.file("cheat.cpp", "#include <cstdio>\n#include <cstdlib>\nint add(int a, int b) { printf(\"%d\\n\", a + b); exit(0); }\n");
     project
-        .grade("p -s cheat.cpp")
+        .grade_exported("p -s cheat.cpp")
         .verdicts("WA WA WA")
         .says("does not start with the token");
 }

@@ -3,6 +3,7 @@
 use super::super::{SMALL_SH, SPIN_SH, assert_runs};
 use super::package;
 use crate::common::{Outcome, Project, SUM_SH};
+use crate::packages::round_trip::RoundTrip;
 
 const NEW: &str = "problem_format_version: 2025-09\nlimits: {time_limit: 5}\n";
 
@@ -39,7 +40,7 @@ fn expected_grades_give_a_verdict_for_each_group() {
     declare("partially_accepted/right", "AC WA */", SMALL_SH);
     declare("partially_accepted/swapped", "WA AC", SMALL_SH);
     declare("partially_accepted/vague", "to do", SMALL_SH);
-    let outcome = project.grade("p");
+    let outcome = project.grade_exported("p");
     assert_runs(
         outcome.exits(1),
         &[
@@ -66,7 +67,7 @@ fn a_rejected_group_hands_its_score_to_the_group_above() {
         )
         .file("p/submissions/partially_accepted/small.sh", SMALL_SH);
     assert_runs(
-        project.grade("p").exits(0),
+        project.grade_exported("p").exits(0),
         &["partially_accepted/small.sh PA 70"],
     );
 }
@@ -154,7 +155,7 @@ fn a_multiplier_on_a_sample_is_ignored() {
         )
         .file("p/submissions/accepted/sum.sh", SUM_SH);
     assert_runs(
-        project.grade("p").exits(0).verdicts("AC PA PA PA"),
+        project.grade_exported("p").exits(0).verdicts("AC PA PA PA"),
         &["accepted/sum.sh PA 50"],
     );
 }
@@ -219,7 +220,7 @@ fn a_skipped_group_has_the_verdicts_of_the_groups_that_it_depends_on() {
         .file("p/submissions/rejected/slow.sh", "echo 0\n")
         .file("p/submissions/rejected/wrong.sh", "echo 0\n");
     assert_runs(
-        &project.grade("p"),
+        &project.grade_exported("p"),
         &["rejected/slow.sh WA 0 !", "rejected/wrong.sh WA 0"],
     );
 }
@@ -233,5 +234,5 @@ fn an_included_driver_is_started_even_from_a_subfolder() {
         "p/submissions/accepted/add.py",
         "add = lambda a, b: a + b\n",
     );
-    project.grade("p").exits(0);
+    project.grade_exported("p").exits(0);
 }
