@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::common::{Project, SUM_SH};
+use crate::common::{Outcome, Project, SUM_SH};
 use crate::packages::round_trip::{CURRENT, LEGACY, RoundTrip};
 use crate::packages::snapshot;
 
@@ -182,6 +182,17 @@ fn a_checker_that_crashes_is_still_the_jurys_fault() {
         .run("export p --to kattis --out k")
         .exits(0);
     project.grade("k").exits(2).verdicts("JE JE JE JE");
+}
+
+#[test]
+fn the_adapter_works_in_a_folder_of_links_to_its_files() {
+    let project = problem("checker = 'check.c'\n");
+    project.file("p/check.c", "int main(void) { return 1; }\n");
+    project.run("export p --to kattis --out k").exits(0);
+    let script = "mkdir built feedback && ln -s \"$PWD\"/k/output_validators/adapter/* built && \
+                  built/build && built/run small.sh small.sh feedback/";
+    let mut shell = project.command_of("sh".as_ref(), "-c");
+    Outcome::of(shell.arg(script)).exits(43);
 }
 
 #[test]

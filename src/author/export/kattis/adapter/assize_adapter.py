@@ -26,7 +26,8 @@ from typing import Any
 
 from assize_protocols import PROTOCOLS, REJECTED, JuryError, Reply, Result, full_score
 
-HERE = Path(__file__).resolve().parent
+# BAPCtools builds in a folder of links to these files, so no link is followed.
+HERE = Path(__file__).absolute().parent
 ACCEPT, REJECT, JUDGE_ERROR = 42, 43, 1
 
 

@@ -12,7 +12,7 @@ from importlib.util import spec_from_file_location
 from pathlib import Path
 
 GRADER, MODULE, INCLUDED = "{grader}", "{module}", "{included}"
-HERE = Path(__file__).resolve().parent
+HERE = Path(__file__).absolute().parent
 
 
 class SolutionFinder:
@@ -22,5 +22,6 @@ class SolutionFinder:
         return spec_from_file_location(name, own[0]) if name == MODULE and len(own) == 1 else None
 
 
+sys.path.insert(0, str(HERE))
 sys.meta_path.insert(0, SolutionFinder)
 runpy.run_path(str(HERE / GRADER), run_name="__main__")
