@@ -66,16 +66,17 @@ impl<'a> Standalone<'a> {
         sources: &Sources,
         flags: &[String],
     ) -> Result<Self, String> {
+        let (flags, flagged) = split_off_header_folders(flags);
         let mut program = Self {
             language,
             files: BTreeMap::new(),
             compiled: sources.compiled.clone(),
             main: sources.main.clone(),
             class: sources.class.clone(),
-            flags: without_header_folders(flags),
+            flags,
         };
         match language.map(|it| it.imports) {
-            Some(Imports::C) => program.take_with_headers_beside(sources),
+            Some(Imports::C) => program.take_with_headers_beside(sources, &flagged),
             kind => program.take_with_modules_beside(sources, kind)?,
         }
         Ok(program)
@@ -111,19 +112,37 @@ impl<'a> Standalone<'a> {
     }
 
     /// Puts every source and header in one folder, and has each `#include` name it there.
-    fn take_with_headers_beside(&mut self, sources: &Sources) {
+    /// `flagged` are the folders that flags add to the search.
+    fn take_with_headers_beside(&mut self, sources: &Sources, flagged: &[PathBuf]) {
+        let mut searched = vec![sources.folder.clone()];
+        searched.extend(sources.searched_folders().map(Path::to_owned));
+        searched.extend(
+            flagged
+                .iter()
+                .map(|it| normalized(&sources.folder.join(it))),
+        );
         let all: BTreeMap<_, _> = sources.all_files().collect();
         let compiled = sources.compiled.iter().map(|it| sources.folder.join(it));
         let mut pending: Vec<PathBuf> = compiled.collect();
         let mut names = FlatNames::default();
-        self.compiled = pending.iter().map(|it| names.of(it, false)).collect();
+        let name = |path: &Path| PathBuf::from(path.file_name().unwrap_or_default());
+        self.compiled = pending.iter().map(|it| names.of(it, name(it))).collect();
         while let Some(path) = pending.pop() {
             let mut text = Vec::new();
             let own = all.get(&path).map_or(&[][..], |it| it.as_slice());
             for line in own.split_inclusive(|&byte| byte == b'\n') {
                 let directive = String::from_utf8_lossy(line);
                 let named = imports::include(directive.trim());
-                let found = named.and_then(|it| Some((it, header(sources, &all, &path, it)?)));
+                let header = |name: &str| {
+                    let beside = path
+                        .parent()
+                        .filter(|_| !directive.contains(&format!("<{name}>")));
+                    let folders = beside.into_iter().chain(searched.iter().map(|it| &**it));
+                    folders
+                        .map(|it| normalized(&it.join(name)))
+                        .find(|it| all.contains_key(it))
+                };
+                let found = named.and_then(|it| Some((it, header(it)?)));
                 let Some((named, header)) = found else {
                     text.extend_from_slice(line);
                     continue;
@@ -131,15 +150,15 @@ impl<'a> Standalone<'a> {
                 if !names.0.contains_key(&header) {
                     pending.push(header.clone());
                 }
-                let is_source = self.language.is_some_and(|it| it.owns(&header));
-                let flat = format!("\"{}\"", names.of(&header, is_source).display());
+                let flat = names.of(&header, self.name_of_header(&header, &searched));
+                let flat = format!("\"{}\"", flat.display());
                 let old = [format!("\"{named}\""), format!("<{named}>")];
                 let new = old.iter().fold(directive.into_owned(), |line, old| {
                     line.replacen(old, &flat, 1)
                 });
                 text.extend(new.into_bytes());
             }
-            self.files.insert(names.of(&path, false), text);
+            self.files.insert(names.of(&path, name(&path)), text);
         }
         // What else its folder has may be data, or a header that a macro names.
         for (path, bytes) in all.iter().filter(|(path, _)| !names.0.contains_key(**path)) {
@@ -154,21 +173,22 @@ impl<'a> Standalone<'a> {
             }
         }
     }
-}
 
-/// The file that `#include` means by `name` in `from`, unless it is one of the system's.
-fn header(
-    sources: &Sources,
-    all: &BTreeMap<&PathBuf, &Vec<u8>>,
-    from: &Path,
-    name: &str,
-) -> Option<PathBuf> {
-    let near = from.parent().into_iter().chain([&*sources.folder]);
-    let folders = near.chain(sources.searched_folders());
-    let mut candidates = folders.map(|folder| normalized(&folder.join(name)));
-    let searched = candidates.find(|it| all.contains_key(it));
-    // Its folder may be named by a flag.
-    searched.or_else(|| Some((*all.keys().find(|it| it.ends_with(name))?).clone()))
+    /// One from a subfolder has that in its name, or `lib/math.h` would hide the system's `math.h`.
+    fn name_of_header(&self, header: &Path, searched: &[PathBuf]) -> PathBuf {
+        let folder = header
+            .parent()
+            .filter(|it| !searched.iter().any(|known| known == it));
+        let parts = folder
+            .and_then(Path::file_name)
+            .into_iter()
+            .chain(header.file_name());
+        let mut name = PathBuf::from(Vec::from_iter(parts).join("_".as_ref()));
+        if self.language.is_some_and(|it| it.owns(header)) {
+            name.set_extension(INCLUDED);
+        }
+        name
+    }
 }
 
 /// For each path, a name that no other has.
@@ -176,13 +196,10 @@ fn header(
 struct FlatNames(BTreeMap<PathBuf, PathBuf>);
 
 impl FlatNames {
-    fn of(&mut self, path: &Path, is_included_source: bool) -> PathBuf {
+    /// `own` is the name that it gets if that is free.
+    fn of(&mut self, path: &Path, own: PathBuf) -> PathBuf {
         if let Some(known) = self.0.get(path) {
             return known.clone();
-        }
-        let mut own = PathBuf::from(path.file_name().unwrap_or_default());
-        if is_included_source {
-            own.set_extension(INCLUDED);
         }
         let numbered = (2..).map(|number| format!("{number}-{}", own.display()).into());
         let mut names = [own.clone()].into_iter().chain(numbered);
@@ -193,15 +210,16 @@ impl FlatNames {
     }
 }
 
-fn without_header_folders(flags: &[String]) -> Vec<String> {
+/// The other flags, and the folders that some add to the search for headers.
+fn split_off_header_folders(flags: &[String]) -> (Vec<String>, Vec<PathBuf>) {
     const FLAGS: [&str; 4] = ["-I", "-isystem", "-iquote", "-idirafter"];
-    let (mut kept, mut flags) = (Vec::new(), flags.iter());
+    let (mut others, mut folders, mut flags) = (Vec::new(), Vec::new(), flags.iter());
     while let Some(flag) = flags.next() {
         match FLAGS.iter().find_map(|it| flag.strip_prefix(it)) {
-            Some("") => drop(flags.next()),
-            Some(_) => {}
-            None => kept.push(flag.clone()),
+            Some("") => folders.extend(flags.next().map(PathBuf::from)),
+            Some(folder) => folders.push(folder.into()),
+            None => others.push(flag.clone()),
         }
     }
-    kept
+    (others, folders)
 }

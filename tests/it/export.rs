@@ -221,21 +221,21 @@ fn a_program_takes_its_headers_modules_and_macros_along() {
         "checker = 'jury/check.cpp'\nsolutions = [{ path = 'a/sol.c' }, { path = 'b' }]\n\
          languages.c = { flags = ['-DPLUS'], include = ['lib'] }\nlanguages.cpp.include = ['lib']\n",
     );
-    let checker = "#include <deep/io.h>\n#include \"../lib/same.cpp\"\n\
+    let checker = "#include <deep/stdio.h>\n#include \"../lib/same.cpp\"\n\
                    int main(int, char** a) { return !same(number(a[2]), number(a[3])); }\n";
     let io = "#include <stdio.h>\nint number(char* path) { int n = -1; fscanf(fopen(path, \"r\"), \"%d\", &n); return n; }\n";
-    let solution = "#include <deep/io.h>\n#include \"io.h\"\n\
+    let solution = "#include <deep/stdio.h>\n#include \"format.h\"\n\
                     int main() { int a, b; scanf(\"%d %d\", &a, &b); printf(FORMAT, a + b); }\n";
     project
         .file("p/jury/check.cpp", checker)
-        .file("p/lib/deep/io.h", io)
+        .file("p/lib/deep/stdio.h", io)
         .file(
             "p/lib/same.cpp",
             "bool same(int a, int b) { return a == b; }\n",
         )
         .file("p/a/sol.c", solution)
         .file(
-            "p/a/io.h",
+            "p/a/format.h",
             "#ifdef PLUS\n#define FORMAT \"%d\\n\"\n#endif\n",
         )
         .file("p/b/adding.py", "def add(a, b):\n    return a + b\n")
