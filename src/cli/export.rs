@@ -16,6 +16,7 @@ use crate::report;
 /// then nothing is written.
 #[derive(Debug, clap::Args)]
 #[command(
+    mut_arg("filter", |flag| flag.hide(true)),
     after_help = "Examples:\n  assize export stairs --to kattis --out stairs.zip\n  assize export package.zip --to plain --out pairs"
 )]
 pub(super) struct Args {

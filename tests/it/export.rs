@@ -216,6 +216,21 @@ fn a_validator_holds_each_case_to_the_limits_of_its_group() {
 }
 
 #[test]
+fn samples_stay_in_one_folder_though_they_are_validated_in_different_groups() {
+    let groups = "groups = [{ name = 'a', cases = 'sample' }, { name = 'b', cases = 'sample2' }]";
+    let project = problem(&format!("validator = 'val.sh'\n{groups}"));
+    project
+        .file("p/val.sh", "true --group\n")
+        .case("p/tests/sample2", "1 1\n", "2\n");
+    project.run("export p --to kattis --out k").exits(0);
+    assert_eq!(
+        names(&project, "k/data/sample"),
+        "sample.ans sample.in sample2.ans sample2.in testdata.yaml"
+    );
+    project.run("verify k").exits(0);
+}
+
+#[test]
 fn a_program_takes_its_headers_modules_and_macros_along() {
     let project = problem(
         "checker = 'jury/check.cpp'\nsolutions = [{ path = 'a/sol.c' }, { path = 'b' }]\n\

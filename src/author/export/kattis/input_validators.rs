@@ -30,6 +30,8 @@ pub(super) struct InputValidators {
     /// Each way in which they are called, with the flag that asks the scripts for it. It is empty
     /// if they have no scripts.
     choices: Vec<(String, Calls)>,
+    /// In the legacy version, samples can have no subfolders, and so must all be called alike.
+    samples: Vec<PlacedCase>,
 }
 
 impl InputValidators {
@@ -38,7 +40,12 @@ impl InputValidators {
             contents: Contents::default(),
             validators: Vec::new(),
             choices: Vec::new(),
+            samples: Vec::new(),
         };
+        let samples = top
+            .subfolder("sample")
+            .filter(|_| target.is_legacy() && !target.keeps_groups());
+        (all.samples).extend(samples.into_iter().flat_map(Folder::cases).cloned());
         if let Some(fault) = &target.problem.validator_fault {
             return Err(fault.clone());
         }
@@ -99,7 +106,22 @@ impl InputValidators {
         }
     }
 
+    /// Of a sample, only the runs that all samples have.
     fn calls(&self, target: &Target, placed: &PlacedCase) -> Calls {
+        let mut calls = self.own_calls(target, placed);
+        for other in self
+            .samples
+            .iter()
+            .filter(|_| self.samples.contains(placed))
+        {
+            for (own, other) in calls.iter_mut().zip(self.own_calls(target, other)) {
+                own.retain(|call| other.contains(call));
+            }
+        }
+        calls
+    }
+
+    fn own_calls(&self, target: &Target, placed: &PlacedCase) -> Calls {
         let rules = &*target.problem.cases[placed.case].rules;
         let group = placed.group.as_ref().filter(|it| rules.groups.contains(it));
         let in_group = group.map(|it| rules.in_groups([&**it]));
