@@ -1,6 +1,6 @@
 //! Puts a file into a problem's folder, and says what that changed.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, Seek};
 use std::path::Path;
 
@@ -37,6 +37,5 @@ pub(super) fn change_of(mut content: &File, path: &Path) -> Result<FileChange, F
 pub(super) fn install(mut content: &File, path: &Path) -> Result<(), Fault> {
     let failed = |error: io::Error| Fault::unwritable(path, &error);
     content.rewind().map_err(failed)?;
-    fs::create_dir_all(path.parent().unwrap_or(path)).map_err(failed)?;
-    atomic::write(path, |out| io::copy(&mut content, out).map(drop))
+    atomic::write_with_folders(path, |out| io::copy(&mut content, out).map(drop))
 }

@@ -42,7 +42,7 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use account::Searched;
 pub(crate) use archive::{Caps, UnpackError, Upload};
-pub(crate) use kattis::check_written_settings;
+pub(crate) use kattis::{ILLUSTRATIONS, check_written_settings};
 pub(crate) use kinds::LazyLanguages;
 pub(crate) use layout::Format;
 pub(crate) use native::{asks_for_group, groups_of_name, problem_schema};

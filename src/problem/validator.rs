@@ -34,6 +34,8 @@ pub(crate) struct ValidatorCall {
 
 impl Validator {
     pub const GROUP_FLAG: &str = "--group";
+    /// The exit status with which the validators of a Kattis package accept.
+    pub const KATTIS_VALID: i32 = 42;
 
     /// A validator of every case, which exits with 0 if the input is valid.
     pub fn new(name: impl Into<String>, program: impl Into<Program>) -> Self {

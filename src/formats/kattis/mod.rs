@@ -25,6 +25,7 @@ use crate::problem::{Fault, Problem};
 pub(crate) use generators::check_written_settings;
 use meta::Meta;
 use reader::KattisReader;
+pub(crate) use walk::ILLUSTRATIONS;
 
 /// The settings, and the folders whose files only look like tests.
 const NOT_TESTS: [&str; 12] = [

@@ -11,9 +11,6 @@ use crate::problem::{
     OutputCheck, Problem, Program, Protocol, TaskType, Validator,
 };
 
-/// The exit status with which a validator accepts.
-const VALID: i32 = 42;
-
 /// A program of the jury's, in a language or with scripts of its own.
 struct JuryProgram<'a> {
     path: PathBuf,
@@ -116,7 +113,7 @@ pub(super) fn add_validators(reader: &KattisReader, problem: &mut Problem) -> Re
                 };
                 let program = program(reader, found, "input validator")?.with_build(&in_own_folder);
                 problem.validators.push(Validator {
-                    valid_status: VALID,
+                    valid_status: Validator::KATTIS_VALID,
                     ..Validator::new(name, program)
                 });
             }

@@ -35,7 +35,7 @@ const IDLE_KEYS: [&str; 7] = [
 ];
 
 /// The extensions of the files that only illustrate the statement.
-const ILLUSTRATIONS: [&str; 3] = [".interaction", ".statement", ".download"];
+pub(crate) const ILLUSTRATIONS: [&str; 3] = ["interaction", "statement", "download"];
 
 /// One walk over `data/`, and over what `generators.yaml` says that it holds.
 struct DataWalk<'a> {
@@ -209,7 +209,9 @@ impl DataWalk<'_> {
         let (package, name) = (self.reader.package, entry.name());
         let Some(stem) = name.strip_suffix(".in") else {
             let is_beside_input = |stem| folder.get(&format!("{stem}.in")).is_some();
-            if ILLUSTRATIONS.iter().any(|it| name.ends_with(it))
+            if name
+                .rsplit_once('.')
+                .is_some_and(|(_, end)| ILLUSTRATIONS.contains(&end))
                 || name.strip_suffix(".out").is_some_and(is_beside_input)
             {
                 self.problem.set_apart.push(folder.path_of(entry));

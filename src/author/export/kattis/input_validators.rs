@@ -15,9 +15,6 @@ use crate::files::is_within;
 use crate::problem::text::shell_line;
 use crate::problem::{Fault, Validator, ValidatorCall};
 
-/// The exit status with which the format's validators accept.
-const VALID: i32 = 42;
-
 /// Checktestdata and VIVA, which the format has and assize does not run.
 const SCRIPT_EXTENSIONS: [&str; 2] = [".ctd", ".viva"];
 
@@ -132,7 +129,9 @@ impl InputValidators {
     /// The arguments of all validators, if the format can call them as they are.
     fn shared_args(&self, target: &Target, placed: &PlacedCase) -> Option<Vec<String>> {
         let is_plain = |it: &Validator| {
-            it.valid_status == VALID && it.env.is_empty() && it.input_file.is_none()
+            it.valid_status == Validator::KATTIS_VALID
+                && it.env.is_empty()
+                && it.input_file.is_none()
         };
         let calls = self.calls(target, placed);
         let first = calls.first().and_then(|it| it.first());
@@ -206,7 +205,7 @@ impl InputValidators {
                     "  *) echo \"there are no limits for the flag '$1'\" >&2; exit 1 ;;\nesac\n";
             }
         }
-        Ok(folder.finish(&format!("{script}exit {VALID}\n")))
+        Ok(folder.finish(&format!("{script}exit {}\n", Validator::KATTIS_VALID)))
     }
 }
 

@@ -10,6 +10,7 @@ use super::target::Target;
 use crate::author::export::contents::{Contents, Entry};
 use crate::files::data::Normalization;
 use crate::files::{is_clutter, is_within};
+use crate::formats::ILLUSTRATIONS;
 
 const FOLDERS: [&str; 6] = [
     "problem_statement",
@@ -40,9 +41,6 @@ const MAIN_NAMES: [&str; 8] = [
     "zad",
 ];
 const DOCUMENTS: [&str; 5] = ["pdf", "md", "html", "tex", "txt"];
-
-/// What a Kattis package shows in place of a sample's files.
-const ILLUSTRATIONS: [&str; 3] = ["interaction", "statement", "download"];
 
 /// By the name that it gets.
 type Files = BTreeMap<String, PathBuf>;
