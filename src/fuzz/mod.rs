@@ -6,8 +6,11 @@ mod classes;
 mod input;
 mod problems;
 
+use std::fs;
 use std::path::Path;
 
+use crate::files::ANSWER_RECORD;
+use crate::files::answer_record::Record;
 use crate::files::names::NameEncoding;
 use crate::problem::Fault;
 use crate::{check, judge, program, report, workflow};
@@ -58,6 +61,7 @@ const TARGETS: &[(&str, Target)] = &[
     ("beside", problems::read),
     ("program", problems::resolve),
     ("archive", archives::unpack),
+    ("record", record),
     ("class", classes::read),
     ("worksheet", classes::read),
     ("report", reports),
@@ -94,6 +98,18 @@ fn names(data: &[u8]) {
     }
 }
 
+/// Reads a record of answers. Once saved, it must read back and be saved as the same bytes.
+fn record(data: &[u8], scratch: &Path) -> Result<(), Fault> {
+    let path = scratch.join(ANSWER_RECORD);
+    fs::write(&path, data).unwrap();
+    Record::read(scratch)?.save().unwrap();
+    let (saved, again) = (fs::read(&path).unwrap(), Record::read(scratch).unwrap());
+    assert!(!again.has_conflict);
+    again.save().unwrap();
+    assert_eq!(fs::read(&path).unwrap(), saved);
+    Ok(())
+}
+
 /// Merges the files as saved reports, and writes the result in every format.
 fn reports(data: &[u8], scratch: &Path) -> Result<(), Fault> {
     let merged = workflow::merge(&Input::parse(data).write(&scratch.join("saved")));
@@ -103,8 +119,6 @@ fn reports(data: &[u8], scratch: &Path) -> Result<(), Fault> {
 
 #[cfg(test)]
 mod tests {
-    use std::fs;
-
     use super::*;
 
     /// A seed that is refused would leave most of its reader unfuzzed.
