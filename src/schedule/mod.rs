@@ -1,5 +1,6 @@
 //! Runs the cases of all runs on one pool: their order, early stops and reused results.
 
+mod answer_faults;
 mod lazy;
 mod order;
 mod reuse;

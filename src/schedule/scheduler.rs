@@ -7,7 +7,7 @@ use std::time::SystemTime;
 
 use super::order::{CaseNames, RunCase, in_order};
 use super::run::{ActiveRun, unbuilt};
-use super::{lazy, slow_machine, stale_answers};
+use super::{answer_faults, lazy, slow_machine, stale_answers};
 use crate::context::{Context, Event, Stage};
 use crate::exec::Halt;
 use crate::files::{outputs, relative};
@@ -81,6 +81,7 @@ pub(crate) fn grade(
     errors.extend(scheduler.unsaved.into_inner());
     let (active, records) = (Vec::from_iter(runs.iter().flatten()), Records::default());
     for runs in active.chunk_by(|a, b| a.planned.problem == b.planned.problem) {
+        answer_faults::warn(state, runs);
         stale_answers::point_out(context, &records, runs);
     }
 

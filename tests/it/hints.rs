@@ -128,6 +128,8 @@ fn an_expected_output_passes_once_converted_as_the_hint_says() {
         let project = printing(saved, text);
         let said = format!("the expected output is not UTF-8; convert it from {encoding} to UTF-8");
         assert_eq!(hint(&project, ""), said);
+        let warning = format!("in 1 failing case (1), {said}");
+        project.grade(SOLUTION).says(&warning);
         let encoding = encoding_rs::Encoding::for_label(encoding.as_bytes()).unwrap();
         project.file("tests/1.out", &*encoding.decode(saved).0);
         project.grade(SOLUTION).verdicts("AC");

@@ -69,3 +69,17 @@ fn a_new_assignment_passes_at_once_and_grades_a_class() {
         .says("8/10");
     assert!(!project.read("out/a.html").contains("negative"));
 }
+
+#[test]
+fn the_answers_of_a_new_assignment_ask_for_no_prompts() {
+    let project = Project::new();
+    project.run("new hw1 --template assignment").exits(0);
+    project.file("hw1/tests/hidden/tie.in", "2\n5\n5\n");
+    project.run("expect hw1").exits(0).never_says("warning");
+    assert_eq!(project.read("hw1/tests/hidden/tie.out"), "5\n");
+    let asks = "print('Largest:', max(int(input('Next? ')) for _ in range(int(input('Count? ')))))";
+    project
+        .file("asks.py", asks)
+        .grade("hw1 -s asks.py")
+        .exits(0);
+}

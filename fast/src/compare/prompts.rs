@@ -77,6 +77,21 @@ pub fn without_prompts(case: CaseFolding, expected: &[u8], actual: &[u8]) -> Vec
     kept
 }
 
+/// The start of `line` that a person would take for a prompt: up to its last mark, if that follows
+/// a letter somewhere and does not stand between two digits, as in `12:30`.
+pub fn likely_prompt(line: &[u8]) -> Option<&[u8]> {
+    let is_in_number = |end: usize| {
+        matches!(
+            line[..line.len().min(end + 1)],
+            [.., b'0'..=b'9', b':', b'0'..=b'9']
+        )
+    };
+    let mut ends = (1..=line.len()).rev();
+    let end = ends.find(|&end| ends_in_mark(&line[..end]) && !is_in_number(end))?;
+    let has_letter = String::from_utf8_lossy(&line[..end]).contains(char::is_alphabetic);
+    has_letter.then(|| &line[..end])
+}
+
 /// Writes each token of `text`, with its case folded and one space after it.
 fn normalize(case: CaseFolding, text: &[u8], out: &mut Vec<u8>) {
     out.clear();

@@ -1,8 +1,10 @@
 //! Runs the solution on one case, and decides whether its output becomes the answer.
 
 use std::fs::File;
-use std::io::Seek;
+use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
+
+use assize_fast::compare::prompts::likely_prompt;
 
 use super::checker_data;
 use crate::author::recorder::Recorder;
@@ -14,7 +16,7 @@ use crate::files::answer_record::RecordedAnswer;
 use crate::judge::{PreparedCase, ProblemJudge};
 use crate::prepare::records::{Records, Staleness, Tracked};
 use crate::prepare::{CaseFiles, provenance};
-use crate::problem::{Answer, Case, CaseResult, Fault, Program, Verdict};
+use crate::problem::{Answer, Case, CaseResult, Comparer, Fault, Program, Verdict};
 use crate::program::Built;
 use crate::workflow::{OutputKind, OverwriteGuard};
 
@@ -114,6 +116,14 @@ impl AnswerWriter<'_> {
         if change != FileChange::Unchanged {
             (entry.iter()).try_for_each(|(record, entry)| self.recorder.announce(record, entry))?;
             install(&output, path)?;
+            if problem.comparer(&case.rules) == Some(Comparer::Prompts) && has_prompt(&output) {
+                judge.context.state.warn(format!(
+                    "{}: {} seems to print prompts. They are now part of the expected output, so \
+                     every solution must print the same words. If it need not, remove the prompts \
+                     and run `assize expect` again",
+                    problem.name, built.label
+                ));
+            }
         }
         if let Some((record, entry)) = entry {
             self.recorder.set(&record, entry);
@@ -136,6 +146,14 @@ fn is_accepted(
         Err(Halt::Fault(_)) => Ok(false),
         Err(halt) => Err(halt),
     }
+}
+
+/// Whether the start of `output` has what looks like a prompt.
+fn has_prompt(mut output: &File) -> bool {
+    let mut start = Vec::new();
+    let read = (output.rewind()).and_then(|()| output.take(1 << 16).read_to_end(&mut start));
+    let mut lines = start.split(|&byte| byte == b'\n');
+    read.is_ok() && lines.any(|line| likely_prompt(line).is_some())
 }
 
 fn doubt(why: Staleness, solution: &str) -> String {

@@ -1,10 +1,11 @@
-//! Finds a change of flags, or of the expected output's encoding, that makes a wrong output pass.
+//! Finds a change of flags, or of the expected output, that makes a wrong output pass.
 //!
 //! Idea: a hint must be true, so each one is tried: the output is compared again as it would
 //! be after following the hint. That needs a copy of it, which [`OutputCopy`] keeps if it is small.
 
 use std::io::{self, Read};
 
+use assize_fast::compare::prompts::likely_prompt;
 use assize_fast::compare::stock::TokenKind;
 use assize_fast::compare::{Buffers, OnlyDifference};
 use encoding_rs::Encoding;
@@ -26,6 +27,15 @@ const TOLERANCES: [f64; 3] = [1e-9, 1e-6, 1e-4];
 const ENCODINGS: &str = "windows-1252 windows-1251 windows-1250 GBK Shift_JIS EUC-KR Big5 \
     windows-1253 windows-1254 windows-1255 windows-1256 windows-1257 windows-874 ISO-8859-2 \
     ISO-8859-5 ISO-8859-7 ISO-8859-15 KOI8-R KOI8-U IBM866 EUC-JP macintosh";
+
+/// How the hints start that ask for a change to the expected output.
+const NOT_UTF8: &str = "the expected output is not UTF-8";
+const HAS_PROMPTS: &str = "the expected output has text that the solution does not print; if that \
+    text is a prompt, remove it there and from the program that wrote it";
+
+pub(crate) fn is_about_answer(hint: &str) -> bool {
+    hint.starts_with(NOT_UTF8) || hint.starts_with(HAS_PROMPTS)
+}
 
 /// Passes an output on, and keeps its start.
 pub(crate) struct OutputCopy<'a> {
@@ -89,6 +99,9 @@ impl Rejected<'_> {
         if is_whole && let Some(hint) = self.encoding_hint(&expected, buffers) {
             return Some(hint);
         }
+        if is_whole && self.lacks_only_prompts(&expected, buffers) {
+            return Some(HAS_PROMPTS.to_owned());
+        }
         let (comparer, ignore_case) = if is_whole {
             let mut changes = self.changes(decoded).into_iter();
             changes.find(|&(it, case)| accepts(it, case, decoded, self.output, buffers))?
@@ -121,9 +134,20 @@ impl Rejected<'_> {
                 accepts(comparer, case, text.as_bytes(), self.output, buffers)
             })
         })?;
-        Some(format!(
-            "the expected output is not UTF-8; convert it from {name} to UTF-8"
-        ))
+        Some(format!("{NOT_UTF8}; convert it from {name} to UTF-8"))
+    }
+
+    /// `prompts` forgives none in the expected output, where a reference may have put its own.
+    fn lacks_only_prompts(&self, expected: &[u8], buffers: &mut Buffers) -> bool {
+        if self.comparer != Comparer::Prompts {
+            return false;
+        }
+        let lines = expected.split_inclusive(|&byte| byte == b'\n');
+        let rest = lines.flat_map(|line| &line[likely_prompt(line).map_or(0, <[u8]>::len)..]);
+        let rest = Vec::from_iter(rest.copied());
+        // An expected output of nothing but such text would accept a program that prints nothing.
+        !rest.trim_ascii().is_empty()
+            && accepts(self.comparer, self.ignore_case, &rest, self.output, buffers)
     }
 
     /// The comparer that `--ignore-case` can go with, and that is nearest to the one in use.

@@ -29,7 +29,7 @@ use assize_fast::compare::{Buffers, ComparerRules, ReadError};
 
 use crate::problem::Comparer;
 pub(crate) use difference::Difference;
-pub(crate) use hint::{OutputCopy, Rejected, answer_normalization};
+pub(crate) use hint::{OutputCopy, Rejected, answer_normalization, is_about_answer};
 pub(crate) use tolerance::tolerance_warning;
 
 /// The first difference that `comparer` does not forgive. Unless reading fails, both

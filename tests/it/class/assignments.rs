@@ -17,6 +17,33 @@ fn prompts_are_forgiven_and_guessing_is_not() {
 }
 
 #[test]
+fn prompts_in_an_expected_output_are_pointed_out() {
+    let project = Project::new();
+    project
+        .file(
+            "problem.toml",
+            "checker = 'prompts'\nreference = 'asks.sh'\n",
+        )
+        .file("tests/1.in", "")
+        .file("asks.sh", "echo 'Hours? Minutes:12:30'\n")
+        .file("class/a/mine.sh", "echo 'The time is: 12:30'\n")
+        .file("wrong.sh", "echo 30\n");
+    let written = project.run("expect . --filter 1");
+    written.exits(0).says("asks.sh seems to print prompts");
+    let warning = "in 1 failing case (1), the expected output has text that the solution does not";
+    for _ in 0..2 {
+        let graded = project.run("run . --submissions class --reuse");
+        graded.exits(1).says(warning);
+    }
+    let wrong = project.run("run . -s wrong.sh");
+    wrong.exits(1).never_says("the expected output has");
+
+    project.file("asks.sh", "echo 12:30\n");
+    project.run("expect .").exits(0).never_says("warning");
+    project.run("run . --submissions class").exits(0);
+}
+
+#[test]
 fn a_case_has_the_arguments_and_files_beside_it() {
     for (input, answer, stem) in [
         ("1.in", "1.out", "1"),
