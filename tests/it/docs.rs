@@ -7,6 +7,18 @@ use crate::common::{BINARY, Outcome, Project};
 
 const REPOSITORY: &str = env!("CARGO_MANIFEST_DIR");
 
+/// Each of these starts in an empty folder, and has the reader write every file that it needs.
+fn is_walk_through(path: &Path) -> bool {
+    let name = path.file_name().unwrap();
+    name.to_str().unwrap().starts_with("for-")
+}
+
+/// The pages whose examples speak of the files of [`examples`].
+fn reference_pages() -> impl Iterator<Item = (PathBuf, String)> {
+    let all = pages().into_iter();
+    all.filter(|(path, _)| !is_walk_through(path))
+}
+
 fn pages() -> Vec<(PathBuf, String)> {
     let manual = fs::read_dir(Path::new(REPOSITORY).join("docs"))
         .unwrap()
@@ -98,34 +110,78 @@ fn matches(shown: &[Vec<&str>], printed: &[Vec<&str>]) -> bool {
     printed.first().is_some_and(agrees) && matches(rest, &printed[1..])
 }
 
+/// Runs the lines that start with `$ ` after `setup`, and compares their output with the other lines.
+#[track_caller]
+fn check_console(project: &Project, setup: &str, block: &str) {
+    let commands = block.lines().filter_map(|line| line.strip_prefix("$ "));
+    let script = Vec::from_iter([setup].into_iter().chain(commands));
+    let outcome = shell(project, &script.join("\n"));
+    let shown = block.lines().filter(|line| !line.starts_with("$ "));
+    let shown = Vec::from_iter(shown.map(words));
+    let printed = Vec::from_iter(outcome.stdout.lines().map(words));
+    assert!(
+        matches(&shown, &printed),
+        "\n{block}\n{}{}",
+        outcome.stdout,
+        outcome.stderr
+    );
+}
+
 #[test]
 fn shown_output_is_what_the_commands_print() {
     let mut count = 0;
-    for (path, page) in pages() {
+    for (path, page) in reference_pages() {
         let project = examples();
         for (_, block) in blocks(&page).filter(|(language, _)| *language == "console") {
-            let commands: Vec<_> = block
-                .lines()
-                .filter_map(|line| line.strip_prefix("$ "))
-                .collect();
-            let outcome = shell(&project, &commands.join("\n"));
-            let shown: Vec<_> = block
-                .lines()
-                .filter(|line| !line.starts_with("$ "))
-                .map(words)
-                .collect();
-            let printed: Vec<_> = outcome.stdout.lines().map(words).collect();
-            assert!(
-                matches(&shown, &printed),
-                "{}:\n{block}\n{}{}",
-                path.display(),
-                outcome.stdout,
-                outcome.stderr
-            );
+            println!("{}", path.display());
+            check_console(&project, "", block);
             count += 1;
         }
     }
     assert!(count >= 4);
+}
+
+/// Does what the page says. A block that is no `console` is a file, and the sentence before it
+/// ends in "as `NAME`:" to save it or in "to `NAME`:" to append it.
+fn walk_through(name: &str) {
+    let page = fs::read_to_string(Path::new(REPOSITORY).join("docs").join(name)).unwrap();
+    let (project, mut count) = (Project::new(), 0);
+    for (prose, (language, block)) in page.split("```").step_by(2).zip(blocks(&page)) {
+        if language == "console" {
+            // The reader's terminal shows errors too.
+            check_console(&project, "exec 2>&1", block);
+            count += 1;
+            continue;
+        }
+        let sentence = prose.trim_end().strip_suffix("`:").expect(prose);
+        let (before, file) = sentence.rsplit_once('`').unwrap();
+        match before.split_whitespace().last() {
+            Some("as") => project.file(file, block),
+            Some("to") => project.file(file, project.read(file) + block),
+            _ => panic!("nothing says what to do with this block:\n{block}"),
+        };
+    }
+    assert!(count >= 4);
+}
+
+#[test]
+fn the_walk_through_for_contestants_works() {
+    walk_through("for-contestants.md");
+}
+
+#[test]
+fn the_walk_through_for_teachers_works() {
+    walk_through("for-teachers.md");
+}
+
+#[test]
+fn the_walk_through_for_setters_works() {
+    walk_through("for-setters.md");
+}
+
+#[test]
+fn the_walk_through_for_ci_works() {
+    walk_through("for-ci.md");
 }
 
 #[test]
@@ -137,7 +193,7 @@ fn shown_commands_succeed() {
             .any(|word| block.contains(word))
     };
     let mut count = 0;
-    for (path, page) in pages() {
+    for (path, page) in reference_pages() {
         let project = examples();
         for (_, block) in
             blocks(&page).filter(|(language, block)| *language == "sh" && !runs_elsewhere(block))
@@ -153,7 +209,7 @@ fn shown_commands_succeed() {
 #[test]
 fn shown_configuration_is_accepted() {
     let mut count = 0;
-    for (path, page) in pages() {
+    for (path, page) in reference_pages() {
         for (_, block) in blocks(&page).filter(|(language, _)| *language == "toml") {
             println!("{}:\n{block}", path.display());
             let project = Project::new();
