@@ -34,13 +34,7 @@ fn read(path: &Path) -> Result<SavedTests, Fault> {
     saved.task.checker = comparer(&file, &mut saved)
         .map(|it| it.map(OutputCheck::Comparer))?
         .unwrap_or_default();
-    for (case, number) in file
-        .get("cases")
-        .unwrap_or_default()
-        .items()
-        .iter()
-        .zip(1..)
-    {
+    for (case, number) in file.list("cases").iter().zip(1..) {
         let name = case
             .read_key("name", Yaml::text)?
             .unwrap_or(format!("{number}"));
@@ -53,7 +47,7 @@ fn read(path: &Path) -> Result<SavedTests, Fault> {
         rules.limits.time = case.read_key("timelimit", time)?;
         saved.add(name, input, case.read_key("out", Yaml::text)?, rules);
     }
-    for more in file.get("extend").unwrap_or_default().items() {
+    for more in file.list("extend") {
         extend(&more, path.parent().unwrap_or(path), &mut saved)?;
     }
     Ok(saved)

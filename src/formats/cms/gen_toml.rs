@@ -36,7 +36,7 @@ pub(super) fn read(reader: &CmsReader, path: &Path) -> Result<TestPlan, Fault> {
         for path in table.read_key("copy", Yaml::texts)?.unwrap_or_default() {
             plan.add_test(reader.copy(&path));
         }
-        for test in table.get("testcases").unwrap_or_default().items() {
+        for test in table.list("testcases") {
             let levels = [&test, &table, &top];
             let generator = program(reader, &levels, "generator");
             let args = if test.is_map() {
@@ -78,9 +78,7 @@ pub(super) fn read(reader: &CmsReader, path: &Path) -> Result<TestPlan, Fault> {
 }
 
 fn add_samples(reader: &CmsReader, samples: &Yaml, plan: &mut TestPlan) -> Result<(), Fault> {
-    let name = samples
-        .read_key("group_name", Yaml::text)?
-        .unwrap_or("samples".to_owned());
+    let name = samples.text_or("group_name", "samples")?;
     plan.sets.push(TestSet {
         name,
         ..TestSet::default()

@@ -71,7 +71,7 @@ pub(super) fn add_cases(reader: &HydroReader, problem: &mut Problem) -> Result<V
             Kind::Min => subtasks::group(name, worths[0].min(score), Rule::Min, &cases),
             Kind::Max => subtasks::group(name, worths[0], Rule::Max, &cases),
         };
-        for id in subtask.settings.get("if").unwrap_or_default().items() {
+        for id in subtask.settings.list("if") {
             let index = all
                 .iter()
                 .position(|it| id.count().is_ok_and(|id| id == it.id));
@@ -98,13 +98,7 @@ pub(super) fn add_cases(reader: &HydroReader, problem: &mut Problem) -> Result<V
 fn listed(reader: &HydroReader, problem: &mut Problem) -> Result<Vec<Subtask>, Fault> {
     let mut cases = |holder: &Yaml| {
         let mut all = Vec::new();
-        for (index, settings) in holder
-            .get("cases")
-            .unwrap_or_default()
-            .items()
-            .into_iter()
-            .enumerate()
-        {
+        for (index, settings) in holder.list("cases").into_iter().enumerate() {
             settings.check_keys(
                 &["input", "output", "score", "time", "memory", "id"],
                 &[],
@@ -136,14 +130,7 @@ fn listed(reader: &HydroReader, problem: &mut Problem) -> Result<Vec<Subtask>, F
             cases: top,
         }]);
     }
-    for (index, settings) in reader
-        .config
-        .get("subtasks")
-        .unwrap_or_default()
-        .items()
-        .into_iter()
-        .enumerate()
-    {
+    for (index, settings) in reader.config.list("subtasks").into_iter().enumerate() {
         let kinds = [("min", Kind::Min), ("max", Kind::Max), ("sum", Kind::Sum)];
         all.push(Subtask {
             id: settings.read_key("id", Yaml::count)?.unwrap_or(index + 1),

@@ -7,7 +7,7 @@ use crate::formats::package::{Package, UNSUPPORTED};
 use crate::formats::parts;
 use crate::formats::yaml::Yaml;
 use crate::language::Detected;
-use crate::problem::units::{MIB, parse_size, parse_time, time_from_seconds};
+use crate::problem::units::{MIB, parse_size, parse_time};
 use crate::problem::{Fault, LimitOverrides, Problem};
 
 /// Hydro's own, where a problem gives none.
@@ -91,7 +91,7 @@ impl<'a> HydroReader<'a> {
     }
 
     pub fn files(&self, key: &str) -> Result<Vec<PathBuf>, Fault> {
-        let names = self.config.get(key).unwrap_or_default().items();
+        let names = self.config.list(key);
         names.iter().map(|name| self.file(name)).collect()
     }
 
@@ -110,7 +110,7 @@ impl<'a> HydroReader<'a> {
 /// The `time` and the `memory` of the problem, a subtask or a case. Bare numbers are ms and MiB.
 pub(super) fn limits(map: &Yaml) -> Result<LimitOverrides, Fault> {
     let time = |value: &Yaml| match value.number() {
-        Ok(_) => value.quantity(|ms| time_from_seconds(ms / 1000.0)),
+        Ok(_) => value.milliseconds(),
         Err(_) => parse_time(&value.text()?).map_err(|cause| value.fault(cause)),
     };
     let memory = |value: &Yaml| match value.number() {

@@ -4,10 +4,10 @@ use std::time::Duration;
 
 use super::domjudge::{self, DomjudgeSettings};
 use crate::formats::layout::PROBLEM_YAML;
-use crate::formats::package::{Package, UNSUPPORTED};
+use crate::formats::package::{Package, unsupported};
 use crate::formats::yaml::Yaml;
 use crate::language::Detected;
-use crate::problem::units::{GIB, KIB, MIB, size_from_bytes};
+use crate::problem::units::{GIB, KIB, MIB};
 use crate::problem::{Fault, Limits, Problem};
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -147,8 +147,7 @@ impl Meta {
                     "custom" => self.custom = true,
                     "score" => self.custom_score = true,
                     _ => {
-                        let cause = format!("the {} `{word}` is not supported", value.key());
-                        return Err(value.fault(cause).help(UNSUPPORTED));
+                        return Err(unsupported(value, format!("the {} `{word}`", value.key())));
                     }
                 }
             }
@@ -159,12 +158,9 @@ impl Meta {
     fn read_limits(&mut self, package: &Package, problem: &mut Problem) -> Result<(), Fault> {
         let limits = self.file.section("limits")?;
         limits.check_keys(&LIMIT_KEYS, &IDLE_LIMIT_KEYS, &mut problem.warnings)?;
-        let size = |key, unit: u64| {
-            limits.read_key(key, |value| {
-                value.quantity(|count| size_from_bytes(count * unit as f64))
-            })
-        };
+        let size = |key, unit| limits.read_key(key, |value| value.size_in(unit));
         let declared = limits.get("time_limit").or(self.file.get("timelimit"));
+        // The list is read even if it is not needed, so that it is not shown as left out.
         let listed = domjudge::contest_time(package, problem);
         let time = match declared {
             Some(value) => Some(value.seconds()?),

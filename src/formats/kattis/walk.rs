@@ -9,7 +9,7 @@ use super::data::{DataFolder, Extras, GRADER_KEYS, Item, TestData};
 use super::generators::{CaseFinder, DeclaredGroup, DeclaredTree, Rule};
 use super::reader::KattisReader;
 use crate::formats::folder::{Folder, FolderEntry};
-use crate::formats::package::UNSUPPORTED;
+use crate::formats::package::unsupported;
 use crate::formats::yaml::Yaml;
 use crate::problem::{Answer, Case, CaseRules, Fault, Input, Problem};
 
@@ -319,8 +319,7 @@ impl DataWalk<'_> {
 
     fn checked(&mut self, settings: Yaml) -> Result<Yaml, Fault> {
         if let Some(value) = settings.get("static_validation_score") {
-            let fault = value.fault("static validation is not supported");
-            return Err(fault.help(UNSUPPORTED));
+            return Err(unsupported(&value, "static validation"));
         }
         let known = [&KEYS[..], &GRADER_KEYS].concat();
         settings.check_keys(&known, &IDLE_KEYS, &mut self.problem.warnings)?;

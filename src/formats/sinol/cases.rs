@@ -8,7 +8,7 @@ use super::reader::SinolReader;
 use super::{defaults, programs};
 use crate::formats::folder::Folder;
 use crate::formats::yaml::Yaml;
-use crate::problem::units::{KIB, show_size, show_time, size_from_bytes, time_from_seconds};
+use crate::problem::units::{KIB, show_size, show_time};
 use crate::problem::{Answer, Case, CaseRules, Fault, Input, LimitOverrides, Problem, Recipe};
 
 /// A test's group, and its name without the task's id: `(12, "12b")`.
@@ -160,11 +160,13 @@ fn limits(section: &Yaml, test: Option<&TestId>) -> Result<LimitOverrides, Fault
             test.and_then(|(group, id)| specific.get(id).or(specific.get(&group.to_string())));
         Ok::<_, Fault>(own.or(section.get(name)))
     };
-    let time = |ms: Yaml| ms.quantity(|ms| time_from_seconds(ms / 1000.0));
-    let memory = |kib: Yaml| kib.quantity(|kib| size_from_bytes(kib * KIB as f64));
     Ok(LimitOverrides {
-        time: value("time_limit")?.map(time).transpose()?,
-        memory: value("memory_limit")?.map(memory).transpose()?,
+        time: value("time_limit")?
+            .map(|it| it.milliseconds())
+            .transpose()?,
+        memory: value("memory_limit")?
+            .map(|it| it.size_in(KIB))
+            .transpose()?,
         output: None,
     })
 }

@@ -2,7 +2,7 @@
 
 use crate::formats::folder::Folder;
 use crate::formats::layout::{CONFIG_YML, SinolNames};
-use crate::formats::package::{Package, UNSUPPORTED};
+use crate::formats::package::{Package, unsupported};
 use crate::formats::yaml::Yaml;
 use crate::language::{Detected, Languages};
 use crate::problem::Fault;
@@ -22,8 +22,7 @@ impl<'a> SinolReader<'a> {
         if let Some(value) = config.get("fake_time")
             && value.text()? != "off"
         {
-            let cause = "`fake_time` other than off is not supported";
-            return Err(value.fault(cause).help(UNSUPPORTED));
+            return Err(unsupported(&value, "`fake_time` other than off"));
         }
 
         let id = match config.read_key("sinol_task_id", Yaml::text)? {

@@ -48,9 +48,7 @@ pub(super) fn add_graders(
     config: &Yaml,
     problem: &mut Problem,
 ) -> Result<(), Fault> {
-    let main = config
-        .read_key("grader_name", Yaml::text)?
-        .unwrap_or("grader".to_owned());
+    let main = config.text_or("grader_name", "grader")?;
     let mut files = Vec::new();
     for language in ["cpp", "c", "java", "pas", "py"] {
         if let Some(folder) = package.find(Path::new("grader").join(language))? {
@@ -80,15 +78,15 @@ pub(super) fn add_validators(
     subtasks: &[Yaml],
     problem: &mut Problem,
 ) -> Result<(), Fault> {
-    let list = |holder: &Yaml, key| holder.get(key).unwrap_or_default().items();
-    let mut calls: Vec<_> = list(declared, "global_validators")
+    let mut calls: Vec<_> = declared
+        .list("global_validators")
         .into_iter()
         .map(|it| (it, None))
         .collect();
     for subtask in subtasks {
         let own = [
-            list(declared, "subtask_sensitive_validators"),
-            list(subtask, "validators"),
+            declared.list("subtask_sensitive_validators"),
+            subtask.list("validators"),
         ]
         .concat();
         calls.extend(own.into_iter().map(|it| (it, Some(subtask.key()))));

@@ -38,13 +38,7 @@ pub(super) fn read(package: &Package) -> Result<Problem, Fault> {
         .read_key("n_ex_tests", Yaml::count)?
         .filter(|_| has_extra)
         .unwrap_or(0);
-    let word = |key, usual: &str| {
-        Ok::<_, Fault>(
-            conf.0
-                .read_key(key, Yaml::text)?
-                .unwrap_or(usual.to_owned()),
-        )
-    };
+    let word = |key, usual| conf.0.text_or(key, usual);
     let input = (word("input_pre", "input")?, word("input_suf", "txt")?);
     let output = (word("output_pre", "output")?, word("output_suf", "txt")?);
     for (prefix, number) in (1..=count)

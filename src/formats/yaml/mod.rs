@@ -133,6 +133,17 @@ impl Yaml {
         }
     }
 
+    /// The text under `key`; `usual` if it is absent.
+    pub fn text_or(&self, key: &str, usual: &str) -> Result<String, Fault> {
+        self.get(key)
+            .map_or_else(|| Ok(usual.to_owned()), |it| it.text())
+    }
+
+    /// The [`Self::items`] under `key`, which are none if it is absent.
+    pub fn list(&self, key: &str) -> Vec<Self> {
+        self.get(key).unwrap_or_default().items()
+    }
+
     /// The map under `key`, which is empty if it is absent.
     pub fn section(&self, key: &str) -> Result<Self, Fault> {
         let section = self.get(key).unwrap_or_default();
@@ -248,8 +259,17 @@ impl Yaml {
         self.quantity(time_from_seconds)
     }
 
+    pub fn milliseconds(&self) -> Result<Duration, Fault> {
+        self.quantity(|ms| time_from_seconds(ms / 1000.0))
+    }
+
+    /// A size that is given in units of this many bytes.
+    pub fn size_in(&self, unit: u64) -> Result<u64, Fault> {
+        self.quantity(|count| size_from_bytes(count * unit as f64))
+    }
+
     pub fn mebibytes(&self) -> Result<u64, Fault> {
-        self.quantity(|count| size_from_bytes(count * MIB as f64))
+        self.size_in(MIB)
     }
 
     /// A file's name with no folder.

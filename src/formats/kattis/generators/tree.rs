@@ -131,7 +131,7 @@ impl TreeParser<'_> {
         self.tree.groups.insert(path.to_owned(), group);
         // A key means what came before this group. Earlier releases let it mean a part of it too.
         let mut includes = Vec::new();
-        for key in entry.get("include").unwrap_or_default().items() {
+        for key in entry.list("include") {
             includes.push((self.included(&key)?, key));
         }
         self.children(path, entry, &inherited)?;
