@@ -178,16 +178,17 @@ pub(super) fn or_leave_out<'a>(
 ) -> Option<&'a Language> {
     let reason = match found {
         Detected::Unsupported(language) => format!("{language} is not supported"),
-        Detected::Known(language) if language.is_absent() => {
-            format!(
-                "it needs {}",
-                language.install.as_ref().unwrap_or(&language.name)
-            )
-        }
+        Detected::Known(language) if language.is_absent() => missing_tool(language),
         Detected::Known(language) => return Some(language),
     };
     problem.leave_out(path, reason);
     None
+}
+
+/// Why a program in `language` is left out where that is not installed.
+pub(super) fn missing_tool(language: &Language) -> String {
+    let tool = language.install.as_ref().unwrap_or(&language.name);
+    format!("it needs {tool}")
 }
 
 fn leads_out(path: &Path, target: &Path) -> Fault {

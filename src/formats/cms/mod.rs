@@ -75,10 +75,7 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
     add_cases(&reader, &mut plan, &mut problem)?;
     problem.scheme = scoring::scheme(&reader, &plan, &problem)?;
     for validator in plan.validators {
-        match validator {
-            Ok(validator) => problem.validators.push(validator),
-            Err(fault) => problem.validator_fault = Some(fault),
-        }
+        parts::add_validator(&mut problem, validator);
     }
     subtasks::name_groups(&mut problem);
     solutions::add_solutions(&reader, &mut problem, faults)?;

@@ -98,10 +98,7 @@ fn case(
         })?;
         rules.stream_links.push((link.key().to_owned(), stream));
     }
-    let name = listed
-        .input
-        .as_deref()
-        .map_or((problem.cases.len() + 1).to_string(), parts::case_name);
+    let name = parts::case_name(listed.input.as_deref(), problem.cases.len());
     let declaration = recipe
         .filter(|_| listed.answer.is_none())
         .map(|recipe| CaseDeclaration {

@@ -240,10 +240,7 @@ fn case(
         worth: Some(worth),
         ..CaseRules::default()
     };
-    let name = listed
-        .input
-        .as_deref()
-        .map_or((problem.cases.len() + 1).to_string(), parts::case_name);
+    let name = parts::case_name(listed.input.as_deref(), problem.cases.len());
     let input = listed
         .input
         .clone()

@@ -1,7 +1,5 @@
 //! The jury's programs of a Hydro problem, and what solutions are built with.
 
-use assize_fast::compare::stock::StockChecker;
-
 use super::reader::HydroReader;
 use crate::formats::package::unsupported;
 use crate::formats::parts::{self, jury};
@@ -58,9 +56,7 @@ pub(super) fn checker(reader: &HydroReader, problem: &mut Problem) -> Result<Out
             )));
         }
         "testlib" if !name.is_empty() && !name.contains('.') => {
-            let stock = StockChecker::named(&name)
-                .map_err(|_| unsupported(&given, format!("the stock checker `{name}`")))?;
-            return Ok(OutputCheck::Comparer(Comparer::Stock(stock)));
+            return parts::stock_checker(&name, &given).map(OutputCheck::Comparer);
         }
         "testlib" => testlib(source()?),
         "kattis" => CheckerSpec::new(source()?, Protocol::Kattis),
@@ -111,10 +107,8 @@ pub(super) fn communication(
 
 pub(super) fn add_validator(reader: &HydroReader, problem: &mut Problem) {
     if reader.config.get("validator").is_some() {
-        match program(reader, "validator", problem) {
-            Ok(source) => problem.validators.push(Validator::new("validator", source)),
-            Err(fault) => problem.validator_fault = Some(fault),
-        }
+        let source = program(reader, "validator", problem);
+        parts::add_validator(problem, source.map(|it| Validator::new("validator", it)));
     }
 }
 

@@ -4,6 +4,7 @@ use globset::{GlobBuilder, GlobMatcher};
 
 use super::declared::{self, RTE, TLE, WA};
 use super::meta::{Meta, Version};
+use crate::formats::parts;
 use crate::formats::yaml::Yaml;
 use crate::problem::{
     CASE_VERDICTS, CaseClaim, CaseSet, Expectation, Fault, GroupClaim, Problem, ScoreRange,
@@ -279,8 +280,7 @@ impl PathGlob {
 
     /// It matches `path`, or a folder above it.
     pub fn covers(&self, path: &str) -> bool {
-        let folders = path.match_indices('/').map(|(end, _)| &path[..end]);
-        folders.chain([path]).any(|part| self.0.is_match(part))
+        parts::with_folders(path).any(|part| self.0.is_match(part))
     }
 }
 

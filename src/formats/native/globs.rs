@@ -2,6 +2,7 @@
 
 use globset::{Glob, GlobBuilder, GlobSetBuilder};
 
+use crate::formats::parts::with_folders;
 use crate::problem::{Case, CaseSet, Fault, Problem};
 
 /// The cases that each list of globs matches. `fault` places a cause at the list of that index.
@@ -53,9 +54,4 @@ pub(crate) fn groups_of_name(problem: &Problem, name: &str) -> Vec<usize> {
 fn glob(pattern: &str) -> Result<Glob, globset::Error> {
     let mut builder = GlobBuilder::new(pattern.trim_end_matches('/'));
     builder.literal_separator(true).build()
-}
-
-fn with_folders(name: &str) -> impl Iterator<Item = &str> {
-    let folders = name.match_indices('/').map(|(end, _)| &name[..end]);
-    folders.chain([name])
 }

@@ -9,11 +9,14 @@ use std::collections::HashSet;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
+use assize_fast::compare::stock::StockChecker;
+
+use super::package::unsupported;
 use super::yaml::Yaml;
 use crate::problem::units::{show_size, show_time};
 use crate::problem::{
-    Answer, Case, CaseRules, Communication, Content, Extra, Fault, Input, LanguageFilter,
-    LimitOverrides, Problem, Program,
+    Answer, Case, CaseRules, Communication, Comparer, Content, Extra, Fault, Input, LanguageFilter,
+    LimitOverrides, Problem, Program, Validator,
 };
 
 /// The rules of a case that has nothing of its own but its points.
@@ -70,6 +73,22 @@ pub(super) fn process_count(config: &Yaml, usual: usize) -> Result<usize, Fault>
     Ok(config.read_key("num_processes", count)?.unwrap_or(usual))
 }
 
+/// testlib's checker of this name, which the settings give at `place`.
+pub(super) fn stock_checker(name: &str, place: &Yaml) -> Result<Comparer, Fault> {
+    let unknown = |_| unsupported(place, format!("the stock checker `{name}`"));
+    StockChecker::named(name)
+        .map(Comparer::Stock)
+        .map_err(unknown)
+}
+
+/// Grading does without validators, so the fault of one is kept for the commands that run them.
+pub(super) fn add_validator(problem: &mut Problem, validator: Result<Validator, Fault>) {
+    match validator {
+        Ok(validator) => problem.validators.push(validator),
+        Err(fault) => problem.validator_fault = Some(fault),
+    }
+}
+
 /// A file that the package ships wins over the way in which the input is `made`.
 pub(super) fn shipped_or_made(
     shipped: Option<PathBuf>,
@@ -81,8 +100,12 @@ pub(super) fn shipped_or_made(
     Ok(Input::File(path))
 }
 
-/// What a case is called after its input: the file's name without its extension.
-pub(super) fn case_name(input: &Path) -> String {
+/// What the case of this index is called: as its input's file without the extension, or else by its
+/// position.
+pub(super) fn case_name(input: Option<&Path>, index: usize) -> String {
+    let Some(input) = input else {
+        return (index + 1).to_string();
+    };
     let name = input.file_name().unwrap_or_default().to_string_lossy();
     let is_extension = |(_, end): &(&str, &str)| !end.contains(|it: char| it.is_ascii_digit());
     name.rsplit_once('.')
@@ -103,6 +126,12 @@ pub(super) fn make_names_unique(cases: &mut [Case]) {
             (case.name, is_new) = (format!("{}-{}", case.name, index + 1), true);
         }
     }
+}
+
+/// `a`, `a/b` and `a/b/c` for `a/b/c`: a glob that matches any of them takes that name.
+pub(super) fn with_folders(name: &str) -> impl Iterator<Item = &str> {
+    let folders = name.match_indices('/').map(|(end, _)| &name[..end]);
+    folders.chain([name])
 }
 
 /// `path` without `.`, and without each `..` that follows a folder's name.

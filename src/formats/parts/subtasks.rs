@@ -144,3 +144,13 @@ pub(in crate::formats) const ZERO: &[Verdict] = &[
     Verdict::OutputLimit,
     Verdict::RuntimeError,
 ];
+
+/// The verdicts that earn less than everything.
+pub(in crate::formats) const FAILURES: &[Verdict] = &[
+    Verdict::WrongAnswer,
+    Verdict::TimeLimit,
+    Verdict::MemoryLimit,
+    Verdict::OutputLimit,
+    Verdict::RuntimeError,
+    Verdict::Partial,
+];

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::formats::package::{Package, or_leave_out};
+use crate::formats::package::{Package, missing_tool, or_leave_out};
 use crate::language::{Detected, Language, Languages, source_text};
 use crate::problem::{Expectation, Fault, Problem, Program, Solution, Source};
 
@@ -48,8 +48,7 @@ pub(in crate::formats) fn add(source: Source, languages: &Languages, problem: &m
 pub(in crate::formats) fn can_run(language: &Language, path: &Path, problem: &mut Problem) -> bool {
     let is_installed = language.is_installed();
     if !is_installed {
-        let needed = language.install.as_ref().unwrap_or(&language.name);
-        problem.leave_out(path, format!("it needs {needed}"));
+        problem.leave_out(path, missing_tool(language));
     }
     is_installed
 }

@@ -6,6 +6,7 @@ use super::reader::PolygonReader;
 use super::toolchain;
 use super::xml::Element;
 use crate::formats::package::{Package, UNSUPPORTED, needed, or_leave_out};
+use crate::formats::parts::subtasks::FAILURES;
 use crate::formats::parts::{self, undeclared};
 use crate::language::{Detected, Imports, Language, source_text};
 use crate::problem::Verdict::{self, *};
@@ -274,15 +275,6 @@ fn add_solution(
     problem.solutions.push(solution);
     Ok(())
 }
-
-const FAILURES: &[Verdict] = &[
-    WrongAnswer,
-    TimeLimit,
-    MemoryLimit,
-    OutputLimit,
-    RuntimeError,
-    Partial,
-];
 
 fn label(verdicts: &[Verdict]) -> String {
     match verdicts {

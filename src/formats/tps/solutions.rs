@@ -1,7 +1,7 @@
 //! The solutions of a TPS task, and what `solutions.json` declares of them.
 
 use crate::formats::package::Package;
-use crate::formats::parts::subtasks::{self, ZERO};
+use crate::formats::parts::subtasks::{self, FAILURES};
 use crate::formats::parts::{graders, undeclared};
 use crate::formats::yaml::Yaml;
 use crate::problem::Verdict::{self, *};
@@ -22,10 +22,7 @@ const VERDICTS: [(&str, &[Verdict]); 9] = [
         "time_limit_and_runtime_error",
         &[TimeLimit, RuntimeError, MemoryLimit],
     ),
-    (
-        "failed",
-        &[ZERO[0], ZERO[1], ZERO[2], ZERO[3], ZERO[4], Partial],
-    ),
+    ("failed", FAILURES),
     ("partially_correct", &[Partial]),
 ];
 

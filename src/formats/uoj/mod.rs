@@ -6,9 +6,7 @@ mod scoring;
 use std::sync::Arc;
 use std::time::Duration;
 
-use assize_fast::compare::stock::StockChecker;
-
-use super::package::{Package, unsupported};
+use super::package::Package;
 use super::parts::{self, graders, jury};
 use super::yaml::Yaml;
 use crate::problem::units::MIB;
@@ -137,10 +135,7 @@ fn task(package: &Package, conf: &Conf, problem: &mut Problem) -> Result<TaskTyp
         }
         Some(given) => OutputCheck::Comparer(match &*given.text()? {
             "bcmp" => Comparer::Exact,
-            name => Comparer::Stock(
-                StockChecker::named(name)
-                    .map_err(|_| unsupported(&given, format!("the stock checker `{name}`")))?,
-            ),
+            name => parts::stock_checker(name, &given)?,
         }),
     };
     let batch = Batch {
@@ -182,10 +177,8 @@ fn add_programs(package: &Package, conf: &Conf, problem: &mut Problem) -> Result
         problem.reference = added.map(|it| it.program.clone());
     }
     if jury::find(package, &["val"])?.is_some() {
-        match program(package, "val", "validator", problem) {
-            Ok(source) => problem.validators.push(Validator::new("val", source)),
-            Err(fault) => problem.validator_fault = Some(fault),
-        }
+        let source = program(package, "val", "validator", problem);
+        parts::add_validator(problem, source.map(|it| Validator::new("val", it)));
     }
     Ok(())
 }
