@@ -31,6 +31,12 @@ pub(super) fn stem(name: &str) -> &str {
     name.rsplit_once('.').map_or(name, |(stem, _)| stem)
 }
 
+/// What stands before `extension`, such as `.tar.gz`, if `name` ends with that in any letter case.
+pub(super) fn without_extension<'a>(name: &'a str, extension: &str) -> Option<&'a str> {
+    let (stem, end) = name.split_at_checked(name.len().checked_sub(extension.len())?)?;
+    end.eq_ignore_ascii_case(extension).then_some(stem)
+}
+
 pub(super) fn has_number(name: &str) -> bool {
     name.contains(|c: char| c.is_ascii_digit())
 }

@@ -228,10 +228,10 @@ impl LibraryCheckerReader<'_> {
                 let digest = digest_of(format!("{name}.in"))?;
                 let input = match &generator {
                     None => written_input(self.package, &name, digest),
-                    Some(generator) => Ok(Input::Generated(Box::new(Recipe {
+                    Some(generator) => Ok(Input::generated(Recipe {
                         digest,
                         ..Recipe::new(generator.clone().into(), vec![index.to_string()])
-                    }))),
+                    })),
                 };
                 let digest = digest_of(format!("{name}.out"))?;
                 // The repository's own script writes copies of these.

@@ -7,6 +7,7 @@ mod zip;
 
 use std::path::{Path, PathBuf};
 
+use super::kinds::without_extension;
 use crate::files::cache::{Cache, CacheKind};
 use crate::files::dependencies::Dependencies;
 use crate::problem::Fault;
@@ -30,12 +31,8 @@ const EXTENSIONS: [(&str, ArchiveKind); 4] = [
 
 /// The name without its extension, and the kind, if it is an archive's.
 pub(super) fn split_name(name: &str) -> Option<(&str, ArchiveKind)> {
-    EXTENSIONS.iter().find_map(|&(wanted, kind)| {
-        let (stem, extension) = name.split_at_checked(name.len().checked_sub(wanted.len())?)?;
-        extension
-            .eq_ignore_ascii_case(wanted)
-            .then_some((stem, kind))
-    })
+    let split = |&(extension, kind)| Some((without_extension(name, extension)?, kind));
+    EXTENSIONS.iter().find_map(split)
 }
 
 impl ArchiveKind {

@@ -13,6 +13,7 @@ use crate::files::dependencies::Dependencies;
 use crate::files::digest::Key;
 use crate::files::names::NameEncoding;
 use crate::files::{is_clutter, json};
+use crate::formats::kinds::without_extension;
 use crate::problem::Fault;
 
 const ZIPS: [&str; 1] = [".zip"];
@@ -64,12 +65,12 @@ impl Upload<'_> {
     /// The name without its extension, if it is that of an archive of any kind.
     pub fn stem(name: &str) -> Option<&str> {
         let mut all = ZIPS.iter().chain(&TARS).chain(&OTHERS);
-        all.find_map(|extension| without(name, extension))
+        all.find_map(|extension| without_extension(name, extension))
     }
 
     pub fn unpack(&self, cache: &Cache) -> Result<Unpacked, UnpackError> {
         let name = self.path.file_name().unwrap_or_default().to_string_lossy();
-        let is_among = |all: &[&str]| all.iter().any(|it| without(&name, it).is_some());
+        let is_among = |all: &[&str]| all.iter().any(|it| without_extension(&name, it).is_some());
         let is_tar = is_among(&TARS);
         if !is_tar && is_among(&OTHERS) {
             let fault = Fault::at(self.path, "only zip, tar and tar.gz are unpacked");
@@ -124,9 +125,4 @@ impl Upload<'_> {
             json::write(&mut text, &record).and_then(|()| fs::write(entry.join(RECORD), text));
         Ok(written.map_err(unwritable)?)
     }
-}
-
-fn without<'a>(name: &'a str, extension: &str) -> Option<&'a str> {
-    let (stem, end) = name.split_at_checked(name.len().checked_sub(extension.len())?)?;
-    end.eq_ignore_ascii_case(extension).then_some(stem)
 }

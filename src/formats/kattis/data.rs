@@ -46,6 +46,19 @@ pub(super) const GRADER_KEYS: [&str; 6] = [
     "range",
 ];
 
+/// The settings by which later versions score a group.
+pub(super) const RULE_KEYS: [&str; 4] =
+    ["max_score", "score_aggregation", "require_pass", "scoring"];
+
+/// The settings that give a solution or a validator its arguments.
+pub(super) const ARGUMENT_KEYS: [&str; 5] = [
+    "args",
+    "input_validator_args",
+    "input_validator_flags",
+    "output_validator_args",
+    "output_validator_flags",
+];
+
 impl TestData {
     /// The settings in force in a folder, nearest first.
     pub fn settings(&self, node: usize) -> impl Iterator<Item = &Yaml> {

@@ -11,13 +11,16 @@ use crate::problem::{
     OutputCheck, Problem, Program, Protocol, TaskType, Validator,
 };
 
+/// The folder of the input validators, and its older name.
+pub(super) const INPUT_VALIDATORS: [&str; 2] = ["input_validators", "input_format_validators"];
+
 /// A program of the jury's, in a language or with scripts of its own.
 struct JuryProgram<'a> {
     path: PathBuf,
     language: Option<Detected<'a>>,
 }
 
-fn has_scripts(path: &Path) -> bool {
+pub(super) fn has_scripts(path: &Path) -> bool {
     path.join("build").is_file() || path.join("run").is_file()
 }
 
@@ -95,7 +98,7 @@ fn keep_named_by_domjudge(
 }
 
 pub(super) fn add_validators(reader: &KattisReader, problem: &mut Problem) -> Result<(), Fault> {
-    for folder in ["input_validators", "input_format_validators"] {
+    for folder in INPUT_VALIDATORS {
         // Only `verify` needs them, so a broken one does not stop grading.
         let all = programs_in(reader, folder, false).unwrap_or_else(|fault| {
             problem.leave_out(&reader.package.root.join(folder), &fault.cause);

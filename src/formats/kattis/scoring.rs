@@ -1,7 +1,7 @@
 //! Turns the folders under `data/` into groups: by graders in the legacy version, and by
 //! fixed rules in the later ones.
 
-use super::data::{GRADER_KEYS, Item, TestData};
+use super::data::{GRADER_KEYS, Item, RULE_KEYS, TestData};
 use super::meta::{Meta, Version};
 use crate::formats::package::UNSUPPORTED;
 use crate::formats::yaml::Yaml;
@@ -20,7 +20,6 @@ const UNSCORED: CaseScore = CaseScore {
     worth: None,
     from_checker: CheckerScore::Forbidden,
 };
-const RULE_KEYS: [&str; 4] = ["max_score", "score_aggregation", "require_pass", "scoring"];
 
 /// The first value of one of `keys` in the settings of any folder.
 fn first_of(data: &TestData, keys: &[&str]) -> Option<Yaml> {
@@ -130,7 +129,7 @@ fn grader_scheme(meta: &Meta, data: &TestData, fixed: bool) -> Result<Scheme, Fa
             members,
             points: points.filter(|_| !meta.minimise),
             rule: Rule::Aggregator(grader),
-            requires: Vec::new(),
+
             hidden: !meta.scoring || !(has_cases || node.name.contains('/')),
             ..Group::default()
         };

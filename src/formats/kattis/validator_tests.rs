@@ -2,6 +2,7 @@
 
 use super::data::TestData;
 use super::generators::{CaseFinder, DeclaredTree};
+use super::programs::INPUT_VALIDATORS;
 use super::reader::KattisReader;
 use super::scoring::CaseScore;
 use super::{cases, walk};
@@ -35,7 +36,7 @@ fn read(
     let refuse = |cause: &str| Err(Fault::new(cause));
     // An input may be one that only the validator which is left out rejects.
     let lacks_validator = problem.left_out.iter().any(|(path, _)| {
-        let mut names = ["input_validators", "input_format_validators"].iter();
+        let mut names = INPUT_VALIDATORS.iter();
         names.any(|name| path.starts_with(reader.package.root.join(name)))
     });
     let is_valid_output = match folder.trim_end_matches('s') {

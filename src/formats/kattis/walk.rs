@@ -5,25 +5,15 @@ use std::ffi::{OsStr, OsString};
 use std::path::Path;
 use std::sync::Arc;
 
-use super::data::{DataFolder, Extras, GRADER_KEYS, Item, TestData};
+use super::data::{ARGUMENT_KEYS, DataFolder, Extras, GRADER_KEYS, Item, RULE_KEYS, TestData};
 use super::generators::{CaseFinder, DeclaredGroup, DeclaredTree, Rule};
 use super::reader::KattisReader;
 use crate::formats::folder::{Folder, FolderEntry};
+use crate::formats::kinds;
 use crate::formats::package::unsupported;
 use crate::formats::yaml::Yaml;
 use crate::problem::{Answer, Case, CaseRules, Fault, Input, Problem};
 
-const KEYS: [&str; 9] = [
-    "max_score",
-    "score_aggregation",
-    "require_pass",
-    "scoring",
-    "args",
-    "input_validator_args",
-    "input_validator_flags",
-    "output_validator_args",
-    "output_validator_flags",
-];
 const IDLE_KEYS: [&str; 7] = [
     "input_visualizer_args",
     "output_visualizer_args",
@@ -209,9 +199,7 @@ impl DataWalk<'_> {
         let (package, name) = (self.reader.package, entry.name());
         let Some(stem) = name.strip_suffix(".in") else {
             let is_beside_input = |stem| folder.get(&format!("{stem}.in")).is_some();
-            if name
-                .rsplit_once('.')
-                .is_some_and(|(_, end)| ILLUSTRATIONS.contains(&end))
+            if ILLUSTRATIONS.contains(&kinds::extension(&name))
                 || name.strip_suffix(".out").is_some_and(is_beside_input)
             {
                 self.problem.set_apart.push(folder.path_of(entry));
@@ -220,8 +208,10 @@ impl DataWalk<'_> {
                 let fault = Fault::at(&folder.path_of(entry), "this format wants `.in` and `.ans`");
                 return Err(fault.help("put the extensions in lower case"));
             }
-            let stem = name.strip_suffix(".ans");
-            if stem.is_some_and(|stem| folder.get(&format!("{stem}.in")).is_none()) {
+            if name
+                .strip_suffix(".ans")
+                .is_some_and(|stem| !is_beside_input(stem))
+            {
                 let fault = Fault::at(&folder.path_of(entry), "this answer has no input");
                 return Err(fault.help("add the input beside it, or remove it"));
             }
@@ -321,7 +311,7 @@ impl DataWalk<'_> {
         if let Some(value) = settings.get("static_validation_score") {
             return Err(unsupported(&value, "static validation"));
         }
-        let known = [&KEYS[..], &GRADER_KEYS].concat();
+        let known = [&RULE_KEYS[..], &ARGUMENT_KEYS, &GRADER_KEYS].concat();
         settings.check_keys(&known, &IDLE_KEYS, &mut self.problem.warnings)?;
         Ok(settings)
     }

@@ -125,11 +125,11 @@ fn generated_case(
     let file = |extension| tests.join(format!("{name}.{extension}"));
     let generator = programs::program(reader, &table.generator, BuiltinRole::Generator)?;
     let args = table.args.as_deref().map(words).unwrap_or_default();
-    let input = Input::Generated(Box::new(Recipe {
+    let input = Input::generated(Recipe {
         digest: digest(reader, &table.digest)?,
         destination: reader.package.archive.is_none().then(|| file("in")),
         ..Recipe::new(generator, args)
-    }));
+    });
     let answer = Answer::Missing(file("out"));
     let mut case = Case::new(name.clone(), input, answer, rules.clone());
     if let Some(attached) = Attached::find(&tests, &[name], &|it| tests.join(it).exists()) {

@@ -37,7 +37,7 @@ pub(super) fn add_groups(
             members: CaseSet::from_iter(cases.iter().copied()).members(),
             points: Some(worths.iter().sum()),
             rule: Rule::Weighted(worths),
-            requires: Vec::new(),
+
             hidden: name.is_none(),
             ..Group::default()
         };

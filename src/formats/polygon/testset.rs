@@ -158,5 +158,5 @@ fn recipe(
     }
     let generator = programs::jury_program(reader, generator, "generator")?;
     let recipe = Recipe::new(generator, args.to_vec());
-    Ok(Input::Generated(Box::new(Recipe { files, ..recipe })))
+    Ok(Input::generated(Recipe { files, ..recipe }))
 }

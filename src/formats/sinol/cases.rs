@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::reader::SinolReader;
 use super::{defaults, programs};
 use crate::formats::folder::Folder;
+use crate::formats::parts;
 use crate::formats::yaml::Yaml;
 use crate::problem::units::{KIB, show_size, show_time};
 use crate::problem::{Answer, Case, CaseRules, Fault, Input, LimitOverrides, Problem, Recipe};
@@ -39,15 +40,8 @@ pub(super) fn add_cases(
     let (mut lacks_time, mut lacks_memory) = (false, false);
     for (key, input) in inputs {
         let name = format!("{}{}", reader.id, key.1);
-        let answer = match answers.remove(&key) {
-            shipped if problem.task.is_interactive() => {
-                problem.set_apart.extend(shipped);
-                Answer::Unused
-            }
-            Some(path) => Answer::File(path),
-            None if problem.reference.is_some() => Answer::Generated { digest: None },
-            None => Answer::Missing(reader.package.root.join(format!("out/{name}.out"))),
-        };
+        let answer =
+            (answers.remove(&key)).map_or(Answer::Generated { digest: None }, Answer::File);
         let mut rules = case_rules(reader, &key)?;
         lacks_time |= rules.limits.time.is_none();
         lacks_memory |= rules.limits.memory.or(stated).is_none();
@@ -57,6 +51,9 @@ pub(super) fn add_cases(
         let is_sample = key.0 == 0;
         problem.cases.push(Case { is_sample, ..case });
     }
+    parts::settle_answers(problem, &|_, name| {
+        reader.package.root.join(format!("out/{name}.out"))
+    });
     for path in answers.values() {
         let fault = Fault::at(path, "this expected output has no input");
         faults.push(fault.help("add the input to in/, or remove it"));
@@ -92,7 +89,7 @@ fn generated_inputs(
         let mut recipe = Recipe::new(generator.clone(), Vec::new());
         recipe.files.push(name.to_string());
         match test_id(reader, &name, &reader.package.root.join("in").join(&*name)) {
-            Ok(key) => inputs.extend([(key, Input::Generated(Box::new(recipe)))]),
+            Ok(key) => inputs.extend([(key, Input::generated(recipe))]),
             Err(fault) => faults.push(fault),
         }
     }

@@ -9,7 +9,7 @@ use crate::formats::package::{UNSUPPORTED, needed, or_leave_out};
 use crate::formats::parts;
 use crate::language::{Detected, Imports};
 use crate::problem::{
-    CheckerSpec, Communication, Comparer, Content, Extra, Fault, JudgeToolchain, LanguageFilter,
+    CheckerSpec, Communication, Comparer, Extra, Fault, JudgeToolchain, LanguageFilter,
     OutputCheck, PointScale, Problem, Program, Protocol, Solution, Source, TaskType, Validator,
 };
 
@@ -91,9 +91,7 @@ pub(super) fn ingen(reader: &SinolReader) -> Result<Option<Program>, Fault> {
         for path in others {
             source.build.extras.push(Extra {
                 name: path.strip_prefix(&prog).unwrap_or(&path).to_owned(),
-                content: Content::File(path),
-                languages: LanguageFilter::All,
-                compile: false,
+                ..parts::beside(path)
             });
         }
     }

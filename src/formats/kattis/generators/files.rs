@@ -83,7 +83,7 @@ impl<'a> CaseFinder<'a> {
         let input = match (input, &recipe) {
             (Some(Content::File(path)), _) => Input::File(path),
             (Some(Content::Text(text)), _) => Input::Text(text),
-            (None, Some(recipe)) => Input::Generated(Box::new(recipe.clone())),
+            (None, Some(recipe)) => Input::generated(recipe.clone()),
             (None, None) => return Err(no_input(rule)),
         };
         let answer = match (answer, &recipe, &answer_maker) {

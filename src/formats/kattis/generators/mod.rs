@@ -12,6 +12,7 @@ mod tree;
 use std::collections::HashSet;
 use std::path::Path;
 
+use super::data::ARGUMENT_KEYS;
 use super::meta::Version;
 use super::reader::KattisReader;
 use crate::formats::yaml::Yaml;
@@ -88,16 +89,12 @@ fn leave_out_unused_inputs(reader: &KattisReader, tree: &DeclaredTree, problem: 
 /// Checks the `testcase.yaml` that a generator wrote. The rules of its case were fixed when the
 /// package was read, so it may only describe the case.
 pub(crate) fn check_written_settings(path: &Path) -> Result<(), Fault> {
-    const FIXED: [&str; 5] = [
-        "args",
-        "input_validator_args",
-        "input_validator_flags",
-        "output_validator_args",
-        "output_validator_flags",
-    ];
     let unreadable = |fault: Fault| Fault::new(format!("its testcase.yaml: {}", fault.cause));
     let settings = Yaml::read(path).map_err(unreadable)?;
-    match FIXED.into_iter().find(|key| settings.get(key).is_some()) {
+    match ARGUMENT_KEYS
+        .into_iter()
+        .find(|key| settings.get(key).is_some())
+    {
         None => Ok(()),
         Some(key) => Err(Fault::new(format!(
             "it sets `{key}` in testcase.yaml, which is not supported"

@@ -1,15 +1,15 @@
 //! The generators and the solutions that `generators.yaml` names.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::PathBuf;
 
 use super::tree::DeclaredTree;
+use crate::formats::kattis::programs::has_scripts;
 use crate::formats::kattis::reader::KattisReader;
 use crate::formats::package::needed;
+use crate::formats::parts;
 use crate::formats::yaml::Yaml;
 use crate::language::Detected;
-use crate::problem::{
-    AnswerMaker, Content, Extra, Fault, LanguageFilter, Problem, Program, Source,
-};
+use crate::problem::{AnswerMaker, Fault, LanguageFilter, Problem, Program, Source};
 
 /// The generator that a command at `place` names.
 pub(super) fn generator(
@@ -37,12 +37,8 @@ pub(super) fn generator(
     for file in &files {
         let name = PathBuf::from(file.file_name().unwrap_or_default());
         if file != start {
-            source.build.extras.push(Extra {
-                name,
-                content: Content::File(file.clone()),
-                languages: LanguageFilter::All,
-                compile: true,
-            });
+            let extra = parts::library(file.clone(), LanguageFilter::All);
+            source.build.extras.push(extra);
         } else if name.extension() != Some("java".as_ref()) {
             source.entry = Some(name.display().to_string());
         }
@@ -93,9 +89,8 @@ pub(in crate::formats::kattis) fn settle_solutions(
 }
 
 fn source(reader: &KattisReader, path: PathBuf, role: &str) -> Result<Source, Fault> {
-    let has_scripts = path.join("build").is_file() || path.join("run").is_file();
     let language = match Detected::by_files(reader.languages, &reader.package.files(&path)?) {
-        _ if has_scripts => None,
+        _ if has_scripts(&path) => None,
         Some(found) => Some(needed(found, role, &path)?),
         None => {
             let cause = format!("the {role} is in no language that assize knows");
@@ -118,13 +113,5 @@ fn require(reader: &KattisReader, name: &str, role: &str, place: &Yaml) -> Resul
 
 /// A path as the package takes it: with no `/` in front, and no `..` that can be avoided.
 pub(super) fn from_root(name: &str) -> PathBuf {
-    let mut path = PathBuf::new();
-    for part in Path::new(name).components() {
-        match part {
-            Component::RootDir | Component::CurDir => {}
-            Component::ParentDir if path.file_name().is_some() => drop(path.pop()),
-            other => path.push(other),
-        }
-    }
-    path
+    parts::without_dots(name.trim_start_matches('/').as_ref())
 }
