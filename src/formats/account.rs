@@ -56,6 +56,14 @@ struct Account<'a> {
     unused: Vec<(PathBuf, LeftOut)>,
 }
 
+/// Where an entry of a folder lies.
+#[derive(Default, Clone, Copy)]
+struct Surroundings<'a> {
+    /// The problem that its folder lies in.
+    owner: Option<&'a Problem>,
+    place: Place,
+}
+
 impl<'a> Searched<'a> {
     pub(super) fn new(
         searched: Vec<Origin>,
@@ -154,7 +162,7 @@ impl<'a> Account<'a> {
         if (self.problems.contains_key(start) || !self.apart.contains(start))
             && let Ok(folder) = Folder::open(start)
         {
-            self.walk(origin, &folder, None, Place::default());
+            self.walk(origin, &folder, Surroundings::default());
         }
         let name = origin.full.file_name().unwrap_or_default();
         let is_tests = !origin.is_archive && plain::is_tests_name(&name.to_string_lossy());
@@ -173,22 +181,27 @@ impl<'a> Account<'a> {
         let Some(Ok(above)) = above.map(Folder::open) else {
             return;
         };
+        let around = Surroundings {
+            owner: Some(problem),
+            place: Place::default(),
+        };
         for entry in above.entries.iter().filter(|entry| entry.is_file()) {
             let (name, path) = (entry.name(), above.path_of(entry));
-            if let Some(reason) = self.jury_reason(&name, &path, Some(problem), Place::default()) {
+            if let Some(reason) = self.jury_reason(&name, &path, around) {
                 self.leave_out(origin, relative(&path), &reason);
             }
         }
     }
 
-    /// `owner` is the problem that `folder` lies in, and `above` describes the folder above.
-    fn walk(&mut self, origin: &Origin, folder: &Folder, owner: Option<&'a Problem>, above: Place) {
+    /// `above` describes the folder that holds `folder`.
+    fn walk(&mut self, origin: &Origin, folder: &Folder, above: Surroundings<'a>) {
         let own = self.problems.get(&*folder.real).copied();
         let tests = |name: &&FolderEntry| name.is_folder() && plain::is_tests_name(&name.name());
         let in_tests = |entry| self.problems.get(&*folder.real_path_of(entry)).copied();
-        let owner =
-            (own.or(owner)).or_else(|| folder.entries.iter().filter(tests).find_map(in_tests));
-        let place = self.place(origin, folder, owner, above);
+        let owner = (own.or(above.owner))
+            .or_else(|| folder.entries.iter().filter(tests).find_map(in_tests));
+        let place = self.place(origin, folder, owner, above.place);
+        let around = Surroundings { owner, place };
         if let Some(foreign) = Foreign::of(folder).filter(|_| !self.searched.settings.is_plain()) {
             match PackageFormat::of(&foreign) {
                 None => self.leave_out(origin, &foreign.file, &foreign.reason()),
@@ -214,13 +227,13 @@ impl<'a> Account<'a> {
             } else if !plain::is_tool_folder(folder, entry)
                 && let Ok(inner) = folder.enter(entry)
             {
-                self.walk(origin, &inner, owner, place);
+                self.walk(origin, &inner, around);
             }
         }
         let tests = resemblance::tests(folder, &rest, &used, place, self.searched.languages);
         for (entry, is_test) in rest.into_iter().zip(tests) {
             let path = folder.path_of(entry);
-            match self.reason(&entry.name(), &path, owner, place) {
+            match self.reason(&entry.name(), &path, around) {
                 Some(reason) => self.leave_out(origin, &path, &reason),
                 None if is_test => self.leave_out(origin, &path, TEST),
                 None => {}
@@ -266,17 +279,11 @@ impl<'a> Account<'a> {
     }
 
     /// Why an unused file is left out, if it is an archive, a program or settings.
-    fn reason(
-        &self,
-        name: &str,
-        path: &Path,
-        owner: Option<&Problem>,
-        place: Place,
-    ) -> Option<String> {
-        let is_package = owner.is_some_and(|it| it.is_package);
+    fn reason(&self, name: &str, path: &Path, around: Surroundings) -> Option<String> {
+        let is_package = around.owner.is_some_and(|it| it.is_package);
         if let Some(kind) = ArchiveKind::of(name) {
             // A package's own export often lies in it.
-            let matters = !is_package || place.likelihood == Likelihood::High;
+            let matters = !is_package || around.place.likelihood == Likelihood::High;
             let holds_tests =
                 matters.then(|| kind.holds(path, TAR_SAMPLE, &resemblance::is_test_path))?;
             return holds_tests.map_or_else(
@@ -287,20 +294,15 @@ impl<'a> Account<'a> {
         if resemblance::is_test_archive(name) && !is_package {
             return Some("it may hold tests; unpack it to grade them".to_owned());
         }
-        self.jury_reason(name, path, owner, place)
+        self.jury_reason(name, path, around)
     }
 
     /// Why an unused file is left out, if it looks like a jury's program or like settings.
-    fn jury_reason(
-        &self,
-        name: &str,
-        path: &Path,
-        owner: Option<&Problem>,
-        place: Place,
-    ) -> Option<String> {
+    fn jury_reason(&self, name: &str, path: &Path, around: Surroundings) -> Option<String> {
         if self.searched.settings.is_plain() {
             return None;
         }
+        let Surroundings { owner, place } = around;
         let lacks_checker = !self.searched.settings.has_checker
             && owner.is_some_and(|it| {
                 (!it.is_package || place.is_worked_in) && it.task.comparer().is_some()
