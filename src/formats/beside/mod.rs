@@ -184,22 +184,10 @@ impl Locator<'_> {
             format: Format::Plain.name(),
             ..Problem::default()
         };
-        let (mut saved, mut is_shared_folder) = (None, false);
-        if !self.settings.is_plain() {
-            let (json, of_others) = companion::in_json(&folder, neighbours)?;
-            let in_cph = companion::cph_files(home);
-            is_shared_folder =
-                !of_others.is_empty() || in_cph.iter().any(|it| !source.ends_with(&it.0));
-            let compete = compete::find(home, &neighbours.own)?;
-            let mut all = [companion::in_cph(source)?, compete, json]
-                .into_iter()
-                .flatten();
-            saved = all.next();
-            for unused in all {
-                problem.leave_out(&unused.file, "another file has this solution's tests too");
-            }
-            problem.set_apart.extend(of_others);
-        }
+        let (saved, mut is_shared_folder) = match self.settings.is_plain() {
+            true => (None, false),
+            false => find_saved(source, neighbours, &folder, &mut problem)?,
+        };
         let (mut own, mut shared, mut of_others) = (Vec::new(), Vec::new(), Vec::new());
         for pair in self.pairs(&folder, neighbours, &mut problem, faults) {
             match neighbours.owner(&pair.name) {
@@ -334,6 +322,29 @@ impl Locator<'_> {
         problem.saved_tests = Some(saved.file);
         Ok(())
     }
+}
+
+/// The tests that an editor or a tool saved in `folder` for `source`, and whether any were saved
+/// there for another source.
+fn find_saved(
+    source: &Path,
+    neighbours: &Neighbours,
+    folder: &Folder,
+    problem: &mut Problem,
+) -> Result<(Option<SavedTests>, bool), Fault> {
+    let (json, of_others) = companion::in_json(folder, neighbours)?;
+    let in_cph = companion::cph_files(&folder.path);
+    let has_others = !of_others.is_empty() || in_cph.iter().any(|it| !source.ends_with(&it.0));
+    let compete = compete::find(&folder.path, &neighbours.own)?;
+    let mut all = [companion::in_cph(source)?, compete, json]
+        .into_iter()
+        .flatten();
+    let saved = all.next();
+    for unused in all {
+        problem.leave_out(&unused.file, "another file has this solution's tests too");
+    }
+    problem.set_apart.extend(of_others);
+    Ok((saved, has_others))
 }
 
 /// The fault of a problem beside a source that has no cases.

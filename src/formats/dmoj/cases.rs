@@ -77,6 +77,22 @@ fn case(
         }
         (None, None) => Answer::Text(String::new()),
     };
+    let rules = rules(listed, points)?;
+    let name = parts::case_name(listed.input.as_deref(), problem.cases.len());
+    let declaration = recipe
+        .filter(|_| listed.answer.is_none())
+        .map(|recipe| CaseDeclaration {
+            recipe: Some(recipe),
+            makes_input: listed.input.is_none(),
+            answer_maker: AnswerMaker::None,
+        });
+    Ok(Case {
+        declaration: declaration.map(Box::new),
+        ..Case::new(name, input, answer, Arc::new(rules))
+    })
+}
+
+fn rules(listed: &ListedCase, points: f64) -> Result<CaseRules, Fault> {
     let mut rules = CaseRules {
         worth: Some(points),
         ..CaseRules::default()
@@ -98,18 +114,7 @@ fn case(
         })?;
         rules.stream_links.push((link.key().to_owned(), stream));
     }
-    let name = parts::case_name(listed.input.as_deref(), problem.cases.len());
-    let declaration = recipe
-        .filter(|_| listed.answer.is_none())
-        .map(|recipe| CaseDeclaration {
-            recipe: Some(recipe),
-            makes_input: listed.input.is_none(),
-            answer_maker: AnswerMaker::None,
-        });
-    Ok(Case {
-        declaration: declaration.map(Box::new),
-        ..Case::new(name, input, answer, Arc::new(rules))
-    })
+    Ok(rules)
 }
 
 /// DMOJ adds the line end.

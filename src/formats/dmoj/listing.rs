@@ -136,38 +136,7 @@ fn matched(reader: &DmojReader, settings: &Yaml) -> Result<Vec<Entry>, Fault> {
             .fault("it has neither a list of `test_cases` nor an `archive`");
         return Err(fault.help("list the cases, as in `test_cases: [{in: 1.in, out: 1.out}]`"));
     };
-    settings.entries()?;
-    let mut found: BTreeMap<Position, (bool, Found)> = BTreeMap::new();
-    for (side, (key, word)) in [("input_format", "in"), ("output_format", "out")]
-        .into_iter()
-        .enumerate()
-    {
-        let pattern = settings
-            .read_key(key, Yaml::text)?
-            .unwrap_or(format!(r"^(?=.*?\.{word}|{word}){NUMBERS}"));
-        let fault = |cause: &str| {
-            settings
-                .get(key)
-                .unwrap_or(reader.config.clone())
-                .fault(cause)
-        };
-        let pattern = NamePattern::new(&pattern, true).map_err(|cause| fault(&cause))?;
-        for (name, path) in files {
-            let Some([batch, case]) = pattern.groups(name, ["batch", "case"]) else {
-                continue;
-            };
-            let case = Position::from(
-                case.ok_or_else(|| fault("this pattern has no group named `case`"))?,
-            );
-            let (is_batch, cases) = found
-                .entry(batch.clone().map_or(case.clone(), Into::into))
-                .or_default();
-            *is_batch |= batch.is_some();
-            // A file beside init.yml comes before one of its name in the archive.
-            cases.entry(case).or_default()[side] =
-                Some(reader.package.find(name)?.unwrap_or(path.clone()));
-        }
-    }
+    let found = by_position(reader, settings, files)?;
     let (levels, given) = (vec![reader.config.clone()], settings.get("case_points"));
     let mut entries = Vec::new();
     for (index, (is_batch, cases)) in found.into_values().enumerate() {
@@ -210,4 +179,46 @@ fn matched(reader: &DmojReader, settings: &Yaml) -> Result<Vec<Entry>, Fault> {
         entries.push(entry);
     }
     Ok(entries)
+}
+
+/// The `files` of the archive that fit the patterns in `settings`: by the position of each batch or
+/// single case, whether it is a batch, and its cases.
+fn by_position(
+    reader: &DmojReader,
+    settings: &Yaml,
+    files: &BTreeMap<String, PathBuf>,
+) -> Result<BTreeMap<Position, (bool, Found)>, Fault> {
+    settings.entries()?;
+    let mut found: BTreeMap<Position, (bool, Found)> = BTreeMap::new();
+    for (side, (key, word)) in [("input_format", "in"), ("output_format", "out")]
+        .into_iter()
+        .enumerate()
+    {
+        let pattern = settings
+            .read_key(key, Yaml::text)?
+            .unwrap_or(format!(r"^(?=.*?\.{word}|{word}){NUMBERS}"));
+        let fault = |cause: &str| {
+            settings
+                .get(key)
+                .unwrap_or(reader.config.clone())
+                .fault(cause)
+        };
+        let pattern = NamePattern::new(&pattern, true).map_err(|cause| fault(&cause))?;
+        for (name, path) in files {
+            let Some([batch, case]) = pattern.groups(name, ["batch", "case"]) else {
+                continue;
+            };
+            let case = Position::from(
+                case.ok_or_else(|| fault("this pattern has no group named `case`"))?,
+            );
+            let (is_batch, cases) = found
+                .entry(batch.clone().map_or(case.clone(), Into::into))
+                .or_default();
+            *is_batch |= batch.is_some();
+            // A file beside init.yml comes before one of its name in the archive.
+            cases.entry(case).or_default()[side] =
+                Some(reader.package.find(name)?.unwrap_or(path.clone()));
+        }
+    }
+    Ok(found)
 }

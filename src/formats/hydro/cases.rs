@@ -96,32 +96,7 @@ pub(super) fn add_cases(reader: &HydroReader, problem: &mut Problem) -> Result<V
 }
 
 fn listed(reader: &HydroReader, problem: &mut Problem) -> Result<Vec<Subtask>, Fault> {
-    let mut cases = |holder: &Yaml| {
-        let mut all = Vec::new();
-        for (index, settings) in holder.list("cases").into_iter().enumerate() {
-            settings.check_keys(
-                &["input", "output", "score", "time", "memory", "id"],
-                &[],
-                &mut problem.warnings,
-            )?;
-            let file = |key| {
-                settings
-                    .get(key)
-                    .filter(|it| it.text().is_ok_and(|it| !matches!(&*it, "" | "/dev/null")))
-            };
-            let [input, answer] =
-                ["input", "output"].map(|key| file(key).map(|it| reader.file(&it)).transpose());
-            let number = settings.read_key("id", Yaml::count)?.unwrap_or(index + 1);
-            all.push(ListedCase {
-                number,
-                settings,
-                input: input?,
-                answer: answer?,
-            });
-        }
-        Ok::<_, Fault>(all)
-    };
-    let (top, mut all) = (cases(&reader.config)?, Vec::new());
+    let (top, mut all) = (listed_cases(reader, &reader.config, problem)?, Vec::new());
     if !top.is_empty() {
         return Ok(vec![Subtask {
             id: 1,
@@ -137,7 +112,7 @@ fn listed(reader: &HydroReader, problem: &mut Problem) -> Result<Vec<Subtask>, F
             kind: settings
                 .read_key("type", |it| it.one_of(&kinds))?
                 .unwrap_or(Kind::Min),
-            cases: cases(&settings)?,
+            cases: listed_cases(reader, &settings, problem)?,
             settings,
         });
     }
@@ -146,6 +121,37 @@ fn listed(reader: &HydroReader, problem: &mut Problem) -> Result<Vec<Subtask>, F
         subtask
             .settings
             .check_keys(&keys, &[], &mut problem.warnings)?;
+    }
+    Ok(all)
+}
+
+/// The `cases` of `holder`, which is the file or a subtask.
+fn listed_cases(
+    reader: &HydroReader,
+    holder: &Yaml,
+    problem: &mut Problem,
+) -> Result<Vec<ListedCase>, Fault> {
+    let mut all = Vec::new();
+    for (index, settings) in holder.list("cases").into_iter().enumerate() {
+        settings.check_keys(
+            &["input", "output", "score", "time", "memory", "id"],
+            &[],
+            &mut problem.warnings,
+        )?;
+        let file = |key| {
+            settings
+                .get(key)
+                .filter(|it| it.text().is_ok_and(|it| !matches!(&*it, "" | "/dev/null")))
+        };
+        let [input, answer] =
+            ["input", "output"].map(|key| file(key).map(|it| reader.file(&it)).transpose());
+        let number = settings.read_key("id", Yaml::count)?.unwrap_or(index + 1);
+        all.push(ListedCase {
+            number,
+            settings,
+            input: input?,
+            answer: answer?,
+        });
     }
     Ok(all)
 }

@@ -8,6 +8,7 @@ mod keys;
 mod languages;
 mod programs;
 mod reader;
+mod task;
 mod validators;
 mod values;
 
@@ -18,9 +19,7 @@ use super::package::Package;
 use crate::files::config;
 use crate::files::toml::{self, At, TomlError};
 use crate::problem::units::{parse_size, parse_time};
-use crate::problem::{
-    Batch, BuiltinRole, Fault, Limits, OutputCheck, Problem, Protocol, Stress, TaskType,
-};
+use crate::problem::{BuiltinRole, Fault, Limits, Problem, Stress};
 pub(crate) use globs::groups_of_name;
 pub(crate) use group_flag::asks_for_group;
 use keys::{LimitsTable, Manifest};
@@ -66,7 +65,7 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
     }
     package.set_apart(&mut problem, &[PROBLEM_TOML]);
     languages::add_languages(&reader, &mut problem)?;
-    add_task(&reader, &mut problem)?;
+    task::add_task(&reader, &mut problem)?;
     add_programs(&reader, &mut problem)?;
     cases::add_cases(&reader, &mut problem, faults)?;
     if !problem.cases.is_empty() {
@@ -95,88 +94,6 @@ fn limit<T>(
     given.as_ref().map_or(Ok(usual), |given| {
         parse(&given.value.0).map_err(|cause| reader.fault(given, cause))
     })
-}
-
-fn add_task(reader: &NativeReader, problem: &mut Problem) -> Result<(), Fault> {
-    let manifest = &reader.manifest;
-    let input_file = reader.file_name(&manifest.input_file)?;
-    let output_file = reader.file_name(&manifest.output_file)?;
-    let read_checker = |given| programs::checker(reader, given);
-    let checker = manifest.checker.as_ref().map(read_checker).transpose()?;
-    let first = checker.as_ref().and_then(|it| it.programs().first());
-    let mut protocol = first.map(|it| it.protocol);
-    if let Some(given) = &manifest.manager {
-        let others = [
-            ("interactor", manifest.interactor.is_some()),
-            ("checker", checker.is_some()),
-            ("input_file", input_file.is_some()),
-            ("output_file", output_file.is_some()),
-        ];
-        if let Some((key, _)) = others.iter().find(|(_, is_set)| *is_set) {
-            let fault = reader.fault(
-                given,
-                format!("`{key}` would be ignored: the manager does all the talking and judging"),
-            );
-            return Err(fault.help("remove one of the two"));
-        }
-        problem.task = TaskType::Communication(programs::communication(reader, given)?);
-    } else if let Some(given) = &manifest.interactor {
-        let spec = programs::checker_spec(reader, given)?;
-        let refuse = |cause, help| reader.fault(given, cause).help(help);
-        if spec.protocol == Protocol::Cms {
-            let cause = "a program in the protocol of CMS is a manager, and no interactor";
-            return Err(refuse(
-                cause,
-                "name it with `manager`, or use `testlib`, `kattis` or `sio2`",
-            ));
-        }
-        protocol = Some(spec.protocol);
-        problem.task = TaskType::interactive(spec);
-        match checker {
-            Some(OutputCheck::Comparer(comparer)) => problem.warnings.push(format!(
-                "`{comparer}` is not used: the interactor gives the verdict"
-            )),
-            Some(checker) => (problem.task.set_checker(checker)).map_err(|why| {
-                refuse(why, "remove `checker`: this interactor gives the verdict")
-            })?,
-            None => {}
-        }
-        (problem.task.set_files(input_file, output_file))
-            .map_err(|why| refuse(why, "remove `input_file` and `output_file`"))?;
-    } else {
-        problem.task = TaskType::Batch(Batch {
-            checker: checker.unwrap_or_default(),
-            input_file,
-            output_file,
-            ..Batch::default()
-        });
-    }
-    if let Some(given) = manifest.output_only.as_ref().filter(|it| it.value) {
-        let batch = problem.task.as_batch().cloned().ok_or_else(|| {
-            reader
-                .fault(given, "a dialogue has no output to hand in")
-                .help("remove `output_only`")
-        })?;
-        problem.task = TaskType::output_only(batch);
-    }
-    if let Some(given) = manifest.ignore_case.as_ref().filter(|it| it.value) {
-        problem.task.ignore_case().map_err(|why| {
-            let fault = reader.fault(given, format!("`ignore_case` would be ignored: {why}"));
-            fault.help("remove it, or use a comparer such as `tokens` or `lines`")
-        })?;
-    }
-    problem.passes = match &manifest.passes {
-        Some(passes) if !(1..=1000).contains(&passes.value) => {
-            return Err(reader.fault(passes, "`passes` must be from 1 to 1000"));
-        }
-        Some(passes) if passes.value > 1 && protocol != Some(Protocol::Kattis) => {
-            let fault = reader.fault(passes, "nothing here can ask for another pass");
-            return Err(fault.help("use a checker or interactor with `protocol = \"kattis\"`"));
-        }
-        Some(passes) if passes.value > 1 => Some(passes.value),
-        _ => None,
-    };
-    Ok(())
 }
 
 fn add_programs(reader: &NativeReader, problem: &mut Problem) -> Result<(), Fault> {

@@ -1,6 +1,7 @@
 //! The tests of a TPS task: those in `tests/`, and those that `gen/data` says how to make.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::iter::repeat;
 use std::path::Path;
 
 use super::programs;
@@ -33,35 +34,7 @@ pub(super) fn add_cases(
         None => Declared::default(),
     };
     if let Some(path) = package.find(MAPPING)? {
-        let (tests, subtasks) = read_mapping(&path)?;
-        let sorted = |all: &BTreeMap<String, Vec<String>>| {
-            let pairs = all.iter().flat_map(|(subtask, tests)| {
-                tests
-                    .iter()
-                    .map(move |test| (subtask.clone(), test.clone()))
-            });
-            pairs.collect::<BTreeSet<_>>()
-        };
-        if !declared.tests.is_empty() && sorted(&subtasks) != sorted(&declared.subtasks) {
-            let fault = Fault::at(&path, "it does not list the tests that gen/data does");
-            return Err(
-                fault.help("remove tests/, so that they are generated; or run `tps gen` again")
-            );
-        }
-        if declared.tests.is_empty() {
-            let missing = |name: &str| {
-                let fault = Fault::at(
-                    &package.root.join(format!("tests/{name}.in")),
-                    "this input is missing",
-                );
-                Err(fault.help("restore it, or the gen/data that makes it"))
-            };
-            let tests = tests.iter().map(|name| (name.clone(), missing(name)));
-            declared = Declared {
-                tests: tests.collect(),
-                subtasks,
-            };
-        }
+        declared = with_mapping(package, &path, declared)?;
         problem.set_apart.push(path);
     }
     let (rules, mut index_of) = (parts::rules_worth(1.0), HashMap::new());
@@ -94,6 +67,36 @@ pub(super) fn add_cases(
         .into_iter()
         .map(|(name, tests)| (name, cases(tests)))
         .collect())
+}
+
+/// What is `declared`, if the mapping at `path` agrees with it; or what the mapping lists, if no
+/// test is declared.
+fn with_mapping(package: &Package, path: &Path, declared: Declared) -> Result<Declared, Fault> {
+    let (tests, subtasks) = read_mapping(path)?;
+    if declared.tests.is_empty() {
+        let missing = |name: String| {
+            let input = package.root.join(format!("tests/{name}.in"));
+            let fault = Fault::at(&input, "this input is missing");
+            (
+                name,
+                Err(fault.help("restore it, or the gen/data that makes it")),
+            )
+        };
+        let tests = tests.into_iter().map(missing).collect();
+        return Ok(Declared { tests, subtasks });
+    }
+    if memberships(&subtasks) != memberships(&declared.subtasks) {
+        let fault = Fault::at(path, "it does not list the tests that gen/data does");
+        return Err(fault.help("remove tests/, so that they are generated; or run `tps gen` again"));
+    }
+    Ok(declared)
+}
+
+/// Each subtask's name with that of each of its tests.
+fn memberships(subtasks: &BTreeMap<String, Vec<String>>) -> BTreeSet<(&String, &String)> {
+    let all = subtasks.iter();
+    all.flat_map(|(subtask, tests)| repeat(subtask).zip(tests))
+        .collect()
 }
 
 /// Once it is known whether there is a model solution to make the answers.
@@ -133,6 +136,13 @@ fn read_data(package: &Package, path: &Path, is_output_only: bool) -> Result<Dec
     let (text, mut declared) = (config::read_text(path)?, Declared::default());
     let [header, footer] = ["gen/input.header", "gen/input.footer"].map(|it| package.find(it));
     let (header, footer) = (header?.map(Input::File), footer?.map(Input::File));
+    let framed = |input: Input| match (&header, &footer) {
+        (None, None) => input,
+        _ => {
+            let parts = [header.clone(), Some(input), footer.clone()];
+            Input::Joined(parts.into_iter().flatten().collect())
+        }
+    };
     let (mut sets, mut prefix) = (Vec::<TestSet>::new(), String::new());
     for (number, line) in (1..).zip(text.lines()) {
         let fault = |cause: String| Fault::at(path, cause).at_line(&text, number);
@@ -184,37 +194,25 @@ fn read_data(package: &Package, path: &Path, is_output_only: bool) -> Result<Dec
                 };
                 let words =
                     shlex::split(line).ok_or_else(|| fault("a quote is not closed".to_owned()));
-                let input = words.and_then(|it| input(package, &it)).map(|input| {
-                    match (&header, &footer) {
-                        (None, None) => input,
-                        _ => Input::Joined(
-                            header
-                                .iter()
-                                .chain([&input])
-                                .chain(&footer)
-                                .cloned()
-                                .collect(),
-                        ),
-                    }
-                });
+                let input = words.and_then(|it| input(package, &it)).map(framed);
                 declared.tests.push((name, input));
             }
         }
     }
-    for (index, set) in sets
-        .iter()
-        .enumerate()
-        .filter(|(_, it)| it.points.is_some())
-    {
-        let tests = subtasks::all_tests(&sets, index).unwrap_or_default();
-        let names = tests.iter().map(|test| declared.tests[test].0.clone());
-        declared
-            .subtasks
-            .entry(set.name.clone())
-            .or_default()
-            .extend(names);
-    }
+    declared.subtasks = tests_of_subtasks(&sets, &declared);
     Ok(declared)
+}
+
+/// The names of the tests in each of `sets` that is a subtask, with those that it includes.
+fn tests_of_subtasks(sets: &[TestSet], declared: &Declared) -> BTreeMap<String, Vec<String>> {
+    let mut all = BTreeMap::<_, Vec<_>>::new();
+    let numbered = sets.iter().enumerate();
+    for (index, set) in numbered.filter(|(_, it)| it.points.is_some()) {
+        let tests = subtasks::all_tests(sets, index).unwrap_or_default();
+        let names = tests.iter().map(|test| declared.tests[test].0.clone());
+        all.entry(set.name.clone()).or_default().extend(names);
+    }
+    all
 }
 
 fn input(package: &Package, words: &[String]) -> Result<Input, Fault> {

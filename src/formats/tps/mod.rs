@@ -4,14 +4,16 @@ mod cases;
 mod programs;
 mod solutions;
 
+use std::collections::BTreeMap;
+
 use super::package::{Package, unsupported};
 use super::parts::{self, graders, subtasks};
 use super::yaml::Yaml;
 use crate::language::source_text;
 use crate::problem::units::GIB;
 use crate::problem::{
-    Batch, CheckerSpec, Communication, Comparer, Fault, JudgeComparer, LimitOverrides, OutputCheck,
-    Problem, Protocol, Rule, TaskType, order,
+    Batch, CaseSet, CheckerSpec, Communication, Comparer, Fault, Group, JudgeComparer,
+    LimitOverrides, OutputCheck, Problem, Protocol, Rule, TaskType, order,
 };
 
 /// The folders whose files only look like tests or like a jury's programs.
@@ -67,13 +69,28 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
         programs::add_graders(package, &config, &mut problem)?;
     }
 
-    let mut members = cases::add_cases(package, kind == Kind::OutputOnly, &mut problem)?;
+    let members = cases::add_cases(package, kind == Kind::OutputOnly, &mut problem)?;
     let mut entries = declared.require("subtasks")?.entries()?;
     order::sort_by_key(&mut entries, |it| {
         it.get("index").and_then(|it| it.count().ok())
     });
+    problem.scheme = subtasks::sum_of(groups(&declared, &entries, members)?);
+    subtasks::name_groups(&mut problem);
+    problem.validator_fault =
+        programs::add_validators(package, &declared, &entries, &mut problem).err();
+    solutions::add_solutions(package, &mut problem, faults)?;
+    cases::settle_answers(package, &mut problem);
+    Ok(problem)
+}
+
+/// A group for each of the `entries` of `declared`. `members` has the cases of each subtask.
+fn groups(
+    declared: &Yaml,
+    entries: &[Yaml],
+    mut members: BTreeMap<String, CaseSet>,
+) -> Result<Vec<Group>, Fault> {
     let mut groups = Vec::new();
-    for entry in &entries {
+    for entry in entries {
         let cases = members
             .remove(entry.key())
             .filter(|it| !it.is_empty())
@@ -94,13 +111,7 @@ pub(super) fn read(package: &Package, faults: &mut Vec<Fault>) -> Result<Problem
         ));
         return Err(fault.help("declare it, or make it a @testset in gen/data"));
     }
-    problem.scheme = subtasks::sum_of(groups);
-    subtasks::name_groups(&mut problem);
-    problem.validator_fault =
-        programs::add_validators(package, &declared, &entries, &mut problem).err();
-    solutions::add_solutions(package, &mut problem, faults)?;
-    cases::settle_answers(package, &mut problem);
-    Ok(problem)
+    Ok(groups)
 }
 
 fn task(package: &Package, config: &Yaml, kind: Kind) -> Result<TaskType, Fault> {

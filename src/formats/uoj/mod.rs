@@ -36,47 +36,41 @@ pub(super) fn read(package: &Package) -> Result<Problem, Fault> {
         .read_key("n_ex_tests", Yaml::count)?
         .filter(|_| has_extra)
         .unwrap_or(0);
+    problem.cases = cases(package, &conf, count, extra)?;
+    problem.scheme = scoring::scheme(&conf, count, extra, &mut problem.warnings)?;
+    Ok(problem)
+}
+
+/// The `count` tests, and then the `extra` ones, of which the first may be samples.
+fn cases(package: &Package, conf: &Conf, count: usize, extra: usize) -> Result<Vec<Case>, Fault> {
     let word = |key, usual| conf.0.text_or(key, usual);
     let input = (word("input_pre", "input")?, word("input_suf", "txt")?);
     let output = (word("output_pre", "output")?, word("output_suf", "txt")?);
-    for (prefix, number) in (1..=count)
-        .map(|it| ("", it))
-        .chain((1..=extra).map(|it| ("ex_", it)))
-    {
+    // In the keys of its limits, an extra test has a negative number.
+    let case = |prefix: &str, sign: &str, number: usize| {
         let file = |(start, end): &(String, String), role| {
             package.require(format!("{prefix}{start}{number}.{end}"), role)
         };
-        let key = if prefix.is_empty() {
-            number.to_string()
-        } else {
-            format!("-{number}")
-        };
         let rules = CaseRules {
-            limits: limits(&conf, Some(&key))?,
+            limits: limits(conf, Some(&format!("{sign}{number}")))?,
             worth: Some(1.0),
             ..CaseRules::default()
         };
-        let (own, answer) = (
+        Ok(Case::new(
+            format!("{prefix}{}{number}", input.0),
             Input::File(file(&input, "this input")?),
             Answer::File(file(&output, "this expected output")?),
-        );
-        problem.cases.push(Case::new(
-            format!("{prefix}{}{number}", input.0),
-            own,
-            answer,
             Arc::new(rules),
-        ));
-    }
-    let samples = conf
-        .0
-        .read_key("n_sample_tests", Yaml::count)
-        .ok()
-        .flatten();
-    for case in problem.cases[count..].iter_mut().take(samples.unwrap_or(0)) {
+        ))
+    };
+    let main = (1..=count).map(|number| case("", "", number));
+    let all = main.chain((1..=extra).map(|number| case("ex_", "-", number)));
+    let mut cases = all.collect::<Result<Vec<_>, Fault>>()?;
+    let samples = conf.0.get("n_sample_tests").and_then(|it| it.count().ok());
+    for case in cases[count..].iter_mut().take(samples.unwrap_or(0)) {
         case.is_sample = true;
     }
-    problem.scheme = scoring::scheme(&conf, count, extra, &mut problem.warnings)?;
-    Ok(problem)
+    Ok(cases)
 }
 
 /// Those of the test of this number, or else those of all.
