@@ -37,7 +37,8 @@ impl ProblemDir {
         self.tree().is_some_and(|tree| !tree.has_usual_inputs)
     }
 
-    /// The first release did not read it, so it must not change the name of a problem that did.
+    /// It must not change the name of another problem. Saved reports hold those names, and some
+    /// were made by a release that finds no problem of this kind.
     pub fn gives_way(&self) -> bool {
         let kind = || ArchiveKind::of(&self.origin.full.to_string_lossy());
         self.is_by_rule() || (self.origin.is_archive && kind() == Some(ArchiveKind::Tar))

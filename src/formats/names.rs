@@ -10,7 +10,7 @@ use super::found::ProblemDir;
 /// A name for each problem, all different.
 pub(super) fn assign(dirs: &[ProblemDir]) -> Vec<String> {
     let among_all = distinct(&Vec::from_iter(dirs));
-    // Saved reports know problems by name, so a kind that is newly read renames none of the rest.
+    // The others are named as if those that give way were not there, unless two names then clash.
     let mut settled =
         distinct(&Vec::from_iter(dirs.iter().filter(|it| !it.gives_way()))).into_iter();
     let name = |(dir, name): (&ProblemDir, &String)| match dir.gives_way() {

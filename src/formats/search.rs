@@ -143,14 +143,14 @@ impl Search<'_> {
         Ok(())
     }
 
-    fn walk_from(&mut self, origin: &Origin, plain: bool) -> Result<(), Fault> {
+    fn walk_from(&mut self, origin: &Origin, takes_pairs: bool) -> Result<(), Fault> {
         let folder = Folder::open(&origin.start).map_err(|fault| origin.relocate(fault))?;
         self.found.origins.push(origin.clone());
         let before = self.counts();
-        self.visit(origin, &folder, plain);
+        self.visit(origin, &folder, takes_pairs);
         // With no sign of a forced format anywhere, it is the named folder's.
         if let Some(Format::Package(format)) = self.forced
-            && plain
+            && takes_pairs
             && self.has_found_nothing(before)
         {
             self.add(origin, &folder, FolderLayout::Declared(format), false);
@@ -164,7 +164,7 @@ impl Search<'_> {
         real: &Path,
         typed: &Path,
         full: &Path,
-        plain: bool,
+        takes_pairs: bool,
     ) -> Result<(), Fault> {
         if !self.visited.insert(real.to_owned()) {
             return Ok(());
@@ -176,7 +176,7 @@ impl Search<'_> {
             full: full.to_owned(),
             is_archive: true,
         };
-        self.walk_from(&origin, plain)
+        self.walk_from(&origin, takes_pairs)
     }
 
     fn add(&mut self, origin: &Origin, folder: &Folder, layout: FolderLayout, is_tests: bool) {
@@ -189,14 +189,14 @@ impl Search<'_> {
         });
     }
 
-    /// Searches `folder`. Bare pairs count only if `plain` is set.
-    fn visit(&mut self, origin: &Origin, folder: &Folder, plain: bool) {
+    /// Searches `folder`. Bare pairs count only with `takes_pairs`.
+    fn visit(&mut self, origin: &Origin, folder: &Folder, takes_pairs: bool) {
         if !self.visited.insert(folder.real.clone()) {
             return;
         }
         let declaration = match self.forced {
             Some(Format::Package(format)) if !format.marks(folder) => {
-                return self.descend(origin, folder, plain, &[]);
+                return self.descend(origin, folder, takes_pairs, &[]);
             }
             Some(Format::Package(format)) => Some(Declaration::Readable(format)),
             _ => Declaration::of(folder),
@@ -213,11 +213,11 @@ impl Search<'_> {
                     self.descend(origin, folder, false, format.test_folders());
                 }
             }
-            Some(Declaration::Foreign(foreign)) if plain => {
+            Some(Declaration::Foreign(foreign)) if takes_pairs => {
                 self.visit_pairs(origin, folder);
                 self.refuse(origin.relocate(foreign.refusal()), &folder.real, before);
             }
-            _ if plain => self.visit_pairs(origin, folder),
+            _ if takes_pairs => self.visit_pairs(origin, folder),
             _ => self.descend(origin, folder, false, &[]),
         }
     }
@@ -298,7 +298,7 @@ impl Search<'_> {
         }
     }
 
-    fn descend(&mut self, origin: &Origin, folder: &Folder, plain: bool, except: &[&str]) {
+    fn descend(&mut self, origin: &Origin, folder: &Folder, takes_pairs: bool, except: &[&str]) {
         let worth_a_look = |entry: &&FolderEntry| {
             let name = entry.name();
             (!entry.is_file() || ArchiveKind::of(&name).is_some()) && !except.contains(&&*name)
@@ -306,7 +306,7 @@ impl Search<'_> {
         let mut entries: Vec<&FolderEntry> = folder.entries.iter().filter(worth_a_look).collect();
         order::sort_by(&mut entries, |a, b| order::natural(&a.name(), &b.name()));
         for entry in entries {
-            if let Err(fault) = self.look_at(origin, folder, entry, plain) {
+            if let Err(fault) = self.look_at(origin, folder, entry, takes_pairs) {
                 self.found.faults.push(origin.relocate(fault));
             }
         }
@@ -317,15 +317,15 @@ impl Search<'_> {
         origin: &Origin,
         folder: &Folder,
         entry: &FolderEntry,
-        plain: bool,
+        takes_pairs: bool,
     ) -> Result<(), Fault> {
         let (name, path) = (entry.name(), folder.path_of(entry));
         match (&entry.kind, ArchiveKind::of(&name)) {
             (EntryKind::Folder, _)
                 if folder.loops(entry) || plain::is_tool_folder(folder, entry) => {}
-            (EntryKind::Folder, _) => self.visit(origin, &folder.enter(entry)?, plain),
+            (EntryKind::Folder, _) => self.visit(origin, &folder.enter(entry)?, takes_pairs),
             // Archives in archives are left alone: they could multiply without end.
-            (EntryKind::File, Some(kind)) if plain && !origin.is_archive => {
+            (EntryKind::File, Some(kind)) if takes_pairs && !origin.is_archive => {
                 let is_package =
                     kind.holds(&path, archive::MAX_BYTES, &|_, it| MARKERS.contains(&it));
                 // Few tars are packages, so one that cannot be read is only left out.
@@ -341,7 +341,9 @@ impl Search<'_> {
                 }
             }
             // It may have led to a problem.
-            (EntryKind::Broken(_), kind) if plain && (!name.contains('.') || kind.is_some()) => {
+            (EntryKind::Broken(_), kind)
+                if takes_pairs && (!name.contains('.') || kind.is_some()) =>
+            {
                 return folder.check(entry);
             }
             _ => {}

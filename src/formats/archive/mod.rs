@@ -1,4 +1,4 @@
-//! Reads zips and gzipped tars, and unpacks them into the cache.
+//! Reads zips and tars, and unpacks them into the cache.
 
 mod extraction;
 mod tar;

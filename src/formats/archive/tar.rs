@@ -16,7 +16,7 @@ use crate::problem::units::MIB;
 /// The most that may stand between two files. Long names are there, and are read into memory.
 const MAX_HEADER_BYTES: u64 = MIB;
 
-/// The tar inside the gzip. No more of it is read than its entries have declared.
+/// The bytes of a tar, gzipped or not. No more of it is read than its entries have declared.
 struct Stream<'a> {
     /// `None` after the last of its members.
     gzip: Option<GzDecoder<BufReader<File>>>,

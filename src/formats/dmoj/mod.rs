@@ -23,7 +23,7 @@ pub(super) fn read(package: &Package) -> Result<Problem, Fault> {
             "`custom_judge`, a Python module that runs inside DMOJ,",
         ));
     }
-    // The site keeps the others.
+    // The limits on time and memory are in the site's database, and not in the package.
     let limits = LimitOverrides {
         output: Some(24 * MIB),
         ..LimitOverrides::default()

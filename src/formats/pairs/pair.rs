@@ -37,6 +37,6 @@ pub(in crate::formats) struct Pairs {
     pub faults: Vec<Fault>,
     /// Some file, sound or not, is an input by its name alone.
     pub has_usual_inputs: bool,
-    /// The subfolders that were read as `in/` and `out/`.
+    /// The subfolders that are not to be searched, such as those that were read as `in/` and `out/`.
     pub taken: Vec<String>,
 }

@@ -28,7 +28,7 @@ const NOT_TESTS: [&str; 8] = [
     "export",
 ];
 
-/// What keeps it from being found is for [`read`] to report.
+/// The package's `ingen`. A fault on the way to it is for [`read`] to report.
 pub(super) fn case_generator(package: &Package) -> Option<Program> {
     programs::ingen(&SinolReader::open(package).ok()?).ok()?
 }

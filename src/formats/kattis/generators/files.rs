@@ -24,8 +24,10 @@ use crate::problem::{
 pub(in crate::formats::kattis) struct CaseFinder<'a> {
     reader: &'a KattisReader<'a>,
     tree: &'a DeclaredTree,
-    /// By whether it is a generator, and by its name in the file.
-    programs: HashMap<(bool, String), Result<Program, Fault>>,
+    /// Those that were looked for so far, by their names in the file.
+    generators: HashMap<String, Result<Program, Fault>>,
+    /// Likewise.
+    solutions: HashMap<String, Result<Program, Fault>>,
     /// The files under `data/` that differ from what is declared, and so are not used.
     pub outdated: Vec<PathBuf>,
 }
@@ -42,7 +44,8 @@ impl<'a> CaseFinder<'a> {
         Self {
             reader,
             tree,
-            programs: HashMap::new(),
+            generators: HashMap::new(),
+            solutions: HashMap::new(),
             outdated: Vec::new(),
         }
     }
@@ -224,7 +227,7 @@ impl<'a> CaseFinder<'a> {
             let file = (self.copied(named.rule, extension)?).or(self.in_data(named, extension)?);
             Ok::<_, Fault>(is_declared || file.is_some())
         };
-        // Today's BAPCtools gives a dialogue's sample an empty answer, and runs it.
+        // For 2025-09, BAPCtools gives a dialogue's sample an empty answer, and runs it.
         let is_current = self.reader.meta.version == Version::Final;
         Ok(match has_input {
             _ if !named.rule.name.starts_with("sample/") => false,
@@ -239,7 +242,7 @@ impl<'a> CaseFinder<'a> {
         };
         let name = &command.generator;
         let find = || programs::generator(self.reader, self.tree, name, &rule.entry);
-        let generator = self.programs.entry((true, name.clone()));
+        let generator = self.generators.entry(name.clone());
         let generator = generator.or_insert_with(find).clone()?;
         let recipe = Recipe::of_case(generator, command.args.clone(), has_settings);
         Ok(Some(recipe))
@@ -255,7 +258,7 @@ impl<'a> CaseFinder<'a> {
             Some(value) if value.is_blank() => return Ok(AnswerMaker::None),
             Some(value) => value,
         };
-        let solution = self.programs.entry((false, value.text()?));
+        let solution = self.solutions.entry(value.text()?);
         let solution = solution.or_insert_with(|| programs::solution(self.reader, value));
         solution.clone().map(AnswerMaker::Solution)
     }

@@ -32,7 +32,8 @@ pub(super) fn read(reader: &KattisReader, problem: &mut Problem) -> Result<Decla
     };
     let file = Yaml::read(&path)?;
     problem.saved_tests = Some(path);
-    // Today's BAPCtools opens only 2025-09, so any other package was written for an earlier one.
+    // The releases of BAPCtools that open 2025-09 open nothing else, so any other package was
+    // written for an earlier one.
     let is_current = reader.meta.version == Version::Final;
     let parse = |numbering| {
         let dialect = Dialect {
