@@ -126,7 +126,7 @@ fn bridged(
     is_interactor: bool,
 ) -> Result<CheckerSpec, Fault> {
     let kind = settings.get("type").unwrap_or_default();
-    let protocol = match kind.text().unwrap_or("default".to_owned()).as_str() {
+    let protocol = match settings.text_or("type", "default")?.as_str() {
         "default" => Protocol::Dmoj,
         "testlib" => Protocol::Testlib,
         "coci" => Protocol::Coci,

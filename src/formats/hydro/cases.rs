@@ -138,13 +138,13 @@ fn listed_cases(
             &[],
             &mut problem.warnings,
         )?;
-        let file = |key| {
-            settings
-                .get(key)
-                .filter(|it| it.text().is_ok_and(|it| !matches!(&*it, "" | "/dev/null")))
+        let file = |key| match settings.get(key) {
+            Some(name) if !matches!(&*name.text()?, "" | "/dev/null") => {
+                reader.file(&name).map(Some)
+            }
+            _ => Ok(None),
         };
-        let [input, answer] =
-            ["input", "output"].map(|key| file(key).map(|it| reader.file(&it)).transpose());
+        let [input, answer] = ["input", "output"].map(file);
         let number = settings.read_key("id", Yaml::count)?.unwrap_or(index + 1);
         all.push(ListedCase {
             number,

@@ -46,7 +46,7 @@ pub(super) fn read(package: &Package) -> Result<Problem, Fault> {
 fn task(reader: &HydroReader, problem: &mut Problem) -> Result<TaskType, Fault> {
     let config = &reader.config;
     let kind = config.get("type").unwrap_or_default();
-    Ok(match kind.text().unwrap_or("default".to_owned()).as_str() {
+    Ok(match config.text_or("type", "default")?.as_str() {
         "default" => {
             let name = config
                 .get("filename")
@@ -75,14 +75,18 @@ fn task(reader: &HydroReader, problem: &mut Problem) -> Result<TaskType, Fault> 
 
 /// `None` unless there may be several.
 fn passes(config: &Yaml, task: &TaskType) -> Result<Option<u32>, Fault> {
-    let several = |it: &Yaml| it.count().is_ok_and(|it| it > 1);
-    let Some(passes) = config.get("multi_pass").filter(several) else {
+    let is_off = |it: &Yaml| it.is_blank() || it.text().is_ok_and(|it| it == "false");
+    let Some(passes) = config.get("multi_pass").filter(|it| !is_off(it)) else {
         return Ok(None);
     };
+    let count = passes.count()?;
+    if count <= 1 {
+        return Ok(None);
+    }
     if !task.jury().any(|it| it.protocol == Protocol::Kattis) {
         return Err(unsupported(&passes, "`multi_pass` with a testlib program"));
     }
-    Ok(Some(passes.count()?.min(1000) as u32))
+    Ok(Some(count.min(1000) as u32))
 }
 
 /// What the output of each case is called. `filename` has the name, with # for the case's number.

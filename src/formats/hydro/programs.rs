@@ -41,7 +41,7 @@ pub(super) fn checker(reader: &HydroReader, problem: &mut Problem) -> Result<Out
         .unwrap_or(given.clone())
         .text()
         .unwrap_or_default();
-    let kind_name = kind.text().unwrap_or("default".to_owned());
+    let kind_name = reader.config.text_or("checker_type", "default")?;
     if matches!(&*kind_name, "default" | "strict") && !name.is_empty() {
         problem.warnings.push(format!(
             "`{name}` is not used, as on Hydro, since `checker_type` is {kind_name}"

@@ -1,4 +1,4 @@
-//! Polygon, sinolpack and Library Checker packages.
+//! The packages of the judges other than the ICPC's.
 
 use std::time::Duration;
 
@@ -173,4 +173,29 @@ fn library_checker_tests_are_held_to_their_digests() {
     assert_eq!(big.recipe().unwrap().digest.as_deref(), Some("2"));
     assert!(matches!(&big.answer, Answer::Generated { digest } if digest.as_deref() == Some("3")));
     library_checker("0").refuses("gen/example_00.in: its SHA-256 is not the one in hash.json");
+}
+
+#[test]
+fn a_setting_of_the_wrong_shape_is_not_taken_for_an_absent_one() {
+    for (line, words) in [
+        ("type: [interactive]", "`type` must be a single value"),
+        (
+            "checker_type: [strict]",
+            "`checker_type` must be a single value",
+        ),
+        ("multi_pass: two", "`multi_pass` must be a whole number"),
+        (
+            "cases: [{input: [1.in], output: 1.out}]",
+            "`input` must be a single value",
+        ),
+    ] {
+        let hydro = Fixture::with("testdata/1.in testdata/1.out");
+        hydro
+            .write("testdata/config.yaml", format!("time: 1s\n{line}"))
+            .refuses(words);
+    }
+    let dmoj = Fixture::with("1.in i.py");
+    let settings = "interactive: {files: i.py, type: [testlib]}\ntest_cases: [{in: 1.in}]";
+    dmoj.write("init.yml", settings)
+        .refuses("`type` must be a single value");
 }
