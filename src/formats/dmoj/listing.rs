@@ -138,7 +138,7 @@ fn matched(reader: &DmojReader, settings: &Yaml) -> Result<Vec<Entry>, Fault> {
     };
     let found = by_position(reader, settings, files)?;
     let (levels, given) = (vec![reader.config.clone()], settings.get("case_points"));
-    let mut entries = Vec::new();
+    let (mut entries, needs_answer) = (Vec::new(), !is_judged_by_program(&reader.config));
     for (index, (is_batch, cases)) in found.into_values().enumerate() {
         let points = match &given {
             Some(list) => list
@@ -155,13 +155,8 @@ fn matched(reader: &DmojReader, settings: &Yaml) -> Result<Vec<Entry>, Fault> {
             cases: Vec::new(),
         };
         for files in cases.into_values() {
-            let is_judged_alone = reader
-                .config
-                .get("interactive")
-                .or(reader.config.get("checker"))
-                .is_some();
             if let [None, Some(file)] | [Some(file), None] = &files
-                && (files[0].is_none() || !is_judged_alone)
+                && (files[0].is_none() || needs_answer)
             {
                 let cause = format!(
                     "`{}` has no partner in it",
@@ -179,6 +174,13 @@ fn matched(reader: &DmojReader, settings: &Yaml) -> Result<Vec<Entry>, Fault> {
         entries.push(entry);
     }
     Ok(entries)
+}
+
+/// An interactor or a checker of the package's own judges, and may do without an answer.
+fn is_judged_by_program(config: &Yaml) -> bool {
+    let checker = config.get("checker").unwrap_or_default();
+    let name = checker.get("name").unwrap_or(checker).text();
+    config.get("interactive").is_some() || name.is_ok_and(|it| it == "bridged" || it.contains('.'))
 }
 
 /// The `files` of the archive that fit the patterns in `settings`: by the position of each batch or

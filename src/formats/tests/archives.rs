@@ -11,7 +11,7 @@ use zip::write::{SimpleFileOptions, ZipWriter};
 use super::Fixture;
 
 /// Writes a zip; a content of `-> TARGET` makes a link.
-fn zip(fixture: &Fixture, name: &str, entries: &[(&str, &str)]) {
+pub(super) fn zip(fixture: &Fixture, name: &str, entries: &[(&str, &str)]) {
     let mut writer = ZipWriter::new(File::create(fixture.place(name)).unwrap());
     let options = SimpleFileOptions::default();
     for (name, content) in entries {

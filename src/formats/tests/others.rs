@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use super::archives::zip;
 use super::{Fixture, declared, outline};
 use crate::problem::units::KIB;
 use crate::problem::{Answer, Input, TaskType};
@@ -198,4 +199,20 @@ fn a_setting_of_the_wrong_shape_is_not_taken_for_an_absent_one() {
     let settings = "interactive: {files: i.py, type: [testlib]}\ntest_cases: [{in: 1.in}]";
     dmoj.write("init.yml", settings)
         .refuses("`type` must be a single value");
+}
+
+#[test]
+fn only_a_program_of_dmojs_may_judge_an_input_that_has_no_answer() {
+    let fixture = Fixture::with("c.py");
+    zip(
+        &fixture,
+        "t.zip",
+        &[("1.in", ""), ("1.out", ""), ("2.in", "")],
+    );
+    let with = |checker| fixture.write("init.yml", format!("archive: t.zip\nchecker: {checker}"));
+    for stock in ["floats", "{name: floats}"] {
+        with(stock).refuses("`2.in` has no partner in it");
+    }
+    let problem = with("{name: bridged, args: {files: c.py}}").problem();
+    assert!(matches!(problem.cases[1].answer, Answer::Unused));
 }
