@@ -222,6 +222,17 @@ fn cargo_competes_yaml_gives_the_tests_the_limit_and_the_tolerance() {
 }
 
 #[test]
+fn cargo_competes_tests_are_spelt_as_in_the_file() {
+    let yaml =
+        "type: Batch\nmatch: Lines\ncases:\n- {in: '1.50', out: 1.50}\n- in: True\n  out: 'True'\n";
+    Project::new()
+        .file("src/bin/a.sh", "cat\n")
+        .file("testcases/a.yml", yaml)
+        .grade("src/bin/a.sh")
+        .verdicts("AC AC");
+}
+
+#[test]
 fn a_source_in_a_problem_is_graded_by_that_problems_settings() {
     let project = Project::sums();
     project

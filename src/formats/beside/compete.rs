@@ -38,14 +38,14 @@ fn read(path: &Path) -> Result<SavedTests, Fault> {
         let name = case
             .read_key("name", Yaml::text)?
             .unwrap_or(format!("{number}"));
-        let input = case.read_key("in", Yaml::text)?;
+        let input = case.read_key("in", Yaml::as_written)?;
         let input = input.ok_or_else(|| case.fault("this case lacks its `in`"))?;
         let mut rules = CaseRules {
             comparer: comparer(case, &mut saved)?,
             ..CaseRules::default()
         };
         rules.limits.time = case.read_key("timelimit", time)?;
-        saved.add(name, input, case.read_key("out", Yaml::text)?, rules);
+        saved.add(name, input, case.read_key("out", Yaml::as_written)?, rules);
     }
     for more in file.list("extend") {
         extend(&more, path.parent().unwrap_or(path), &mut saved)?;

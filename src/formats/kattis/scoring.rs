@@ -180,7 +180,13 @@ fn aggregator(meta: &Meta, data: &TestData, node: usize) -> Result<Aggregator, F
 
 /// The ends of a `range` that are finite.
 fn score_range(value: &Yaml) -> Result<[Option<f64>; 2], Fault> {
-    let ends: Vec<Result<f64, _>> = value.words()?.iter().map(|end| end.parse()).collect();
+    // In a list they are YAML's numbers, which may be spelt as `.inf` is.
+    let words = if value.is_list() {
+        value.texts()?
+    } else {
+        value.words()?
+    };
+    let ends: Vec<Result<f64, _>> = words.iter().map(|end| end.parse()).collect();
     match ends[..] {
         [Ok(low), Ok(high)] if low <= high => {
             Ok([low, high].map(|end| end.is_finite().then_some(end)))

@@ -259,3 +259,14 @@ fn the_model_solution_writes_the_answers_and_else_the_first_in_c() {
     );
     assert!(reference().ends_with("a.py"));
 }
+
+#[test]
+fn arguments_are_spelt_as_in_the_file() {
+    let fixture = package(NEW, SECRET);
+    let settings = "# é\nargs: [&a 1.50, 1e9, 0x10, True, *a]\noutput_validator_args:\n- float_tolerance\n- 1e-6 # near\n";
+    let problem = fixture.write("data/sample/1.yaml", settings).problem();
+    assert_eq!(
+        problem.cases[0].rules.args,
+        ["1.50", "1e9", "0x10", "True", "1.50"]
+    );
+}

@@ -227,6 +227,16 @@ impl Yaml {
         }
     }
 
+    /// [`Self::text`] with a number or a boolean as the file spells it: `1.50`, and not `1.5`.
+    pub fn as_written(&self) -> Result<String, Fault> {
+        let spelling = (self.node.span.clone()).and_then(|span| self.file.1.get(span));
+        match (&self.node.value, spelling) {
+            // With a tag such as `!!int`, it may stand in quotes.
+            (Value::Literal(_), Some(text)) => Ok(text.trim_matches(['"', '\'']).to_owned()),
+            _ => self.text(),
+        }
+    }
+
     pub fn texts(&self) -> Result<Vec<String>, Fault> {
         self.items().iter().map(Self::text).collect()
     }
@@ -235,7 +245,7 @@ impl Yaml {
     pub fn words(&self) -> Result<Vec<String>, Fault> {
         match &self.node.value {
             Value::Scalar(text) => Ok(text.split_whitespace().map(Into::into).collect()),
-            _ => self.texts(),
+            _ => self.items().iter().map(Self::as_written).collect(),
         }
     }
 

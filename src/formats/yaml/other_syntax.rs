@@ -43,7 +43,11 @@ fn of_toml(value: &Spanned<DeValue>, line_ends: &[usize]) -> Node {
             )
         }
     };
-    Node { line, value }
+    Node {
+        line,
+        span: None,
+        value,
+    }
 }
 
 pub(super) fn pairs(path: &Path, text: &str) -> Result<Node, Fault> {
@@ -56,11 +60,19 @@ pub(super) fn pairs(path: &Path, text: &str) -> Result<Node, Fault> {
                 return Err(fault.help("each line is a key and its value"));
             };
             let value = Value::Scalar(value.to_owned());
-            entries.push((key.into(), Rc::new(Node { line, value })));
+            entries.push((
+                key.into(),
+                Rc::new(Node {
+                    line,
+                    span: None,
+                    value,
+                }),
+            ));
         }
     }
     Ok(Node {
         line: 0,
+        span: None,
         value: Value::Map(entries),
     })
 }

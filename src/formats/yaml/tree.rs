@@ -1,6 +1,7 @@
 //! The values of a file of settings.
 
 use std::fmt;
+use std::ops::Range;
 use std::rc::Rc;
 
 use serde::de::{Error, MapAccess, SeqAccess, Visitor};
@@ -10,6 +11,8 @@ use serde_saphyr::Spanned;
 #[derive(Default)]
 pub(super) struct Node {
     pub line: u64,
+    /// The bytes of the file that spell it, where those are known.
+    pub span: Option<Range<usize>>,
     pub value: Value,
 }
 
@@ -25,6 +28,7 @@ pub(super) enum Value {
 }
 
 impl Node {
+    /// With the texts of `pairs` replaced. Given a `line`, it stands there, perhaps in another file.
     pub fn rewritten(&self, pairs: &[(String, String)], line: Option<u64>) -> Rc<Self> {
         let replace = |text: String, (old, new): &(String, String)| text.replace(old, new);
         let inner = |node: &Rc<Self>| node.rewritten(pairs, line);
@@ -35,16 +39,22 @@ impl Node {
             Value::List(items) => Value::List(items.iter().map(inner).collect()),
             Value::Map(all) => Value::Map(all.iter().map(|(k, v)| (k.clone(), inner(v))).collect()),
         };
-        let line = line.unwrap_or(self.line);
-        Rc::new(Self { line, value })
+        Rc::new(Self {
+            line: line.unwrap_or(self.line),
+            span: self.span.clone().filter(|_| line.is_none()),
+            value,
+        })
     }
 }
 
 impl<'de> Deserialize<'de> for Node {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let spanned = Spanned::<Value>::deserialize(deserializer)?;
+        let span = spanned.defined.span();
+        let bytes = span.byte_offset().zip(span.byte_len());
         Ok(Self {
             line: spanned.referenced.line(),
+            span: bytes.map(|(start, length)| start as usize..(start + length) as usize),
             value: spanned.value,
         })
     }
