@@ -47,7 +47,7 @@ pub(super) fn read(reader: &CmsReader, path: &Path) -> Result<TestPlan, Fault> {
             let repeat = levels[..2].iter().find_map(|it| it.get("repeat"));
             for _ in 0..repeat.as_ref().map_or(Ok(1), Yaml::count)? {
                 let number = plan.tests.len();
-                if number == MOST_TESTS {
+                if number >= MOST_TESTS {
                     return Err(test.fault(format!("there are over {MOST_TESTS} tests")));
                 }
                 memberships.extend(

@@ -216,3 +216,15 @@ fn only_a_program_of_dmojs_may_judge_an_input_that_has_no_answer() {
     let problem = with("{name: bridged, args: {files: c.py}}").problem();
     assert!(matches!(problem.cases[1].answer, Answer::Unused));
 }
+
+#[test]
+fn a_cms_task_cannot_repeat_a_test_without_end() {
+    let fixture = Fixture::with("x.txt gen/generator.py");
+    // The copy takes the count past the cap before any test is generated.
+    let tests = "samples = {num = 100000, pattern = 'x.txt'}\n[subtask.a]\nscore = 1\n\
+                 copy = ['x.txt']\nrepeat = 2\ntestcases = ['1']\n";
+    fixture
+        .write("task.toml", "time_limit = 1")
+        .write("gen/gen.toml", tests);
+    fixture.refuses("there are over 100000 tests");
+}
