@@ -265,6 +265,17 @@ fn a_program_takes_its_headers_modules_and_macros_along() {
 }
 
 #[test]
+fn a_header_that_solutions_get_has_the_macros_whatever_its_extension() {
+    let project = problem("languages.cpp = { files = ['a.h', 'b.hh'], flags = ['-DN=5'] }\n");
+    project
+        .file("p/a.h", "int a();\n")
+        .file("p/b.hh", "inline int b() { return N; }\n");
+    project.run("export p --to kattis --out k").exits(0);
+    let header = fs::read_to_string(project.path("k/include/cpp/b.hh")).unwrap();
+    assert!(header.contains("#define N 5\n"), "{header}");
+}
+
+#[test]
 fn what_the_format_cannot_express_is_refused_by_name_and_nothing_is_written() {
     for (settings, said) in [
         (

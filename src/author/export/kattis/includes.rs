@@ -143,7 +143,6 @@ fn define_macros(target: &Target, language: &Language, files: &mut Files) -> Res
         .iter()
         .filter(|(of, _)| *of == language.name);
     let flags = Vec::from_iter(flags.flat_map(|(_, all)| all.clone()));
-    let is_header = |file: &Path| file.extension().is_some_and(|it| it == "h" || it == "hpp");
     // One with no value only tells that the solution runs on a judge.
     let needed = flags
         .iter()
@@ -172,6 +171,11 @@ fn define_macros(target: &Target, language: &Language, files: &mut Files) -> Res
         bytes.splice(..0, macros.bytes());
     }
     Ok(())
+}
+
+fn is_header(file: &Path) -> bool {
+    let mut known = "h hh hpp hxx h++ inc inl ipp tcc tpp".split(' ');
+    known.any(|it| file.extension() == Some(it.as_ref()))
 }
 
 /// A class `Main` that starts `class`.
