@@ -3,6 +3,7 @@
 pub(crate) mod expect;
 pub(crate) mod export;
 pub(crate) mod generate;
+mod jury_runs;
 pub(crate) mod new;
 pub(crate) mod new_case;
 pub(crate) mod placement;

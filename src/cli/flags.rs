@@ -10,6 +10,7 @@ use serde::de::value::{self, StrDeserializer};
 
 use crate::context::Options;
 use crate::exec::{Grants, SandboxMode, SandboxSettings};
+use crate::files::is_bare_name;
 use crate::problem::units::{parse_size, parse_time};
 use crate::problem::{
     CheckerSpec, Fault, LimitOverrides, OutputCheck, Program, Protocol, Solution,
@@ -82,13 +83,8 @@ impl SolutionFlags {
             let fault = Fault::new("--language would be ignored: there is no source file");
             return Err(fault.help("name one with -s FILE"));
         }
-        let files = sources.iter().chain(&self.solution).map(|path| {
-            let mut solution = Solution::file(path);
-            if let Program::Source(source) = &mut solution.program {
-                source.language.clone_from(&self.language);
-            }
-            solution
-        });
+        let files = sources.iter().chain(&self.solution);
+        let files = files.map(|path| solution_in(path, self.language.as_deref()));
         let commands = self.command.iter().map(|words| Solution::command(&words.0));
         let solvers = self.solver.iter().copied().map(Solution::builtin);
         add_solutions(options, files.chain(commands).chain(solvers));
@@ -99,6 +95,15 @@ impl SolutionFlags {
         }
         Ok(())
     }
+}
+
+/// The solution at `path`, in the `language` that --language names.
+pub(super) fn solution_in(path: &Path, language: Option<&str>) -> Solution {
+    let mut solution = Solution::file(path);
+    if let Program::Source(source) = &mut solution.program {
+        source.language = language.map(str::to_owned);
+    }
+    solution
 }
 
 /// A solution that is named twice is graded once.
@@ -296,9 +301,9 @@ fn parse_scale(text: &str) -> Result<TimeScale, String> {
 }
 
 fn parse_file_name(text: &str) -> Result<String, String> {
-    match Path::new(text).file_name() {
-        Some(name) if name == text => Ok(text.to_owned()),
-        _ => Err("write a file's name without a folder, such as input.txt".to_owned()),
+    match is_bare_name(text) {
+        true => Ok(text.to_owned()),
+        false => Err("write a file's name without a folder, such as input.txt".to_owned()),
     }
 }
 

@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
 
 use super::exit::{CommandResult, cancel_on_signals, conclude};
-use super::flags::{BuildFlags, JudgingFlags, RunFlags};
+use super::flags::{BuildFlags, JudgingFlags, RunFlags, solution_in};
 use super::progress::with_context;
 use crate::author::new_case::NewCase;
 use crate::author::placement;
@@ -13,7 +13,7 @@ use crate::context::{Event, Options, RunState};
 use crate::exec::Cancel;
 use crate::files::relative;
 use crate::problem::units::{GIB, show_size};
-use crate::problem::{Fault, Problem, Program, Solution, Verdict};
+use crate::problem::{Fault, Problem, Verdict};
 use crate::report::progress::Progress;
 use crate::report::tried;
 use crate::workflow::Suite;
@@ -66,10 +66,7 @@ pub(super) fn main(args: &Args) -> CommandResult {
     let path = &args.solution;
     path.metadata()
         .map_err(|error| Fault::io("read", path, &error))?;
-    let mut solution = Solution::file(path);
-    if let Program::Source(source) = &mut solution.program {
-        source.language.clone_from(&args.language);
-    }
+    let solution = solution_in(path, args.language.as_deref());
     options.solutions.push(solution.clone());
 
     // Until the input is typed there is nothing to clean up, so Ctrl-C simply ends the command.

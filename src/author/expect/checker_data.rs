@@ -7,7 +7,7 @@ use std::path::Path;
 use crate::check::Data;
 use crate::exec::Halt;
 use crate::judge::{PreparedCase, ProblemJudge};
-use crate::problem::Fault;
+use crate::problem::{Fault, Verdict};
 
 /// No checker that reads its answer file can make sense of this.
 const NONSENSE: &[u8] = b"?! not-an-answer\n";
@@ -38,12 +38,8 @@ pub(super) fn objection(
     .map_err(|error| Fault::system("read the output back", &error))?;
     let (old, new) = (Data::File(path), Data::Bytes(&bytes));
     let accepts = |output: Data, answer: Data| {
-        let case = PreparedCase { answer, ..*case };
-        match judge.check_output(&case, &mut output.open(case.normalization)?) {
-            Ok(result) => Ok(result.verdict.is_accepted()),
-            Err(Halt::Fault(_)) => Ok(false),
-            Err(halt) => Err(halt),
-        }
+        let verdict = verdict_by(judge, case, answer, &mut output.open(case.normalization)?)?;
+        Ok::<_, Halt>(verdict.is_some_and(Verdict::is_accepted))
     };
     if !accepts(new, new)? {
         return Ok(Some(
@@ -53,4 +49,18 @@ pub(super) fn objection(
     let is_data =
         !accepts(old, old)? && accepts(new, old)? && !accepts(new, Data::Bytes(NONSENSE))?;
     Ok(is_data.then_some("the checker works with the answer, but does not accept it as an output"))
+}
+
+/// What `output` gets if `answer` takes the place of the case's own. `None` if the checker fails.
+pub(super) fn verdict_by(
+    judge: &ProblemJudge,
+    case: &PreparedCase,
+    answer: Data,
+    output: &mut dyn Read,
+) -> Result<Option<Verdict>, Halt> {
+    match judge.check_output(&PreparedCase { answer, ..*case }, output) {
+        Ok(result) => Ok(Some(result.verdict)),
+        Err(Halt::Fault(_)) => Ok(None),
+        Err(halt) => Err(halt),
+    }
 }

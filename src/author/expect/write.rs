@@ -140,12 +140,8 @@ fn is_accepted(
     mut output: &File,
 ) -> Result<bool, Halt> {
     (output.rewind()).map_err(|error| Fault::system("read the output back", &error))?;
-    let answer = Data::File(path);
-    match judge.check_output(&PreparedCase { answer, ..*case }, &mut output) {
-        Ok(result) => Ok(result.verdict == Verdict::Accepted),
-        Err(Halt::Fault(_)) => Ok(false),
-        Err(halt) => Err(halt),
-    }
+    let verdict = checker_data::verdict_by(judge, case, Data::File(path), &mut output)?;
+    Ok(verdict == Some(Verdict::Accepted))
 }
 
 /// Whether the start of `output` has what looks like a prompt.

@@ -26,23 +26,25 @@ pub(super) fn package(source: &SourceProblem) -> Result<Package, Refusals> {
     })
 }
 
-/// What leaves a case with no input and expected output that stand for it.
+/// What keeps a case from being just an input and an expected output.
 fn refusals(source: &SourceProblem) -> Refusals {
     let problem = source.problem;
     let found = [
         (problem.task.partner()).map(|(_, role)| format!("a dialogue with the {role}")),
         problem.passes.map(|_| "several passes".to_owned()),
-        (source.case_with(|it| !it.args.is_empty())).map(|it| format!("the arguments of {it}")),
-        (source.case_with(|it| it.files.is_some())).map(|it| format!("the data files of {it}")),
     ];
+    let found = found
+        .into_iter()
+        .flatten()
+        .chain(source.arguments_and_files());
     let refusal = |what| {
         let fault = source.fault(format!("pairs of files cannot express {what}"));
         fault.help("try --to kattis, or write the tests with `assize generate --answers --out DIR`")
     };
-    Refusals(found.into_iter().flatten().map(refusal).collect())
+    Refusals(found.map(refusal).collect())
 }
 
-/// Each distinct value, with the cases that have it; with none if all do.
+/// Each distinct value, with words such as ` on tests 1-3`. They are empty if all cases have it.
 fn by_value<T: PartialEq>(values: impl Iterator<Item = T>) -> Vec<(T, String)> {
     let mut found: Vec<(T, Vec<usize>)> = Vec::new();
     for (case, value) in values.enumerate() {

@@ -1,20 +1,18 @@
 //! The problem that is exported: its limits, its tests as solutions get them, and its solutions.
 
-use std::sync::Arc;
-
 use super::contents::Entry;
 use super::package::Refusals;
+use crate::author::jury_runs;
 use crate::check::compare::answer_normalization;
 use crate::context::{Context, Stage};
 use crate::exec::Halt;
 use crate::files::data::Normalization;
 use crate::judge::{ProblemJudge, input_normalization};
+use crate::prepare::CaseFiles;
 use crate::prepare::records::Records;
-use crate::prepare::{CaseFiles, PlannedRun};
 use crate::problem::{
     Case, CaseRules, Comparer, Fault, Limits, Problem, RunResult, Solution, Verdict,
 };
-use crate::schedule;
 
 pub(super) struct SourceProblem<'a> {
     pub context: &'a Context<'a>,
@@ -43,10 +41,18 @@ impl<'a> SourceProblem<'a> {
         Fault::at(&self.problem.path, cause)
     }
 
-    /// The name of the first case whose rules are like that.
-    pub fn case_with(&self, is_like_that: impl Fn(&CaseRules) -> bool) -> Option<&'a str> {
+    /// The name of the first case whose rules pass `test`.
+    pub fn case_with(&self, test: impl Fn(&CaseRules) -> bool) -> Option<&'a str> {
         let mut cases = self.problem.cases.iter();
-        cases.find(|it| is_like_that(&it.rules)).map(|it| &*it.name)
+        cases.find(|it| test(&it.rules)).map(|it| &*it.name)
+    }
+
+    /// What some case gives a solution besides its input. Each completes "cannot express ...".
+    pub fn arguments_and_files(&self) -> impl Iterator<Item = String> + use<> {
+        let args = self.case_with(|it| !it.args.is_empty());
+        let files = self.case_with(|it| it.files.is_some());
+        let args = args.map(|case| format!("the arguments of {case}"));
+        (args.into_iter()).chain(files.map(|case| format!("the data files of {case}")))
     }
 
     /// The limits of a case, with the flags that replace them, and with none of a language's.
@@ -145,17 +151,8 @@ impl<'a> SourceProblem<'a> {
 
     /// Grades `solutions` on every case.
     pub fn grade(&self, solutions: &[Solution]) -> Result<Vec<RunResult>, Refusals> {
-        let cases: Arc<[usize]> = (0..self.problem.cases.len()).collect();
-        let plan = |solution: &Solution| PlannedRun {
-            problem: self.index,
-            solution: solution.clone(),
-            is_jury: true,
-            student: None,
-            cases: Arc::clone(&cases),
-        };
-        let runs: Vec<_> = solutions.iter().map(plan).collect();
-        let report = schedule::grade(self.context, &runs, &Default::default(), Vec::new());
-        self.context.state.cancel.check()?;
+        let cases = (0..self.problem.cases.len()).collect();
+        let report = jury_runs::grade(self.context, self.index, solutions, cases)?;
         let mut faults = report.errors;
         for run in &report.runs {
             if run.verdict == Verdict::JudgeError && !run.cases.is_empty() {

@@ -14,13 +14,13 @@ mod validator_tests;
 use std::collections::HashSet;
 use std::sync::Arc;
 
+use super::jury_runs;
 use super::validate::Validators;
 use crate::context::Context;
 use crate::exec::Halt;
 use crate::judge::ProblemJudge;
-use crate::prepare::{PlannedRun, build_all};
+use crate::prepare::build_all;
 use crate::problem::{Case, Fault, Problem, Program};
-use crate::schedule;
 pub(crate) use audit::{Audit, Finding, Flaw, Mark};
 use generators::Generators;
 
@@ -78,20 +78,14 @@ fn examine(
     let duplicates = inputs::duplicates(&judge, &case_inputs)?;
     let answers = answers::examine(&judge, &case_inputs, errors)?;
 
-    let run = |solution| PlannedRun {
-        problem: index,
-        solution,
-        is_jury: true,
-        student: None,
-        cases: answers.usable.as_slice().into(),
-    };
-    let mut runs: Vec<_> = problem.declared_solutions().into_iter().map(run).collect();
-    runs.retain(|run| !run.cases.is_empty());
-    let report = schedule::grade(context, &runs, &Default::default(), Vec::new());
-    context.state.cancel.check()?;
+    let mut declared = problem.declared_solutions();
+    if answers.usable.is_empty() {
+        declared.clear();
+    }
+    let report = jury_runs::grade(context, index, &declared, answers.usable.into())?;
     errors.extend(report.errors);
     errors.extend(solutions::judge_errors(problem, &report.runs));
-    // Last, so that a generator that goes by the clock has had time to show it.
+    // This comes last, so that a seed taken from the clock has had time to change.
     let determinism = generators.run_again()?;
 
     let mut checks = vec![validity];
@@ -107,9 +101,8 @@ fn examine(
     checks.extend(undeclared::examine(context, problem, &programs(problem)));
     let package = problem.unchecked.iter();
     checks.extend(package.map(|what| Finding::unchecked("package", format!("not run: {what}"))));
-    let is_right = |run: &PlannedRun| problem.is_right(&run.solution);
     let mut right = report.runs;
-    let wrong = right.split_off(runs.partition_point(is_right));
+    let wrong = right.split_off(declared.partition_point(|it| problem.is_right(it)));
     Ok(Audit {
         problem: problem.name.clone(),
         cases: cases.len(),

@@ -18,7 +18,7 @@ pub(super) fn files(target: &Target) -> Result<Contents, Fault> {
     note_what_is_lost(target, build);
     let for_others = |it: &&Extra| !matches!(it.languages, LanguageFilter::Only(_));
     let default = read(build, build.extras.iter().filter(for_others))?;
-    let languages = target.source.context.builder.languages().all();
+    let languages = target.languages().all();
     let mut folders = vec![("default", default.clone())];
     for language in languages.filter(|it| it.variant_of.is_none()) {
         let own = of_language(target, language)?;

@@ -28,18 +28,7 @@ pub(super) fn files(
         true => legacy(target, scoring, output, data),
         false => current(target, scoring),
     };
-    let title = problem.title.as_deref().unwrap_or(&problem.name);
-    // 2025-09 wants a name in the language of each statement, and takes a bare one for English.
-    let name = match statement.languages.iter().any(|it| it != "en") && !target.is_legacy() {
-        true => String::from_iter(
-            statement
-                .languages
-                .iter()
-                .map(|it| format!("\n  {}: {}", quoted(it), quoted(title))),
-        ),
-        false => quoted(title),
-    };
-    settings.extend([("name", name), ("uuid", uuid(target))]);
+    settings.extend([("name", name(target, statement)), ("uuid", uuid(target))]);
     for (key, value) in &problem.credits {
         match (*key, target.is_legacy()) {
             ("author", false) => settings.push(("credits", quoted(value))),
@@ -52,7 +41,7 @@ pub(super) fn files(
     if target.source.derives_time() {
         target.note("the time limit is derived from the accepted solutions, which DOMjudge does not do; --time-limit fixes it");
     } else if target.is_legacy() {
-        let line = format!("timelimit = {}\n", seconds(target));
+        let line = format!("timelimit = {}\n", target.limits().time.as_secs_f64());
         contents.add("domjudge-problem.ini", Entry::text(line));
         target.note(
             "the time limit is in domjudge-problem.ini; in this version, Kattis derives its own",
@@ -61,12 +50,14 @@ pub(super) fn files(
     contents
 }
 
-fn seconds(target: &Target) -> f64 {
-    target
-        .source
-        .limits(&target.problem.cases[0].rules)
-        .time
-        .as_secs_f64()
+/// 2025-09 wants a name in the language of each statement, and takes a bare one for English.
+fn name(target: &Target, statement: &Statement) -> String {
+    let title = quoted(target.title());
+    if target.is_legacy() || statement.languages.iter().all(|it| it == "en") {
+        return title;
+    }
+    let line = |language: &String| format!("\n  {}: {title}", quoted(language));
+    statement.languages.iter().map(line).collect()
 }
 
 fn legacy(target: &Target, scoring: &Scoring, output: &OutputValidator, data: &Data) -> Settings {
@@ -107,7 +98,7 @@ fn current(target: &Target, scoring: &Scoring) -> Settings {
     let kinds = [
         ("scoring", scoring.is_scored),
         ("interactive", problem.task.is_interactive()),
-        ("multi-pass", problem.passes.is_some_and(|it| it > 1)),
+        ("multi-pass", target.passes().is_some()),
     ];
     let kinds = Vec::from_iter(kinds.iter().filter(|it| it.1).map(|it| it.0.to_owned()));
     let mut settings = vec![
@@ -136,10 +127,9 @@ fn uuid(target: &Target) -> String {
     if let Some((_, own)) = problem.credits.iter().find(|(key, _)| *key == "uuid") {
         return quoted(own);
     }
-    let name = problem.title.as_deref().unwrap_or(&problem.name);
-    let text = Vec::from_iter([name].into_iter().chain(problem.case_names())).join("\n");
+    let text = Vec::from_iter([target.title()].into_iter().chain(problem.case_names())).join("\n");
     let hex = sha256_of(text.as_bytes());
-    // Version 8 is for one that is made in a way of its own.
+    // Version 8 is the one for custom UUIDs.
     format!(
         "{}-{}-8{}-8{}-{}",
         &hex[..8],
@@ -152,7 +142,7 @@ fn uuid(target: &Target) -> String {
 
 fn limits(target: &Target, largest: u64) -> Settings {
     let (problem, mut settings) = (target.problem, Settings::new());
-    let limits = target.source.limits(&problem.cases[0].rules);
+    let limits = target.limits();
     let derived = problem
         .derived_time
         .as_ref()
@@ -168,7 +158,7 @@ fn limits(target: &Target, largest: u64) -> Settings {
         ]),
         (None, true) => {}
         (None, false) => {
-            let time = seconds(target);
+            let time = limits.time.as_secs_f64();
             settings.push(("time_limit", time.to_string()));
             settings.extend((time.fract() != 0.0).then(|| ("time_resolution", time.to_string())));
             // The problem promises no margin on either side of its limit.
@@ -196,7 +186,9 @@ fn limits(target: &Target, largest: u64) -> Settings {
         (checking > USUAL_VALIDATION_SECONDS).then(|| ("validation_time", checking.to_string())),
     );
     settings.extend(
-        (problem.passes.filter(|&it| it > 1)).map(|it| ("validation_passes", it.to_string())),
+        target
+            .passes()
+            .map(|it| ("validation_passes", it.to_string())),
     );
     settings
 }

@@ -98,7 +98,7 @@ impl OutputValidator {
         matches!(self.kind, Kind::Default(_))
     }
 
-    /// assize_adapter.py explains its own.
+    /// Its arguments for one case. The top of assize_adapter.py explains those of the adapter.
     pub fn flags(&self, target: &Target, placed: &PlacedCase) -> Vec<String> {
         let rules = &target.problem.cases[placed.case].rules;
         let comparer = target.problem.comparer(rules);
@@ -194,21 +194,31 @@ fn serves_as_it_is(target: &Target, checker: &CheckerSpec, top: &Folder) -> bool
     is_plain && (!target.gives_scores || top.cases().into_iter().all(fits))
 }
 
+/// As assize_protocols.py knows it.
+pub(super) fn protocol_name(protocol: Protocol) -> String {
+    format!("{protocol:?}").to_lowercase()
+}
+
+/// As assize_protocols.py knows it.
+pub(super) fn scale_name(scale: PointScale) -> &'static str {
+    match scale {
+        PointScale::Absolute => "absolute",
+        PointScale::Fraction => "fraction",
+        PointScale::Percent => "percent",
+        PointScale::Uncapped => "uncapped",
+        PointScale::FractionOrPercent => "fraction or percent",
+    }
+}
+
 fn adapter(target: &Target, comparers: &[Comparer]) -> Result<Contents, Fault> {
     let (task, mut folder) = (&target.problem.task, ProgramFolder::default());
     let mut add = |spec: &CheckerSpec, role: &str, usual: Vec<String>| {
         Ok::<_, Fault>(json!({
             "start": folder.add(target, &spec.program, role, &[])?,
-            "protocol": format!("{:?}", spec.protocol).to_lowercase(),
+            "protocol": protocol_name(spec.protocol),
             "args": spec.args.clone().unwrap_or(usual),
             "files": protocol::named_files(spec.protocol),
-            "scale": match spec.points {
-                PointScale::Absolute => "absolute",
-                PointScale::Fraction => "fraction",
-                PointScale::Percent => "percent",
-                PointScale::Uncapped => "uncapped",
-                PointScale::FractionOrPercent => "fraction or percent",
-            },
+            "scale": scale_name(spec.points),
         }))
     };
     let usual = |spec: &CheckerSpec| {

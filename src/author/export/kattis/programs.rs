@@ -94,7 +94,7 @@ pub(super) fn definitions(
 
 /// A shell word for the first of a language's tools that the judge has.
 pub(super) fn tool(target: &Target, language: &Language) -> String {
-    let all = target.source.context.builder.languages().all();
+    let all = target.languages().all();
     let kin = all.filter(|it| it.name != language.name && it.base_name() == language.base_name());
     let tools = language.tools.iter().chain(kin.flat_map(|it| &it.tools));
     first_installed(tools.map(String::as_str))

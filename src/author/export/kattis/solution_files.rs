@@ -76,7 +76,7 @@ impl Renaming<'_> {
         solution: &Solution,
     ) -> Option<(PathBuf, PathBuf)> {
         let (target, language) = (self.target, self.language);
-        let languages = target.source.context.builder.languages();
+        let languages = target.languages();
         let base = languages.named(language.base_name()).unwrap_or(language);
         let extension = base.extensions.first()?;
         let sources = program

@@ -150,7 +150,7 @@ fn check_surroundings(target: &Target, submission: &Submission) -> Result<(), Fa
     let is_python = program
         .language
         .is_some_and(|it| it.imports == Imports::Python);
-    let memory = target.source.limits(&problem.cases[0].rules).memory;
+    let memory = target.limits().memory;
     if is_python && !problem.solution_build.judge.uses_pypy && memory < ROOM_FOR_PYPY {
         target
             .note("Kattis and DOMjudge run Python on PyPy, which may not fit in the memory limit");

@@ -3,8 +3,9 @@
 use std::cell::RefCell;
 
 use crate::author::export::source::SourceProblem;
+use crate::language::Languages;
 use crate::problem::{
-    CheckerScore, Comparer, Fault, JudgeComparer, Problem, Program, Protocol, Rule,
+    CheckerScore, Comparer, Fault, JudgeComparer, Limits, Problem, Program, Protocol, Rule,
 };
 use crate::program::Standalone;
 
@@ -85,9 +86,27 @@ impl<'a> Target<'a> {
     /// Their codes in the format, unless every language is allowed.
     pub fn allowed_languages(&self) -> Option<Vec<String>> {
         let names = self.problem.solution_build.languages.as_ref()?;
-        let all = self.source.context.builder.languages().all();
+        let all = self.languages().all();
         let allowed = all.filter(|it| it.variant_of.is_none() && names.contains(&it.name));
         Some(allowed.map(|it| it.kattis_code().to_owned()).collect())
+    }
+
+    pub fn languages(&self) -> &'a Languages {
+        self.source.context.builder.languages()
+    }
+
+    /// Those of every case. A problem with no cases, or whose limits differ, is refused earlier.
+    pub fn limits(&self) -> Limits {
+        self.source.limits(&self.problem.cases[0].rules)
+    }
+
+    /// The most passes of a case, if that is more than one.
+    pub fn passes(&self) -> Option<u32> {
+        self.problem.passes.filter(|&it| it > 1)
+    }
+
+    pub fn title(&self) -> &'a str {
+        self.problem.title().unwrap_or(&self.problem.name)
     }
 
     pub fn is_legacy(&self) -> bool {

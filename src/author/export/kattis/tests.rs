@@ -12,6 +12,7 @@ use proptest::test_runner::TestRunner;
 use serde_json::{Value, json};
 
 use super::comparers::{Answers, as_flags, as_settings};
+use super::output_validator::{protocol_name, scale_name};
 use crate::check::compare::compare;
 use crate::check::protocol::decode_printed;
 use crate::problem::{Comparer, JudgeComparer, KattisFlags, PointScale, Protocol, Verdict};
@@ -275,11 +276,11 @@ fn each_protocol_gives_the_same_share() {
         "-1",
     ];
     let scales = [
-        (PointScale::Absolute, "absolute"),
-        (PointScale::Fraction, "fraction"),
-        (PointScale::Percent, "percent"),
-        (PointScale::Uncapped, "uncapped"),
-        (PointScale::FractionOrPercent, "fraction or percent"),
+        PointScale::Absolute,
+        PointScale::Fraction,
+        PointScale::Percent,
+        PointScale::Uncapped,
+        PointScale::FractionOrPercent,
     ];
     let replies = (
         select(vec![
@@ -299,18 +300,18 @@ fn each_protocol_gives_the_same_share() {
         ]),
     );
     let (mut cases, mut shares) = (Vec::new(), Vec::new());
-    for (protocol, status, said, (scale, scale_name), worth, output) in sample(6000, replies) {
+    for (protocol, status, said, scale, worth, output) in sample(6000, replies) {
         let result = decode_printed(protocol, status, said, output, scale, worth).ok();
         shares
             .push(result.map(|it| {
                 (it.verdict != Verdict::WrongAnswer).then(|| it.fraction.unwrap_or(1.0))
             }));
         cases.push(json!([
-            format!("{protocol:?}").to_lowercase(),
+            protocol_name(protocol),
             status,
             said,
             output,
-            scale_name,
+            scale_name(scale),
             worth
         ]));
     }

@@ -87,11 +87,9 @@ fn limits(target: &Target) -> Vec<Fault> {
 }
 
 fn only_in_current_version<'a>(target: &'a Target) -> impl Iterator<Item = Fault> + 'a {
-    let source = target.source;
-    let found = [
-        (target.problem.passes.filter(|&it| it > 1)).map(|_| "several passes".to_owned()),
-        (source.case_with(|it| !it.args.is_empty())).map(|it| format!("the arguments of {it}")),
-        (source.case_with(|it| it.files.is_some())).map(|it| format!("the data files of {it}")),
-    ];
-    (found.into_iter().flatten()).map(|what| target.refusal_in_this_version(what))
+    let passes = target.passes().map(|_| "several passes".to_owned());
+    let found = passes
+        .into_iter()
+        .chain(target.source.arguments_and_files());
+    found.map(|what| target.refusal_in_this_version(what))
 }

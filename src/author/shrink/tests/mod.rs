@@ -53,10 +53,21 @@ fn shrunk(
     is_valid: Option<Predicate>,
     fails: Predicate,
 ) -> String {
-    let mut rng = InputRng(ChaCha8Rng::seed_from_u64(1));
+    shrunk_from(1, 30, &generate, is_valid, fails)
+}
+
+/// Shrinks the first failing input of `size`, with samples of the sizes up to 20.
+fn shrunk_from(
+    seed: u64,
+    size: usize,
+    generate: &dyn Fn(&mut InputRng, usize) -> String,
+    is_valid: Option<Predicate>,
+    fails: Predicate,
+) -> String {
+    let mut rng = InputRng(ChaCha8Rng::seed_from_u64(seed));
     let sample = |size| generate(&mut rng, size).into_bytes();
     let samples: Vec<_> = (1..=20).map(sample).collect();
-    let mut inputs = (0..1000).map(|_| generate(&mut rng, 30));
+    let mut inputs = (0..1000).map(|_| generate(&mut rng, size));
     let input = inputs.find(|input| fails(input)).unwrap();
     let mut oracle = PredicateOracle {
         fails,

@@ -1,9 +1,6 @@
 //! With no validator, every input that the shrinker offers keeps the samples' structure.
 
-use chacha20::ChaCha8Rng;
-use chacha20::rand_core::SeedableRng;
-
-use super::{InputRng, PredicateOracle, rows, shrink};
+use super::{InputRng, rows, shrunk_from};
 
 type Edges = Vec<(usize, usize)>;
 /// The number of vertices, and the edges, with vertices counted from 0.
@@ -15,23 +12,7 @@ fn results(
     generate: &dyn Fn(&mut InputRng, usize) -> String,
     fails: &dyn Fn(&str) -> bool,
 ) -> Vec<String> {
-    let result = |seed| {
-        let mut rng = InputRng(ChaCha8Rng::seed_from_u64(seed));
-        let samples: Vec<_> = (1..=20)
-            .map(|size| generate(&mut rng, size).into_bytes())
-            .collect();
-        let input = (0..1000)
-            .map(|_| generate(&mut rng, 40))
-            .find(|it| fails(it))
-            .unwrap();
-        let mut oracle = PredicateOracle {
-            fails,
-            is_valid: None,
-            best: input.clone(),
-        };
-        shrink(input.as_bytes(), &samples, &mut oracle);
-        oracle.best
-    };
+    let result = |seed| shrunk_from(seed, 40, generate, None, fails);
     (1..=3).map(result).collect()
 }
 
