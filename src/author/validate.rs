@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::check::Data;
-use crate::exec::{self, Bounds, Halt, Sandbox, Stdin};
+use crate::exec::{self, Bounds, Halt, Lease, Sandbox, Stdin};
 use crate::files::data::Normalization;
 use crate::files::open_untrusted;
 use crate::judge::{self, ProblemJudge, input_normalization};
@@ -56,7 +56,7 @@ impl<'a> Validators<'a> {
         self.rejection_of(input, input_normalization(self.judge.problem, rules), rules)
     }
 
-    /// [`Self::rejection`], with a say in what is done to the input first.
+    /// [`Self::rejection`], where the caller chooses how the input is normalized.
     pub fn rejection_of(
         &self,
         input: Data,
@@ -145,15 +145,18 @@ impl<'a> Validators<'a> {
                 call.args
                     .extend([OVERVIEW_FLAG, OVERVIEW_FILE].map(str::to_owned));
                 let group = call.group.clone();
-                let log = self
-                    .run(&(index, call), input, normalization, rules)?
-                    .ok()
-                    .flatten();
-                all.extend(log.map(|log| Overview {
-                    validator,
-                    group,
-                    log,
-                }));
+                let mut launcher = self.lease(index)?;
+                let rejection =
+                    self.run(&mut launcher, &(index, call), input, normalization, rules)?;
+                if rejection.is_none()
+                    && let Some(log) = read_overview(launcher.scratch())
+                {
+                    all.push(Overview {
+                        validator,
+                        group,
+                        log,
+                    });
+                }
             }
         }
         Ok(all)
@@ -167,7 +170,8 @@ impl<'a> Validators<'a> {
         rules: &CaseRules,
     ) -> Result<Option<String>, Halt> {
         for call in calls {
-            if let Err(rejection) = self.run(call, input, normalization, rules)? {
+            let mut launcher = self.lease(call.0)?;
+            if let Some(rejection) = self.run(&mut launcher, call, input, normalization, rules)? {
                 return Ok(Some(rejection));
             }
         }
@@ -182,18 +186,23 @@ impl<'a> Validators<'a> {
         calls
     }
 
-    /// The inner error is the rejection. A call that accepts may have written an overview log.
+    /// A launcher for one call of the validator with this index.
+    fn lease(&self, index: usize) -> Result<Lease<'_>, Fault> {
+        let room = Sandbox::SCRATCH_STEP + judge::room_for_own_files(&self.all[index].1);
+        self.judge.context.sandbox().lease(room)
+    }
+
+    /// The rejection, if the call rejects `input`.
     fn run(
         &self,
+        launcher: &mut Lease,
         (index, call): &Call,
         input: Data,
         normalization: Normalization,
         rules: &CaseRules,
-    ) -> Result<Result<Option<String>, String>, Halt> {
+    ) -> Result<Option<String>, Halt> {
         let (validator, built) = &self.all[*index];
         let bounds = Bounds::checker(&self.judge.problem.limits);
-        let room = Sandbox::SCRATCH_STEP + judge::room_for_own_files(built);
-        let mut launcher = self.judge.context.sandbox().lease(room)?;
         judge::add_own_files(built, launcher.scratch())?;
         if let Some(folder) = &rules.files {
             judge::add_case_files(folder, launcher.scratch())?;
@@ -203,25 +212,23 @@ impl<'a> Validators<'a> {
             let copy = judge::add_input(&mut input.open(normalization)?, &path);
             copy.map_err(|error| input.unreadable(&error))?;
         }
-        let mut job = built.job(&launcher, &call.args, bounds)?;
+        let mut job = built.job(launcher, &call.args, bounds)?;
         job.env.extend_from_slice(&validator.env);
         let mut reader = input.open(normalization)?;
-        let (ran, stdout) = exec::run_briefly(&mut launcher, &job, Stdin::Data(&mut reader))?;
+        let (ran, stdout) = exec::run_briefly(launcher, &job, Stdin::Data(&mut reader))?;
         if ran.usage.was_killed_from_outside() {
             let cause = format!("the validator {} was killed from outside", built.label);
             return Err(Fault::new(cause).help("run again").into());
         }
         let what = match ran.usage.status(&bounds) {
-            Ok(status) if status == validator.valid_status => {
-                return Ok(Ok(read_overview(launcher.scratch())));
-            }
+            Ok(status) if status == validator.valid_status => return Ok(None),
             Ok(status) => format!("rejects it (status {status})"),
             Err(what) => what,
         };
         let said = text::tail(&[stdout, ran.stderr.tail()].concat(), 6);
         let of_group = String::from_iter(call.group.iter().map(|it| format!(" of group {it}")));
         let rejection = format!("the validator {}{of_group} {what}\n{said}", built.label);
-        Ok(Err(rejection.trim_end().to_owned()))
+        Ok(Some(rejection.trim_end().to_owned()))
     }
 }
 
