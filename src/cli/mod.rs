@@ -11,7 +11,9 @@ mod expect;
 mod export;
 mod flags;
 mod generate;
+mod jury_flags;
 mod list;
+mod man;
 mod merge;
 mod new;
 mod progress;
@@ -68,11 +70,11 @@ enum Command {
     Doctor(doctor::Args),
     Clean(clean::Args),
     Completions(completions::Args),
-    Man(completions::ManArgs),
+    Man(man::Args),
 }
 
 /// A command's flags and summary are set up only once it is named, which saves a millisecond
-/// of each start. This has every summary from the first, as help and completions need.
+/// of each start. Help and completions need all summaries, which this command line has.
 fn with_summaries() -> clap::Command {
     let mut whole = Cli::command();
     whole.build();
@@ -114,7 +116,7 @@ pub fn main() -> ExitCode {
         Command::Doctor(_) => doctor::main(),
         Command::Clean(_) => clean::main(),
         Command::Completions(args) => completions::main(&args, with_summaries()),
-        Command::Man(args) => completions::man(&args, with_summaries()),
+        Command::Man(args) => man::main(&args, with_summaries()),
     }));
     // A bug in assize has judged nothing, and its exit code must say so.
     let exit = exit.unwrap_or(Ok(CANNOT_JUDGE));

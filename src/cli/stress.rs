@@ -3,10 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use assize_fast::solvers::Solver;
-
 use super::exit::{CommandResult, cancel_on_signals, conclude};
 use super::flags::{JudgingFlags, RunFlags, SolutionFlags};
+use super::jury_flags::JuryFlags;
 use super::progress::with_progress;
 use crate::author::new_case::NewCase;
 use crate::author::placement::{AddedCase, add_case};
@@ -14,12 +13,10 @@ use crate::author::stress::{self, InputSource, Reduction, StressResult, StressSe
 use crate::context::Options;
 use crate::exec::{Cancel, Halt};
 use crate::files::{as_argument, atomic, relative};
-use crate::formats::{NOTHING_FOUND, asks_for_group};
+use crate::formats::NOTHING_FOUND;
 use crate::problem::text::shell_line;
 use crate::problem::units::parse_time;
-use crate::problem::{
-    BuiltinRole, CaseResult, Fault, Problem, Program, Solution, Stress, Validator, Verdict,
-};
+use crate::problem::{CaseResult, Fault, Problem, Solution, Verdict};
 use crate::report;
 use crate::report::stress::{Parties, write_found, write_range, write_summary};
 use crate::report::terminal::write_failure;
@@ -91,62 +88,6 @@ pub(super) struct Args {
     running: RunFlags,
 }
 
-#[derive(Debug, clap::Args)]
-#[command(next_help_heading = "The jury's programs (a source file, an executable or builtin:NAME)")]
-struct JuryFlags {
-    /// Prints an input
-    #[arg(long, value_name = "FILE")]
-    generator: Option<String>,
-
-    /// The generator's arguments [default: '{seed} {size}']
-    #[arg(long, value_name = "'ARGS'", allow_hyphen_values = true)]
-    generator_args: Option<String>,
-
-    /// Gives the right answer
-    #[arg(long, value_name = "FILE")]
-    reference: Option<String>,
-
-    /// Reads an input on stdin, and exits with 0 if it is valid
-    #[arg(long, value_name = "FILE")]
-    validator: Option<String>,
-}
-
-impl JuryFlags {
-    /// Puts these programs in place of the problem's.
-    fn apply_to(&self, problem: &mut Problem) -> Result<(), Fault> {
-        if let Some(name) = &self.reference {
-            problem.reference = Some(program(name, BuiltinRole::Solver)?);
-        }
-        if let Some(name) = &self.validator {
-            problem.validator_fault = None;
-            let program = program(name, BuiltinRole::Validator)?;
-            problem.validators = vec![Validator {
-                takes_group: asks_for_group(&program),
-                ..Validator::new(name, program)
-            }];
-        }
-        problem.stress = match &self.generator {
-            Some(name) => Some(Stress::usual(program(name, BuiltinRole::Generator)?)),
-            None => problem.stress_generator(),
-        };
-        if let (Some(stress), Some(args)) = (&mut problem.stress, &self.generator_args) {
-            stress.args = shlex::split(args)
-                .ok_or_else(|| Fault::new("a quote in --generator-args is not closed"))?;
-        }
-        Ok(())
-    }
-
-    /// Those that judge an input.
-    fn flags(&self) -> impl Iterator<Item = String> {
-        let all = [
-            ("--reference", &self.reference),
-            ("--validator", &self.validator),
-        ];
-        let given = |(flag, value): (&str, &Option<_>)| Some([flag.to_owned(), value.clone()?]);
-        all.into_iter().filter_map(given).flatten()
-    }
-}
-
 pub(super) fn main(args: &Args) -> CommandResult {
     let (mut options, cancel) = (args.running.options(), cancel_on_signals());
     args.solutions.add_to(&mut options, &[])?;
@@ -169,28 +110,11 @@ pub(super) fn main(args: &Args) -> CommandResult {
     }
     let solution = solution(problem, &options)?;
     // What cannot be written should be known before the search, not after it.
-    if let Some(path) = &args.save {
-        atomic::probe(path)?;
-        let mut guard = OverwriteGuard::new(&suite.problems, &options);
-        guard.arguments = args.input.as_slice();
-        guard.check(path, OutputKind::SavedInput)?;
-    }
-    let new_case = args
-        .add_case
-        .as_ref()
-        .map(|it| NewCase::plan(problem, it, "write the input with --save FILE instead"));
-    let new_case = new_case.transpose()?;
+    args.check_save(&suite, &options)?;
+    let plan = |name| NewCase::plan(problem, name, "write the input with --save FILE instead");
+    let new_case = args.add_case.as_deref().map(plan).transpose()?;
 
-    let settings = StressSettings {
-        seed: args.seed,
-        sizes: args.size,
-        runs: match args.input {
-            Some(_) => Some(1),
-            None => args.runs.or(args.time.is_none().then_some(RUNS)),
-        },
-        time: args.time,
-        shrink_time: (!args.no_shrink).then_some(args.shrink_for),
-    };
+    let settings = args.settings();
     let mut added = AddedCase::default();
     let outcome = with_progress(&cancel, |state| {
         let context = suite.context(&options, state)?;
@@ -207,13 +131,7 @@ pub(super) fn main(args: &Args) -> CommandResult {
     let search = match outcome {
         Ok(StressResult::Searched(search)) => search,
         Ok(StressResult::Unbuilt(message)) => {
-            let verdict = Verdict::CompileError;
-            let code = conclude(&[], true, &cancel);
-            report::print(|out| {
-                write_failure(out, &CaseResult::new(&solution.name, verdict, message))?;
-                write_summary(out, code, None)
-            })?;
-            return Ok(code);
+            return report_compile_error(&solution, message, &cancel);
         }
         Err(halt) => return Ok(conclude(halt.fault().as_slice(), false, &cancel)),
     };
@@ -256,6 +174,16 @@ pub(super) fn main(args: &Args) -> CommandResult {
     Ok(code)
 }
 
+fn report_compile_error(solution: &Solution, message: String, cancel: &Cancel) -> CommandResult {
+    let result = CaseResult::new(&solution.name, Verdict::CompileError, message);
+    let code = conclude(&[], true, cancel);
+    report::print(|out| {
+        write_failure(out, &result)?;
+        write_summary(out, code, None)
+    })?;
+    Ok(code)
+}
+
 impl Args {
     /// The flags name every program, and no problem is needed.
     fn is_bare(&self) -> bool {
@@ -286,6 +214,30 @@ impl Args {
             0 => Err(Fault::at(&path, "there is no problem here").help(help)),
             count => Err(Fault::at(&path, format!("it holds {count} problems")).help(help)),
         }
+    }
+
+    fn settings(&self) -> StressSettings {
+        StressSettings {
+            seed: self.seed,
+            sizes: self.size,
+            runs: match self.input {
+                Some(_) => Some(1),
+                None => self.runs.or(self.time.is_none().then_some(RUNS)),
+            },
+            time: self.time,
+            shrink_time: (!self.no_shrink).then_some(self.shrink_for),
+        }
+    }
+
+    /// An error if the file of --save cannot be written, or is one that the command reads.
+    fn check_save(&self, suite: &Suite, options: &Options) -> Result<(), Fault> {
+        let Some(path) = &self.save else {
+            return Ok(());
+        };
+        atomic::probe(path)?;
+        let mut guard = OverwriteGuard::new(&suite.problems, options);
+        guard.arguments = self.input.as_slice();
+        guard.check(path, OutputKind::SavedInput)
     }
 
     fn source(&self, problem: &Problem) -> Result<InputSource, Fault> {
@@ -330,7 +282,7 @@ impl Args {
             words.push(as_argument(self.problem.as_deref().unwrap_or(".".as_ref())));
         }
         words.extend(solution_flags(&solution.program));
-        words.extend(self.jury.flags());
+        words.extend(self.jury.rerun_flags());
         words.extend([
             "--no-shrink".to_owned(),
             "--input".to_owned(),
@@ -341,7 +293,7 @@ impl Args {
     }
 }
 
-/// The solution that the flags name; else a built-in solver that has a reference to meet.
+/// The solution that the flags name; else the problem's built-in solver, if it also has a reference.
 fn solution(problem: &Problem, options: &Options) -> Result<Solution, Fault> {
     let own = (problem.solver.as_ref()).filter(|_| problem.reference.is_some());
     match (&options.solutions[..], own) {
@@ -352,13 +304,6 @@ fn solution(problem: &Problem, options: &Options) -> Result<Solution, Fault> {
         _ => Err(Fault::new("stress tests one solution at a time")
             .help("give -s, -c or --solver once, and the right solution as --reference")),
     }
-}
-
-fn program(name: &str, role: BuiltinRole) -> Result<Program, Fault> {
-    Ok(match name.strip_prefix("builtin:") {
-        Some(name) => Program::Builtin(role, name.parse::<Solver>().map_err(Fault::new)?),
-        None => Program::at(name),
-    })
 }
 
 fn parse_sizes(text: &str) -> Result<(u64, u64), String> {

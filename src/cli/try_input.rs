@@ -98,20 +98,8 @@ pub(super) fn main(args: &Args) -> CommandResult {
     match new_case {
         Some(_) if verdict.is_failure() => progress.note("no case was added, since the run failed"),
         Some(case) => {
-            let files = case.write(&input, &tried.stdout)?;
-            let files: Vec<_> = files
-                .iter()
-                .map(|it| relative(it).display().to_string())
-                .collect();
-            progress.note(&format!(
-                "wrote {}; edit the last if the output is wrong",
-                files.join(" and ")
-            ));
-            let problem = &suite.problems[0];
-            if let Some(remark) = placement::describe(problem, &case.name) {
-                progress.note(&remark);
-            }
-            case.record(&RunState::silent(&cancel), problem, None)?;
+            let data = [&*input, &*tried.stdout];
+            add_case(&suite.problems[0], &case, data, &progress, &cancel)?;
         }
         None => {}
     }
@@ -143,6 +131,25 @@ fn plan_case(problem: &Problem, name: &str) -> Result<NewCase, Fault> {
         return Err(Fault::at(&problem.path, cause).help("write the case's file by hand"));
     }
     NewCase::plan(problem, name, "keep the input in a file of your own")
+}
+
+fn add_case(
+    problem: &Problem,
+    case: &NewCase,
+    [input, output]: [&[u8]; 2],
+    progress: &Progress,
+    cancel: &Cancel,
+) -> Result<(), Fault> {
+    let files = case.write(input, output)?;
+    let files = Vec::from_iter(files.iter().map(|it| relative(it).display().to_string()));
+    progress.note(&format!(
+        "wrote {}; edit the last if the output is wrong",
+        files.join(" and ")
+    ));
+    if let Some(remark) = placement::describe(problem, &case.name) {
+        progress.note(&remark);
+    }
+    case.record(&RunState::silent(cancel), problem, None)
 }
 
 fn read_input(path: Option<&Path>, progress: &Progress) -> Result<Vec<u8>, Fault> {

@@ -34,7 +34,8 @@ pub(crate) struct WrittenAnswers {
 /// An answer that is kept as the jury's data, and why.
 type Refused<'a> = (&'a Problem, PathBuf, &'static str);
 
-/// Writes the missing and the stale expected outputs of `runs`; with `force`, all that are outputs.
+/// Writes the missing and the stale expected outputs of `runs`. With `force` it rewrites the others
+/// too, unless they are a checker's data.
 pub(crate) fn write_answers(context: &Context, runs: &[PlannedRun], force: bool) -> WrittenAnswers {
     let (mut done, mut refused) = (WrittenAnswers::default(), Vec::new());
     let writer = AnswerWriter {
@@ -62,9 +63,30 @@ pub(crate) fn write_answers(context: &Context, runs: &[PlannedRun], force: bool)
         }
     }
 
-    let prepared = prepare(context, &wanted);
+    run_and_write(context, &writer, &wanted, &needs, &mut done, &mut refused);
+    let by_problem = refused.chunk_by(|a, b| a.0.name == b.0.name);
+    done.errors.extend(by_problem.map(refusal));
+    // A case that was not looked at may be a renamed one, whose entry is still under its old name.
+    let is_whole = context.options.filters.is_empty() && !context.state.cancel.is_set();
+    if is_whole && done.errors.is_empty() {
+        writer.recorder.prune();
+    }
+    done.errors.extend(writer.recorder.save(context.state));
+    done
+}
+
+/// Runs each of `wanted` on its cases. `needs` has, for each run, an item for each case.
+fn run_and_write<'a>(
+    context: &'a Context<'a>,
+    writer: &AnswerWriter,
+    wanted: &[PlannedRun],
+    needs: &[Vec<Need>],
+    done: &mut WrittenAnswers,
+    refused: &mut Vec<Refused<'a>>,
+) {
+    let prepared = prepare(context, wanted);
     let mut tasks = Vec::new();
-    for (run, needs) in wanted.iter().zip(&needs) {
+    for (run, needs) in wanted.iter().zip(needs) {
         let problem = &context.problems[run.problem];
         match prepared.get(run) {
             Ok((prepared, built)) => {
@@ -106,15 +128,6 @@ pub(crate) fn write_answers(context: &Context, runs: &[PlannedRun], force: bool)
             Err(Halt::Cancelled) => {}
         }
     }
-    let by_problem = refused.chunk_by(|a, b| a.0.name == b.0.name);
-    done.errors.extend(by_problem.map(refusal));
-    // A case that was not looked at may be a renamed one, whose entry is still under its old name.
-    let is_whole = context.options.filters.is_empty() && !context.state.cancel.is_set();
-    if is_whole && done.errors.is_empty() {
-        writer.recorder.prune();
-    }
-    done.errors.extend(writer.recorder.save(context.state));
-    done
 }
 
 /// The cases of `run` whose answer is a file that its solution could write.

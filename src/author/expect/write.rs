@@ -26,7 +26,7 @@ pub(super) enum Need {
     Forced(Option<Tracked>),
     /// A program wrote the answer, for something that has changed since.
     Stale(Tracked, Staleness),
-    /// A person did. It is only compared with the output.
+    /// A person wrote it, for something that has changed since. It is only compared with the output.
     Doubted(Tracked, Staleness),
 }
 

@@ -78,35 +78,51 @@ pub(crate) fn run(
             Err(BuildError::Halt(halt)) => return Err(halt),
         },
     };
+    search_and_shrink(&runner, settings).map(StressResult::Searched)
+}
+
+fn search_and_shrink(runner: &StressRunner, settings: &StressSettings) -> Result<Search, Halt> {
+    let context = runner.judge.context;
     let first_input = || runner.generate(settings.args_of(0)).ok();
     // A generator that fails is left for the search to report.
-    let before = source.file.is_none().then(first_input).flatten();
+    let before = runner.source.file.is_none().then(first_input).flatten();
     let started = Instant::now();
-    let (variety, found) = search(&runner, settings)?;
+    let (variety, found) = search(runner, settings)?;
     let time = started.elapsed();
     let reduce = |found| {
         let args = settings.args_of(variety.runs - 1);
-        Box::new(reduce::reduce(&runner, args, found, settings.shrink_time))
+        Box::new(reduce::reduce(runner, args, found, settings.shrink_time))
     };
     let found = found.map(reduce);
     if let Some(before) = before {
         // This comes last, so that a seed taken from the clock has had time to change.
-        if first_input().is_some_and(|after| after != before) {
-            let warning = "the generator does not follow its seed: the same arguments gave two different inputs";
-            context.state.warn(warning.to_owned());
-        } else if before.is_empty() && variety.distinct == 1 {
-            let warning = "the generator prints nothing; it should print one input on stdout";
+        if let Some(warning) = generator_warning(&before, first_input(), variety) {
             context.state.warn(warning.to_owned());
         }
     }
     if let Some(warning) = variety.warning(settings).filter(|_| found.is_none()) {
         context.state.warn(warning);
     }
-    Ok(StressResult::Searched(Search {
+    Ok(Search {
         variety,
         time,
         found,
-    }))
+    })
+}
+
+/// `before` and `after` are what the first run's arguments gave before the search and after it.
+fn generator_warning(
+    before: &[u8],
+    after: Option<Vec<u8>>,
+    variety: Variety,
+) -> Option<&'static str> {
+    if after.is_some_and(|after| after != before) {
+        Some("the generator does not follow its seed: the same arguments gave two different inputs")
+    } else if before.is_empty() && variety.distinct == 1 {
+        Some("the generator prints nothing; it should print one input on stdout")
+    } else {
+        None
+    }
 }
 
 /// The runs up to the first failure, and that failure. Runs start in order and all that

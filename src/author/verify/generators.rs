@@ -78,7 +78,7 @@ impl<'a> Generators<'a> {
         for (&index, (path, made)) in cases.iter().zip(paths) {
             let case = &problem.cases[index];
             if let Some(recipe) = case.recipe() {
-                // One that cannot be built has not been judged.
+                // A generator that cannot be built is an error, and not a flaw of this case.
                 context.builder.build_jury(&recipe.generator, "generator")?;
             }
             let path = match as_flaw(&case.name, path)? {
@@ -96,16 +96,8 @@ impl<'a> Generators<'a> {
                 let stale = generate::stale_copy(recipe, &made).or(stale_file(case, &made));
                 this.flaws
                     .extend(stale.map(|fault| Flaw::of_fault(&case.name, fault)));
-                let (generator, args) = (&recipe.generator, &recipe.args);
-                if seen.insert((generator, args, recipe.files.is_empty())) {
-                    this.note_run(generator, stamp(&made).map(|(_, time)| time));
-                    let made = match generate::case_files(context, recipe)? {
-                        Some(folder) => Key::of_tree(&folder)?,
-                        None if recipe.files.is_empty() => Key::of_file(&made)?,
-                        None => Key::of_tree(&generate::files(context, generator, args)?)?,
-                    };
-                    let (name, call) = (case.name.clone(), GeneratorCall::Case(recipe));
-                    this.runs.push(GeneratorRun { name, call, made });
+                if seen.insert((&recipe.generator, &recipe.args, recipe.files.is_empty())) {
+                    this.add_run(case, recipe, &made)?;
                 }
             }
             inputs.push(CaseInput { index, case, path });
@@ -114,6 +106,20 @@ impl<'a> Generators<'a> {
             this.try_stress(stress, validators)?;
         }
         Ok((this, inputs))
+    }
+
+    /// Keeps the digest of all that `recipe` made. `input` is the input of `case` among that.
+    fn add_run(&mut self, case: &Case, recipe: &'a Recipe, input: &Path) -> Result<(), Halt> {
+        let (context, generator) = (self.judge.context, &recipe.generator);
+        self.note_time(generator, stamp(input).map(|(_, time)| time));
+        let made = match generate::case_files(context, recipe)? {
+            Some(folder) => Key::of_tree(&folder)?,
+            None if recipe.files.is_empty() => Key::of_file(input)?,
+            None => Key::of_tree(&generate::files(context, generator, &recipe.args)?)?,
+        };
+        let (name, call) = (case.name.clone(), GeneratorCall::Case(recipe));
+        self.runs.push(GeneratorRun { name, call, made });
+        Ok(())
     }
 
     fn try_stress(&mut self, stress: &'a Stress, validators: &Validators) -> Result<(), Halt> {
@@ -137,11 +143,11 @@ impl<'a> Generators<'a> {
                 Err(flaw) => self.flaws.push(flaw),
             }
         }
-        self.note_run(&stress.generator, Some(SystemTime::now()));
+        self.note_time(&stress.generator, Some(SystemTime::now()));
         Ok(())
     }
 
-    fn note_run(&mut self, generator: &Program, time: Option<SystemTime>) {
+    fn note_time(&mut self, generator: &Program, time: Option<SystemTime>) {
         if !matches!(generator, Program::Builtin(..)) {
             self.latest = self.latest.max(time);
         }

@@ -11,8 +11,7 @@ use crate::problem::{Fault, Program};
 use crate::program::Standalone;
 
 /// How every script starts. `here` is then the script's own folder.
-pub(super) const SCRIPT_START: &str =
-    "#!/bin/sh\nhere=$(cd \"$(dirname \"$0\")\" && pwd) || exit 1\n";
+const SCRIPT_START: &str = "#!/bin/sh\nhere=$(cd \"$(dirname \"$0\")\" && pwd) || exit 1\n";
 /// Stands for `$here` in a word of a command, until that is quoted.
 const HERE: &str = "\0";
 
@@ -140,17 +139,7 @@ impl ProgramFolder {
                 "\"$here/run\"".to_owned(),
             ),
         };
-        let mut variables = Vec::from_iter(own.language.iter().flat_map(|it| it.env.clone()));
-        if let Program::Source(source) = program {
-            variables.extend_from_slice(&source.build.env);
-        }
-        let export = |(name, value): &(String, String)| {
-            format!(
-                "export {}\n",
-                shell_line(&[format!("{name}={}", sized(value))])
-            )
-        };
-        let exports = String::from_iter(variables.iter().chain(env).map(export));
+        let exports = exports(own.language, program, env);
         let mut start = format!("{role}.start");
         contents.add(
             &start,
@@ -182,6 +171,19 @@ impl ProgramFolder {
         );
         self.contents
     }
+}
+
+/// The lines of a script that set the variables of the language and of the program, and `more`.
+fn exports(language: Option<&Language>, program: &Program, more: &[(String, String)]) -> String {
+    let mut variables = Vec::from_iter(language.iter().flat_map(|it| it.env.clone()));
+    if let Program::Source(source) = program {
+        variables.extend_from_slice(&source.build.env);
+    }
+    let export = |(name, value): &(String, String)| {
+        let assignment = format!("{name}={}", sized(value));
+        format!("export {}\n", shell_line(&[assignment]))
+    };
+    variables.iter().chain(more).map(export).collect()
 }
 
 /// The commands of the language table, as lines of a script.

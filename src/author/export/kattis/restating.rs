@@ -46,10 +46,26 @@ pub(super) fn scoring(target: &Target, runs: &[&RunResult]) -> Result<Scoring, F
     if scoring.is_scored {
         scoring.subtasks = restating.subtasks(&samples)?;
     }
-    let placed = scoring.subtasks.iter().flat_map(|it| &it.cases);
+    let rest = remaining_cases(problem, &scheme, &scoring.subtasks, &samples);
+    if !rest.is_empty() {
+        let cases = rest.into_iter().map(|it| restating.uncounted(it)).collect();
+        scoring.subtasks.push(Subtask::of_nothing("other", cases));
+    }
+    Ok(scoring)
+}
+
+/// The cases that are in no subtask and are no samples, in the order in which they are judged.
+/// If there are only samples, those are judged again.
+fn remaining_cases(
+    problem: &Problem,
+    scheme: &Scheme,
+    subtasks: &[Subtask],
+    samples: &CaseSet,
+) -> Vec<usize> {
+    let placed = subtasks.iter().flat_map(|it| &it.cases);
     let placed = CaseSet::from_iter(placed.map(|it| it.case).chain(samples.iter()));
     let mut rest = Vec::from_iter((0..problem.cases.len()).filter(|&it| !placed.contains(it)));
-    if scoring.subtasks.is_empty() && rest.is_empty() {
+    if subtasks.is_empty() && rest.is_empty() {
         rest.extend(samples.iter());
     }
     if scheme.groups.iter().any(|it| !it.requires.is_empty()) {
@@ -59,11 +75,7 @@ pub(super) fn scoring(target: &Target, runs: &[&RunResult]) -> Result<Scoring, F
         order::sort_by(&mut keyed, Ord::cmp);
         rest = keyed.into_iter().map(|(_, case)| case).collect();
     }
-    if !rest.is_empty() {
-        let cases = rest.into_iter().map(|it| restating.uncounted(it)).collect();
-        scoring.subtasks.push(Subtask::of_nothing("other", cases));
-    }
-    Ok(scoring)
+    rest
 }
 
 /// Its format says so, or it or its group is named so. A sample is shown to contestants.

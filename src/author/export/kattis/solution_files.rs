@@ -16,10 +16,10 @@ use crate::program::Standalone;
 pub(super) fn files(
     target: &Target,
     solution: &Solution,
+    language: &Language,
     mut program: Standalone,
     settings: &mut Settings,
 ) -> Result<Contents, &'static str> {
-    let language = program.language.ok_or("it is built by a script")?;
     let count = program.files.len();
     (program.files).retain(|name, _| !includes::supplies(target, language, name));
     let has_grader = !program.files.contains_key(&program.main) && program.files.len() < count;

@@ -12,7 +12,7 @@ use super::subtasks::Scoring;
 use super::target::Target;
 use crate::author::export::contents::{Contents, Entry};
 use crate::author::export::package::Refusals;
-use crate::language::Imports;
+use crate::language::{Imports, Language};
 use crate::problem::units::MIB;
 use crate::problem::{CheckerSpec, Fault, PointScale, Protocol, RunResult, Solution, Total};
 use crate::program::Standalone;
@@ -22,6 +22,7 @@ pub(super) struct Submissions<'a>(Vec<Submission<'a>>);
 struct Submission<'a> {
     solution: Solution,
     program: Standalone<'a>,
+    language: &'a Language,
     /// By its declaration.
     folder: Option<&'static str>,
     run: Option<RunResult>,
@@ -39,10 +40,11 @@ impl<'a> Submissions<'a> {
         let mut all = Vec::new();
         for solution in target.source.solutions() {
             match target.program(&target.problem.as_solution(&solution.program))? {
-                Ok(program) if program.language.is_some() => all.push(Submission {
+                Ok(program) if let Some(language) = program.language => all.push(Submission {
                     folder: declared_folder(target, &solution),
                     solution,
                     program,
+                    language,
                     run: None,
                 }),
                 Ok(_) => leave_out(target, &solution, "it is built by a script"),
@@ -79,36 +81,10 @@ impl<'a> Submissions<'a> {
         };
         let (mut names, mut rules, mut has_accepted) =
             (UniqueNames::default(), String::new(), false);
-        for Submission {
-            solution,
-            program,
-            folder,
-            run,
-        } in self.0
-        {
-            let mut settings = Settings::new();
-            let folder = folder.or_else(|| folder_of_run(target, scoring, run.as_ref()?));
-            let Some(folder) = folder else {
-                leave_out(
-                    target,
-                    &solution,
-                    "it does not compile, and the format has no folder for that",
-                );
-                continue;
-            };
-            if let Some(run) = run.filter(|it| !it.passed) {
-                target.note(format!(
-                    "{} does not do what is declared of it, but gets {}",
-                    solution.name, run.verdict
-                ));
-            } else if let Some(score) = solution.expectation.score.filter(|_| scoring.is_scored) {
-                settings.push(("score", format!("[{}, {}]", score.0, score.1)));
-            }
-            if folder == PARTIAL {
-                settings.push(("permitted", listed(&["AC".to_owned()])));
-            }
-            let own = match solution_files::files(target, &solution, program, &mut settings) {
-                Ok(own) => own,
+        for submission in self.0 {
+            let solution = submission.solution.clone();
+            let (folder, own, settings) = match submission.into_files(target, scoring) {
+                Ok(exported) => exported,
                 Err(why) => {
                     leave_out(target, &solution, why);
                     continue;
@@ -133,7 +109,36 @@ impl<'a> Submissions<'a> {
     }
 }
 
-/// What a solution gets here, and would not get on the judge.
+impl Submission<'_> {
+    /// Its folder, its files, and its entry in `submissions.yaml`. The error completes "it is left
+    /// out, since ...".
+    fn into_files(
+        self,
+        target: &Target,
+        scoring: &Scoring,
+    ) -> Result<(&'static str, Contents, Settings), &'static str> {
+        let (solution, mut settings) = (&self.solution, Settings::new());
+        let by_run = || folder_of_run(target, scoring, self.run.as_ref()?);
+        let folder = self.folder.or_else(by_run);
+        let folder = folder.ok_or("it does not compile, and the format has no folder for that")?;
+        if let Some(run) = self.run.filter(|it| !it.passed) {
+            target.note(format!(
+                "{} does not do what is declared of it, but gets {}",
+                solution.name, run.verdict
+            ));
+        } else if let Some(score) = solution.expectation.score.filter(|_| scoring.is_scored) {
+            settings.push(("score", format!("[{}, {}]", score.0, score.1)));
+        }
+        if folder == PARTIAL {
+            settings.push(("permitted", listed(&["AC".to_owned()])));
+        }
+        let files =
+            solution_files::files(target, solution, self.language, self.program, &mut settings)?;
+        Ok((folder, files, settings))
+    }
+}
+
+/// Refuses or notes what a solution gets here and would not get on the judge.
 fn check_surroundings(target: &Target, submission: &Submission) -> Result<(), Fault> {
     const FIRST_ARGUMENT: [&str; 6] = ["argv[1", "args[0", "Args[1", "args()", "ParamStr", "$1"];
     /// PyPy needs about half of this before it starts.
@@ -147,9 +152,7 @@ fn check_surroundings(target: &Target, submission: &Submission) -> Result<(), Fa
         );
         return Err(target.refusal_in_this_version(what));
     }
-    let is_python = program
-        .language
-        .is_some_and(|it| it.imports == Imports::Python);
+    let is_python = submission.language.imports == Imports::Python;
     let memory = target.limits().memory;
     if is_python && !problem.solution_build.judge.uses_pypy && memory < ROOM_FOR_PYPY {
         target
