@@ -1,14 +1,14 @@
 //! Takes over a process that was started as a launcher or as a built-in program.
 //!
 //! This runs before `main`, so any program that links the library can serve as both
-//! without knowing it. They are told apart by `argv[0]`, which only the harness sets so.
+//! without knowing it. They are told apart by `argv[0]`, which only the harness sets to these names.
 
 use crate::exec::server;
 use crate::program::builtin;
 
 // SAFETY: the section holds pointers to functions that the loader calls before `main`,
 // which this is. The number puts it after the standard library's entry (99), which keeps the
-// arguments, and before the host program's constructors, which so never run in a launcher.
+// arguments, and before the host program's constructors, so those never run in a launcher.
 #[used]
 #[cfg_attr(
     target_vendor = "apple",

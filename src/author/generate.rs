@@ -11,7 +11,7 @@ use crate::prepare::{CaseFiles, generate};
 use crate::problem::{Case, Fault, Problem};
 use crate::workflow::{OutputKind, OverwriteGuard};
 
-pub(crate) struct Destination<'a> {
+pub(crate) struct GenerateSettings<'a> {
     /// Files go to `PROBLEM/CASE.in` under it, and not into their problems.
     pub folder: Option<&'a Path>,
     /// Each case's answer goes there too.
@@ -27,7 +27,7 @@ pub(crate) struct Generated {
     pub errors: Vec<Fault>,
 }
 
-impl Destination<'_> {
+impl GenerateSettings<'_> {
     /// Whether there is anything to do for `case`.
     pub fn takes(&self, case: &Case) -> bool {
         self.with_answers || case.recipe().is_some() || case.declaration.is_some()
@@ -57,7 +57,7 @@ impl Destination<'_> {
 pub(crate) fn generate_all(
     context: &Context,
     wanted: &[(&Problem, Vec<&Case>)],
-    to: &Destination,
+    to: &GenerateSettings,
 ) -> Generated {
     let (mut done, mut tasks, mut judges) = (Generated::default(), Vec::new(), Vec::new());
     for (problem, cases) in wanted {
@@ -96,10 +96,10 @@ pub(crate) fn generate_all(
 fn generate_case(
     context: &Context,
     guard: &OverwriteGuard,
-    to: &Destination,
+    to: &GenerateSettings,
     (problem, case, judge): (&Problem, &Case, Option<&ProblemJudge>),
 ) -> Result<Vec<(PathBuf, FileChange)>, Halt> {
-    let answer = judge.map(|judge| CaseFiles::new(judge, case)).transpose()?;
+    let made = judge.map(|judge| CaseFiles::new(judge, case)).transpose()?;
     if to.is_cache_for(case) {
         return Ok(Vec::new());
     }
@@ -108,7 +108,7 @@ fn generate_case(
         generate::input(context, case)?,
     );
     let mut files = vec![copy(guard, &input, path, to.force)?];
-    if let Some(answer) = answer.and_then(|files| files.answer) {
+    if let Some(answer) = made.and_then(|it| it.answer) {
         files.push(copy(
             guard,
             &answer,

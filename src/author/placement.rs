@@ -108,6 +108,7 @@ fn choose(
         }
         stem = stem.rsplit('/').next().unwrap_or(stem);
     }
+    // Passing over a group does no harm, so any name that starts like a sample's counts.
     let is_for_samples = |group: &Group| match scheme.is_scored() {
         true => group.points == Some(0.0),
         false => ["sample", "example"]

@@ -30,7 +30,7 @@ impl Recorder {
     /// To be called before an answer is written, so that it is known for the program's even if
     /// the command is killed. An answer that a record contradicts would pass for a person's, so
     /// after an error it must not be written.
-    pub fn announce(&self, record: &Record, entry: &RecordedAnswer) -> Result<(), Fault> {
+    pub fn append(&self, record: &Record, entry: &RecordedAnswer) -> Result<(), Fault> {
         let appended = self.change(record, |draft| draft.append(entry));
         if record.existed { appended } else { Ok(()) }
     }

@@ -7,7 +7,7 @@ use super::exit::{CommandResult, cancel_on_signals, conclude};
 use super::flags::RunFlags;
 use super::progress::with_context;
 use super::selection::SelectionFlags;
-use crate::author::generate::{Destination, generate_all};
+use crate::author::generate::{GenerateSettings, generate_all};
 use crate::problem::units::counted;
 use crate::report;
 
@@ -41,7 +41,7 @@ pub(super) struct Args {
 pub(super) fn main(args: &Args) -> CommandResult {
     let (mut options, cancel) = (args.running.options(), cancel_on_signals());
     let suite = args.selection.load(&mut options, &cancel);
-    let to = Destination {
+    let to = GenerateSettings {
         folder: args.out.as_deref(),
         with_answers: args.answers,
         force: args.force,

@@ -114,7 +114,7 @@ impl AnswerWriter<'_> {
             (record, RecordedAnswer { file, digests, by })
         });
         if change != FileChange::Unchanged {
-            (entry.iter()).try_for_each(|(record, entry)| self.recorder.announce(record, entry))?;
+            (entry.iter()).try_for_each(|(record, entry)| self.recorder.append(record, entry))?;
             install(&output, path)?;
             if problem.comparer(&case.rules) == Some(Comparer::Prompts) && has_prompt(&output) {
                 judge.context.state.warn(format!(

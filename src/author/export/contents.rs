@@ -9,10 +9,10 @@ use crate::problem::Fault;
 
 /// By path, with `/` between folders.
 #[derive(Default)]
-pub(super) struct Contents(pub BTreeMap<String, Entry>);
+pub(super) struct Contents(pub BTreeMap<String, PackageFile>);
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) enum Entry {
+pub(super) enum PackageFile {
     Bytes(Vec<u8>),
     /// It is made executable.
     Script(Vec<u8>),
@@ -20,7 +20,7 @@ pub(super) enum Entry {
     File(PathBuf, Normalization),
 }
 
-impl Entry {
+impl PackageFile {
     pub fn text(text: impl Into<String>) -> Self {
         Self::Bytes(text.into().into_bytes())
     }
@@ -66,7 +66,7 @@ impl Entry {
 }
 
 impl Contents {
-    pub fn add(&mut self, path: impl Into<String>, entry: Entry) {
+    pub fn add(&mut self, path: impl Into<String>, entry: PackageFile) {
         self.0.insert(path.into(), entry);
     }
 

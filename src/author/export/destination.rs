@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use zip::write::{SimpleFileOptions, ZipWriter};
 
-use super::contents::{Contents, Entry};
+use super::contents::{Contents, PackageFile};
 use crate::context::Context;
 use crate::exec::{Cancel, Halt};
 use crate::files::{is_within, relative};
@@ -18,12 +18,12 @@ use crate::workflow::{OutputKind, OverwriteGuard};
 
 pub(crate) struct Destination<'a> {
     pub path: &'a Path,
-    /// What is there is replaced, unless it has another use.
+    /// What is there is replaced, unless it holds a problem, a repository or a file that is read.
     pub force: bool,
 }
 
 impl Destination<'_> {
-    pub fn is_zip(&self) -> bool {
+    fn is_zip(&self) -> bool {
         self.has_extension(&["zip", "kpp"])
     }
 
@@ -90,7 +90,7 @@ impl Destination<'_> {
 
     /// All is written beside the destination, which it then replaces.
     pub(super) fn write(&self, contents: &Contents, cancel: &Cancel) -> Result<(), Halt> {
-        let mut read = contents.0.values().filter_map(Entry::source);
+        let mut read = contents.0.values().filter_map(PackageFile::source);
         if let Some(own) = read.find(|it| self.force && is_within(it, self.path)) {
             let cause = format!(
                 "it holds {}, which the package is made from",
@@ -108,7 +108,7 @@ impl Destination<'_> {
             .tempdir_in(parent);
         let scratch = scratch.map_err(failed)?;
         let [new, old] = ["new", "old"].map(|name| scratch.path().join(name));
-        let writer = Writer {
+        let writer = PackageWriter {
             contents,
             cancel,
             shown: self.path,
@@ -133,26 +133,26 @@ impl Destination<'_> {
     }
 }
 
-struct Writer<'a> {
+struct PackageWriter<'a> {
     contents: &'a Contents,
     cancel: &'a Cancel,
     /// The path that errors name.
     shown: &'a Path,
 }
 
-impl Writer<'_> {
+impl PackageWriter<'_> {
     fn failed(&self, error: impl Into<io::Error>) -> Fault {
         Fault::unwritable(self.shown, &error.into())
     }
 
-    fn copy(&self, entry: &Entry, out: &mut dyn Write) -> Result<(), Halt> {
+    fn copy(&self, entry: &PackageFile, out: &mut dyn Write) -> Result<(), Halt> {
         self.cancel.check()?;
         Ok(entry.read(&mut |block| out.write_all(block).map_err(|error| self.failed(error)))?)
     }
 
     /// A test that is in several groups takes its space once, where hard links can be made.
     fn folder(&self, top: &Path) -> Result<(), Halt> {
-        let mut written = HashMap::<&Entry, PathBuf>::new();
+        let mut written = HashMap::<&PackageFile, PathBuf>::new();
         for (name, entry) in &self.contents.0 {
             let path = top.join(name);
             fs::create_dir_all(path.parent().unwrap_or(top)).map_err(|it| self.failed(it))?;
@@ -196,9 +196,9 @@ impl Writer<'_> {
     }
 }
 
-fn mode(entry: &Entry) -> u32 {
+fn mode(entry: &PackageFile) -> u32 {
     match entry {
-        Entry::Script(_) => 0o755,
-        Entry::Bytes(_) | Entry::File(..) => 0o644,
+        PackageFile::Script(_) => 0o755,
+        PackageFile::Bytes(_) | PackageFile::File(..) => 0o644,
     }
 }

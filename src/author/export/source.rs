@@ -1,6 +1,6 @@
 //! The problem that is exported: its limits, its tests as solutions get them, and its solutions.
 
-use super::contents::Entry;
+use super::contents::PackageFile;
 use super::package::Refusals;
 use crate::author::jury_runs;
 use crate::check::compare::answer_normalization;
@@ -22,9 +22,9 @@ pub(super) struct SourceProblem<'a> {
 
 /// The files of one case.
 pub(super) struct TestFiles {
-    pub input: Entry,
+    pub input: PackageFile,
     /// Empty where the case needs none.
-    pub answer: Entry,
+    pub answer: PackageFile,
 }
 
 impl<'a> SourceProblem<'a> {
@@ -142,10 +142,12 @@ impl<'a> SourceProblem<'a> {
             }
             _ => usual,
         };
-        let answer = files.answer.map(|it| Entry::File(it.into(), of_answer));
+        let answer = files
+            .answer
+            .map(|it| PackageFile::File(it.into(), of_answer));
         Ok(TestFiles {
-            input: Entry::File(files.input.into(), usual),
-            answer: answer.unwrap_or(Entry::text("")),
+            input: PackageFile::File(files.input.into(), usual),
+            answer: answer.unwrap_or(PackageFile::text("")),
         })
     }
 

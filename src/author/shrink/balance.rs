@@ -64,7 +64,7 @@ impl Balance {
     }
 }
 
-/// Of `length` characters, all but the brackets of `pairs`.
+/// For each of `length` characters, whether it is kept when the brackets of `pairs` go.
 pub(super) fn all_but(pairs: &[[usize; 2]], length: usize) -> Vec<bool> {
     let mut kept = vec![true; length];
     pairs.as_flattened().iter().for_each(|&it| kept[it] = false);

@@ -8,7 +8,7 @@ use std::collections::HashSet;
 
 use super::balance::Balance;
 use super::layout::{InputLayout, LineShape, Place, Subtest};
-use super::notation::Form;
+use super::notation::GraphForm;
 use super::structure::GraphConstraints;
 use super::text::{Token, TokenLine};
 
@@ -141,9 +141,9 @@ impl InputConstraints {
         for notation in self.graphs.iter().map(|graph| graph.notation) {
             let (part, size, first) = (notation.part, notation.size, notation.first);
             let ends = match notation.form {
-                Form::EdgeLines(column) => [(part, column), (part, column + 1)],
-                Form::EdgeArrays => [(part, 0), (part + 1, 0)],
-                Form::EdgePairs => [(part, 0); 2],
+                GraphForm::EdgeLines(column) => [(part, column), (part, column + 1)],
+                GraphForm::EdgeArrays => [(part, 0), (part + 1, 0)],
+                GraphForm::EdgePairs => [(part, 0); 2],
                 _ => continue,
             };
             for (part, field) in ends {

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 
 use super::graph::{Graph, Property};
 use super::layout::Subtest;
-use super::notation::{Form, Notation};
+use super::notation::{GraphForm, Notation};
 use super::parsed::ParsedInput;
 use super::search::Candidates;
 use super::structure::GraphConstraints;
@@ -52,9 +52,9 @@ fn keep_vertices(
         }
         let graph = notation.read(&before)?;
         match notation.form {
-            Form::Matrix => {}
-            Form::AdjacencyLists => rewrite_lists(notation, &graph, test, kept),
-            Form::Parents | Form::VertexLines { .. } => {
+            GraphForm::Matrix => {}
+            GraphForm::AdjacencyLists => rewrite_lists(notation, &graph, test, kept),
+            GraphForm::Parents | GraphForm::VertexLines { .. } => {
                 rewrite_parents(notation, &graph, &before, test, kept)?
             }
             _ => edge_lists.push((notation, rewrite_edges(known, &graph, test, kept))),

@@ -1,7 +1,7 @@
 //! An input that is only a list of edges, with no line that counts them. It is shrunk with
 //! such a line, which the oracle never sees.
 
-use super::infer::{Format, infer};
+use super::infer::{InputFormat, infer};
 use super::search::Oracle;
 use super::text::{Text, Token};
 
@@ -11,7 +11,7 @@ pub(super) fn with_count(text: &Text) -> Text {
 }
 
 /// The format of `texts` with their counts, if each is then one graph.
-pub(super) fn format(texts: &[Text], oracle: &dyn Oracle) -> Option<Format> {
+pub(super) fn format(texts: &[Text], oracle: &dyn Oracle) -> Option<InputFormat> {
     let counted: Vec<_> = texts.iter().map(with_count).collect();
     let format = infer(&counted, &|| oracle.is_spent());
     format.filter(|(layout, known)| layout.parts.len() == 2 && !known.graphs.is_empty())

@@ -19,18 +19,22 @@ const EFFORT: usize = 20_000_000;
 /// The samples that guide the search hold about this many tokens; the rest only confirm it.
 const GUIDING: usize = 20_000;
 
-pub(super) type Format = (InputLayout, InputConstraints);
+pub(super) type InputFormat = (InputLayout, InputConstraints);
 
 /// The simplest layout that all `samples` have, with what else they have in common. The
 /// small ones should come first.
-pub(super) fn infer(samples: &[Text], is_spent: &dyn Fn() -> bool) -> Option<Format> {
+pub(super) fn infer(samples: &[Text], is_spent: &dyn Fn() -> bool) -> Option<InputFormat> {
     let last = samples.first()?.0.last().cloned();
     let uncounted = [Repeats::Until(last), Repeats::Until(None)];
     infer_among(samples, &[Repeats::Once, Repeats::Counted], is_spent)
         .or_else(|| infer_among(samples, &uncounted, is_spent))
 }
 
-fn infer_among(samples: &[Text], kinds: &[Repeats], is_spent: &dyn Fn() -> bool) -> Option<Format> {
+fn infer_among(
+    samples: &[Text],
+    kinds: &[Repeats],
+    is_spent: &dyn Fn() -> bool,
+) -> Option<InputFormat> {
     let mut so_far = 0;
     let small = samples.iter().take_while(|sample| {
         so_far += tokens(&sample.0);
@@ -68,12 +72,12 @@ struct LayoutSearch<'a> {
     guides: &'a [Text],
     is_spent: &'a dyn Fn() -> bool,
     effort: usize,
-    found: Vec<Format>,
+    found: Vec<InputFormat>,
 }
 
 impl LayoutSearch<'_> {
     /// The best of the layouts that cost exactly `budget`.
-    fn best_at(&mut self, budget: usize, kinds: &[Repeats]) -> Option<Format> {
+    fn best_at(&mut self, budget: usize, kinds: &[Repeats]) -> Option<InputFormat> {
         for repeats in kinds {
             let start = |text| Some((Subtest::new(), tests_and_body(text, repeats)?.1));
             if let Some(mut parses) = self.guides.iter().map(start).collect::<Option<Vec<_>>>() {

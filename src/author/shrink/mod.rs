@@ -29,7 +29,7 @@ mod values;
 
 use balance::Balance;
 use constraints::InputConstraints;
-use infer::{Format, infer};
+use infer::{InputFormat, infer};
 use layout::{InputLayout, LineShape};
 use parsed::ParsedInput;
 pub(super) use search::Oracle;
@@ -82,7 +82,7 @@ pub(super) fn shrink(input: &[u8], samples: &[Vec<u8>], oracle: &mut dyn Oracle)
 
 /// The last of `texts` is the input. A generator often prints its smallest inputs a little
 /// differently, such as a blank line for no edges, which must not hide the layout.
-fn find_format(shrinker: &mut Shrinker, texts: &[Text]) -> Option<Format> {
+fn find_format(shrinker: &mut Shrinker, texts: &[Text]) -> Option<InputFormat> {
     if let Some(format) = infer(texts, &|| shrinker.oracle.is_spent()) {
         return Some(format);
     }

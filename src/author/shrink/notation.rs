@@ -11,7 +11,7 @@ const WIDEST_LINE: usize = 6;
 pub(super) type Cell = [usize; 3];
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Form {
+pub(super) enum GraphForm {
     /// A line for each edge, with its ends in this column and the next.
     EdgeLines(usize),
     /// One list of the edges' starts, and then one of their ends.
@@ -39,7 +39,7 @@ pub(super) enum Absent {
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Notation {
-    pub form: Form,
+    pub form: GraphForm,
     /// The part that holds the graph, or the first of the two.
     pub part: usize,
     /// What counts that part's edges or vertices.
@@ -79,7 +79,9 @@ impl Notation {
                     continue;
                 }
                 add(count.place, 0, first, Absent::Never);
-                if count.less == 0 && matches!(form, Form::Parents | Form::VertexLines { .. }) {
+                if count.less == 0
+                    && matches!(form, GraphForm::Parents | GraphForm::VertexLines { .. })
+                {
                     for number in (-1..first).rev() {
                         add(count.place, 0, first, Absent::Number(number));
                     }
@@ -91,7 +93,7 @@ impl Notation {
     }
 
     pub fn is_in(&self, part: usize) -> bool {
-        part == self.part || (self.form == Form::EdgeArrays && part == self.part + 1)
+        part == self.part || (self.form == GraphForm::EdgeArrays && part == self.part + 1)
     }
 
     /// `None` if something in it names no vertex.
@@ -111,7 +113,7 @@ impl Notation {
                 edges.push((from, vertex(cell)?));
             }
         }
-        if self.form == Form::Matrix {
+        if self.form == GraphForm::Matrix {
             for (from, row) in test[self.part].iter().enumerate() {
                 let entries: Vec<_> = match &row[..] {
                     [word] if vertices > 1 => word.bytes().chunks(1).map(Token::new).collect(),
@@ -130,14 +132,14 @@ impl Notation {
     pub fn edge_cells(&self, test: &Subtest) -> Vec<[Cell; 2]> {
         let (part, rows) = (self.part, &test[self.part]);
         let ends = |edge| match self.form {
-            Form::EdgeLines(column) => [[part, edge, column], [part, edge, column + 1]],
-            Form::EdgeArrays => [[part, 0, edge], [part + 1, 0, edge]],
+            GraphForm::EdgeLines(column) => [[part, edge, column], [part, edge, column + 1]],
+            GraphForm::EdgeArrays => [[part, 0, edge], [part + 1, 0, edge]],
             _ => [[part, 0, 2 * edge], [part, 0, 2 * edge + 1]],
         };
         let edges = match self.form {
-            Form::EdgeLines(_) => rows.len(),
-            Form::EdgeArrays => rows[0].len(),
-            Form::EdgePairs => rows[0].len() / 2,
+            GraphForm::EdgeLines(_) => rows.len(),
+            GraphForm::EdgeArrays => rows[0].len(),
+            GraphForm::EdgePairs => rows[0].len() / 2,
             _ => 0,
         };
         (0..edges).map(ends).collect()
@@ -148,13 +150,13 @@ impl Notation {
         let mut cells = Vec::new();
         for (line, row) in test[self.part].iter().enumerate() {
             let columns = match self.form {
-                Form::Parents => 0..row.len(),
-                Form::VertexLines { column, width } => column..column + width,
-                Form::AdjacencyLists => 1..row.len(),
+                GraphForm::Parents => 0..row.len(),
+                GraphForm::VertexLines { column, width } => column..column + width,
+                GraphForm::AdjacencyLists => 1..row.len(),
                 _ => return cells,
             };
             for column in columns {
-                let position = if self.form == Form::Parents {
+                let position = if self.form == GraphForm::Parents {
                     column
                 } else {
                     line
@@ -179,7 +181,7 @@ impl Notation {
     }
 }
 
-impl Form {
+impl GraphForm {
     pub fn lists_edges(self) -> bool {
         matches!(
             self,
@@ -189,13 +191,13 @@ impl Form {
 }
 
 /// The forms that the shape of `part` allows, each with what counts its edges or vertices.
-fn forms(layout: &InputLayout, part: usize) -> Vec<(Form, Count)> {
+fn forms(layout: &InputLayout, part: usize) -> Vec<(GraphForm, Count)> {
     let (own, mut forms) = (layout.parts[part], Vec::new());
     let count = match (own.lines, own.shape) {
         (Some(count), LineShape::Fixed(width @ ..=WIDEST_LINE)) => {
-            forms.extend((1..width).map(|second| Form::EdgeLines(second - 1)));
+            forms.extend((1..width).map(|second| GraphForm::EdgeLines(second - 1)));
             for taken in 1..=width.min(2) {
-                let form = |column| Form::VertexLines {
+                let form = |column| GraphForm::VertexLines {
                     column,
                     width: taken,
                 };
@@ -204,22 +206,22 @@ fn forms(layout: &InputLayout, part: usize) -> Vec<(Form, Count)> {
             count
         }
         (Some(count), LineShape::Counted) => {
-            forms.push(Form::AdjacencyLists);
+            forms.push(GraphForm::AdjacencyLists);
             count
         }
         (Some(count), LineShape::List(within) | LineShape::Word(within)) if within == count => {
-            forms.extend((count.less == 0).then_some(Form::Matrix));
+            forms.extend((count.less == 0).then_some(GraphForm::Matrix));
             count
         }
         (None, LineShape::List(count)) if count.times == 2 => {
-            forms.push(Form::EdgePairs);
+            forms.push(GraphForm::EdgePairs);
             count
         }
         (None, LineShape::List(count)) => {
             let next = layout.parts.get(part + 1);
             let is_paired = next.is_some_and(|it| it.lines.is_none() && it.shape == own.shape);
-            forms.extend(is_paired.then_some(Form::EdgeArrays));
-            forms.push(Form::Parents);
+            forms.extend(is_paired.then_some(GraphForm::EdgeArrays));
+            forms.push(GraphForm::Parents);
             count
         }
         _ => return Vec::new(),

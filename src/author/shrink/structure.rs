@@ -111,7 +111,7 @@ impl GraphConstraints {
         self.properties.contains(&property)
     }
 
-    /// How much of a sign it is that the samples were read in the right way.
+    /// The higher it is, the likelier the samples were read in the right way.
     pub fn strength(&self) -> usize {
         TELLING.iter().filter(|&&it| self.has(it)).count()
     }

@@ -84,7 +84,7 @@ impl InputSource {
 }
 
 /// Saves `input` in the cache, since the same seed may never make it again.
-pub(super) fn keep(context: &Context, input: &[u8]) -> Option<PathBuf> {
+pub(super) fn save_in_cache(context: &Context, input: &[u8]) -> Option<PathBuf> {
     let save = || {
         let name = format!("stress-{}.in", &Key::of(input).hex()[..16]);
         let path = (context.builder.cache).file(CacheKind::Data, &name, input.len() as u64)?;

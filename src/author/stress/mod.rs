@@ -206,7 +206,7 @@ fn attempt(
         }
     };
     let (origin, cause) = (runner.source.describe(args), cause.trim_end());
-    let file = inputs::keep(context, &input);
+    let file = inputs::save_in_cache(context, &input);
     let file = file.map(|file| format!(", saved as {}", relative(&file).display()));
     let (file, input) = (file.unwrap_or_default(), text::head(&input, 10));
     let cause = format!("on the input from `{origin}`, {cause}\nthe input{file}:\n{input}");

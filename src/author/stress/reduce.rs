@@ -1,10 +1,10 @@
-//! Puts the real programs behind the shrinker.
+//! Shrinks a failing input, by running the programs on what the shrinker offers.
 
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
-use super::inputs::{GeneratorArgs, keep};
+use super::inputs::{GeneratorArgs, save_in_cache};
 use super::runner::{Counterexample, InputVerdict, StressRunner};
 use crate::author::shrink::{Oracle, shrink};
 use crate::context::{Event, Stage};
@@ -63,7 +63,7 @@ pub(super) fn reduce(
 ) -> Reduction {
     let (context, started) = (runner.judge.context, Instant::now());
     let original = found.input.clone();
-    let original_file = keep(context, &original);
+    let original_file = save_in_cache(context, &original);
     let mut reducer = Reducer {
         runner,
         deadline: started + time.unwrap_or_default(),
@@ -79,7 +79,7 @@ pub(super) fn reduce(
     Reduction {
         args,
         original_file,
-        best_file: keep(context, &reducer.best.input),
+        best_file: save_in_cache(context, &reducer.best.input),
         original,
         ending: match time {
             None => Ending::Skipped,

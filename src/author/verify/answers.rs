@@ -163,7 +163,7 @@ fn nonsense_outputs(judge: &ProblemJudge, case: &PreparedCase) -> Result<(), Hal
     Ok(())
 }
 
-/// In a dialogue there is no output to hand over, so programs play the part.
+/// An interactor takes no output file, so this runs programs that print the nonsense.
 fn nonsense_programs(judge: &ProblemJudge, case: &PreparedCase) -> Result<(), Halt> {
     let programs: [(&str, &[&str]); 2] = [("nothing", &["true"]), ("garbage", &["echo", GARBAGE])];
     for (name, words) in programs {

@@ -73,8 +73,8 @@ impl Finding {
         Self::new(subject, Mark::Unchecked, why)
     }
 
-    /// This check if there are no `flaws`; else one with `mark`, summed up as their number
-    /// and `words`.
+    /// This finding if there are no `flaws`. Otherwise it gets `mark`, and their number followed
+    /// by `words` as its summary.
     pub(super) fn unless(mut self, flaws: Vec<Flaw>, mark: Mark, words: &str) -> Self {
         if !flaws.is_empty() {
             self.summary = format!("{} {words}", flaws.len());

@@ -14,7 +14,7 @@ use crate::problem::units::counted;
 const SUBJECT: &str = "bounds";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Kind {
+enum BoundKind {
     Lower,
     Upper,
     /// What testlib's `addFeature` declares.
@@ -33,7 +33,7 @@ struct Sighting<'a> {
 
 /// By the variable and the kind of bound. The validator of a subtask often repeats the bounds of
 /// the whole task, so all validators count as one.
-type Sightings<'a> = BTreeMap<(&'a str, Kind), Vec<Sighting<'a>>>;
+type Sightings<'a> = BTreeMap<(&'a str, BoundKind), Vec<Sighting<'a>>>;
 
 /// `None` if no validator says which bounds are reached.
 pub(super) fn examine(
@@ -98,19 +98,19 @@ fn read<'a>(overview: &'a Overview, sightings: &mut Sightings<'a>) {
         let mut values = constants.get(name).unwrap_or(&"").split_whitespace();
         add(
             name,
-            Kind::Lower,
+            BoundKind::Lower,
             values.next(),
             hits.contains("min-value-hit"),
         );
         add(
             name,
-            Kind::Upper,
+            BoundKind::Upper,
             values.next(),
             hits.contains("max-value-hit"),
         );
     }
     for (name, hit) in entries("feature \"") {
-        add(name, Kind::Feature, None, hit.contains("hit"));
+        add(name, BoundKind::Feature, None, hit.contains("hit"));
     }
 }
 
@@ -134,16 +134,16 @@ fn distinct<'a>(seen: &[Sighting<'a>]) -> Vec<Sighting<'a>> {
     bounds
 }
 
-fn describe(name: &str, kind: Kind, bound: &Sighting) -> String {
+fn describe(name: &str, kind: BoundKind, bound: &Sighting) -> String {
     let group = bound.group.map(|it| format!(" of group {it}"));
     let (group, value) = (
         group.unwrap_or_default(),
         bound.value.map(|it| format!(", {it}")),
     );
     let side = match kind {
-        Kind::Lower => "lower",
-        Kind::Upper => "upper",
-        Kind::Feature => return format!("no case{group} has the feature `{name}`"),
+        BoundKind::Lower => "lower",
+        BoundKind::Upper => "upper",
+        BoundKind::Feature => return format!("no case{group} has the feature `{name}`"),
     };
     format!(
         "no case{group} reaches the {side} bound of `{name}`{}",

@@ -8,12 +8,12 @@ use super::names::in_order;
 use super::output_validator::OutputValidator;
 use super::subtasks::PlacedCase;
 use super::target::Target;
-use crate::author::export::contents::{Contents, Entry};
+use crate::author::export::contents::{Contents, PackageFile};
 use crate::author::export::source::TestFiles;
 use crate::files::data::Normalization;
 use crate::problem::Fault;
 
-pub(super) struct Data {
+pub(super) struct DataFiles {
     pub contents: Contents,
     /// The output validator's flags, where problem.yaml has them for all cases.
     pub common_flags: Option<String>,
@@ -24,7 +24,7 @@ struct DataWriter<'a> {
     tests: &'a [TestFiles],
     output: &'a OutputValidator,
     input: &'a InputValidators,
-    data: Data,
+    data: DataFiles,
 }
 
 pub(super) fn files(
@@ -33,11 +33,11 @@ pub(super) fn files(
     tests: &[TestFiles],
     output: &OutputValidator,
     input: &InputValidators,
-) -> Result<Data, Fault> {
+) -> Result<DataFiles, Fault> {
     let mut flags = top.cases().into_iter().map(|it| output.flags(target, it));
     let first = flags.next().unwrap_or_default();
     let is_common = target.is_legacy() && flags.all(|it| it == first);
-    let data = Data {
+    let data = DataFiles {
         contents: Contents::default(),
         common_flags: is_common.then(|| spaced(target, &first)).transpose()?,
     };
@@ -62,14 +62,14 @@ fn spaced(target: &Target, words: &[String]) -> Result<String, Fault> {
 }
 
 /// Items that are written under one name.
-enum Member<'a> {
+enum NamedItem<'a> {
     Case(&'a PlacedCase, Settings),
     /// A folder, or some cases of the one above.
     Folder(&'a Folder, Vec<&'a Item>),
 }
 
 impl DataWriter<'_> {
-    /// With every key that any case may have.
+    /// The settings of one case. Empty values are kept, since they may have to undo inherited ones.
     fn settings_of(&self, placed: &PlacedCase) -> Result<Settings, Fault> {
         let target = self.target;
         let (output, input) = (
@@ -104,11 +104,11 @@ impl DataWriter<'_> {
         let mut members = Vec::new();
         for &item in items {
             members.push(match item {
-                Item::Case(case) => Member::Case(case, self.settings_of(case)?),
-                Item::Folder(inner) => Member::Folder(inner, inner.items.iter().collect()),
+                Item::Case(case) => NamedItem::Case(case, self.settings_of(case)?),
+                Item::Folder(inner) => NamedItem::Folder(inner, inner.items.iter().collect()),
             });
         }
-        let mut of_cases = members.iter().filter_map(Member::settings);
+        let mut of_cases = members.iter().filter_map(NamedItem::settings);
         let first = of_cases.next().cloned().unwrap_or_default();
         let shared = of_cases.all(|it| *it == first).then_some(first);
         if shared.is_none() && self.target.is_legacy() {
@@ -135,8 +135,8 @@ impl DataWriter<'_> {
         for (name, member) in self.names(folder, &members).into_iter().zip(members) {
             let path = format!("{path}/{name}");
             match member {
-                Member::Folder(inner, items) => self.folder(&path, inner, &items, &keys)?,
-                Member::Case(placed, mut own) => {
+                NamedItem::Folder(inner, items) => self.folder(&path, inner, &items, &keys)?,
+                NamedItem::Case(placed, mut own) => {
                     own.retain(|it| shared.is_none() && is_said(it));
                     self.add_settings(&format!("{path}.yaml"), &own);
                     self.case(&path, placed.case)?;
@@ -151,8 +151,8 @@ impl DataWriter<'_> {
         &self,
         folder: &'f Folder,
         items: &[&'f Item],
-        members: Vec<Member<'f>>,
-    ) -> Result<Vec<Member<'f>>, Fault> {
+        members: Vec<NamedItem<'f>>,
+    ) -> Result<Vec<NamedItem<'f>>, Fault> {
         if !folder.is_divisible {
             let what = format!("the settings of single cases in {}", folder.name);
             return Err(self.target.refusal_in_this_version(what));
@@ -162,8 +162,8 @@ impl DataWriter<'_> {
             let own = member.settings().cloned();
             match divided.last_mut() {
                 _ if own.is_none() => divided.push(member),
-                Some(Member::Folder(_, run)) if own == last => run.push(item),
-                _ => divided.push(Member::Folder(folder, vec![item])),
+                Some(NamedItem::Folder(_, run)) if own == last => run.push(item),
+                _ => divided.push(NamedItem::Folder(folder, vec![item])),
             }
             last = own;
         }
@@ -171,18 +171,18 @@ impl DataWriter<'_> {
     }
 
     /// A case is named without the folders that all those beside it are in.
-    fn names(&self, folder: &Folder, members: &[Member]) -> Vec<String> {
+    fn names(&self, folder: &Folder, members: &[NamedItem]) -> Vec<String> {
         let name_of = |placed: &PlacedCase| &*self.target.problem.cases[placed.case].name;
         let cases = Vec::from_iter(members.iter().filter_map(|member| match member {
-            Member::Case(placed, _) => Some(name_of(placed)),
-            Member::Folder(..) => None,
+            NamedItem::Case(placed, _) => Some(name_of(placed)),
+            NamedItem::Folder(..) => None,
         }));
         let first = cases.first().copied().unwrap_or_default();
         let mut starts = first.rmatch_indices('/').map(|(end, _)| &first[..=end]);
         let common = starts.find(|start| cases.iter().all(|it| it.starts_with(start)));
-        let name = |member: &Member| match member {
-            Member::Case(placed, _) => name_of(placed)[common.map_or(0, str::len)..].to_owned(),
-            Member::Folder(inner, items) => match items[..] {
+        let name = |member: &NamedItem| match member {
+            NamedItem::Case(placed, _) => name_of(placed)[common.map_or(0, str::len)..].to_owned(),
+            NamedItem::Folder(inner, items) => match items[..] {
                 [Item::Case(first), ..] if std::ptr::eq(*inner, folder) => {
                     first.group.as_deref().unwrap_or("part").replace('.', "_")
                 }
@@ -194,7 +194,9 @@ impl DataWriter<'_> {
 
     fn add_settings(&mut self, path: &str, settings: &Settings) {
         if !settings.is_empty() {
-            self.data.contents.add(path, Entry::text(yaml(settings)));
+            self.data
+                .contents
+                .add(path, PackageFile::text(yaml(settings)));
         }
     }
 
@@ -213,7 +215,7 @@ impl DataWriter<'_> {
                 .ok()
                 .filter(|_| item.path().is_file())
             {
-                let entry = Entry::File(item.path().to_owned(), Normalization::Nothing);
+                let entry = PackageFile::File(item.path().to_owned(), Normalization::Nothing);
                 contents.add(format!("{stem}.files/{}", name.display()), entry);
             }
         }
@@ -221,7 +223,7 @@ impl DataWriter<'_> {
     }
 }
 
-impl Member<'_> {
+impl NamedItem<'_> {
     fn settings(&self) -> Option<&Settings> {
         match self {
             Self::Case(_, settings) => Some(settings),

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::folder::quoted;
 use super::programs::definitions;
 use super::target::Target;
-use crate::author::export::contents::{Contents, Entry};
+use crate::author::export::contents::{Contents, PackageFile};
 use crate::files::data::Normalization;
 use crate::language::{Imports, Language};
 use crate::problem::{Build, Content, Extra, Fault, LanguageFilter};
@@ -30,7 +30,7 @@ pub(super) fn files(target: &Target) -> Result<Contents, Fault> {
         for (name, bytes) in files {
             contents.add(
                 format!("include/{folder}/{}", name.display()),
-                Entry::Bytes(bytes),
+                PackageFile::Bytes(bytes),
             );
         }
     }
@@ -74,7 +74,7 @@ fn read<'a>(build: &Build, extras: impl Iterator<Item = &'a Extra>) -> Result<Fi
         let mut bytes = match &extra.content {
             Content::Text(text) => text.clone().into_bytes(),
             Content::File(path) => {
-                Entry::File(path.clone(), Normalization::EncodingAndLineEnds).to_bytes()?
+                PackageFile::File(path.clone(), Normalization::EncodingAndLineEnds).to_bytes()?
             }
         };
         build.replace_constants(&mut bytes);

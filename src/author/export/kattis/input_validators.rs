@@ -7,7 +7,7 @@ use super::names::{UniqueNames, allowed};
 use super::programs::{self, ProgramFolder};
 use super::subtasks::PlacedCase;
 use super::target::Target;
-use crate::author::export::contents::{Contents, Entry};
+use crate::author::export::contents::{Contents, PackageFile};
 use crate::author::export::source::TestFiles;
 use crate::files::data::Normalization;
 use crate::files::digest::sha256_of;
@@ -76,7 +76,7 @@ impl InputValidators {
             let name = allowed(&path.file_name().unwrap_or_default().to_string_lossy());
             let is_script = SCRIPT_EXTENSIONS.iter().any(|it| name.ends_with(it));
             if is_script && is_within(path, &target.problem.root) && path.is_file() {
-                let entry = Entry::File(path.clone(), Normalization::EncodingAndLineEnds);
+                let entry = PackageFile::File(path.clone(), Normalization::EncodingAndLineEnds);
                 all.contents.add(format!("input_validators/{name}"), entry);
             }
         }
@@ -209,13 +209,13 @@ impl InputValidators {
     }
 }
 
-fn known_inputs(tests: &[TestFiles]) -> Result<Entry, Fault> {
+fn known_inputs(tests: &[TestFiles]) -> Result<PackageFile, Fault> {
     let mut digests = BTreeSet::new();
     for test in tests {
         digests.insert(sha256_of(&test.input.to_bytes()?));
     }
     let script = include_str!("adapter/known_inputs.py");
-    Ok(Entry::text(
+    Ok(PackageFile::text(
         script.replace("{digests}", &Vec::from_iter(digests).join("\n")),
     ))
 }

@@ -1,12 +1,12 @@
 //! `problem.yaml`, and the file in which DOMjudge looks for a legacy package's time limit.
 
-use super::data::Data;
+use super::data::DataFiles;
 use super::folder::{Settings, listed, nested, quoted, yaml};
 use super::output_validator::OutputValidator;
 use super::statement::Statement;
 use super::subtasks::Scoring;
 use super::target::Target;
-use crate::author::export::contents::{Contents, Entry};
+use crate::author::export::contents::{Contents, PackageFile};
 use crate::files::digest::sha256_of;
 use crate::problem::units::{KIB, MIB, show_size};
 
@@ -19,7 +19,7 @@ pub(super) fn files(
     target: &Target,
     scoring: &Scoring,
     output: &OutputValidator,
-    data: &Data,
+    data: &DataFiles,
     statement: &Statement,
     largest: u64,
 ) -> Contents {
@@ -37,12 +37,12 @@ pub(super) fn files(
         }
     }
     settings.push(("limits", nested(&limits(target, largest))));
-    contents.add("problem.yaml", Entry::text(yaml(&settings)));
+    contents.add("problem.yaml", PackageFile::text(yaml(&settings)));
     if target.source.derives_time() {
         target.note("the time limit is derived from the accepted solutions, which DOMjudge does not do; --time-limit fixes it");
     } else if target.is_legacy() {
         let line = format!("timelimit = {}\n", target.limits().time.as_secs_f64());
-        contents.add("domjudge-problem.ini", Entry::text(line));
+        contents.add("domjudge-problem.ini", PackageFile::text(line));
         target.note(
             "the time limit is in domjudge-problem.ini; in this version, Kattis derives its own",
         );
@@ -60,7 +60,12 @@ fn name(target: &Target, statement: &Statement) -> String {
     statement.languages.iter().map(line).collect()
 }
 
-fn legacy(target: &Target, scoring: &Scoring, output: &OutputValidator, data: &Data) -> Settings {
+fn legacy(
+    target: &Target,
+    scoring: &Scoring,
+    output: &OutputValidator,
+    data: &DataFiles,
+) -> Settings {
     let mut settings = Settings::new();
     if scoring.is_scored {
         let mut grading = vec![("show_test_data_groups", "true".to_owned())];

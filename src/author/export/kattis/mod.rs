@@ -35,7 +35,7 @@ use input_validators::InputValidators;
 pub(super) use names::short_names;
 use output_validator::OutputValidator;
 use statement::Statement;
-use submissions::Submissions;
+use submissions::DeclaredSolutions;
 use subtasks::Scoring;
 pub(crate) use target::KattisVersion;
 use target::Target;
@@ -47,7 +47,7 @@ pub(super) fn package(source: &SourceProblem, version: KattisVersion) -> Result<
     layout(&target, &restating::scoring(&target, &[])?)?;
     let mut contents = includes::files(&target)?;
     let tests = source.tests()?;
-    let submissions = Submissions::new(&target)?;
+    let submissions = DeclaredSolutions::new(&target)?;
     let scoring = restating::scoring(&target, &submissions.runs())?;
     let top = layout(&target, &scoring)?;
 

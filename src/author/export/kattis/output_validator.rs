@@ -7,7 +7,7 @@ use super::folder::Folder;
 use super::programs::{self, ProgramFolder, first_installed};
 use super::subtasks::{Partial, PlacedCase, Scoring};
 use super::target::Target;
-use crate::author::export::contents::{Contents, Entry};
+use crate::author::export::contents::{Contents, PackageFile};
 use crate::author::export::source::TestFiles;
 use crate::check::protocol;
 use crate::problem::{
@@ -31,12 +31,12 @@ pub(super) struct OutputValidator {
     pub contents: Contents,
     /// It writes a score for each case that it accepts.
     pub writes_scores: bool,
-    kind: Kind,
+    kind: ValidatorKind,
     /// Those that the cases use, if no program judges.
     comparers: Vec<Comparer>,
 }
 
-enum Kind {
+enum ValidatorKind {
     /// With an item for each comparer.
     Default(Vec<KattisFlags>),
     Own,
@@ -63,12 +63,13 @@ impl OutputValidator {
         let has_token = problem.task.as_batch().is_some_and(|it| it.token.is_some());
         let (kind, files) = match Vec::from_iter(problem.task.jury())[..] {
             [] if !has_token && let Some(flags) = default_flags(target, &comparers, tests)? => {
-                (Kind::Default(flags), Contents::default())
+                (ValidatorKind::Default(flags), Contents::default())
             }
-            [only] if !has_token && serves_as_it_is(target, only, top) => {
-                (Kind::Own, programs::as_it_is(target, &only.program)?)
-            }
-            _ => (Kind::Adapter, adapter(target, &comparers)?),
+            [only] if !has_token && serves_as_it_is(target, only, top) => (
+                ValidatorKind::Own,
+                programs::as_it_is(target, &only.program)?,
+            ),
+            _ => (ValidatorKind::Adapter, adapter(target, &comparers)?),
         };
         if files.0.keys().any(|it| it.contains('/')) {
             target.note("DOMjudge cannot import the output validator, since it has subfolders");
@@ -76,7 +77,7 @@ impl OutputValidator {
         let mut contents = Contents::default();
         match (target.is_legacy(), &kind) {
             (false, _) => contents.add_all("output_validator", files),
-            (true, Kind::Adapter) => contents.add_all("output_validators/adapter", files),
+            (true, ValidatorKind::Adapter) => contents.add_all("output_validators/adapter", files),
             (true, _) => contents.add_all("output_validators/validator", files),
         }
         if let Some(program) = problem
@@ -95,7 +96,7 @@ impl OutputValidator {
     }
 
     pub fn is_default(&self) -> bool {
-        matches!(self.kind, Kind::Default(_))
+        matches!(self.kind, ValidatorKind::Default(_))
     }
 
     /// Its arguments for one case. The top of assize_adapter.py explains those of the adapter.
@@ -104,9 +105,9 @@ impl OutputValidator {
         let comparer = target.problem.comparer(rules);
         let comparer = self.comparers.iter().position(|&it| Some(it) == comparer);
         match &self.kind {
-            Kind::Default(all) => return all[comparer.unwrap_or(0)].words(),
-            Kind::Own => return rules.checker_args.clone(),
-            Kind::Adapter => {}
+            ValidatorKind::Default(all) => return all[comparer.unwrap_or(0)].words(),
+            ValidatorKind::Own => return rules.checker_args.clone(),
+            ValidatorKind::Adapter => {}
         }
         let partial = match placed.partial {
             Partial::Reject => None,
@@ -249,12 +250,12 @@ fn adapter(target: &Target, comparers: &[Comparer]) -> Result<Contents, Fault> {
     });
     folder.contents.add(
         "assize_adapter.json",
-        Entry::text(format!("{settings:#}\n")),
+        PackageFile::text(format!("{settings:#}\n")),
     );
     let sources = [ADAPTER, PROTOCOLS]
         .into_iter()
         .chain(comparers.first().map(|_| COMPARERS));
-    sources.for_each(|(name, text)| folder.contents.add(name, Entry::text(text)));
+    sources.for_each(|(name, text)| folder.contents.add(name, PackageFile::text(text)));
     let python = first_installed(["python3", "pypy3"]);
     Ok(folder.finish(&format!(
         "exec {python} -B -S \"$here/{}\" \"$@\"\n",

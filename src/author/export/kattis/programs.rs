@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::names::allowed;
 use super::target::Target;
-use crate::author::export::contents::{Contents, Entry};
+use crate::author::export::contents::{Contents, PackageFile};
 use crate::language::{Imports, Language};
 use crate::problem::text::shell_line;
 use crate::problem::{Fault, Program};
@@ -56,9 +56,9 @@ pub(super) fn files(program: &mut Standalone) -> Contents {
     for (name, bytes) in &program.files {
         let entry = match program.language {
             None if bytes.starts_with(b"#!") || ["build", "run"].iter().any(|it| name == *it) => {
-                Entry::Script(bytes.clone())
+                PackageFile::Script(bytes.clone())
             }
-            _ => Entry::Bytes(bytes.clone()),
+            _ => PackageFile::Bytes(bytes.clone()),
         };
         contents.add(name.display().to_string(), entry);
     }
@@ -143,9 +143,9 @@ impl ProgramFolder {
         let mut start = format!("{role}.start");
         contents.add(
             &start,
-            Entry::text(format!("{SCRIPT_START}{exports}exec {run} \"$@\"\n")),
+            PackageFile::text(format!("{SCRIPT_START}{exports}exec {run} \"$@\"\n")),
         );
-        let collides = |(name, entry): (&String, &Entry)| {
+        let collides = |(name, entry): (&String, &PackageFile)| {
             ["build", "run"].contains(&&**name)
                 || self.contents.0.get(name).is_some_and(|it| it != entry)
         };
@@ -164,10 +164,10 @@ impl ProgramFolder {
     pub fn finish(mut self, run: &str) -> Contents {
         let build = format!("{SCRIPT_START}set -e\ncd \"$here\"\nhere=.\n{}", self.build);
         self.contents
-            .add("build", Entry::Script(build.into_bytes()));
+            .add("build", PackageFile::Script(build.into_bytes()));
         self.contents.add(
             "run",
-            Entry::Script(format!("{SCRIPT_START}{run}").into_bytes()),
+            PackageFile::Script(format!("{SCRIPT_START}{run}").into_bytes()),
         );
         self.contents
     }

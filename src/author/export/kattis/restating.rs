@@ -49,7 +49,9 @@ pub(super) fn scoring(target: &Target, runs: &[&RunResult]) -> Result<Scoring, F
     let rest = remaining_cases(problem, &scheme, &scoring.subtasks, &samples);
     if !rest.is_empty() {
         let cases = rest.into_iter().map(|it| restating.uncounted(it)).collect();
-        scoring.subtasks.push(Subtask::of_nothing("other", cases));
+        scoring
+            .subtasks
+            .push(Subtask::without_points("other", cases));
     }
     Ok(scoring)
 }
@@ -78,7 +80,8 @@ fn remaining_cases(
     rest
 }
 
-/// Its format says so, or it or its group is named so. A sample is shown to contestants.
+/// Its format says so, or it or its group is named so. A sample is shown to contestants, so a name
+/// that only starts like one, such as `sample_space`, does not count.
 fn is_sample(problem: &Problem, index: usize) -> bool {
     let is_named = |name: &str| {
         let first = name
@@ -111,7 +114,7 @@ struct Restating<'a> {
 }
 
 impl Restating<'_> {
-    /// Where no output can earn a part of the score, one rule serves as well as another.
+    /// `partial` is dropped where no output can earn a part of the score.
     fn place(
         &self,
         case: usize,
@@ -242,7 +245,7 @@ impl Restating<'_> {
                 .filter(|_| !(self.is_exceeded && partial == Partial::Points)),
             combination,
             penalty: group.penalty,
-            ..Subtask::of_nothing(name, own.iter().zip(&earns).map(place).collect())
+            ..Subtask::without_points(name, own.iter().zip(&earns).map(place).collect())
         };
         if group.rule == Rule::All && group.points.is_none() {
             let gate = own

@@ -11,8 +11,8 @@ use crate::language::{Imports, Language};
 use crate::problem::Solution;
 use crate::program::Standalone;
 
-/// Those without the files of `include/`. `settings` are its entry in `submissions.yaml`. The error
-/// completes "it is left out, since ...".
+/// The files of `program`, without those of `include/`. `settings` are its entry in
+/// `submissions.yaml`. The error completes "it is left out, since ...".
 pub(super) fn files(
     target: &Target,
     solution: &Solution,

@@ -7,7 +7,7 @@ use walkdir::WalkDir;
 
 use super::names::allowed;
 use super::target::Target;
-use crate::author::export::contents::{Contents, Entry};
+use crate::author::export::contents::{Contents, PackageFile};
 use crate::files::data::Normalization;
 use crate::files::{is_clutter, is_within};
 use crate::formats::ILLUSTRATIONS;
@@ -40,7 +40,8 @@ const MAIN_NAMES: [&str; 8] = [
     "testo",
     "zad",
 ];
-const DOCUMENTS: [&str; 5] = ["pdf", "md", "html", "tex", "txt"];
+/// The extensions of a statement. One in a folder of statements may also end in `txt`.
+const DOCUMENTS: [&str; 4] = ["pdf", "md", "html", "tex"];
 
 /// By the name that it gets.
 type Files = BTreeMap<String, PathBuf>;
@@ -98,7 +99,7 @@ impl Statement {
             ("data/sample", shown),
         ] {
             for (name, path) in files {
-                let entry = Entry::File(path, Normalization::Nothing);
+                let entry = PackageFile::File(path, Normalization::Nothing);
                 statement.contents.add(format!("{folder}/{name}"), entry);
             }
         }
@@ -151,7 +152,7 @@ fn add_loose_files(target: &Target, files: &mut Files) {
     for item in items.sort_by_file_name().into_iter().flatten() {
         let name = item.file_name().to_string_lossy();
         let word = name.split(['.', '_', '-']).next().unwrap_or_default();
-        if FILES.contains(&word) && DOCUMENTS[..4].contains(&extension(&name)) {
+        if FILES.contains(&word) && DOCUMENTS.contains(&extension(&name)) {
             add(target, item.path(), allowed(&name), files);
         }
     }
@@ -191,7 +192,10 @@ fn name_the_statement(target: &Target, files: &mut Files) {
             files.insert(format!("problem{language}.{kind}"), path);
         }
     }
-    for kind in DOCUMENTS.into_iter().filter(|_| !target.is_legacy()) {
+    if target.is_legacy() {
+        return;
+    }
+    for kind in DOCUMENTS.into_iter().chain(["txt"]) {
         if let Some(path) = files.remove(&format!("problem.{kind}")) {
             files.entry(format!("problem.en.{kind}")).or_insert(path);
         }

@@ -10,16 +10,16 @@ use super::results::{ACCEPTED, PARTIAL, declared_folder, folder_of_run};
 use super::solution_files;
 use super::subtasks::Scoring;
 use super::target::Target;
-use crate::author::export::contents::{Contents, Entry};
+use crate::author::export::contents::{Contents, PackageFile};
 use crate::author::export::package::Refusals;
 use crate::language::{Imports, Language};
 use crate::problem::units::MIB;
 use crate::problem::{CheckerSpec, Fault, PointScale, Protocol, RunResult, Solution, Total};
 use crate::program::Standalone;
 
-pub(super) struct Submissions<'a>(Vec<Submission<'a>>);
+pub(super) struct DeclaredSolutions<'a>(Vec<DeclaredSolution<'a>>);
 
-struct Submission<'a> {
+struct DeclaredSolution<'a> {
     solution: Solution,
     program: Standalone<'a>,
     language: &'a Language,
@@ -35,18 +35,20 @@ pub(super) struct SubmissionFiles {
     pub largest: u64,
 }
 
-impl<'a> Submissions<'a> {
+impl<'a> DeclaredSolutions<'a> {
     pub fn new(target: &Target<'a>) -> Result<Self, Refusals> {
         let mut all = Vec::new();
         for solution in target.source.solutions() {
             match target.program(&target.problem.as_solution(&solution.program))? {
-                Ok(program) if let Some(language) = program.language => all.push(Submission {
-                    folder: declared_folder(target, &solution),
-                    solution,
-                    program,
-                    language,
-                    run: None,
-                }),
+                Ok(program) if let Some(language) = program.language => {
+                    all.push(DeclaredSolution {
+                        folder: declared_folder(target, &solution),
+                        solution,
+                        program,
+                        language,
+                        run: None,
+                    })
+                }
                 Ok(_) => leave_out(target, &solution, "it is built by a script"),
                 Err(why) => leave_out(target, &solution, &why),
             }
@@ -90,7 +92,9 @@ impl<'a> Submissions<'a> {
                     continue;
                 }
             };
-            files.largest = files.largest.max(own.0.values().map(Entry::size).sum());
+            files.largest = files
+                .largest
+                .max(own.0.values().map(PackageFile::size).sum());
             let path = place(&mut files.contents, &mut names, folder, &solution, own);
             if !settings.is_empty() {
                 rules += &format!("{}:{}\n", quoted(&path), nested(&settings));
@@ -100,7 +104,7 @@ impl<'a> Submissions<'a> {
         if !target.is_legacy() && !rules.is_empty() {
             files
                 .contents
-                .add("submissions/submissions.yaml", Entry::text(rules));
+                .add("submissions/submissions.yaml", PackageFile::text(rules));
         }
         if !has_accepted {
             target.note("Kattis needs an accepted solution, and there is none; -s FILE adds one");
@@ -109,7 +113,7 @@ impl<'a> Submissions<'a> {
     }
 }
 
-impl Submission<'_> {
+impl DeclaredSolution<'_> {
     /// Its folder, its files, and its entry in `submissions.yaml`. The error completes "it is left
     /// out, since ...".
     fn into_files(
@@ -139,7 +143,7 @@ impl Submission<'_> {
 }
 
 /// Refuses or notes what a solution gets here and would not get on the judge.
-fn check_surroundings(target: &Target, submission: &Submission) -> Result<(), Fault> {
+fn check_surroundings(target: &Target, submission: &DeclaredSolution) -> Result<(), Fault> {
     const FIRST_ARGUMENT: [&str; 6] = ["argv[1", "args[0", "Args[1", "args()", "ParamStr", "$1"];
     /// PyPy needs about half of this before it starts.
     const ROOM_FOR_PYPY: u64 = 128 * MIB;

@@ -69,8 +69,7 @@ pub(super) struct Scoring {
 }
 
 impl Subtask {
-    /// One that is worth no points.
-    pub fn of_nothing(name: &str, cases: Vec<PlacedCase>) -> Self {
+    pub fn without_points(name: &str, cases: Vec<PlacedCase>) -> Self {
         Self {
             name: name.to_owned(),
             points: Some(0.0),
