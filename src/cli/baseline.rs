@@ -21,7 +21,7 @@ pub(super) struct BaselineFlags {
     #[arg(long, value_name = "PERCENT", requires = "baseline", value_parser = parse_slowdown)]
     max_slowdown: Option<f64>,
 
-    /// A case is not slower unless it lost more than this
+    /// A case counts as slower only if its time also grew by more than this
     #[arg(long, value_name = "TIME", requires = "baseline", default_value = "20ms", value_parser = parse_time)]
     noise_floor: Duration,
 }

@@ -7,7 +7,8 @@ use crate::workflow::Submissions;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct ClassFlags {
-    /// Grade a class: the export of Moodle, Canvas or Blackboard, or a folder for each student
+    /// Grade a class: a download from Moodle, Canvas or Blackboard, or a folder that holds a
+    /// folder for each student
     #[arg(long, value_name = "DIR|ZIP", conflicts_with_all = ["solution", "command", "solver", "fail_fast"])]
     submissions: Option<PathBuf>,
 
@@ -15,7 +16,8 @@ pub(super) struct ClassFlags {
     #[arg(long, value_name = "GLOB", requires = "submissions")]
     student: Vec<String>,
 
-    /// The code page of the submissions' names where they are not UTF-8, such as cp866 [default: a guess]
+    /// The encoding of the submissions' file names if they are not UTF-8, such as cp866
+    /// [default: guessed]
     #[arg(long, value_name = "NAME", requires = "submissions")]
     name_encoding: Option<NameEncoding>,
 }

@@ -5,7 +5,7 @@ use crate::files::cache::Cache;
 use crate::problem::units::show_size;
 use crate::report;
 
-/// Empty the cache of builds, precompiled headers, generated inputs, unpacked zips and kept results
+/// Empty the cache: builds, precompiled headers, generated inputs, unpacked archives and stored results
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Example:\n  assize clean")]
 pub(super) struct Args {}

@@ -17,22 +17,24 @@ use crate::workflow::{DefaultSolutions, OverwriteGuard, Suite};
 /// How many failures are shown in full.
 const SHOWN: usize = 10;
 
-/// Write the missing and the stale expected outputs
+/// Write the expected outputs that are missing or out of date
 ///
 /// They come from the problem's `reference`, else its `solver`, unless -s, -c or --solver
 /// names another program. A file is written only after a clean run within the limits.
-/// answers.lock records what each was made from, so that it is rewritten when that changes.
+/// answers.lock records the input and the program that each was made from, so that it is
+/// rewritten when either changes.
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:\n  assize expect tests -s brute.py\n  assize expect --check")]
 pub(super) struct Args {
     #[command(flatten)]
     selection: SelectionFlags,
 
-    /// Rewrite all expected outputs, even those that a person wrote, but for those that are a checker's data
+    /// Rewrite every expected output, even one that a person wrote; files that hold data for a
+    /// checker are kept
     #[arg(long)]
     force: bool,
 
-    /// Write nothing; fail if an expected output disagrees
+    /// Write nothing; exit with 1 if the program's output disagrees with an expected output
     #[arg(long, conflicts_with = "force")]
     check: bool,
 

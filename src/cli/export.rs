@@ -12,8 +12,8 @@ use crate::report;
 
 /// Write a problem as a package for another judge
 ///
-/// Every test is generated. What would change a verdict and cannot be expressed is refused, and
-/// then nothing is written.
+/// Generated tests are written out as files. If the format cannot express something that would
+/// change a verdict, the command says what it is and writes nothing.
 #[derive(Debug, clap::Args)]
 #[command(
     mut_arg("filter", |flag| flag.hide(true)),
@@ -23,7 +23,7 @@ pub(super) struct Args {
     #[command(flatten)]
     selection: SelectionFlags,
 
-    /// A package for DOMjudge and Kattis, or numbered pairs of files
+    /// kattis writes a package for Kattis and DOMjudge; plain writes numbered pairs of files
     #[arg(long, value_name = "FORMAT", value_parser = ["kattis", "plain"])]
     to: String,
 
@@ -35,7 +35,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "VERSION", value_parser = ["legacy", "2025-09"])]
     kattis_version: Option<String>,
 
-    /// One more accepted solution for the package (repeatable)
+    /// Add this file to the package as an accepted solution (repeatable)
     #[arg(short, long, value_name = "FILE")]
     solution: Vec<PathBuf>,
 

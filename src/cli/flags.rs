@@ -20,11 +20,11 @@ use crate::problem::{
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "What to run")]
 pub(super) struct SolutionFlags {
-    /// A source file or an executable (repeatable)
+    /// A source file, a folder of sources or an executable (repeatable)
     #[arg(short, long, value_name = "FILE")]
     pub solution: Vec<PathBuf>,
 
-    /// A command, split as a shell would but not run by one (repeatable)
+    /// A command to run as a solution; quotes work, but no shell runs it (repeatable)
     #[arg(short, long, value_name = "'CMD ARGS'", value_parser = parse_command)]
     pub command: Vec<CommandWords>,
 
@@ -32,7 +32,7 @@ pub(super) struct SolutionFlags {
     #[arg(long, value_name = "NAME", value_parser = solver_parser())]
     pub solver: Vec<Solver>,
 
-    /// The language of each solution, where its extension does not tell (pypy, for one)
+    /// The solutions' language, such as pypy; `assize doctor` lists them [default: by extension]
     #[arg(long, value_name = "NAME")]
     pub language: Option<String>,
 
@@ -43,7 +43,7 @@ pub(super) struct SolutionFlags {
 /// How solutions are built.
 #[derive(Debug, clap::Args)]
 pub(super) struct BuildFlags {
-    /// Build with sanitizers, assertions, warnings and -DLOCAL, and widen the limits for them
+    /// Build with sanitizers, assertions, warnings and -DLOCAL, and raise the limits to allow for that
     #[arg(long)]
     debug: bool,
 
@@ -144,19 +144,21 @@ pub(super) struct JudgingFlags {
     #[arg(long, value_name = "SIZE", value_parser = typed(parse_size))]
     memory_limit: Option<Typed<u64>>,
 
-    /// Output per case, such as 64MiB
+    /// The most output per case, such as 64MiB
     #[arg(long, value_name = "SIZE", value_parser = typed(parse_size))]
     output_limit: Option<Typed<u64>>,
 
-    /// Multiply every time limit, for a slower or a faster machine; auto goes by each problem's right solutions
+    /// Multiply every time limit by this, for a slower or a faster machine; auto raises each
+    /// limit until the problem's right solutions fit
     #[arg(long, value_name = "FACTOR|auto", value_parser = typed(parse_scale))]
     time_scale: Option<Typed<TimeScale>>,
 
-    /// tokens, lines, exact, prompts, float:EPS, std:NAME (a testlib checker), or a program as [testlib:|kattis:|cms:|sio2:]FILE
+    /// How outputs are judged: tokens, lines, exact, prompts, float:EPS, std:NAME (a standard
+    /// checker of testlib), or your own program as [testlib:|kattis:|cms:|sio2:]FILE
     #[arg(long, value_name = "SPEC", value_parser = typed(parse_checker))]
     checker: Option<Typed<OutputCheck>>,
 
-    /// Take capital and small letters for the same, with any comparer but exact
+    /// Ignore letter case when comparing outputs; not with exact or a checker program
     #[arg(long)]
     ignore_case: bool,
 
@@ -200,11 +202,13 @@ impl JudgingFlags {
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Running")]
 pub(super) struct RunFlags {
-    /// How many cases run at once [default: the cores, or half of them beyond 8]
+    /// How many cases run at once [default: the cores up to 4, half of them beyond 8, and no
+    /// more than fit in memory]
     #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     jobs: Option<u16>,
 
-    /// Contain programs as far as the system allows, fully or not at all, or not
+    /// auto uses every layer of the sandbox that the system has; required exits with 2 if one is
+    /// missing; off uses none, but keeps the limits
     #[arg(long, value_name = "MODE", default_value = "auto", value_parser = ["auto", "required", "off"])]
     sandbox: String,
 

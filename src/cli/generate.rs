@@ -26,11 +26,11 @@ pub(super) struct Args {
     #[arg(short, long, value_name = "DIR")]
     out: Option<PathBuf>,
 
-    /// Write every case, and its answer too as DIR/PROBLEM/CASE.ans
+    /// Write the cases that are not generated too, and each answer as DIR/PROBLEM/CASE.ans
     #[arg(long, requires = "out")]
     answers: bool,
 
-    /// Replace a file that differs
+    /// Replace a file that exists already and has other content
     #[arg(long)]
     force: bool,
 

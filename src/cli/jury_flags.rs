@@ -8,7 +8,7 @@ use crate::problem::{BuiltinRole, Fault, Problem, Program, Stress, Validator};
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "The jury's programs (a source file, an executable or builtin:NAME)")]
 pub(super) struct JuryFlags {
-    /// Prints an input
+    /// The program that prints a random input
     #[arg(long, value_name = "FILE")]
     pub generator: Option<String>,
 
@@ -16,11 +16,11 @@ pub(super) struct JuryFlags {
     #[arg(long, value_name = "'ARGS'", allow_hyphen_values = true)]
     generator_args: Option<String>,
 
-    /// Gives the right answer
+    /// The solution whose output is taken as right
     #[arg(long, value_name = "FILE")]
     pub reference: Option<String>,
 
-    /// Reads an input on stdin, and exits with 0 if it is valid
+    /// The program that reads an input on stdin, and exits with 0 if it is valid
     #[arg(long, value_name = "FILE")]
     validator: Option<String>,
 }

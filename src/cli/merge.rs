@@ -9,10 +9,10 @@ use crate::exec::Cancel;
 use crate::report::progress::Progress;
 use crate::workflow::{self, OverwriteGuard};
 
-/// Put the JSON reports of shards together, and exit as one run would
+/// Join the JSON reports of `run --shard` into one report, with the exit code of a whole run
 ///
-/// Groups, scores and declared verdicts are worked out again from all the cases. One report
-/// that is not a shard's is only converted to the formats asked for.
+/// Groups, scores and declared verdicts are worked out again from all the cases. Given a single
+/// report of a whole run, it only converts that to the formats of --report.
 #[derive(Debug, clap::Args)]
 #[command(
     after_help = "Examples:\n  assize merge shard-*.json --report junit=results.xml\n  \

@@ -10,7 +10,7 @@ use crate::files::as_argument;
 use crate::problem::text::{shell_line, visible};
 use crate::report;
 
-/// Start a problem from a small one that works
+/// Create a small working problem to start from
 ///
 /// Its programs are in Python 3. `run` and `verify` work on it at once.
 #[derive(Debug, clap::Args)]

@@ -12,16 +12,17 @@ use crate::workflow::OverwriteGuard;
 /// The flags that choose the reports.
 #[derive(Debug, clap::Args)]
 pub(super) struct ReportFlags {
-    /// table, json, junit, github, markdown, csv or html, and for a class feedback=DIR, worksheet
-    /// or gradescope; without a file it takes the table's place on stdout (repeatable)
+    /// Write a report: table, json, junit, github, markdown, csv or html, and for a class also
+    /// feedback=DIR, worksheet or gradescope; without =FILE it replaces the table on stdout
+    /// (repeatable)
     #[arg(long, value_name = "FORMAT[=FILE]")]
     pub report: Vec<ReportTarget>,
 
-    /// The platform's grade sheet, of which --report worksheet writes a copy with the grades in it
+    /// The grade sheet from your learning platform; --report worksheet fills in a copy of it
     #[arg(long, value_name = "FILE")]
     worksheet: Option<PathBuf>,
 
-    /// The column of that sheet for the grades, where it has several assignments
+    /// The column of that sheet that gets the grades, if it has several assignments
     #[arg(long, value_name = "HEADING", requires = "worksheet")]
     worksheet_column: Option<String>,
 

@@ -18,7 +18,7 @@ use crate::workflow::{Class, Grading, OverwriteGuard, ShardIndex, Suite, real_fo
 /// Grade solutions on every problem under the paths
 ///
 /// A path that is a source file is a solution; with no other path, its tests are found beside it.
-/// Where no solution is named, each problem's own are graded.
+/// If you name no solution, the solutions that each problem declares are graded.
 #[derive(Debug, clap::Args)]
 #[command(
     after_help = "Examples:\n  assize run sol.cpp\n  assize run tests -s sol.cpp\n  \
@@ -29,15 +29,16 @@ pub(super) struct Args {
     #[command(flatten)]
     selection: SelectionFlags,
 
-    /// Start no case after the first unexpected failure
+    /// Stop at the first unexpected failure
     #[arg(long)]
     fail_fast: bool,
 
-    /// Run no case that can no longer change a solution's verdict, score or expectation
+    /// Skip the cases that can no longer change a solution's verdict, its score, or whether it
+    /// does what is declared of it
     #[arg(long)]
     lazy: bool,
 
-    /// Take over the results of cases for which nothing has changed, and keep new ones
+    /// Reuse the stored result of a case if nothing has changed, and store the new results
     #[arg(long)]
     reuse: bool,
 
@@ -45,7 +46,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "DIR")]
     save_outputs: Option<PathBuf>,
 
-    /// Grade again whenever a solution or a test is saved, the last failures first
+    /// Grade again whenever a solution or a test is saved, starting with the cases that failed
     #[arg(long, conflicts_with_all = ["submissions", "shard"])]
     watch: bool,
 

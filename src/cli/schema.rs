@@ -8,7 +8,7 @@ use crate::report;
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Example:\n  assize schema problem > problem.schema.json")]
 pub(super) struct Args {
-    /// Which schema
+    /// report for the JSON report, or problem for problem.toml
     kind: SchemaKind,
 }
 

@@ -20,15 +20,16 @@ pub(super) struct SelectionFlags {
     #[arg(long, value_name = "GLOB")]
     pub filter: Vec<String>,
 
-    /// Read the problems in this format; plain grades the pairs and ignores any judge's settings
+    /// Read the problems in this format; plain takes only the pairs of input and answer files, and
+    /// ignores any judge's settings [default: detected]
     #[arg(long, value_name = "NAME", value_parser = format_parser())]
     format: Option<Format>,
 
-    /// How the test files are named, such as 'in{}.txt:ans{}.txt'
+    /// How the test files are named, with {} for the case's name, such as 'in{}.txt:ans{}.txt'
     #[arg(long, value_name = "INPUT:ANSWER")]
     pairs: Option<PairPattern>,
 
-    /// Exit with 2 if a test, a jury's program or a judge's setting is left out
+    /// Exit with 2 if a test, a jury's program or a judge's setting is found but not used
     #[arg(long)]
     strict: bool,
 }

@@ -35,7 +35,8 @@ const RUNS: u64 = 1000;
     assize stress -s sol.cpp --generator gen.py --reference brute.py --for 30s --save bad.in"
 )]
 pub(super) struct Args {
-    /// The problem [default: none if --reference and either --generator or --input are given, else .]
+    /// The problem's folder [default: the current one; none is needed if --reference is given with
+    /// --generator or --input]
     #[arg(value_name = "PROBLEM")]
     problem: Option<PathBuf>,
 
@@ -43,7 +44,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     runs: Option<u64>,
 
-    /// How long to look, such as 30s
+    /// How long to search, such as 30s
     #[arg(long = "for", value_name = "TIME", value_parser = parse_time)]
     time: Option<Duration>,
 
@@ -51,7 +52,7 @@ pub(super) struct Args {
     #[arg(long, value_name = "S", default_value_t = 1)]
     seed: u64,
 
-    /// The sizes that the generator is asked for: one, or a range
+    /// The {size} in the generator's arguments: one number, or a range
     #[arg(long, value_name = "MIN..MAX", default_value = "1..100", value_parser = parse_sizes)]
     size: (u64, u64),
 
@@ -59,11 +60,11 @@ pub(super) struct Args {
     #[arg(long, value_name = "FILE", conflicts_with_all = ["runs", "time", "seed", "size"])]
     input: Option<PathBuf>,
 
-    /// How long to shrink the input
+    /// The most time to spend on shrinking the input
     #[arg(long, value_name = "TIME", default_value = "60s", value_parser = parse_time)]
     shrink_for: Duration,
 
-    /// Show the input as it was generated
+    /// Show the failing input as it is, without shrinking it
     #[arg(long, conflicts_with = "shrink_for")]
     no_shrink: bool,
 

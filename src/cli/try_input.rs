@@ -31,14 +31,14 @@ pub(super) struct Args {
     /// A source file, a folder of sources or an executable
     solution: PathBuf,
 
-    /// The input [default: stdin]
+    /// The file with the input [default: stdin]
     input: Option<PathBuf>,
 
     /// Keep the input as a case of this name, with the output as its expected output
     #[arg(long, value_name = "NAME")]
     add_case: Option<String>,
 
-    /// The solution's language, where its extension does not tell
+    /// The solution's language, such as pypy; `assize doctor` lists them [default: by extension]
     #[arg(long, value_name = "NAME")]
     language: Option<String>,
 

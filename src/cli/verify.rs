@@ -7,10 +7,10 @@ use super::selection::SelectionFlags;
 use crate::author::verify::{Mark, Verified, verify};
 use crate::report;
 
-/// Check that problems are sound
+/// Check a problem's tests, checker and solutions for mistakes
 ///
-/// Inputs must be valid, generators deterministic, expected outputs right, the checker
-/// strict, and every declared solution must do what is declared of it.
+/// Inputs must be valid, generators deterministic and expected outputs right. The checker must
+/// reject nonsense, and every declared solution must do what is declared of it.
 #[derive(Debug, clap::Args)]
 #[command(
     after_help = "Examples:\n  assize verify problems\n  assize verify package.zip --verbose"
