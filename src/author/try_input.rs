@@ -4,7 +4,7 @@ use crate::check::Data;
 use crate::context::Context;
 use crate::exec::Halt;
 use crate::judge::ProblemJudge;
-use crate::prepare::build_all;
+use crate::prepare::{PreparedProblem, build_all};
 use crate::problem::{Batch, CaseResult, OutputCheck, Problem, Solution, TaskType, Verdict};
 use crate::program::BuildError;
 
@@ -25,9 +25,11 @@ pub(crate) fn without_jury(problem: &mut Problem) {
     (problem.task, problem.passes) = (TaskType::Batch(Batch { checker, ..task }), None);
 }
 
+/// `problem` is `declared` after [`without_jury`].
 pub(crate) fn try_input(
     context: &Context,
     problem: &Problem,
+    declared: &Problem,
     solution: &Solution,
     input: &[u8],
 ) -> Result<Tried, Halt> {
@@ -36,7 +38,8 @@ pub(crate) fn try_input(
     let (mut stdout, mut stderr) = (Vec::new(), Vec::new());
     let (result, warnings) = match context.builder.build(&program, false) {
         Ok(built) => {
-            let (judge, rules) = (ProblemJudge::new(context, problem)?, problem.stress_rules());
+            let (mut judge, rules) = (ProblemJudge::new(context, problem)?, problem.stress_rules());
+            take_measured_limit(&mut judge, declared)?;
             let data = [Data::Bytes(input), Data::Bytes(&[])];
             let case = judge.case(&solution.name, data, &rules, &built);
             let result = judge.produce_with_stderr(&built, &case, &mut stdout, &mut stderr)?;
@@ -54,4 +57,26 @@ pub(crate) fn try_input(
         stderr,
         warnings,
     })
+}
+
+/// Gives `judge` the time limit that `run` would find by timing the solutions of `declared`.
+/// An input is worth trying even in a broken problem, so a failure is only a warning.
+fn take_measured_limit(judge: &mut ProblemJudge, declared: &Problem) -> Result<(), Halt> {
+    let (context, options) = (judge.context, judge.context.options);
+    let is_derived = declared.derived_time.is_some() && options.limits.time.is_none();
+    if !is_derived && !options.auto_time_scale {
+        return Ok(());
+    }
+    match PreparedProblem::new(context, declared, false) {
+        Ok(prepared) => {
+            judge.base_limits.time = prepared.judge.base_limits.time;
+            judge.stretch = prepared.judge.stretch;
+        }
+        Err(Halt::Fault(fault)) => context.state.warn(format!(
+            "the time limit could not be measured: {}",
+            fault.headline()
+        )),
+        Err(halt) => return Err(halt),
+    }
+    Ok(())
 }

@@ -79,12 +79,13 @@ pub(super) fn main(args: &Args) -> CommandResult {
     for fault in &suite.errors {
         progress.show(Event::Warning(&fault.headline()));
     }
+    let declared = suite.problems[0].clone();
     without_jury(&mut suite.problems[0]);
     let input = read_input(args.input.as_deref(), &progress)?;
 
     let cancel = cancel_on_signals();
     let tried = with_context(&suite, &options, &cancel, |context| {
-        try_input(context, &suite.problems[0], &solution, &input)
+        try_input(context, &suite.problems[0], &declared, &solution, &input)
     });
     let tried = match tried? {
         Ok(tried) => tried,

@@ -295,6 +295,20 @@ fn try_passes_both_streams_on_and_exits_as_the_run_ended() {
 }
 
 #[test]
+fn try_has_the_time_limit_that_a_package_derives() {
+    let project = Project::new();
+    project
+        .file("k/problem.yaml", "name: k\n")
+        .file("k/data/secret/1.in", "1 2\n")
+        .file("k/data/secret/1.ans", "3\n")
+        .file("k/submissions/accepted/sum.sh", SUM_SH)
+        .file("k/spin.sh", "while :; do :; done\n");
+    let outcome = project.run("try k/spin.sh k/data/secret/1.in");
+    outcome.exits(1).says("a time limit of 1 s, derived");
+    outcome.says("the limit is 1 s");
+}
+
+#[test]
 fn try_keeps_a_case_where_run_finds_it() {
     let alone = Project::new();
     alone.file("sum.sh", SUM_SH);
