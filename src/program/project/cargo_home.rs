@@ -47,10 +47,17 @@ pub(super) struct CargoHome {
 impl CargoHome {
     pub fn find() -> Self {
         let named = std::env::var_os("CARGO_HOME").and_then(|it| std::path::absolute(it).ok());
-        let folder =
-            named.unwrap_or_else(|| std::env::home_dir().unwrap_or_default().join(".cargo"));
-        let text = source_text(&folder.join("config")) + &source_text(&folder.join("config.toml"));
-        let all: Value = toml::parse(&text).unwrap_or_default();
+        Self::at(named.unwrap_or_else(|| std::env::home_dir().unwrap_or_default().join(".cargo")))
+    }
+
+    fn at(folder: PathBuf) -> Self {
+        // Of the two, Cargo reads only the first that is there. One is often a link to the other.
+        let names = ["config", "config.toml"].map(|name| folder.join(name));
+        let text = names
+            .iter()
+            .find(|it| it.is_file())
+            .map(|it| source_text(it));
+        let all: Value = toml::parse(&text.unwrap_or_default()).unwrap_or_default();
         let (mut config, mut vendored) = (json!({}), Vec::new());
         for section in ["source", "registries"] {
             for (name, table) in all[section].as_object().into_iter().flatten() {
@@ -109,5 +116,24 @@ impl CargoHome {
             }
         }
         fs::write(home.join("config.toml"), &self.config)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_settings_that_cargo_reads_apply() {
+        let home = tempfile::tempdir().unwrap();
+        let (old, new) = (home.path().join("config"), home.path().join("config.toml"));
+        let vendored = || CargoHome::at(home.path().to_owned()).vendored;
+        fs::write(&new, "[source.mirror]\ndirectory = '/new'\n").unwrap();
+        assert_eq!(vendored(), [Path::new("/new")]);
+        std::os::unix::fs::symlink(&new, &old).unwrap();
+        assert_eq!(vendored(), [Path::new("/new")]);
+        fs::remove_file(&old).unwrap();
+        fs::write(&old, "[source.mirror]\ndirectory = '/old'\n").unwrap();
+        assert_eq!(vendored(), [Path::new("/old")]);
     }
 }
