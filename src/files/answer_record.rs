@@ -17,6 +17,7 @@ use crate::problem::units::GIB;
 const HEADING: &str =
     "# What each expected output was made from. `assize expect` keeps this file; commit it.";
 const VERSION: u32 = 1;
+const MAX_BYTES: u64 = GIB / 4;
 const CONFLICT_MARKERS: [&str; 4] = ["<<<<<<<", "|||||||", "=======", ">>>>>>>"];
 
 /// One line.
@@ -65,7 +66,8 @@ pub(crate) struct Record {
     pub folder: PathBuf,
     /// By file, in the order of their lines.
     entries: BTreeMap<String, Vec<RecordedAnswer>>,
-    /// By the digests of an answer and of an input: the files that have an entry with those.
+    /// By the digests of an answer and of an input: the files that have, or have had, an entry
+    /// with those.
     by_answer: HashMap<String, HashMap<String, BTreeSet<String>>>,
     /// Its file was there when it was read.
     pub existed: bool,
@@ -84,7 +86,7 @@ impl Record {
         if !record.existed {
             return Ok(record);
         }
-        let (text, mut has_version) = (config::read_text_up_to(&path, GIB / 4)?, false);
+        let (text, mut has_version) = (config::read_text_up_to(&path, MAX_BYTES)?, false);
         for (line, number) in text.lines().map(str::trim).zip(1..) {
             let refuse = |cause: &str, help: &str| {
                 let fault = Fault::at(relative(&path), cause).at_line(&text, number);
@@ -139,7 +141,7 @@ impl Record {
         next.is_some_and(|(file, _)| file.starts_with(&start))
     }
 
-    /// Whether some file has an entry with this digest of its answer.
+    /// Whether some file has, or has had, an entry with this digest of its answer.
     pub fn has_answer(&self, answer: &str) -> bool {
         self.by_answer.contains_key(answer)
     }
@@ -202,7 +204,7 @@ impl Record {
         let lines = self.entries.values().flatten();
         let text = heading() + &String::from_iter(lines.map(|it| line_of(it) + "\n"));
         let path = self.path();
-        match config::read_text_up_to(&path, GIB / 4) {
+        match config::read_text_up_to(&path, MAX_BYTES) {
             Ok(old) if old == text => Ok(()),
             Err(_) if self.is_empty() => Ok(()),
             // A line was appended for an answer that then could not be written.

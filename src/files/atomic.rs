@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use super::MAX_NAME_BYTES;
+use super::{MAX_NAME_BYTES, canonical_or_absolute};
 use crate::problem::Fault;
 
 /// Replaces `path` with what `fill` writes. A symbolic link is written through, and a
@@ -84,7 +84,7 @@ fn draft(path: &Path) -> io::Result<(PathBuf, NamedTempFile)> {
     if names_a_folder(path) {
         return Err(io::Error::from_raw_os_error(libc::EISDIR));
     }
-    let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    let target = canonical_or_absolute(path)?;
     let draft = tempfile::Builder::new()
         .prefix(".assize-")
         .make_in(target.parent().unwrap_or(&target), |name| {

@@ -11,6 +11,7 @@ pub(crate) mod digest;
 pub(crate) mod json;
 pub(crate) mod names;
 pub(crate) mod outputs;
+pub(crate) mod path_list;
 pub(crate) mod toml;
 
 use std::fs::{self, File, Metadata};
@@ -54,6 +55,11 @@ fn open_with(path: &Path, flags: i32) -> io::Result<(File, Metadata)> {
 pub(crate) fn relative(path: &Path) -> &Path {
     let here = std::env::current_dir().unwrap_or_default();
     path.strip_prefix(here).unwrap_or(path)
+}
+
+/// The canonical path of what exists, and the absolute path of what does not.
+pub(crate) fn canonical_or_absolute(path: &Path) -> io::Result<PathBuf> {
+    fs::canonicalize(path).or_else(|_| std::path::absolute(path))
 }
 
 /// The way from the folder `from` to `to`, both absolute.

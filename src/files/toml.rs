@@ -173,7 +173,7 @@ impl<'de> Deserializer<'de> for TomlValue<'_> {
         keys: &[&str],
         visitor: V,
     ) -> Visited<'de, V> {
-        // The first release also read a list of the values, in the order of their keys.
+        // For compatibility, a list of the values in the order of their keys is read too.
         let is_value = |item: &Spanned<DeValue>| item.get_ref().as_table().is_none();
         let list = self
             .0
@@ -188,7 +188,7 @@ impl<'de> Deserializer<'de> for TomlValue<'_> {
     }
 
     fn deserialize_enum<V: Visitor<'de>>(self, _: &str, _: &[&str], visitor: V) -> Visited<'de, V> {
-        // The first release also read `{ word = {} }`.
+        // For compatibility, `{ word = {} }` is read too.
         let table = self.0.get_ref().as_table().filter(|table| table.len() == 1);
         let is_empty = |value: &DeValue| {
             value.as_table().is_some_and(|it| it.is_empty())

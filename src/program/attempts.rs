@@ -6,10 +6,10 @@ use std::path::Path;
 use super::compile::{Compiler, InLanguage};
 use super::project::Project;
 use super::{BuildError, Built, entry};
-use crate::files::cache::CacheKind;
+use crate::files::cache::write_in_entry;
 use crate::files::dependencies::Dependencies;
 use crate::files::stamp;
-use crate::problem::{Fault, text};
+use crate::problem::text;
 
 /// The file that says why the first way failed, if it did.
 const FAILURE: &str = "failure";
@@ -47,10 +47,7 @@ impl Attempts<'_> {
                 return Err(first);
             }
             done = Some(attempt(false).map_err(|second| self.failure(first, second))?);
-            let path = entry.join(FAILURE);
-            Ok::<_, BuildError>(
-                fs::write(&path, cause).map_err(|it| Fault::unwritable(&path, &it))?,
-            )
+            Ok(write_in_entry(entry, FAILURE, &cause)?)
         };
         let InLanguage {
             language,
@@ -64,7 +61,7 @@ impl Attempts<'_> {
         let choice = Dependencies::on((&self.project.files.sources, installed))
             .with(known.dependencies)
             .with(self.project.plan.downloads());
-        let entry = compiler.cache.entry(CacheKind::Builds, &choice, try_both)?;
+        let entry = compiler.cached(&choice, try_both)?;
         let failure = fs::read_to_string(entry.join(FAILURE)).ok();
         *built = done.map_or_else(|| attempt(failure.is_none()), Ok)?;
         if let Some(failure) = failure.filter(|_| self.is_project_first) {

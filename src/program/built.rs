@@ -146,6 +146,15 @@ impl Built {
         self.search_path.extend(tool.path.parent().map(Into::into));
     }
 
+    /// A copy for a project's tool to run as, which may read these installed `paths` too.
+    pub(super) fn also_reading(&self, paths: &[PathBuf], secrets: &Secrets) -> Self {
+        let mut copy = self.clone();
+        for path in paths {
+            copy.policy_mut().read_installed(path, secrets);
+        }
+        copy
+    }
+
     /// Lets it read a folder on its language's search path.
     pub(super) fn add_library(&mut self, folder: &Path, secrets: &Secrets) {
         self.policy_mut().read(folder, secrets);

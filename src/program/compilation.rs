@@ -2,15 +2,17 @@
 
 use std::ffi::OsString;
 use std::fs;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::{PoisonError, RwLock};
+use std::time::Duration;
 
 use super::built::{WARNINGS, executable};
 use super::sources::{MAX_PATH_BYTES, Sources};
 use super::tree::normalized;
 use super::{BuildError, Built, dep_info};
 use crate::exec::{self, Bounds, Job, Sandbox, Stdin};
+use crate::files::cache::write_in_entry;
 use crate::files::{copy_regular_files, open_untrusted};
 use crate::problem::units::{GIB, MIB};
 use crate::problem::{Fault, text};
@@ -103,7 +105,7 @@ impl Compilation<'_> {
         let inside = launcher.scratch_inside().to_owned();
         (self.sources.write(&scratch.join("src")))
             .and_then(|()| fs::create_dir(scratch.join("out")))
-            .map_err(|error| Fault::system("prepare the build folder", &error))?;
+            .map_err(folder_fault)?;
         let (args, mut stdout) = (command(&inside), Vec::new());
         let mut job = self.built.job_of(executable(&args), args, self.bounds);
         job.directory = inside.join("src").join(&self.sources.folder);
@@ -146,6 +148,16 @@ impl Compilation<'_> {
     }
 }
 
+/// A build gets `time`, and the usual memory unless it is given its own.
+pub(super) fn build_bounds(time: Duration, memory: Option<u64>) -> Bounds {
+    Bounds::jury(time, memory.unwrap_or(2 * GIB), GIB)
+}
+
+/// The scratch folder of a build could not be filled.
+pub(super) fn folder_fault(error: io::Error) -> Fault {
+    Fault::system("prepare the build folder", &error)
+}
+
 /// Why what was made cannot be kept. A source can decide its paths, as Java's packages do, and a
 /// Makefile can make anything.
 fn flaw_in(folder: &Path) -> Option<&'static str> {
@@ -175,8 +187,7 @@ pub(super) fn add_warning(entry: &Path, said: &str) -> Result<(), Fault> {
     if said.is_empty() {
         return Ok(());
     }
-    let path = entry.join(WARNINGS);
-    let earlier = fs::read_to_string(&path).unwrap_or_default();
+    let earlier = fs::read_to_string(entry.join(WARNINGS)).unwrap_or_default();
     let all = Vec::from_iter(said.lines().chain(earlier.lines()).take(MOST_LINES));
-    fs::write(&path, all.join("\n")).map_err(|error| Fault::unwritable(&path, &error))
+    write_in_entry(entry, WARNINGS, &all.join("\n"))
 }

@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeSet, HashMap};
 use std::ffi::OsString;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock, RwLock};
 use std::time::Duration;
 
-use super::compilation::Compilation;
+use super::compilation::{Compilation, build_bounds};
 use super::environment::Environment;
 use super::flags::BuildFlags;
 use super::placeholders::Placeholders;
@@ -19,7 +19,6 @@ use crate::files::cache::{Cache, CacheKind};
 use crate::files::dependencies::Dependencies;
 use crate::language::{Imports, Language, Languages};
 use crate::problem::Fault;
-use crate::problem::units::GIB;
 
 /// The CPU time of a package's `build` script.
 const SCRIPT_TIME: Duration = Duration::from_secs(120);
@@ -81,6 +80,15 @@ impl Compiler<'_> {
         Ok(toolchain)
     }
 
+    /// The entry of the build with these `dependencies`, which `fill` makes if the cache lacks it.
+    pub fn cached(
+        &self,
+        dependencies: &Dependencies,
+        fill: impl FnOnce(&Path) -> Result<(), BuildError>,
+    ) -> Result<PathBuf, BuildError> {
+        self.cache.entry(CacheKind::Builds, dependencies, fill)
+    }
+
     pub fn compilation<'a>(
         &'a self,
         built: &'a Built,
@@ -115,7 +123,7 @@ impl Compiler<'_> {
             flags: &all_flags,
         };
         let time = language.compile_time.unwrap_or(COMPILE_TIME);
-        let bounds = Bounds::jury(time, language.compile_memory.unwrap_or(2 * GIB), GIB);
+        let bounds = build_bounds(time, language.compile_memory);
         let compilation = Compilation {
             has_dep_info,
             ..self.compilation(built, sources, bounds)
@@ -184,7 +192,7 @@ impl Compiler<'_> {
         self.add_tools(built, &[apart, system].concat(), sources, true);
         let compilation = Compilation {
             kept: "src",
-            ..self.compilation(built, sources, Bounds::jury(SCRIPT_TIME, 2 * GIB, GIB))
+            ..self.compilation(built, sources, build_bounds(SCRIPT_TIME, None))
         };
         let run = |entry: &Path| entry.join("src").join(&sources.folder).join("run");
         let build = |entry: &Path| {
@@ -199,7 +207,7 @@ impl Compiler<'_> {
             let missing = || BuildError::Compile("its `build` script made no `run`".to_owned());
             run(entry).is_file().then_some(()).ok_or_else(missing)
         };
-        let made = (self.cache).entry(CacheKind::Builds, &built.dependencies, build);
+        let made = self.cached(&built.dependencies, build);
         let entry = made.map_err(|error| hints::explained(error, sources))?;
         built.policy_mut().read_own(&entry);
         (built.executable, built.args) = (run(&entry), vec![run(&entry).into()]);

@@ -11,10 +11,10 @@ use std::sync::{Mutex, PoisonError};
 use super::compile::{Compiler, InLanguage};
 use super::toolchain::Toolchain;
 use super::{BuildError, Built};
-use crate::files::cache::CacheKind;
+use crate::files::cache::write_in_entry;
 use crate::files::dependencies::Dependencies;
 use crate::language::Language;
-use crate::problem::{Fault, JudgeToolchain, PyPy, order, text};
+use crate::problem::{JudgeToolchain, PyPy, order, text};
 
 /// The file that holds the index of the first standard in which a program compiled.
 const CHOICE: &str = "choice";
@@ -180,11 +180,9 @@ impl JudgeBuild<'_> {
         let mut found = None;
         let remember = |entry: &Path| {
             let (index, _) = found.insert(search()?);
-            let path = entry.join(CHOICE);
-            let written = fs::write(&path, index.to_string());
-            written.map_err(|error| BuildError::from(Fault::unwritable(&path, &error)))
+            Ok(write_in_entry(entry, CHOICE, &index.to_string())?)
         };
-        let entry = (self.compiler.cache).entry(CacheKind::Builds, &depends_on, remember)?;
+        let entry = self.compiler.cached(&depends_on, remember)?;
         let remembered = || {
             let index: usize = fs::read_to_string(entry.join(CHOICE)).ok()?.parse().ok()?;
             Some((index, attempt(flags.get(index)?).ok()?))

@@ -10,11 +10,12 @@ use std::path::{Path, PathBuf};
 use super::load::name_of;
 use super::start::Start;
 use super::tree::{SearchedFolder, SourceTree, Withheld};
+use crate::files::MAX_NAME_BYTES;
 
 /// The longest path within a program. It leaves room for the cache's own path before it.
 pub(super) const MAX_PATH_BYTES: usize = 1024;
 /// Of all paths together, which must fit on the compiler's command line.
-const MAX_NAME_BYTES: usize = 1 << 20;
+const MAX_TOTAL_BYTES: usize = 1 << 20;
 
 /// A program's files, ready to be written out anywhere.
 #[derive(Clone, Default, Hash)]
@@ -149,12 +150,11 @@ pub(super) fn variables(folders: &[SearchedFolder], base: &Path) -> Vec<(String,
 
 /// Whether files can be made under these names, which may come from the text of a source.
 fn check_paths(files: &BTreeMap<PathBuf, Vec<u8>>) -> Result<(), String> {
-    const MAX_PART_BYTES: usize = 255;
     let mut total = 0;
     for path in files.keys() {
         let length = path.as_os_str().len();
         total += length;
-        if length > MAX_PATH_BYTES || path.iter().any(|part| part.len() > MAX_PART_BYTES) {
+        if length > MAX_PATH_BYTES || path.iter().any(|part| part.len() > MAX_NAME_BYTES) {
             return Err(format!(
                 "the name or the path of {} is too long",
                 name_of(path)
@@ -167,7 +167,7 @@ fn check_paths(files: &BTreeMap<PathBuf, Vec<u8>>) -> Result<(), String> {
             ));
         }
     }
-    match total > MAX_NAME_BYTES {
+    match total > MAX_TOTAL_BYTES {
         true => Err("the names of its files are too long in all".to_owned()),
         false => Ok(()),
     }

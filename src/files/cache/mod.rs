@@ -11,10 +11,8 @@ mod seal;
 mod trim;
 
 use std::collections::HashSet;
-use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io;
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -23,6 +21,7 @@ use std::time::SystemTime;
 use walkdir::WalkDir;
 
 use super::dependencies::Dependencies;
+use super::{canonical_or_absolute, path_list};
 use crate::problem::Fault;
 use crate::problem::units::{GIB, parse_size};
 use seal::SealCheck;
@@ -120,9 +119,7 @@ impl Cache {
 
     /// Where it is, or would be.
     pub fn location(&self) -> Option<PathBuf> {
-        let root = self.root.as_ref()?;
-        let real = fs::canonicalize(root).or_else(|_| std::path::absolute(root));
-        real.ok()
+        canonical_or_absolute(self.root.as_ref()?).ok()
     }
 
     /// The size that it is trimmed to.
@@ -249,6 +246,12 @@ impl Cache {
     }
 }
 
+/// Writes a file of an entry that is being filled. It need not be atomic, since the entry is.
+pub(crate) fn write_in_entry(entry: &Path, name: &str, text: &str) -> Result<(), Fault> {
+    let path = entry.join(name);
+    fs::write(&path, text).map_err(|error| Fault::unwritable(&path, &error))
+}
+
 fn unwritable(path: &Path, error: &io::Error) -> Fault {
     let fault = Fault::io("keep the cache in", path, error);
     match error.raw_os_error() {
@@ -263,9 +266,8 @@ fn entry_for(stem: &Path, list: &[u8], read: Option<SystemTime>) -> (PathBuf, De
     if list.is_empty() {
         return (stem.to_owned(), Dependencies::default());
     }
-    let paths = list.split(|&byte| byte == 0).map(OsStr::from_bytes);
-    let add = |all: Dependencies, path: &OsStr| all.used(path.as_ref(), &[]);
-    let mut reads = paths.fold(Dependencies::on(list), add);
+    let add = |all: Dependencies, path: &Path| all.used(path, &[]);
+    let mut reads = path_list::split(list).fold(Dependencies::on(list), add);
     // The key comes first, so that no change can slip in after the check.
     reads.key();
     if read.is_some_and(|moment| !reads.is_unchanged_since(moment)) {
@@ -281,8 +283,7 @@ fn install(
     files_read: &[PathBuf],
     started: SystemTime,
 ) -> Result<(PathBuf, Dependencies), Fault> {
-    let paths = files_read.iter().map(|path| path.as_os_str().as_bytes());
-    let list = paths.collect::<Vec<_>>().join(&0);
+    let list = path_list::join(files_read);
     let (entry, reads) = entry_for(stem, &list, Some(started));
     check.seal(draft)?;
     let put_in_place = || {

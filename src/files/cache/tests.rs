@@ -49,7 +49,7 @@ fn an_entry_serves_only_while_the_files_that_it_read_are_the_same() {
 }
 
 #[test]
-fn clean_spares_other_files_and_a_cache_in_use() {
+fn clean_removes_nothing_from_a_cache_in_use() {
     let root = tempfile::tempdir().unwrap();
     fs::write(root.path().join("mine"), "x").unwrap();
     let (file, _) = fetch(root.path(), "first");

@@ -13,7 +13,7 @@ use walkdir::WalkDir;
 use super::store::{Build, Recipe, Store};
 use crate::exec::Job;
 use crate::problem::Fault;
-use crate::program::compilation::BuildTool;
+use crate::program::compilation::{BuildTool, folder_fault};
 
 /// Nearly all of their time goes on `fmt` and what it imports, which every program needs.
 const PACKAGES: &str = "bufio bytes cmp container/heap container/list fmt io io/ioutil log maps \
@@ -67,7 +67,7 @@ impl BuildTool for GoPackages {
             }
             Ok(())
         };
-        link_all().map_err(|error| Fault::system("prepare the build folder", &error))?;
+        link_all().map_err(folder_fault)?;
         Arc::make_mut(&mut job.policy).read_own(&self.0);
         set_cache(job, &inside.join(OBJECTS));
         Ok(())

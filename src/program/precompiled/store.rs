@@ -10,6 +10,7 @@ use super::demand::{Counts, Demand, Wanted};
 use crate::exec::{Job, Policy};
 use crate::files::cache::{Cache, CacheKind};
 use crate::files::dependencies::Dependencies;
+use crate::files::path_list;
 use crate::language::Language;
 use crate::problem::Fault;
 use crate::problem::units::MIB;
@@ -22,7 +23,7 @@ use crate::program::{BuildError, Built};
 
 /// In a smaller cache, precompiled files would push out each other and all else.
 const LEAST_CACHE: u64 = 512 * MIB;
-/// In an entry: the files that it was made from, parted by zero bytes.
+/// In an entry: the files that it was made from, as a [`path_list`].
 const READ: &str = "read";
 
 /// One program's build, as it would be without precompiled files.
@@ -114,8 +115,7 @@ impl Store<'_> {
                 }
                 made => made?,
             };
-            let paths = read.iter().map(|it| it.as_os_str().as_encoded_bytes());
-            fs::write(entry.join(READ), Vec::from_iter(paths).join(&0))
+            fs::write(entry.join(READ), path_list::join(&read))
                 .and_then(|()| (recipe.finish)(entry, &read))
                 .map_err(unwritable)?;
             Ok::<_, BuildError>(read)
@@ -128,14 +128,8 @@ impl Store<'_> {
 
 /// The files outside its recipe that an entry was made from.
 pub(super) fn files_read(entry: &Path) -> Option<Vec<PathBuf>> {
-    use std::os::unix::ffi::OsStrExt;
     let list = fs::read(entry.join(READ)).ok()?;
-    let paths = list.split(|&it| it == 0).filter(|it| !it.is_empty());
-    Some(
-        paths
-            .map(|it| std::ffi::OsStr::from_bytes(it).into())
-            .collect(),
-    )
+    Some(path_list::split(&list).map(Path::to_owned).collect())
 }
 
 /// Gives a compiler one precompiled file, and the arguments that name it. The program that it

@@ -5,9 +5,10 @@
 //! another solution is built from.
 
 use std::ffi::OsString;
+use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::{Duration, SystemTime};
-use std::{fs, io};
 
 use walkdir::WalkDir;
 
@@ -15,11 +16,10 @@ use super::cargo_home::{CargoHome, GIT_SETTINGS, git_settings_may_be_secret};
 use super::cargo_manifest::Target;
 use super::plan::{Origin, Plan, ProjectFiles};
 use crate::exec::Job;
-use crate::files::cache::CacheKind;
 use crate::files::dependencies::Dependencies;
 use crate::files::{copy_regular_files, stamp};
 use crate::problem::Fault;
-use crate::program::compilation::{BuildTool, Compilation};
+use crate::program::compilation::{BuildTool, Compilation, folder_fault};
 use crate::program::compile::Compiler;
 use crate::program::sources::Sources;
 use crate::program::{BuildError, Built, executable};
@@ -63,87 +63,83 @@ impl Plan for CargoPlan {
             .dependencies(self.is_locked)
             .with(environment.used(&home.vendored)))
         .value((toolchain.identity(), &cargo, stamp(&cargo)));
-        let tools = std::sync::Arc::new(tools);
-        built.depend_locally_on(tools.clone());
+        let tools = Arc::new(tools);
+        built.depend_locally_on(Arc::clone(&tools));
         built.depend_on(Dependencies::on((self.target.kind, &self.target.name)));
 
         let compile = |entry: &Path| {
-            let mut builder = built.clone();
-            for path in home.reads().iter().chain([&cargo]) {
-                builder
-                    .policy_mut()
-                    .read_installed(path, &environment.secrets);
-            }
+            let reads = [home.reads(), vec![cargo.clone()]].concat();
+            let with_tool = built.also_reading(&reads, &environment.secrets);
             let mut run = CargoRun {
                 home: &home,
                 rustc: &toolchain.tool.path,
                 dependencies: None,
                 program: None,
             };
-            let command = |kind: &str, name: &str, flags: &[String]| {
-                let words = [
-                    "rustc",
-                    "--release",
-                    "--offline",
-                    "--quiet",
-                    "--color=never",
-                    "--jobs=2",
-                ];
-                let mut args = Vec::from_iter(words.map(OsString::from));
-                args.insert(0, cargo.clone().into());
-                args.extend([format!("--{kind}={name}").into(), "--".into()]);
-                args.extend(flags.iter().map(Into::into));
-                args
-            };
             if let Some(outline) = &self.outline {
-                let shared = (Dependencies::on((
-                    outline,
-                    &project.language.env,
-                    compiler.sandbox.shortfall(),
-                )))
-                .with(tools.clone())
-                .with(environment.dependencies.clone());
+                let shortfall = compiler.sandbox.shortfall();
+                let shared = Dependencies::on((outline, &project.language.env, shortfall))
+                    .with(Arc::clone(&tools))
+                    .with(Arc::clone(&environment.dependencies));
                 let compilation = Compilation {
                     sources: outline,
                     kept: "target",
-                    ..project.compilation(compiler, &builder, &run, DEPENDENCIES_TIME)
+                    ..project.compilation(compiler, &with_tool, &run, DEPENDENCIES_TIME)
                 };
-                let compile = |entry: &Path| {
-                    compilation
-                        .run(entry, &|_| command("bin", UNNAMED, &[]))
-                        .map(drop)
-                };
-                run.dependencies = match compiler.cache.entry(CacheKind::Builds, &shared, compile) {
-                    Ok(entry) => Some(entry.join("target")),
-                    // The build itself will say what is wrong, in terms of the real files.
-                    Err(BuildError::Compile(_)) => None,
-                    Err(halt) => return Err(halt),
-                };
+                run.dependencies = build_dependencies(compiler, &compilation, &shared, &cargo)?;
             }
-            run.program = Some(&self.target.name);
-            let command =
-                |_: &Path| command(self.target.kind, &self.target.name, &project.flags.words);
-            match project
-                .compilation(compiler, &builder, &run, TIME)
-                .run(entry, &command)
-            {
-                Err(BuildError::Compile(mut said)) if lacks_download(&said) => {
-                    if said.contains("can't checkout") && git_settings_may_be_secret() {
-                        said += &format!(
-                            "\nnote: a dependency from Git also needs --allow-read {GIT_SETTINGS}"
-                        );
-                    }
-                    Err(self.origin.not_downloaded(&said, "cargo fetch"))
-                }
-                Err(error) => Err(error),
+            let Target { kind, name, .. } = &self.target;
+            run.program = Some(name);
+            let compilation = project.compilation(compiler, &with_tool, &run, TIME);
+            let command = |_: &Path| command(&cargo, kind, name, &project.flags.words);
+            match compilation.run(entry, &command) {
+                Err(BuildError::Compile(said)) => Err(self.failure(said)),
+                Err(halt) => Err(halt),
                 Ok(_) => executable::check_made(&entry.join("main")).map_err(BuildError::Compile),
             }
         };
-        let entry = compiler
-            .cache
-            .entry(CacheKind::Builds, &built.dependencies, compile)?;
+        let entry = compiler.cached(&built.dependencies, compile)?;
         Ok((entry.clone(), entry.join("main")))
     }
+}
+
+impl CargoPlan {
+    fn failure(&self, mut said: String) -> BuildError {
+        if !lacks_download(&said) {
+            return BuildError::Compile(said);
+        }
+        if said.contains("can't checkout") && git_settings_may_be_secret() {
+            said +=
+                &format!("\nnote: a dependency from Git also needs --allow-read {GIT_SETTINGS}");
+        }
+        self.origin.not_downloaded(&said, "cargo fetch")
+    }
+}
+
+/// Builds the outline, and returns its `target` folder in the cache. There is none if that does
+/// not compile; the build itself will then say what is wrong, in terms of the real files.
+fn build_dependencies(
+    compiler: &Compiler,
+    outline: &Compilation,
+    dependencies: &Dependencies,
+    cargo: &Path,
+) -> Result<Option<PathBuf>, BuildError> {
+    let command = |_: &Path| command(cargo, "bin", UNNAMED, &[]);
+    match compiler.cached(dependencies, |entry| outline.run(entry, &command).map(drop)) {
+        Ok(entry) => Ok(Some(entry.join("target"))),
+        Err(BuildError::Compile(_)) => Ok(None),
+        Err(halt) => Err(halt),
+    }
+}
+
+/// The command that builds one program, whose compiler gets `flags`.
+fn command(cargo: &Path, kind: &str, name: &str, flags: &[String]) -> Vec<OsString> {
+    let usual = "rustc --release --offline --quiet --color=never --jobs=2";
+    let mut args = vec![OsString::from(cargo)];
+    args.extend(usual.split(' ').map(Into::into));
+    args.extend([format!("--{kind}={name}").into(), "--".into()]);
+    args.extend(flags.iter().map(Into::into));
+    args
 }
 
 fn lacks_download(said: &str) -> bool {
@@ -165,8 +161,9 @@ struct CargoRun<'a> {
 
 impl BuildTool for CargoRun<'_> {
     fn prepare(&self, scratch: &Path, inside: &Path, job: &mut Job) -> Result<(), Fault> {
-        let failed = |error: io::Error| Fault::system("prepare the build folder", &error);
-        self.home.make(&scratch.join("cargo")).map_err(failed)?;
+        self.home
+            .make(&scratch.join("cargo"))
+            .map_err(folder_fault)?;
         if let Some(dependencies) = &self.dependencies {
             let target = scratch.join("target");
             copy_regular_files(dependencies, &target)?;
@@ -176,7 +173,7 @@ impl BuildTool for CargoRun<'_> {
             for item in WalkDir::new(target).into_iter().flatten() {
                 fs::File::open(item.path())
                     .and_then(|it| it.set_modified(yesterday))
-                    .map_err(failed)?;
+                    .map_err(folder_fault)?;
             }
         }
         let paths = [

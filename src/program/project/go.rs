@@ -12,7 +12,6 @@ use walkdir::WalkDir;
 
 use super::plan::{Gathered, Origin, Plan, ProjectFiles};
 use crate::exec::Job;
-use crate::files::cache::CacheKind;
 use crate::files::dependencies::Dependencies;
 use crate::files::way_between;
 use crate::language::{Language, source_text};
@@ -308,10 +307,8 @@ impl Plan for GoPlan {
                 compilation: project.compilation(compiler, built, &run, TIME),
             };
             run.packages = GoPackages::find(&compiler.precompiled, &build);
-            let mut builder = built.clone();
-            builder
-                .policy_mut()
-                .read_installed(&run.downloads, &compiler.environment.secrets);
+            let secrets = &compiler.environment.secrets;
+            let with_tool = built.also_reading(std::slice::from_ref(&run.downloads), secrets);
             let command = |root: &Path| {
                 let mut args = vec![OsString::from(&toolchain.tool.path)];
                 args.extend(["build", "-p=2", "-modcacherw", "-o"].map(Into::into));
@@ -327,7 +324,7 @@ impl Plan for GoPlan {
                 args
             };
             match project
-                .compilation(compiler, &builder, &run, TIME)
+                .compilation(compiler, &with_tool, &run, TIME)
                 .run(entry, &command)
             {
                 Err(BuildError::Compile(said)) => Err(self.failure(said)),
@@ -337,9 +334,7 @@ impl Plan for GoPlan {
                 }
             }
         };
-        let entry = compiler
-            .cache
-            .entry(CacheKind::Builds, &built.dependencies, compile)?;
+        let entry = compiler.cached(&built.dependencies, compile)?;
         Ok((entry.clone(), entry.join("out/main")))
     }
 }

@@ -9,12 +9,12 @@ use walkdir::WalkDir;
 
 use super::plan::{Gathered, Plan, ProjectFiles};
 use crate::exec::Job;
-use crate::files::cache::CacheKind;
+use crate::files::cache::write_in_entry;
 use crate::files::dependencies::Dependencies;
 use crate::files::stamp;
 use crate::language::{Language, ProjectKind, source_text};
 use crate::problem::{Fault, text};
-use crate::program::compilation::{BuildTool, Compilation, add_warning};
+use crate::program::compilation::{BuildTool, Compilation, add_warning, folder_fault};
 use crate::program::compile::Compiler;
 use crate::program::entry::{self, Candidate, EntryNames};
 use crate::program::environment::Environment;
@@ -178,25 +178,18 @@ impl Plan for MakePlan {
             Vec::from_iter(tools.map(|it| (it, stamp(it)))),
         )));
         let compile = |entry: &Path| {
-            let mut builder = built.clone();
-            builder
-                .policy_mut()
-                .read_installed(&make, &compiler.environment.secrets);
+            let secrets = &compiler.environment.secrets;
+            let with_tool = built.also_reading(std::slice::from_ref(&make), secrets);
             let compilation = Compilation {
                 kept: "src",
-                ..project.compilation(compiler, &builder, &run, TIME)
+                ..project.compilation(compiler, &with_tool, &run, TIME)
             };
             // The copies' times say nothing of which objects are out of date.
             compilation.run(entry, &|_| vec![make.clone().into(), "-B".into()])?;
             let program = self.choose_program(entry, project)?;
-            let path = entry.join(PROGRAM);
-            Ok::<_, BuildError>(
-                fs::write(&path, program).map_err(|it| Fault::unwritable(&path, &it))?,
-            )
+            Ok(write_in_entry(entry, PROGRAM, &program)?)
         };
-        let entry = compiler
-            .cache
-            .entry(CacheKind::Builds, &built.dependencies, compile)?;
+        let entry = compiler.cached(&built.dependencies, compile)?;
         let program = entry.join("src").join(source_text(&entry.join(PROGRAM)));
         Ok((entry, program))
     }
@@ -281,8 +274,7 @@ impl BuildTool for MakeRun<'_> {
             )?;
             fs::set_permissions(&script, fs::Permissions::from_mode(0o755))
         };
-        (self.compilers.iter().try_for_each(write))
-            .map_err(|error| Fault::system("prepare the build folder", &error))?;
+        (self.compilers.iter().try_for_each(write)).map_err(folder_fault)?;
         let own = std::env::var("PATH").unwrap_or_default();
         let folders = job
             .search_path

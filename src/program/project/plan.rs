@@ -3,13 +3,11 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use crate::exec::Bounds;
 use crate::files::dependencies::Dependencies;
 use crate::files::relative;
 use crate::language::Language;
-use crate::problem::units::GIB;
 use crate::problem::{Fault, text};
-use crate::program::compilation::{BuildTool, Compilation};
+use crate::program::compilation::{BuildTool, Compilation, build_bounds};
 use crate::program::compile::Compiler;
 use crate::program::flags::BuildFlags;
 use crate::program::load::Owner;
@@ -100,10 +98,10 @@ impl ProjectFiles<'_> {
         time: Duration,
     ) -> Compilation<'a> {
         let time = self.language.compile_time.map_or(time, |own| own.max(time));
-        let memory = self.language.compile_memory.unwrap_or(2 * GIB);
+        let bounds = build_bounds(time, self.language.compile_memory);
         Compilation {
             tool: Some(tool),
-            ..compiler.compilation(built, &self.sources, Bounds::jury(time, memory, GIB))
+            ..compiler.compilation(built, &self.sources, bounds)
         }
     }
 }
