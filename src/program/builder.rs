@@ -4,12 +4,13 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock};
 
-use super::compile::{Compiler, Toolchains};
+use super::compile::Compiler;
 use super::error::BuildError;
 use super::judge_toolchain::{JudgeBuild, KnownFlags};
 use super::precompiled::{self, Demand, Store, Wanted};
 use super::resolver::{ProgramDependencies, Resolved, Resolver};
 use super::standalone::Standalone;
+use super::toolchain::Toolchains;
 use super::{Built, Environment, builtin, command, outputs};
 use crate::exec::{Halt, Policy, Sandbox};
 use crate::files::cache::Cache;

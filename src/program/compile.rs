@@ -1,9 +1,9 @@
 //! Compiles sources in the sandbox, and keeps the result in the cache.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock, RwLock};
+use std::sync::{Arc, RwLock};
 use std::time::Duration;
 
 use super::compilation::{Compilation, build_bounds};
@@ -12,31 +12,17 @@ use super::flags::BuildFlags;
 use super::placeholders::Placeholders;
 use super::precompiled::{self, Store};
 use super::sources::Sources;
-use super::toolchain::Toolchain;
+use super::toolchain::{Toolchain, Toolchains};
 use super::{BuildError, Built, executable, hints};
 use crate::exec::{Bounds, Sandbox};
 use crate::files::cache::{Cache, CacheKind};
 use crate::files::dependencies::Dependencies;
-use crate::language::{Imports, Language, Languages};
+use crate::language::{Imports, Language};
 use crate::problem::Fault;
 
 /// The CPU time of a package's `build` script.
 const SCRIPT_TIME: Duration = Duration::from_secs(120);
 const COMPILE_TIME: Duration = Duration::from_secs(30);
-/// The tools of each language on this machine, looked for once.
-pub(super) struct Toolchains(HashMap<String, OnceLock<Result<Toolchain, Fault>>>);
-
-impl Toolchains {
-    pub fn new(languages: &Languages) -> Self {
-        let names = languages.all().map(|language| language.name.clone());
-        Self(names.map(|name| (name, OnceLock::new())).collect())
-    }
-
-    pub fn of(&self, language: &Language) -> Result<&Toolchain, Fault> {
-        let found = self.0[&language.name].get_or_init(|| Toolchain::find(language));
-        found.as_ref().map_err(Clone::clone)
-    }
-}
 
 /// Its methods fill in a [`Built`] that has what every program may read and depends on.
 pub(super) struct Compiler<'a> {

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::imports;
+use super::flags::{header_folders, linked_paths};
 use crate::exec::{Grants, SandboxMode, SandboxSettings, Secrets};
 use crate::files::dependencies::Dependencies;
 use crate::files::is_within;
@@ -71,10 +71,7 @@ impl Environment {
     /// new file may hide another, and what the linker reads.
     pub fn searched(&self, language: &Language, flags: &[String]) -> Dependencies {
         let flags = || flags.iter().chain(&language.compile);
-        let paths = [
-            imports::header_folders(flags()),
-            imports::linked_paths(flags()),
-        ];
+        let paths = [header_folders(flags()), linked_paths(flags())];
         self.used(&paths.concat())
     }
 

@@ -1,4 +1,6 @@
-//! How one program's build differs from its language's usual one.
+//! How one program's build differs from its language's usual one, and the paths that flags name.
+
+use std::path::PathBuf;
 
 use crate::language::Language;
 use crate::problem::Build;
@@ -43,4 +45,33 @@ impl BuildFlags {
         );
         env.into_iter().collect()
     }
+}
+
+/// The absolute folders that compiler flags add to the search for headers.
+pub(super) fn header_folders<'a>(flags: impl Iterator<Item = &'a String>) -> Vec<PathBuf> {
+    paths_after(&["-I", "-isystem", "-iquote"], flags.map(String::as_str))
+}
+
+/// The files, and the folders of libraries, that compiler flags name by absolute paths.
+pub(super) fn linked_paths<'a>(flags: impl Iterator<Item = &'a String>) -> Vec<PathBuf> {
+    // As in `-Wl,/a.o` and `-Lnative=/lib`.
+    let words: Vec<_> = flags.flat_map(|flag| flag.split([',', '='])).collect();
+    let mut paths = paths_after(&[""], words.iter().copied());
+    paths.retain(|path| path.is_file());
+    paths.extend(paths_after(
+        &["-Lnative", "-L", "native"],
+        words.into_iter(),
+    ));
+    paths
+}
+
+fn paths_after<'a>(options: &[&str], flags: impl Iterator<Item = &'a str>) -> Vec<PathBuf> {
+    let bare = |flag: &'a str| options.iter().find_map(|name| flag.strip_prefix(name));
+    let mut follows_one = false;
+    let named = flags.filter_map(|flag| {
+        let is_value = std::mem::replace(&mut follows_one, bare(flag) == Some(""));
+        if is_value { Some(flag) } else { bare(flag) }
+    });
+    let absolute = named.filter(|path| path.starts_with('/'));
+    absolute.map(PathBuf::from).collect()
 }

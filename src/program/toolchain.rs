@@ -3,6 +3,7 @@
 //! What is on `PATH` is often a shim (pyenv, rustup) that would need the whole home folder
 //! to work. So the tool is asked, once and outside the sandbox, where it really is.
 
+use std::collections::HashMap;
 use std::ffi::OsStr;
 use std::fs;
 use std::os::unix::fs::MetadataExt;
@@ -11,7 +12,7 @@ use std::process::{Command, Stdio};
 use std::sync::OnceLock;
 
 use crate::files::digest::Key;
-use crate::language::Language;
+use crate::language::{Language, Languages};
 use crate::problem::{Fault, text};
 
 /// The parts of an installation's prefix that every toolchain may read.
@@ -55,7 +56,7 @@ impl Tool {
     }
 
     /// A program that is what it seems, with the installation whose `bin` holds it.
-    pub fn installed(path: &Path, language: &Language) -> Self {
+    fn installed(path: &Path, language: &Language) -> Self {
         let mut tool = Self {
             path: path.to_owned(),
             reads: vec![path.to_owned()],
@@ -143,6 +144,21 @@ impl Toolchain {
 
     pub fn tools(&self) -> impl Iterator<Item = &Tool> {
         [&self.tool].into_iter().chain(&self.runtime)
+    }
+}
+
+/// The tools of each language on this machine, looked for once.
+pub(super) struct Toolchains(HashMap<String, OnceLock<Result<Toolchain, Fault>>>);
+
+impl Toolchains {
+    pub fn new(languages: &Languages) -> Self {
+        let names = languages.all().map(|language| language.name.clone());
+        Self(names.map(|name| (name, OnceLock::new())).collect())
+    }
+
+    pub fn of(&self, language: &Language) -> Result<&Toolchain, Fault> {
+        let found = self.0[&language.name].get_or_init(|| Toolchain::find(language));
+        found.as_ref().map_err(Clone::clone)
     }
 }
 

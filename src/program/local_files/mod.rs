@@ -12,6 +12,7 @@ use walkdir::WalkDir;
 use self::access::{Scope, is_source, may_have};
 use self::place::{Place, Reason};
 use super::environment::Environment;
+use super::flags::header_folders;
 use super::sources::MAX_PATH_BYTES;
 use super::tree::{SearchedFolder, SourceTree, is_passed_over, normalized};
 use super::{BuildError, imports, java, node_modules};
@@ -51,7 +52,7 @@ impl<'a, 'source> LocalFiles<'a, 'source> {
         }
         let own_flags = build.flags.iter().flat_map(|(_, flags)| flags);
         let flags = own_flags.chain(&language.flags).chain(&build.user_flags);
-        let flagged = imports::header_folders(flags.chain(&language.compile));
+        let flagged = header_folders(flags.chain(&language.compile));
         files.places.extend(flagged.into_iter().map(|folder| Place {
             folder,
             is_in_place: true,

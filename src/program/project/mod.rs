@@ -6,6 +6,7 @@ mod cargo_home;
 mod cargo_manifest;
 mod find;
 mod go;
+mod go_build;
 mod make;
 mod plan;
 
