@@ -110,48 +110,23 @@ impl Compiler<'_> {
         };
         let time = language.compile_time.unwrap_or(COMPILE_TIME);
         let bounds = build_bounds(time, language.compile_memory);
-        let compilation = Compilation {
-            has_dep_info,
-            ..self.compilation(built, sources, bounds)
+        let build = precompiled::PlainBuild {
+            language,
+            toolchain,
+            flags: &all_flags,
+            compilation: Compilation {
+                has_dep_info,
+                ..self.compilation(built, sources, bounds)
+            },
         };
         let compile = |entry: &Path| {
-            if language.is_interpreted() || sources.uses_workdir || sources.has_archives() {
-                write_sources(sources, entry)?;
-            }
-            let turns = match language.compiles_with("{each}") {
-                true => &sources.compiled[..],
-                false => std::slice::from_ref(&sources.main),
-            };
-            let mut read = BTreeSet::new();
-            for main in turns.iter().filter(|_| !language.compile.is_empty()) {
-                let command =
-                    |root: &Path| words.expand(&language.compile, root, "".as_ref(), main);
-                let build = precompiled::Build {
-                    language,
-                    toolchain,
-                    flags: &all_flags,
-                    compilation,
-                };
-                read.extend(precompiled::run(
-                    &self.precompiled,
-                    &build,
-                    entry,
-                    &command,
-                )?);
-            }
-            if language.imports == Imports::Java && sources.class.is_empty() {
-                let message = "no class has a `main` method";
-                return Err(BuildError::Compile(message.to_owned()));
-            }
+            let read = self.compile_into(entry, &build, &words)?;
             let run = words.expand(flags.run(language), entry, "".as_ref(), &sources.main);
-            if let Some(made) = run
-                .first()
-                .map(Path::new)
-                .filter(|it| it.starts_with(entry))
-            {
+            let made = run.first().map(Path::new);
+            if let Some(made) = made.filter(|it| it.starts_with(entry)) {
                 executable::check(made).map_err(BuildError::Compile)?;
             }
-            Ok(read.into_iter().collect())
+            Ok(read)
         };
         let made = (self.cache).entry_with_reads(CacheKind::Builds, &built.dependencies, compile);
         let (entry, reads) = made.map_err(|error| hints::explained(error, sources))?;
@@ -166,6 +141,33 @@ impl Compiler<'_> {
             (built.workdir_files, built.workdir_bytes) = (Some(folder), sources.size());
         }
         Ok(())
+    }
+
+    /// Fills the cache's `entry`, and returns the files outside the program that were read.
+    fn compile_into(
+        &self,
+        entry: &Path,
+        build: &precompiled::PlainBuild,
+        words: &Placeholders,
+    ) -> Result<Vec<PathBuf>, BuildError> {
+        let (language, sources) = (build.language, words.sources);
+        if language.is_interpreted() || sources.uses_workdir || sources.has_archives() {
+            write_sources(sources, entry)?;
+        }
+        let turns = match language.compiles_with("{each}") {
+            true => &sources.compiled[..],
+            false => std::slice::from_ref(&sources.main),
+        };
+        let mut read = BTreeSet::new();
+        for main in turns.iter().filter(|_| !language.compile.is_empty()) {
+            let command = |root: &Path| words.expand(&language.compile, root, "".as_ref(), main);
+            read.extend(precompiled::run(&self.precompiled, build, entry, &command)?);
+        }
+        if language.imports == Imports::Java && sources.class.is_empty() {
+            let message = "no class has a `main` method";
+            return Err(BuildError::Compile(message.to_owned()));
+        }
+        Ok(read.into_iter().collect())
     }
 
     /// A folder that builds itself with a `build` script, and is run through `run`.

@@ -30,8 +30,8 @@ pub(super) fn files(rules: &[u8]) -> Vec<PathBuf> {
             word.push(*byte);
         }
     }
-    let is_target = |word: &Vec<u8>| !word.ends_with(b":");
-    let after_colon = |words: Vec<_>| words.into_iter().skip_while(is_target).skip(1);
+    let is_before_colon = |word: &Vec<u8>| !word.ends_with(b":");
+    let after_colon = |words: Vec<_>| words.into_iter().skip_while(is_before_colon).skip(1);
     let names = lines.into_iter().flat_map(after_colon);
     let names = names.filter(|name| !name.is_empty());
     names.map(|name| OsString::from_vec(name).into()).collect()

@@ -38,27 +38,7 @@ pub(super) fn fill_in(
     cache: &Cache,
     secrets: &Secrets,
 ) -> Result<(), BuildError> {
-    let is_students = source.confine.is_some();
-    let mut top = match formats::unpack(&source.path, cache) {
-        Some(Err(fault)) if is_students => return Err(BuildError::Compile(fault.cause)),
-        Some(unpacked) => unpacked?,
-        None => source.path.clone(),
-    };
-    let is_unpacked = top != source.path;
-    // The outputs for several problems lie in a folder for each.
-    let own_name = source
-        .build
-        .problem
-        .iter()
-        .filter_map(|it| it.rsplit('/').next());
-    top = own_name
-        .map(|it| top.join(it))
-        .find(|it| it.is_dir())
-        .unwrap_or(top);
-    let mut files = files_in(&top);
-    if let Some(folder) = source.confine.as_ref().filter(|_| !is_unpacked) {
-        files.retain(|file| is_within(file, folder) && !secrets.is_answer(file, folder));
-    }
+    let (top, files) = handed_in(source, cache, secrets)?;
     let Matching {
         mut by_case,
         mut others,
@@ -97,25 +77,53 @@ pub(super) fn fill_in(
     }
     if !others.is_empty() {
         let names: Vec<_> = others.iter().take(MOST_SHOWN).map(|it| shown(it)).collect();
-        let (count, more) = (
-            counted(others.len(), "file"),
-            if others.len() > MOST_SHOWN {
-                ", …"
-            } else {
-                ""
-            },
-        );
+        let count = counted(others.len(), "file");
+        let more = if others.len() > MOST_SHOWN {
+            ", …"
+        } else {
+            ""
+        };
         let note = format!(
             "{count} left out, as the output of no case: {}{more}",
             names.join(", ")
         );
-        match is_students {
+        match source.confine.is_some() {
             true => built.notes.push(note),
             false => built.departure = Some(format!("{}: {note}", source.path.display())),
         }
     }
     built.outputs = Some(outputs);
     Ok(())
+}
+
+/// The folder or the file that holds the outputs for this problem, and the files that may count.
+fn handed_in(
+    source: &Source,
+    cache: &Cache,
+    secrets: &Secrets,
+) -> Result<(PathBuf, Vec<PathBuf>), BuildError> {
+    let is_students = source.confine.is_some();
+    let mut top = match formats::unpack(&source.path, cache) {
+        Some(Err(fault)) if is_students => return Err(BuildError::Compile(fault.cause)),
+        Some(unpacked) => unpacked?,
+        None => source.path.clone(),
+    };
+    let is_unpacked = top != source.path;
+    // The outputs for several problems lie in a folder for each.
+    let own_name = source
+        .build
+        .problem
+        .iter()
+        .filter_map(|it| it.rsplit('/').next());
+    top = own_name
+        .map(|it| top.join(it))
+        .find(|it| it.is_dir())
+        .unwrap_or(top);
+    let mut files = files_in(&top);
+    if let Some(folder) = source.confine.as_ref().filter(|_| !is_unpacked) {
+        files.retain(|file| is_within(file, folder) && !secrets.is_answer(file, folder));
+    }
+    Ok((top, files))
 }
 
 /// The files at any depth of a folder, or else the one file.

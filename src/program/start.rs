@@ -54,18 +54,7 @@ impl Start {
             convert_to_utf8(tree, language, flag);
         }
         if language.imports == Imports::Java {
-            start.class = main_class(tree, &start.compiled)?;
-            name_java_files(tree, &mut start.compiled);
-            let is_jar = |file: &&PathBuf| {
-                file.extension()
-                    .is_some_and(|it| it.eq_ignore_ascii_case("jar"))
-            };
-            let jars = tree.extras.iter().filter(is_jar);
-            tree.search_path.extend(jars.map(|jar| SearchedFolder {
-                path: jar.clone(),
-                is_in_place: false,
-                variable: None,
-            }));
+            start.prepare_java(tree)?;
             return Ok(start);
         }
         if is_file
@@ -79,41 +68,70 @@ impl Start {
         let declared = tree.source.entry.as_ref().map(|it| tree.folder.join(it));
         let declared = declared.filter(|file| tree.files.contains_key(file));
         if language.is_interpreted() || language.compiles_with("{main}") {
-            let declared = declared.or_else(|| nested_driver(tree, &start.compiled));
-            let candidates = match is_file {
-                true => start.compiled.clone(),
-                false => entry_points(tree, language, &start.compiled),
-            };
-            start.main = declared.map_or_else(|| choose_file(tree, &candidates), Ok)?;
-            // The compiler runs in the program's folder, and the modules lie beside the main file.
-            let beside = start
-                .main
-                .parent()
-                .filter(|it| *it != tree.folder && language.compiles_with("{search_path}"));
-            tree.search_path.extend(beside.map(|path| SearchedFolder {
-                path: path.to_owned(),
-                is_in_place: false,
-                variable: None,
-            }));
+            start.choose_main_file(tree, language, declared)?;
         } else if !is_file {
-            // Sources that are linked together can have only one `main` among them.
-            let mut mains = start.compiled.clone();
-            mains.retain(|file| has_main(language, &tree.text(file)));
-            if mains.len() > 1 && !mains.iter().any(|it| tree.extras.contains(it)) {
-                let main = declared.map_or_else(|| choose_file(tree, &mains), Ok)?;
-                start
-                    .compiled
-                    .retain(|it| *it == main || !mains.contains(it));
-            } else if tree.owner == Owner::Student {
-                start.give_way_to_driver(tree, &mains);
-            }
+            start.keep_one_main(tree, language, declared)?;
         }
         Ok(start)
     }
 
+    /// Finds the main class, names the files as javac wants them, and has the problem's jars searched.
+    fn prepare_java(&mut self, tree: &mut SourceTree) -> Result<(), String> {
+        self.class = main_class(tree, &self.compiled)?;
+        name_java_files(tree, &mut self.compiled);
+        let is_jar = |file: &&PathBuf| {
+            file.extension()
+                .is_some_and(|it| it.eq_ignore_ascii_case("jar"))
+        };
+        let jars = tree.extras.iter().filter(is_jar);
+        tree.search_path
+            .extend(jars.map(|jar| SearchedFolder::copied(jar)));
+        Ok(())
+    }
+
+    /// For a language whose tool is given one file, and finds the others from that.
+    fn choose_main_file(
+        &mut self,
+        tree: &mut SourceTree,
+        language: &Language,
+        declared: Option<PathBuf>,
+    ) -> Result<(), String> {
+        let declared = declared.or_else(|| nested_driver(tree, &self.compiled));
+        let candidates = match tree.source.path.is_dir() {
+            true => entry_points(tree, language, &self.compiled),
+            false => self.compiled.clone(),
+        };
+        self.main = declared.map_or_else(|| choose_file(tree, &candidates), Ok)?;
+        // The compiler runs in the program's folder, and the modules lie beside the main file.
+        let is_searched =
+            |it: &&Path| *it != tree.folder && language.compiles_with("{search_path}");
+        let beside = self.main.parent().filter(is_searched);
+        tree.search_path.extend(beside.map(SearchedFolder::copied));
+        Ok(())
+    }
+
+    /// Sources that are linked together can have only one `main` among them.
+    fn keep_one_main(
+        &mut self,
+        tree: &mut SourceTree,
+        language: &Language,
+        declared: Option<PathBuf>,
+    ) -> Result<(), String> {
+        let mut mains = self.compiled.clone();
+        mains.retain(|file| has_main(language, &tree.text(file)));
+        if mains.len() > 1 && !mains.iter().any(|it| tree.extras.contains(it)) {
+            let main = declared.map_or_else(|| choose_file(tree, &mains), Ok)?;
+            self.compiled
+                .retain(|it| *it == main || !mains.contains(it));
+        } else if tree.owner == Owner::Student {
+            self.leave_out_mains_beside_driver(tree, &mains);
+        }
+        Ok(())
+    }
+
     /// Students try their functions with a `main` in a file of its own. Where the problem's driver
     /// is among `mains`, such a file is left out, unless the student has no other.
-    fn give_way_to_driver(&mut self, tree: &mut SourceTree, mains: &[PathBuf]) {
+    fn leave_out_mains_beside_driver(&mut self, tree: &mut SourceTree, mains: &[PathBuf]) {
         let (drivers, own): (Vec<_>, Vec<_>) =
             mains.iter().partition(|it| tree.extras.contains(it));
         let has_other =
@@ -135,9 +153,13 @@ impl Start {
 /// pass it over.
 fn nested_driver(tree: &SourceTree, sources: &[PathBuf]) -> Option<PathBuf> {
     let added = sources.iter().filter(|it| tree.extras.contains(it));
-    let mains = added.filter(|it| stem(it).eq_ignore_ascii_case("main"));
+    let mains = added.filter(|it| is_called_main(it));
     let driver = mains.min_by_key(|it| it.components().count())?;
     (driver.parent() != Some(&tree.folder)).then(|| driver.clone())
+}
+
+fn is_called_main(file: &Path) -> bool {
+    stem(file).eq_ignore_ascii_case("main")
 }
 
 pub(super) fn entry_names(tree: &SourceTree) -> EntryNames {
@@ -145,10 +167,7 @@ pub(super) fn entry_names(tree: &SourceTree) -> EntryNames {
         return EntryNames::of_file(&tree.source.path);
     }
     let is_in_package = tree.is_jury && tree.source.confine.is_some();
-    let has_driver = tree
-        .extras
-        .iter()
-        .any(|it| stem(it).eq_ignore_ascii_case("main"));
+    let has_driver = tree.extras.iter().any(|it| is_called_main(it));
     EntryNames::new(tree.source, &tree.folder, is_in_package || has_driver)
 }
 

@@ -11,8 +11,8 @@ use std::path::{Component, Path, PathBuf};
 
 use walkdir::WalkDir;
 
-use super::BuildError;
 use super::load::{Owner, load, load_verbatim, name_of};
+use super::{BuildError, node_modules};
 use crate::exec::Secrets;
 use crate::files::dependencies::Dependencies;
 use crate::files::digest::Key;
@@ -72,6 +72,17 @@ pub(super) struct SearchedFolder {
     pub is_in_place: bool,
     /// The environment variable that lists it for the toolchain.
     pub variable: Option<String>,
+}
+
+impl SearchedFolder {
+    /// One among the program's own files, which no variable lists.
+    pub fn copied(path: &Path) -> Self {
+        Self {
+            path: path.to_owned(),
+            is_in_place: false,
+            variable: None,
+        }
+    }
 }
 
 impl<'a> SourceTree<'a> {
@@ -156,7 +167,7 @@ impl<'a> SourceTree<'a> {
                         listed_in: None,
                         is_secret: true,
                     }),
-                    false if is_installed_package(item.path(), &path) => {
+                    false if node_modules::holds(item.path(), &path) => {
                         tree.add(item.path().to_owned(), item.path(), owner)?
                     }
                     false => tree.add_own(item.path().to_owned(), item.path())?,
@@ -314,11 +325,6 @@ pub(crate) fn is_passed_over(item: &walkdir::DirEntry) -> bool {
         _ => has("CACHEDIR.TAG") || has("pyvenv.cfg"),
     };
     is_clutter(&item.file_name().to_string_lossy()) || (item.file_type().is_dir() && is_output())
-}
-
-fn is_installed_package(file: &Path, top: &Path) -> bool {
-    let inner = file.strip_prefix(top).unwrap_or(file);
-    inner.iter().any(|name| name == "node_modules")
 }
 
 /// Without `.` and `..`.

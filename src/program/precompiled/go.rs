@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use walkdir::WalkDir;
 
-use super::store::{Build, Recipe, Store};
+use super::store::{PlainBuild, Recipe, Store};
 use crate::exec::Job;
 use crate::problem::Fault;
 use crate::program::compilation::{BuildTool, folder_fault};
@@ -25,7 +25,7 @@ pub(in crate::program) struct GoPackages(PathBuf);
 
 impl GoPackages {
     /// They are made at the first build, which would otherwise compile most of them itself.
-    pub fn find(store: &Store, build: &Build) -> Option<Self> {
+    pub fn find(store: &Store, build: &PlainBuild) -> Option<Self> {
         let version = build.toolchain.version().strip_prefix("go version go1.")?;
         let minor = version.split(|it: char| !it.is_ascii_digit()).next()?;
         let minor = minor.parse::<u32>().ok().filter(|&it| it >= 20)?;

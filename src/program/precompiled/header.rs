@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 use super::demand::Wanted;
 use super::prefix::Prefix;
-use super::store::{self, Build, Recipe, Store, WithFile};
+use super::store::{self, PlainBuild, Recipe, Store, WithFile};
 use super::{includes, testlib};
 use crate::files::dependencies::Dependencies;
 use crate::files::digest::Key;
@@ -45,7 +45,7 @@ pub(super) struct Header<'a> {
 
 impl<'a> Header<'a> {
     /// The header that serves `prefix` best, if there is one or it pays to make one.
-    pub fn find(store: &Store, build: &Build, prefix: &Prefix<'a>) -> Option<Self> {
+    pub fn find(store: &Store, build: &PlainBuild, prefix: &Prefix<'a>) -> Option<Self> {
         // A header that is installed later may hide another, or answer a `__has_include`.
         let installed = ["/usr/include", "/usr/local/include"].map(|it| stamp(it.as_ref()));
         let shared = store.dependencies(build).value(installed);
@@ -112,7 +112,7 @@ impl<'a> Header<'a> {
 /// How many of the prefix's names to take from a precompiled header.
 fn choose_length(
     store: &Store,
-    build: &Build,
+    build: &PlainBuild,
     prefix: &Prefix,
     dependencies: &dyn Fn(usize) -> Dependencies,
 ) -> Option<usize> {

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::Path;
 
 use super::demand::Wanted;
-use super::store::{Build, Recipe, Store, WithFile};
+use super::store::{PlainBuild, Recipe, Store, WithFile};
 use crate::files::digest::Key;
 use crate::language::Language;
 use crate::program::sources::Sources;
@@ -55,7 +55,11 @@ pub(super) fn wanted(jvm_flags: &[&String], sources: &Sources) -> Wanted {
 }
 
 /// The archive, if there is one or it pays to make one. Java has had them since version 13.
-pub(super) fn archive(store: &Store, build: &Build, jvm_flags: &[&String]) -> Option<WithFile> {
+pub(super) fn archive(
+    store: &Store,
+    build: &PlainBuild,
+    jvm_flags: &[&String],
+) -> Option<WithFile> {
     let dependencies = store.dependencies(build).value((SAMPLE, jvm_flags));
     let pays = || {
         let mut counts = store.counts(wanted(jvm_flags, build.compilation.sources));

@@ -19,7 +19,7 @@ use std::path::{Path, PathBuf};
 
 pub(super) use demand::{Demand, Wanted};
 pub(super) use go::GoPackages;
-pub(super) use store::{Build, Store};
+pub(super) use store::{PlainBuild, Store};
 
 use super::BuildError;
 use super::built::WARNINGS;
@@ -62,7 +62,7 @@ pub(super) fn wanted(
 /// [`Compilation::run`], with whatever precompiled file serves the build.
 pub(super) fn run(
     store: &Store,
-    build: &Build,
+    build: &PlainBuild,
     entry: &Path,
     command: &dyn Fn(&Path) -> Vec<OsString>,
 ) -> Result<Vec<PathBuf>, BuildError> {

@@ -27,7 +27,7 @@ const LEAST_CACHE: u64 = 512 * MIB;
 const READ: &str = "read";
 
 /// One program's build, as it would be without precompiled files.
-pub(in crate::program) struct Build<'a> {
+pub(in crate::program) struct PlainBuild<'a> {
     pub language: &'a Language,
     pub toolchain: &'a Toolchain,
     pub flags: &'a [String],
@@ -73,7 +73,7 @@ impl Store<'_> {
     }
 
     /// What every precompiled file of this build's tool depends on.
-    pub(super) fn dependencies(&self, build: &Build) -> Dependencies {
+    pub(super) fn dependencies(&self, build: &PlainBuild) -> Dependencies {
         let shortfall = build.compilation.sandbox.shortfall();
         Dependencies::on((build.toolchain.identity(), &build.language.env, shortfall))
             .with(Arc::clone(&self.environment.dependencies))
@@ -83,7 +83,7 @@ impl Store<'_> {
     /// the program's own build then meets whatever the trouble is.
     pub(super) fn entry(
         &self,
-        build: &Build,
+        build: &PlainBuild,
         dependencies: &Dependencies,
         recipe: Recipe,
     ) -> Option<PathBuf> {

@@ -13,7 +13,7 @@ use crate::files::dependencies::Dependencies;
 use crate::problem::Fault;
 use crate::program::compilation::BuildTool;
 use crate::program::compile::Compiler;
-use crate::program::precompiled::{Build, GoPackages};
+use crate::program::precompiled::{GoPackages, PlainBuild};
 use crate::program::{BuildError, Built, executable};
 
 const TIME: Duration = Duration::from_secs(300);
@@ -44,7 +44,7 @@ impl Plan for GoPlan {
                 downloads: Path::new(cache.trim()).join("cache/download"),
                 packages: None,
             };
-            let build = Build {
+            let build = PlainBuild {
                 language: project.language,
                 toolchain,
                 flags: &project.flags.words,
