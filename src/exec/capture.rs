@@ -16,7 +16,7 @@ pub(super) const POLL_TIME: Duration = Duration::from_millis(50);
 /// Most small cases end within this, and then wake the harness once instead of three times.
 const FIRST_WAIT: Duration = Duration::from_millis(2);
 /// The size of a pipe before it is widened.
-pub(super) const PIPE_BYTES: u64 = 1 << 16;
+const PIPE_BYTES: u64 = 1 << 16;
 
 /// A finished run.
 #[derive(Debug)]
@@ -66,10 +66,9 @@ impl OutputPipe {
         let Some(pipe) = &self.pipe else { return Ok(0) };
         let count = rustix::io::retry_on_intr(|| rustix::io::read(pipe, &mut *buffer))
             .map_err(|error| Fault::system("read a program's output", &error.into()))?;
+        widen_if_much_used(pipe, self.total, count);
         if count == 0 {
             self.pipe = None;
-        } else if self.total < PIPE_BYTES && self.total + count as u64 >= PIPE_BYTES {
-            os::widen_pipe(pipe.as_fd());
         }
         self.record(&buffer[..count]);
         Ok(count)
@@ -86,6 +85,13 @@ impl OutputPipe {
 
     pub fn read_to_excerpt(&mut self) -> Result<(), Fault> {
         self.read(&mut [0; 16 << 10]).map(drop)
+    }
+}
+
+/// Widens `pipe` once: when `count` bytes, after `before` others, add up to its first size.
+pub(super) fn widen_if_much_used(pipe: impl AsFd, before: u64, count: usize) {
+    if before < PIPE_BYTES && before + count as u64 >= PIPE_BYTES {
+        os::widen_pipe(pipe.as_fd());
     }
 }
 

@@ -16,7 +16,7 @@ use rustix::process::{Pid, Signal};
 
 use super::launch_settings::{LaunchSettings, NAME_A_LAUNCHER};
 use super::private_tmp::PrivateTmp;
-use super::wire::{self, Reply, Request, Setup, SetupReply, Start, c_string};
+use super::wire::{self, Reply, Request, Setup, SetupReply, StartRequest, c_string};
 use super::{CpuPin, Job, Policy, Recording, Stdin, cleanup, os, server};
 use crate::problem::Fault;
 
@@ -101,31 +101,7 @@ impl Launcher {
         socket.set_read_timeout(Some(REPLY_TIMEOUT))?;
         wire::send(&socket, setup, &[])?;
         meanwhile();
-        let (reply, handles) = wire::receive(&socket).map_err(|error| match error.kind() {
-            io::ErrorKind::UnexpectedEof | io::ErrorKind::ConnectionReset => {
-                let help = "check the limits on open files and processes (ulimit -n, ulimit -u)";
-                StartError::Other(Fault::new("a launcher process ended as it started").help(help))
-            }
-            _ => error.into(),
-        })?;
-        let (inside, filter_error) = match reply {
-            SetupReply::Ready {
-                scratch,
-                filter_error,
-            } => (wire::path_of(&scratch), filter_error),
-            SetupReply::NoNamespaces(cause) => return Err(StartError::Namespaces(cause)),
-            SetupReply::HasThreads => {
-                let cause =
-                    "this program starts a thread before `main`, so it cannot be a launcher";
-                return Err(StartError::Other(Fault::new(cause).help(NAME_A_LAUNCHER)));
-            }
-            SetupReply::NoScratch(errno) => {
-                let error = io::Error::from_raw_os_error(errno);
-                let fault = Fault::io("make a scratch folder in", &std::env::temp_dir(), &error);
-                let help = "set TMPDIR to a folder that you can write to";
-                return Err(StartError::Other(fault.help(help)));
-            }
-        };
+        let (inside, filter_error, handles) = await_setup(&socket)?;
         let mut handles = handles.into_iter().map(File::from);
         let no_descriptor = || io::Error::from_raw_os_error(libc::EMFILE);
         let scratch = handles.next().ok_or_else(no_descriptor)?;
@@ -224,7 +200,7 @@ impl Launcher {
         let kept = self.ruleset.as_ref().map(|(_, ruleset)| ruleset);
         let ruleset = for_this_run.as_ref().or(kept);
         let start = || {
-            Ok(Request::Start(Box::new(Start {
+            Ok(Request::Start(Box::new(StartRequest {
                 executable: c_string(&job.executable)?,
                 args: job.args.iter().map(c_string).collect::<io::Result<_>>()?,
                 env: self.settings.environment(job, &self.inside)?,
@@ -288,6 +264,35 @@ impl Launcher {
             return Err(lost(io::ErrorKind::TimedOut.into()));
         }
         Ok(())
+    }
+}
+
+/// Reads a new launcher's answer: its scratch folder as programs see it, why it has no seccomp
+/// filter if it has none, and the descriptors of [`SetupReply`].
+fn await_setup(socket: &UnixStream) -> Result<(PathBuf, Option<String>, Vec<OwnedFd>), StartError> {
+    let (reply, handles) = wire::receive(socket).map_err(|error| match error.kind() {
+        io::ErrorKind::UnexpectedEof | io::ErrorKind::ConnectionReset => {
+            let help = "check the limits on open files and processes (ulimit -n, ulimit -u)";
+            StartError::Other(Fault::new("a launcher process ended as it started").help(help))
+        }
+        _ => error.into(),
+    })?;
+    match reply {
+        SetupReply::Ready {
+            scratch,
+            filter_error,
+        } => Ok((wire::path_of(&scratch), filter_error, handles)),
+        SetupReply::NoNamespaces(cause) => Err(StartError::Namespaces(cause)),
+        SetupReply::HasThreads => {
+            let cause = "this program starts a thread before `main`, so it cannot be a launcher";
+            Err(StartError::Other(Fault::new(cause).help(NAME_A_LAUNCHER)))
+        }
+        SetupReply::NoScratch(errno) => {
+            let error = io::Error::from_raw_os_error(errno);
+            let fault = Fault::io("make a scratch folder in", &std::env::temp_dir(), &error);
+            let help = "set TMPDIR to a folder that you can write to";
+            Err(StartError::Other(fault.help(help)))
+        }
     }
 }
 

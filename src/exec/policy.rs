@@ -92,7 +92,6 @@ impl Policy {
             write: vec!["/dev/null".into(), "/dev/zero".into()],
             ..Self::default()
         };
-
         for path in SYSTEM_PATHS.iter() {
             policy.read_around(path, &[&secrets.paths]);
         }

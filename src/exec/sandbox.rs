@@ -1,6 +1,6 @@
 //! The pool of launchers, and the layers of the sandbox that this machine allows.
 
-use std::ffi::OsString;
+use std::ffi::{CString, OsString};
 use std::io;
 use std::ops::{Deref, DerefMut};
 use std::path::{Path, PathBuf};
@@ -104,24 +104,7 @@ impl Sandbox {
             cancel: cancel.clone(),
             inherited: std::env::vars_os().filter(is_passed).collect(),
         });
-        let temporary = c_string(std::env::temp_dir()).ok();
-        let mut places = in_use.iter().chain(&grants.read).chain(&grants.write);
-        let shm_is_free = Path::new(os::SHARED_MEMORY).is_dir()
-            && !places.any(|path| path.starts_with(os::SHARED_MEMORY));
-        // Whoever grants all of `/tmp` means the real one.
-        let mut granted = grants.read.iter().chain(&grants.write);
-        let hides_tmp = sandboxed && !granted.any(|path| Path::new(os::TMP).starts_with(path));
-        let real_tmp = hides_tmp.then(os::place_for_real_tmp).flatten();
-        let writable = grants.write.iter().filter_map(|path| c_string(path).ok());
-        let mut setup = Setup {
-            sandboxed,
-            namespaces: sandboxed,
-            cpus: cpu_pin::CPUS.clone(),
-            scratch_bytes: Self::SCRATCH_STEP,
-            scratch_parent: temporary.clone().filter(|_| !(sandboxed && shm_is_free)),
-            real_tmp: real_tmp.map(Path::to_owned),
-            writable: writable.collect(),
-        };
+        let mut setup = first_setup(sandboxed, &grants, in_use);
         let mut no_namespaces = None;
         let mut first = Launcher::start(&launch_settings, &setup, &mut || {
             Policy::look_up_system();
@@ -129,7 +112,7 @@ impl Sandbox {
         });
         if let Err(StartError::Namespaces(cause)) = first {
             no_namespaces = Some(cause);
-            (setup.namespaces, setup.scratch_parent) = (false, temporary);
+            (setup.namespaces, setup.scratch_parent) = (false, temporary_folder());
             setup.real_tmp = None;
             first = Launcher::start(&launch_settings, &setup, &mut || ());
         }
@@ -231,6 +214,31 @@ impl Sandbox {
             launcher: Some(launcher),
         })
     }
+}
+
+/// What launchers are asked for, unless the system turns out to lack namespaces.
+fn first_setup(sandboxed: bool, grants: &Grants, in_use: &[PathBuf]) -> Setup {
+    let mut places = in_use.iter().chain(&grants.read).chain(&grants.write);
+    let shm_is_free = Path::new(os::SHARED_MEMORY).is_dir()
+        && !places.any(|path| path.starts_with(os::SHARED_MEMORY));
+    // Whoever grants all of `/tmp` means the real one.
+    let mut granted = grants.read.iter().chain(&grants.write);
+    let hides_tmp = sandboxed && !granted.any(|path| Path::new(os::TMP).starts_with(path));
+    let real_tmp = hides_tmp.then(os::place_for_real_tmp).flatten();
+    let writable = grants.write.iter().filter_map(|path| c_string(path).ok());
+    Setup {
+        sandboxed,
+        namespaces: sandboxed,
+        cpus: cpu_pin::CPUS.clone(),
+        scratch_bytes: Sandbox::SCRATCH_STEP,
+        scratch_parent: temporary_folder().filter(|_| !(sandboxed && shm_is_free)),
+        real_tmp: real_tmp.map(Path::to_owned),
+        writable: writable.collect(),
+    }
+}
+
+fn temporary_folder() -> Option<CString> {
+    c_string(std::env::temp_dir()).ok()
 }
 
 fn layers(

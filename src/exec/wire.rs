@@ -58,13 +58,13 @@ pub(super) enum SetupReply {
 #[derive(Debug, Serialize, Deserialize)]
 pub(super) enum Request {
     /// With the program's descriptors in order, then its ruleset if `confined`.
-    Start(Box<Start>),
+    Start(Box<StartRequest>),
     Kill,
     Probe,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
-pub(super) struct Start {
+pub(super) struct StartRequest {
     pub executable: CString,
     pub args: Vec<CString>,
     pub env: Vec<CString>,

@@ -9,12 +9,12 @@ use rustix::process::{Pid, Resource};
 use super::common::set_limit;
 use super::placement::Placement;
 use super::system::{confine, fork_and_exec, keep_output_blocking};
-use crate::exec::wire::Start;
+use crate::exec::wire::StartRequest;
 
 /// Starts a program with `streams` as its descriptors from 0 on. Each of `limits` is a soft and a
 /// hard one. With `adds_filter`, it installs the filter that keeps its output blocking.
 pub(in crate::exec) fn spawn(
-    start: &Start,
+    start: &StartRequest,
     streams: &[OwnedFd],
     ruleset: Option<&OwnedFd>,
     limits: &[(Resource, u64, Option<u64>)],

@@ -6,14 +6,12 @@
 
 use std::collections::VecDeque;
 use std::io::{self, Write};
-use std::os::fd::AsFd;
 
 use rustix::event::{PollFd, PollFlags};
 use rustix::io::Errno;
 
 use super::end::End;
-use crate::exec::capture::PIPE_BYTES;
-use crate::exec::os;
+use crate::exec::capture::widen_if_much_used;
 
 /// How much one side may write ahead of the other's reading.
 pub(super) const BACKLOG: usize = 1 << 20;
@@ -150,9 +148,7 @@ impl Channel {
         } else if !self.is_open(side) {
             self.set_writer(side);
         }
-        if self.total < PIPE_BYTES && self.total + count as u64 >= PIPE_BYTES {
-            os::widen_pipe(self.end(side).reader.as_fd());
-        }
+        widen_if_much_used(&self.end(side).reader, self.total, count);
         self.total += count as u64;
         self.backlog.extend(&buffer[..count]);
         Ok(Some(count))

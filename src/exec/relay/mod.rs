@@ -214,8 +214,10 @@ impl<'a> Relay<'a> {
                     self.transcript.push(turn, &self.buffer[..count]);
                     writer.said.record(&self.buffer[..count]);
                     writer.found_waiting = 0;
-                    // It may have been waiting for this FIFO to be opened.
-                    reader.found_waiting *= u32::from(count > 0);
+                    if count == 0 {
+                        // It may have been waiting for this FIFO to be opened.
+                        reader.found_waiting = 0;
+                    }
                 }
                 if channel.deliver(side.other(), reader.usage.is_some()) {
                     reader.found_waiting = 0;
@@ -234,16 +236,21 @@ impl<'a> Relay<'a> {
         process.is_jury_first |= has_left && !process.is_end_shown;
         // This does not wait for the jury's exit: it may close its output and carry on.
         for channel in &mut process.channels {
-            process.program.found_waiting *= u32::from(!channel.pass_eof(Side::Solution));
+            if channel.pass_eof(Side::Solution) {
+                process.program.found_waiting = 0;
+            }
         }
-        let polls = is_older(process.ended, self.jury_wall / 2);
+        // A jury that keeps polling its input is never found waiting.
+        let is_overdue = is_older(process.ended, self.jury_wall / 2);
         if process.has_finished(self.eof_waits_for_exit)
             && process.backlog_for(Side::Jury) == 0
-            && (has_ended || polls || (jury.is_blocked() && others_wait))
+            && (has_ended || is_overdue || (jury.is_blocked() && others_wait))
         {
             process.is_end_shown = true;
             for channel in &mut process.channels {
-                jury.found_waiting *= u32::from(!channel.pass_eof(Side::Jury));
+                if channel.pass_eof(Side::Jury) {
+                    jury.found_waiting = 0;
+                }
             }
         }
     }

@@ -13,7 +13,7 @@ use rustix::process::{Pid, Resource};
 
 use super::tree::ProcessTree;
 use crate::exec::os;
-use crate::exec::wire::{self, Reply, Request, Setup, Start, USUAL_STREAMS};
+use crate::exec::wire::{self, Reply, Request, Setup, StartRequest, USUAL_STREAMS};
 use crate::exec::{Bounds, Exit, MAX_TASKS, Stopped, Usage};
 use crate::problem::units::MIB;
 
@@ -74,7 +74,11 @@ impl<'a> Supervisor<'a> {
         })
     }
 
-    pub fn start(&mut self, start: &Start, mut streams: Vec<OwnedFd>) -> io::Result<SampledRun> {
+    pub fn start(
+        &mut self,
+        start: &StartRequest,
+        mut streams: Vec<OwnedFd>,
+    ) -> io::Result<SampledRun> {
         if streams.len() + usize::from(start.stdin.is_some())
             > USUAL_STREAMS + usize::from(start.confined)
         {

@@ -10,12 +10,12 @@ use std::path::Path;
 
 use seccompiler::sock_filter;
 
-const LOAD: u32 = libc::BPF_LD | libc::BPF_W | libc::BPF_ABS;
+pub(super) const LOAD: u32 = libc::BPF_LD | libc::BPF_W | libc::BPF_ABS;
 const IF_EQUAL: u32 = libc::BPF_JMP | libc::BPF_JEQ;
 const IF_ANY_BIT: u32 = libc::BPF_JMP | libc::BPF_JSET;
 
 /// A test skips `jt` steps if it holds, and `jf` if it does not.
-const fn step(code: u32, k: u32, jt: u8, jf: u8) -> sock_filter {
+pub(super) const fn step(code: u32, k: u32, jt: u8, jf: u8) -> sock_filter {
     let code = code as u16;
     sock_filter { code, jt, jf, k }
 }

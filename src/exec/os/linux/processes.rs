@@ -86,19 +86,19 @@ pub(crate) fn is_waiting(pid: Pid) -> bool {
 /// Resident bytes, with each shared page split among those who share it. A process that
 /// keeps that figure from us is charged in full.
 pub(crate) fn proportional_memory(pid: Pid) -> u64 {
-    let proportional = || {
-        let text = fs::read_to_string(format!("/proc/{pid}/smaps_rollup")).ok()?;
-        let line = text.lines().find_map(|line| line.strip_prefix("Pss:"))?;
-        Some(line.split_ascii_whitespace().next()?.parse::<u64>().ok()? * 1024)
-    };
     let resident = || sample(pid).map_or(0, |sample| sample.memory);
-    proportional().unwrap_or_else(resident)
+    size_in(pid, "smaps_rollup", "Pss:").unwrap_or_else(resident)
 }
 
 /// The size to which the main thread's stack has grown.
 pub(crate) fn stack_size(pid: Pid) -> Option<u64> {
-    let text = fs::read_to_string(format!("/proc/{pid}/status")).ok()?;
-    let line = text.lines().find_map(|line| line.strip_prefix("VmStk:"))?;
+    size_in(pid, "status", "VmStk:")
+}
+
+/// In bytes, the size that a process's `file` gives in KiB after `label`.
+fn size_in(pid: Pid, file: &str, label: &str) -> Option<u64> {
+    let text = fs::read_to_string(format!("/proc/{pid}/{file}")).ok()?;
+    let line = text.lines().find_map(|line| line.strip_prefix(label))?;
     Some(line.split_ascii_whitespace().next()?.parse::<u64>().ok()? * 1024)
 }
 

@@ -6,8 +6,10 @@ use std::io;
 use libc::c_long;
 use seccompiler::{
     BackendError, BpfProgram, SeccompAction, SeccompCmpArgLen, SeccompCmpOp, SeccompCondition,
-    SeccompFilter, SeccompRule, sock_filter,
+    SeccompFilter, SeccompRule,
 };
+
+use super::blocking::{FILTER, LOAD, step};
 
 /// These fail with "Operation not permitted".
 const REFUSED: &[c_long] = &[
@@ -134,22 +136,16 @@ fn compile(namespaces: bool) -> Result<BpfProgram, BackendError> {
         (unmounted(IGNORED_UNMOUNTED), 0),
         (unmounted(UNSUPPORTED_UNMOUNTED), libc::EOPNOTSUPP),
     ];
-    let step = |code: u32, skip, k| sock_filter {
-        code: code as u16,
-        jt: 0,
-        jf: skip,
-        k,
-    };
     let answer = |test, call, errno: i32| {
         let reply = libc::SECCOMP_RET_ERRNO | errno as u32;
         [
-            step(libc::BPF_JMP | test, 1, call),
-            step(libc::BPF_RET, 0, reply),
+            step(libc::BPF_JMP | test, call, 0, 1),
+            step(libc::BPF_RET, reply, 0, 0),
         ]
     };
     // In `seccomp_data`, the call's number is the first word, and its arguments start at byte 16.
-    let load = |offset| step(libc::BPF_LD | libc::BPF_W | libc::BPF_ABS, 0, offset);
-    let [blocking @ .., _] = super::blocking::FILTER;
+    let load = |offset| step(LOAD, offset, 0, 0);
+    let [blocking @ .., _] = FILTER;
     let mut program = Vec::from(blocking);
     program.push(load(0));
     program.extend(answer(libc::BPF_JGE, FIRST_UNKNOWN, libc::ENOSYS));
@@ -159,7 +155,7 @@ fn compile(namespaces: bool) -> Result<BpfProgram, BackendError> {
         }
     }
     for &(call, id) in SCHEDULING.iter().filter(|_| !namespaces) {
-        program.push(step(libc::BPF_JMP | libc::BPF_JEQ, 4, call as u32));
+        program.push(step(libc::BPF_JMP | libc::BPF_JEQ, call as u32, 0, 4));
         program.push(load(16 + 8 * u32::from(id)));
         program.extend(answer(libc::BPF_JGT, 0, 0));
         program.push(load(0));
