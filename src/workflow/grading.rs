@@ -56,9 +56,11 @@ impl Grading<'_> {
         }
         let with_worth = self.with_worth || self.class.is_some();
         super::case_marks::add(&mut report.runs, &suite.problems, with_worth);
-        if let Some(class) = self.class
+        if let Some(mut class) = self.class
             && self.shard.is_none_or(ShardIndex::is_first)
         {
+            // If grading could not start, the absences alone must not add up to a grade.
+            class.info.incomplete |= report.runs.len() < plan.runs.len();
             class.add_to(&mut report, suite);
         }
         // One shard may well have only new cases; the merge looks at them all.

@@ -171,7 +171,11 @@ fn combine(parts: Vec<ShardReport>) -> Report {
     for pieces in pieces.into_values() {
         whole.runs.extend(join(pieces, &problems));
     }
-    if whole.runs.len() != total_runs && whole.errors.is_empty() {
+    let lacks_runs = whole.runs.len() != total_runs;
+    if let Some(class) = &mut whole.class {
+        class.incomplete |= lacks_runs;
+    }
+    if lacks_runs && whole.errors.is_empty() {
         let fault = Fault::new("the shards do not cover every case exactly once");
         whole.errors.push(fault.help(SAME_COMMAND));
     }

@@ -121,3 +121,27 @@ fn points_stand_with_the_groups_where_cases_earn_none_alone() {
     let outcome = project.run("run sum -s half.sh -s right.sh --report gradescope");
     outcome.exits(2).says("holds one submission");
 }
+
+#[test]
+fn there_is_no_score_while_a_program_that_was_handed_in_has_no_run() {
+    let project = assignment();
+    project.case("echo/tests/1", "1\n", "1\n");
+    project.file("echo/problem.toml", "");
+    project.file("class/a/sum.sh", RIGHT);
+    let line = "run sum echo --submissions class";
+    let unstarted = project.run(&format!("{line} --allow-read nowhere --report gradescope"));
+    assert_eq!(unstarted.exits(2).json().get("score"), None);
+
+    // Each shard has one of the problems, and the second could not start.
+    project.file("class/a/echo.sh", "cat\n");
+    for index in [1, 2] {
+        let shard = format!("{line} --lazy --shard {index}/2 --report json={index}.json");
+        project.run(&shard).exits(0);
+    }
+    let mut second: Value = serde_json::from_str(&project.read("2.json")).unwrap();
+    second["runs"] = json!([]);
+    second["errors"] = json!([{"cause": "the sandbox cannot start"}]);
+    project.file("2.json", second.to_string());
+    let merged = project.run("merge 1.json 2.json --report gradescope");
+    assert_eq!(merged.exits(2).json().get("score"), None);
+}
