@@ -226,6 +226,7 @@ fn join(mut pieces: Vec<(RunResult, ShardRun)>, problems: &[ProblemScoring]) -> 
     let mut run = RunResult::new(&first.problem, &first.solution, Verdict::Skipped);
     run.student.clone_from(&first.student);
     run.file.clone_from(&first.file);
+    run.compiler_warnings.clone_from(&first.compiler_warnings);
     let expectation = share.expectation.clone();
     let mut cases = vec![None; rules.cases];
     for (piece, share) in pieces {

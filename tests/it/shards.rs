@@ -119,6 +119,22 @@ fn declared_verdicts_are_checked_across_shards() {
 }
 
 #[test]
+fn compiler_warnings_are_kept_by_a_merge() {
+    let project = grouped();
+    project.file(
+        "warns.c",
+        "#warning careful\nint main(void) { return 0; }\n",
+    );
+    let files = run_shards(&project, "sum -s warns.c", 2);
+    let merged = project.run(&format!("merge {files} --report json")).json();
+    let warnings = merged["runs"][0]["compiler_warnings"].as_str();
+    assert!(
+        warnings.is_some_and(|it| it.contains("careful")),
+        "{merged}"
+    );
+}
+
+#[test]
 fn a_broken_problem_is_one_error_of_the_merge() {
     let project = grouped();
     project.file("other/problem.toml", "tittle = 1\n");
