@@ -133,7 +133,7 @@ fn secrets(
     options: &Options,
     hidden: &[PathBuf],
 ) -> (Secrets, Vec<PathBuf>) {
-    let declared = (problems.iter()).flat_map(|it| it.solutions.iter().chain(&it.verify_solutions));
+    let declared = problems.iter().flat_map(Problem::listed_solutions);
     let solutions = (options.solutions.iter().chain(declared)).map(|it| &it.program);
     let (mut hidden, mut in_use): (HashSet<_>, Vec<_>) = (hidden.iter().collect(), Vec::new());
     let references = problems.iter().flat_map(|it| &it.reference);

@@ -6,7 +6,7 @@ use std::time::Duration;
 use crate::exec::{SandboxMode, SandboxSettings};
 use crate::formats::ReadSettings;
 use crate::problem::units::{MAX_SIZE, MAX_TIME};
-use crate::problem::{Build, LimitOverrides, OutputCheck, Solution};
+use crate::problem::{Build, DerivedTime, LimitOverrides, OutputCheck, Problem, Solution};
 
 /// The settings of one grading. By default each problem's declared solutions are graded
 /// on all its cases, under its own limits, in the sandbox.
@@ -108,5 +108,11 @@ impl Options {
     pub fn launcher(mut self, executable: impl Into<PathBuf>) -> Self {
         self.sandbox.launcher = Some(executable.into());
         self
+    }
+
+    /// How the time limit of `problem` is derived, unless it has a fixed one or a flag gives one.
+    pub(crate) fn derived_time<'p>(&self, problem: &'p Problem) -> Option<&'p DerivedTime> {
+        let rule = problem.derived_time.as_ref();
+        rule.filter(|_| self.limits.time.is_none())
     }
 }

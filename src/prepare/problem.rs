@@ -34,9 +34,7 @@ impl<'a> PreparedProblem<'a> {
     ) -> Result<Self, Halt> {
         let (mut judge, mut timed) = (ProblemJudge::new(context, problem)?, TimedRuns::default());
         // A limit that is derived on this machine needs no stretching for it.
-        if let Some(rule) = &problem.derived_time
-            && context.options.limits.time.is_none()
-        {
+        if let Some(rule) = context.options.derived_time(problem) {
             (judge.base_limits.time, timed) = time_limit::derive(&judge, rule)?;
         } else if context.options.auto_time_scale {
             (judge.stretch, timed) = time_scale::stretch(&judge, grades_all)?;

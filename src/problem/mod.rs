@@ -173,12 +173,7 @@ impl Problem {
         let mut programs: Vec<&Program> = self.task.programs().collect();
         programs.extend(self.aggregator.iter().chain(&self.reference));
         programs.extend(self.validators.iter().map(|it| &it.program));
-        programs.extend(
-            self.solutions
-                .iter()
-                .chain(&self.verify_solutions)
-                .map(|it| &it.program),
-        );
+        programs.extend(self.listed_solutions().map(|it| &it.program));
         programs.extend(self.stress.iter().map(|it| &it.generator));
         programs.extend(self.cases.iter().flat_map(Case::generators));
         let (mut files, mut builds) = (Vec::new(), vec![&self.solution_build]);
@@ -209,10 +204,14 @@ impl Problem {
         Some(Solution::of(program.clone()))
     }
 
+    /// The solutions that `run` grades, then those that only `verify` does.
+    pub(crate) fn listed_solutions(&self) -> impl Iterator<Item = &Solution> {
+        self.solutions.iter().chain(&self.verify_solutions)
+    }
+
     /// Each solution once: the reference, the others that should be accepted, then the rest.
     pub(crate) fn declared_solutions(&self) -> Vec<Solution> {
-        let listed = self.solutions.iter().chain(&self.verify_solutions);
-        let mut all: Vec<_> = listed.cloned().collect();
+        let mut all: Vec<_> = self.listed_solutions().cloned().collect();
         for program in self.solver.iter().chain(&self.reference) {
             let listed = all.iter().position(|other| other.program == *program);
             let solution = match listed {

@@ -321,6 +321,15 @@ impl CaseResult {
         result
     }
 
+    /// The part of its points that it earns, from 0 to 1.
+    pub(crate) fn share(&self) -> f64 {
+        match self.verdict {
+            Verdict::Accepted => 1.0,
+            Verdict::Partial => self.fraction.unwrap_or(0.0).clamp(0.0, 1.0),
+            _ => 0.0,
+        }
+    }
+
     pub(crate) fn detail_mut(&mut self) -> &mut Detail {
         self.detail.get_or_insert_default()
     }
@@ -390,6 +399,17 @@ pub(crate) enum Side {
     Both,
     Expected,
     Got,
+}
+
+impl Side {
+    /// What a diff puts before such a line.
+    pub fn sign(self) -> char {
+        match self {
+            Self::Both => ' ',
+            Self::Expected => '-',
+            Self::Got => '+',
+        }
+    }
 }
 
 fn is_false(value: &bool) -> bool {

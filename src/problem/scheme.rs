@@ -151,20 +151,21 @@ pub(crate) struct Aggregator {
 }
 
 impl Aggregator {
+    /// The last of its flags that is one of `names`.
+    pub fn last_flag(&self, names: &[&str]) -> Option<&str> {
+        let mut flags = self.flags.iter().rev().map(String::as_str);
+        flags.find(|flag| names.contains(flag))
+    }
+
     /// It may accept a group in which a member was rejected.
     pub fn may_forgive(&self) -> bool {
         let forgiving = ["accept_if_any_accepted", "always_accept", "ignore_sample"];
-        self.custom
-            || self
-                .flags
-                .iter()
-                .any(|flag| forgiving.contains(&flag.as_str()))
+        self.custom || self.last_flag(&forgiving).is_some()
     }
 
     /// How the default aggregator combines scores; its last flag decides.
     pub fn combination(&self) -> &str {
-        let mut flags = self.flags.iter().rev().map(String::as_str);
-        let last = flags.find(|flag| matches!(*flag, "sum" | "avg" | "min" | "max"));
+        let last = self.last_flag(&["sum", "avg", "min", "max"]);
         last.unwrap_or("sum")
     }
 

@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::run_status::number;
 use super::student_view::{CaseView, Evidence, RunView, in_words};
 use crate::problem::text::{visible, visible_lines};
-use crate::problem::{Fault, Report, Side, Verdict};
+use crate::problem::{Fault, Report, Verdict};
 
 /// Gradescope renders other formats as markup.
 const TEXT: &str = "text";
@@ -173,11 +173,7 @@ fn describe(case: &CaseView) -> String {
     if let Some(diff) = diff {
         text.push_str("\n\nDifference (- expected, + yours):");
         for line in &diff.lines {
-            let sign = match line.side {
-                Side::Both => ' ',
-                Side::Expected => '-',
-                Side::Got => '+',
-            };
+            let sign = line.side.sign();
             let _ = write!(text, "\n{sign} {}", visible_lines(&line.text));
         }
     }

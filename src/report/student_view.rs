@@ -77,17 +77,12 @@ impl<'a> RunView<'a> {
 
 impl<'a> CaseView<'a> {
     fn of(case: &'a CaseResult) -> Self {
-        let share = match case.verdict {
-            Verdict::Accepted => 1.0,
-            Verdict::Partial => case.fraction.unwrap_or(0.0).clamp(0.0, 1.0),
-            _ => 0.0,
-        };
         let is_shown = case.verdict.is_failure() && case.verdict != Verdict::JudgeError;
         Self {
             name: &case.name,
             verdict: case.verdict,
             is_hidden: case.hidden,
-            points: case.worth.map(|worth| (share * worth, worth)),
+            points: case.worth.map(|worth| (case.share() * worth, worth)),
             evidence: (is_shown && !case.hidden).then(|| Evidence::of(case)),
         }
     }

@@ -11,11 +11,10 @@ const STEPS: u32 = 8;
 /// Points to `--time-scale auto` if a solution that is declared right ran out of CPU time.
 pub(super) fn suggest_scale(run: &RunResult, judge: &ProblemJudge, solution: &Solution) {
     let (options, problem) = (judge.context.options, judge.problem);
-    let is_derived = problem.derived_time.is_some() && options.limits.time.is_none();
     let mut timed_out = run.cases_with(Verdict::TimeLimit);
     if !run.passed
         && !options.auto_time_scale
-        && !is_derived
+        && options.derived_time(problem).is_none()
         && timed_out.any(|case| case.cpu_ms > case.time_limit_ms)
         && problem.is_right(solution)
     {

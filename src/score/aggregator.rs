@@ -88,17 +88,14 @@ pub(super) fn aggregate(
 }
 
 fn default(rule: &Aggregator, mut members: &[GroupScore]) -> (Verdict, f64) {
-    let last_of = |names: &[&str]| {
-        let mut flags = rule.flags.iter().rev().map(String::as_str);
-        flags.find(|flag| names.contains(flag))
-    };
-    if last_of(&["ignore_sample"]).is_some() {
+    if rule.last_flag(&["ignore_sample"]).is_some() {
         members = &members[members.len() - 1..];
     }
     let verdicts = || members.iter().map(|member| member.verdict);
     let occurs = |wanted: Verdict| verdicts().any(|verdict| verdict == wanted);
-    let forgives = last_of(&["accept_if_any_accepted"]).is_some();
-    let verdict = match last_of(&["worst_error", "no_errors", "first_error", "always_accept"]) {
+    let forgives = rule.last_flag(&["accept_if_any_accepted"]).is_some();
+    let modes = ["worst_error", "no_errors", "first_error", "always_accept"];
+    let verdict = match rule.last_flag(&modes) {
         _ if forgives && occurs(Verdict::Accepted) => Verdict::Accepted,
         Some("always_accept") => Verdict::Accepted,
         Some("first_error") => first_failure(verdicts()),

@@ -216,12 +216,9 @@ impl<'a> CaseResults<'a> {
     /// The part of its points that a case earns, from 0 to 1.
     fn share(&self, case: usize) -> f64 {
         match self.graded(case) {
-            Some(result) if result.verdict == Verdict::Accepted => 1.0,
-            Some(result) if result.verdict == Verdict::Partial => {
-                result.fraction.unwrap_or(0.0).clamp(0.0, 1.0)
-            }
+            Some(result) => result.share(),
             None if self.ungraded == Ungraded::Everything && !self.is_settled(case) => 1.0,
-            _ => 0.0,
+            None => 0.0,
         }
     }
 

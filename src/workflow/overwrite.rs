@@ -201,8 +201,8 @@ impl<'a> OverwriteGuard<'a> {
         let mut programs: Vec<_> = named.clone().chain(checkers).cloned().collect();
         let mut files = Vec::new();
         for problem in self.problems {
-            let declared = problem.solutions.iter().chain(&problem.verify_solutions);
-            let declared = declared.map(|it| &it.program).chain(&problem.reference);
+            let listed = problem.listed_solutions().map(|it| &it.program);
+            let declared = listed.chain(&problem.reference);
             programs.extend(
                 named
                     .clone()

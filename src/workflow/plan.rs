@@ -165,7 +165,6 @@ fn declaration_of<'a>(problem: &'a Problem, program: &Program) -> Option<&'a Pro
     };
     let is_plain = matches!(program, Program::Source(source) if source.language.is_none());
     let wanted = file(program).filter(|_| is_plain)?;
-    let declared = problem.solutions.iter().chain(&problem.verify_solutions);
-    let mut programs = declared.map(|solution| &solution.program);
+    let mut programs = problem.listed_solutions().map(|solution| &solution.program);
     programs.find(|own| file(own).as_ref() == Some(&wanted))
 }

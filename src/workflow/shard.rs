@@ -72,10 +72,8 @@ impl ShardIndex {
         state: &RunState,
     ) -> Result<Shard, Fault> {
         let dependencies = suite.dependencies(plan, options)?;
-        let is_measured = |problem: &Problem| {
-            options.auto_time_scale
-                || (problem.derived_time.is_some() && options.limits.time.is_none())
-        };
+        let is_measured =
+            |problem: &Problem| options.auto_time_scale || options.derived_time(problem).is_some();
         let whole = std::mem::take(&mut plan.runs);
         let is_large_class = whole.iter().all(|planned| planned.student.is_some())
             && whole.len() >= self.count * SUBMISSIONS_TO_KEEP_WHOLE;

@@ -141,12 +141,12 @@ fn diff(diff: &Diff) -> Markup {
     html! {
         pre {
             @for line in &diff.lines {
-                @let (tone, sign) = match line.side {
-                    Side::Both => ("faint", ' '),
-                    Side::Expected => ("good", '-'),
-                    Side::Got => ("bad", '+'),
+                @let tone = match line.side {
+                    Side::Both => "faint",
+                    Side::Expected => "good",
+                    Side::Got => "bad",
                 };
-                span.(tone) { (sign) " " (visible(&line.text)) }
+                span.(tone) { (line.side.sign()) " " (visible(&line.text)) }
             }
             @if !diff.omitted.is_empty() { span.faint { "… " (visible(&diff.omitted)) } }
         }

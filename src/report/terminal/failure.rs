@@ -131,13 +131,13 @@ fn write_diff(out: &mut dyn Write, diff: &Diff) -> io::Result<()> {
     let last = lines.iter().map(|line| line.number).max().unwrap_or(0);
     let width = last.to_string().len();
     for line in lines {
-        let (tone, sign) = match line.side {
-            Side::Both => (Tone::Plain, ' '),
-            Side::Expected => (Tone::Good, '-'),
-            Side::Got => (Tone::Bad, '+'),
+        let tone = match line.side {
+            Side::Both => Tone::Plain,
+            Side::Expected => Tone::Good,
+            Side::Got => Tone::Bad,
         };
         let gutter = Tone::Faint.paint(&format!("│ {:>width$}", line.number));
-        let text = shown(&line.text).replace('\n', r"\n");
+        let (sign, text) = (line.side.sign(), shown(&line.text).replace('\n', r"\n"));
         writeln!(out, "  {gutter} {}", tone.paint(&format!("{sign} {text}")))?;
     }
     write_rest(out, diff.lines.len() - lines.len())?;
