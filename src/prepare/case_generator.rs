@@ -52,8 +52,11 @@ pub(super) fn describe(generator: &Built, args: &[String]) -> String {
     format!("the generator {}", command_line(&generator.label, args))
 }
 
-fn copy_to(file: &mut File) -> impl FnOnce(&mut dyn io::Read) -> io::Result<u64> {
-    |stdout| io::copy(&mut io::BufReader::with_capacity(1 << 18, stdout), file)
+/// Copies what a generator prints to `sink`.
+pub(super) fn copy_to<W: io::Write + ?Sized>(
+    sink: &mut W,
+) -> impl FnOnce(&mut dyn io::Read) -> io::Result<u64> {
+    |stdout| io::copy(&mut io::BufReader::with_capacity(1 << 18, stdout), sink)
 }
 
 fn run_as_dmoj(

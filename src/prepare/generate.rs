@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::case_generator::{self, describe};
+use super::case_generator::{self, copy_to, describe};
 use super::dependencies;
 use crate::context::Context;
 use crate::exec::{self, Bounds, Halt, Stdin};
@@ -91,8 +91,7 @@ pub(crate) fn case_files(context: &Context, recipe: &Recipe) -> Result<Option<Pa
     let made_from = dependencies::of_generated_input(&context.builder, recipe);
     let fill =
         |folder: &Path| case_generator::run_into(context, &generator, recipe, bounds(), folder);
-    let folder = (context.builder.cache).entry(CacheKind::Data, &made_from, fill);
-    (folder.map(Some)).map_err(|halt| context.state.cancel.explain(halt))
+    cached_folder(context, &made_from, fill).map(Some)
 }
 
 /// A file in the cache that holds `text`.
@@ -112,13 +111,22 @@ pub(super) fn cached_file(
     label: &str,
     fill: impl FnOnce(&mut File) -> Result<(), Halt>,
 ) -> Result<PathBuf, Halt> {
-    let folder = (context.builder.cache).entry(CacheKind::Data, made_from, |folder| {
+    let folder = cached_folder(context, made_from, |folder| {
         let path = folder.join(PRINTED);
         fill(&mut File::create_new(&path).map_err(|error| Fault::unwritable(&path, &error))?)?;
-        Ok::<_, Halt>(check_digest(&path, pinned, label)?)
-    });
-    let folder = folder.map_err(|halt| context.state.cancel.explain(halt))?;
+        Ok(check_digest(&path, pinned, label)?)
+    })?;
     Ok(folder.join(PRINTED))
+}
+
+/// The folder in the cache that `fill` fills, if it is not there yet.
+fn cached_folder(
+    context: &Context,
+    made_from: &Dependencies,
+    fill: impl FnOnce(&Path) -> Result<(), Halt>,
+) -> Result<PathBuf, Halt> {
+    let folder = (context.builder.cache).entry(CacheKind::Data, made_from, fill);
+    folder.map_err(|halt| context.state.cancel.explain(halt))
 }
 
 /// A fault if the input was once written out, and that file is not what is `made` now.
@@ -140,10 +148,7 @@ pub(crate) fn print(
     let mut launcher = context.sandbox().lease(WORKSPACE)?;
     judge::add_own_files(generator, launcher.scratch())?;
     let job = generator.job(&launcher, args, bounds)?;
-    let copy = |stdout: &mut dyn io::Read| {
-        io::copy(&mut io::BufReader::with_capacity(1 << 18, stdout), sink)
-    };
-    let (ran, copied) = exec::run(&mut launcher, &job, Stdin::Empty, copy)?;
+    let (ran, copied) = exec::run(&mut launcher, &job, Stdin::Empty, copy_to(sink))?;
     copied.map_err(|error| Fault::system("store a generated input", &error))?;
     Ok(ran.check(&job, &describe(generator, args))?)
 }
@@ -157,8 +162,7 @@ pub(crate) fn files(
     let generator = context.builder.build_jury(generator, "generator")?;
     let made_from = Dependencies::on(("files", args)).with(Arc::clone(&generator.dependencies));
     let fill = |folder: &Path| files_into(context, &generator, args, folder);
-    let folder = (context.builder.cache).entry(CacheKind::Data, &made_from, fill);
-    folder.map_err(|halt| context.state.cancel.explain(halt))
+    cached_folder(context, &made_from, fill)
 }
 
 /// [`files`], with nothing cached. A script that finds its files by relative paths gets the

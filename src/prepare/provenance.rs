@@ -9,7 +9,6 @@ use crate::files::data::{DataFile, Normalization, decoded};
 use crate::files::dependencies::Dependencies;
 use crate::files::digest::Key;
 use crate::files::way_between;
-use crate::problem::text::shell_line;
 use crate::problem::{CaseRules, Fault, Problem, Program, order};
 use crate::program::Builder;
 
@@ -112,7 +111,6 @@ fn name_of(program: &Program, folder: &Path) -> String {
             let way = way_between(folder, path.as_ref().unwrap_or(&source.path));
             way.strip_prefix("./").unwrap_or(&way).to_owned()
         }
-        Program::Command(words) => shell_line(words),
-        Program::Builtin(..) => program.label(),
+        Program::Command(_) | Program::Builtin(..) => program.label(),
     }
 }
