@@ -1,5 +1,6 @@
 //! A batch task: the solution reads an input, and its output is compared or checked.
 
+use std::fs::File;
 use std::io::Read;
 
 use super::attempt::{Attempt, Pass};
@@ -8,7 +9,7 @@ use super::comparison::{compare, open_noting};
 use super::{ending, file_hint, scratch};
 use crate::check::{CheckResult, Checker, CheckerWorkdir, Data};
 use crate::context::Context;
-use crate::exec::{self, FinishedProcess, Halt, Lease, Sandbox, Stdin, Stopped};
+use crate::exec::{self, FinishedProcess, Halt, Job, Launcher, Lease, Sandbox, Stdin, Stopped};
 use crate::files::data::Form;
 use crate::files::{open_untrusted, stamp};
 use crate::problem::units::KIB;
@@ -168,18 +169,8 @@ impl<'a> BatchJudge<'a> {
         let (ran, consumed) = match output_file {
             None => exec::run(&mut launcher, &job, stdin, |stdout| Some(consume(stdout)))?,
             Some(name) => {
-                let path = launcher.scratch().join(name);
-                scratch::remove(&path);
-                let (mut ran, ()) = exec::run(&mut launcher, &job, stdin, |_| ())?;
-                let mut written = open_untrusted(&path).ok();
-                if let Some((saved, (file, _))) = attempt.saved.zip(written.as_mut()) {
-                    let added = saved.add_output_file(file, limits.output);
-                    added.map_err(|error| Fault::system("read the output", &error))?;
-                }
-                if (written.as_ref()).is_some_and(|(_, file)| file.len() > limits.output) {
-                    ran.usage.stopped = Some(Stopped::Output);
-                }
-                (ran, written.map(|(mut file, _)| consume(&mut file)))
+                let (ran, written) = run_writing_file(attempt, &mut launcher, &job, stdin, name)?;
+                (ran, written.map(|mut file| consume(&mut file)))
             }
         };
         if let Some(path) = in_place.filter(|_| in_place.map(stamp) != before) {
@@ -197,6 +188,29 @@ impl<'a> BatchJudge<'a> {
         };
         Ok((Execution { ran, launcher }, outcome))
     }
+}
+
+/// Runs a solution whose output is the file `name`, and opens that if it was written.
+fn run_writing_file(
+    attempt: &Attempt,
+    launcher: &mut Launcher,
+    job: &Job,
+    stdin: Stdin,
+    name: &str,
+) -> Result<(FinishedProcess, Option<File>), Halt> {
+    let limit = attempt.case.limits.output;
+    let path = launcher.scratch().join(name);
+    scratch::remove(&path);
+    let (mut ran, ()) = exec::run(launcher, job, stdin, |_| ())?;
+    let mut written = open_untrusted(&path).ok();
+    if let Some((saved, (file, _))) = attempt.saved.zip(written.as_mut()) {
+        let added = saved.add_output_file(file, limit);
+        added.map_err(|error| Fault::system("read the output", &error))?;
+    }
+    if (written.as_ref()).is_some_and(|(_, file)| file.len() > limit) {
+        ran.usage.stopped = Some(Stopped::Output);
+    }
+    Ok((ran, written.map(|(file, _)| file)))
 }
 
 /// Reads as many bytes as `line` has with its line end.

@@ -5,7 +5,7 @@ use super::attempt::{Attempt, Pass};
 use super::ending;
 use crate::check::CheckResult;
 use crate::exec::{
-    Connection, FinishedProcess, Interaction, Launcher, Party, Sandbox, Stdin, Stopped,
+    Connection, FinishedProcess, Interaction, Launcher, Party, Sandbox, Stdin, Stopped, Usage,
 };
 use crate::problem::Fault;
 
@@ -62,13 +62,7 @@ pub(super) fn conclude(
     }
     let (mut ran, _) = processes.remove(index.unwrap_or(0));
     for (FinishedProcess { usage, .. }, _) in &processes {
-        let own = &mut ran.usage;
-        own.cpu = if adds_times {
-            own.cpu + usage.cpu
-        } else {
-            own.cpu.max(usage.cpu)
-        };
-        (own.wall, own.memory) = (own.wall.max(usage.wall), own.memory.max(usage.memory));
+        add_usage(&mut ran.usage, usage, adds_times);
     }
     if failure.is_none() && answer.is_ok() && count > 1 {
         failure = ending::excess(&ran, limits).map(|mut excess| {
@@ -85,4 +79,12 @@ pub(super) fn conclude(
         pass.detail.hint = hint.to_owned();
     }
     Ok(pass)
+}
+
+fn add_usage(all: &mut Usage, more: &Usage, adds_times: bool) {
+    all.cpu = match adds_times {
+        true => all.cpu + more.cpu,
+        false => all.cpu.max(more.cpu),
+    };
+    (all.wall, all.memory) = (all.wall.max(more.wall), all.memory.max(more.memory));
 }

@@ -89,22 +89,29 @@ pub(super) fn hint(
         OUTPUT.find_in(&source).filter(|_| is_unwritten)
     });
     let (input, output) = (complete(input, output), complete(output, input));
+    let reads = match missing {
+        Some(_) => "could not open",
+        None => "seems to read",
+    };
+    advice(written, input.map(|name| (reads, name)), output)
+}
 
-    let (mut deeds, mut flags) = (Vec::new(), Vec::new());
-    deeds.extend(written.iter().map(|name| format!("wrote {name}")));
-    if let Some(name) = &input {
-        let verb = if missing.is_some() {
-            "could not open"
-        } else {
-            "seems to read"
-        };
-        deeds.push(format!("{verb} {name}"));
+/// Says what the solution did, and which flags allow for that. `input` has a verb with its name.
+fn advice(
+    written: Option<String>,
+    input: Option<(&str, String)>,
+    output: Option<String>,
+) -> Option<String> {
+    let mut signs = Vec::from_iter(written.map(|name| format!("wrote {name}")));
+    let mut flags = Vec::new();
+    if let Some((verb, name)) = &input {
+        signs.push(format!("{verb} {name}"));
         flags.extend(["--input-file", name]);
     }
     if let Some(name) = &output {
         flags.extend(["--output-file", name]);
     }
-    (!deeds.is_empty()).then(|| format!("it {}; add {}", deeds.join(" and "), shell_line(&flags)))
+    (!signs.is_empty()).then(|| format!("it {}; add {}", signs.join(" and "), shell_line(&flags)))
 }
 
 /// A source may join the task's name to an extension; the `other` file then has the same stem.

@@ -165,14 +165,7 @@ impl<'a> ProblemJudge<'a> {
             Some(files) => self.judge_file(files.get(case.name), case, &output),
             None => self.run_program(solution, case, output, saved, stderr),
         };
-        let unjudged = |halt| {
-            self.context
-                .state
-                .cancel
-                .explain(halt)
-                .into_result(case.name)
-        };
-        let mut result = result.or_else(unjudged)?;
+        let mut result = result.or_else(|halt| self.unjudged(case, halt))?;
         result.time_limit_ms = millis(case.limits.time);
         result.memory_limit_kib = case.limits.memory / KIB;
         if result.verdict.is_failure()
@@ -181,6 +174,12 @@ impl<'a> ProblemJudge<'a> {
             result.detail_mut().input = opening(&mut input);
         }
         Ok(result)
+    }
+
+    /// The JE of a case that `halt` stopped, unless the grading was interrupted.
+    fn unjudged(&self, case: &PreparedCase, halt: Halt) -> Result<CaseResult, Halt> {
+        let halt = self.context.state.cancel.explain(halt);
+        halt.into_result(case.name)
     }
 
     fn judge_file(
@@ -241,7 +240,7 @@ impl<'a> ProblemJudge<'a> {
         let killed = rerun::killed(&attempt, &pass);
         let mut result = match pass {
             Ok(pass) => pass.into_result(&attempt, matches!(output, OutputUse::Keep(_))),
-            Err(halt) => context.state.cancel.explain(halt).into_result(case.name)?,
+            Err(halt) => self.unjudged(case, halt)?,
         };
         (result.rerun, result.killed_from_outside) = (cause.is_some(), killed.is_some());
         if let Some(RerunCause::Killed(role)) = cause {

@@ -133,13 +133,6 @@ impl TaskType {
         }
     }
 
-    fn as_batch_mut(&mut self) -> Option<&mut Batch> {
-        match self {
-            Self::Batch(batch) | Self::OutputOnly(OutputOnly { batch, .. }) => Some(batch),
-            Self::Interactive(_) | Self::Communication(_) => None,
-        }
-    }
-
     /// The program that solutions talk to, and what messages call it.
     pub fn partner(&self) -> Option<(&CheckerSpec, &'static str)> {
         match self {
@@ -205,9 +198,12 @@ impl TaskType {
     /// Has the comparer ignore letter case. The error says why that would have no effect.
     pub fn ignore_case(&mut self) -> Result<(), &'static str> {
         let batch = match self {
-            Self::Communication(_) => Err("the manager decides whether letter case counts"),
-            _ => (self.as_batch_mut()).ok_or("the interactor decides whether letter case counts"),
-        }?;
+            Self::Batch(batch) | Self::OutputOnly(OutputOnly { batch, .. }) => batch,
+            Self::Interactive(_) => {
+                return Err("the interactor decides whether letter case counts");
+            }
+            Self::Communication(_) => return Err("the manager decides whether letter case counts"),
+        };
         batch.checker.can_ignore_case()?;
         batch.ignore_case = true;
         Ok(())
