@@ -15,5 +15,5 @@ mod timing;
 
 pub(crate) use files::CaseFiles;
 pub(crate) use problem::PreparedProblem;
-pub(crate) use run::{PlannedRun, build_all, prepare};
+pub(crate) use run::{PlannedRun, PreparedRuns, build_all, prepare};
 pub(crate) use same_cases::{SameCases, result_of_repeat};

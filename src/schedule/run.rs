@@ -134,7 +134,7 @@ impl<'a> ActiveRun<'a> {
         let stretched = (self.prepared.judge.stretch > 1.0).then(|| cases.clone());
         score(&mut run, scheme, expectation, cases, judge);
         if let Some(cases) = stretched {
-            slow_machine::excuse(&mut run, &self.prepared.judge, expectation, &cases);
+            slow_machine::mark_undecided(&mut run, &self.prepared.judge, expectation, &cases);
         }
         if self.planned.is_jury {
             slow_machine::suggest_scale(&run, &self.prepared.judge, solution);

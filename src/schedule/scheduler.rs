@@ -13,10 +13,10 @@ use crate::exec::Halt;
 use crate::files::{outputs, relative};
 use crate::judge::SavedOutputs;
 use crate::prepare::records::Records;
-use crate::prepare::{PlannedRun, prepare, result_of_repeat};
+use crate::prepare::{PlannedRun, PreparedRuns, prepare, result_of_repeat};
 use crate::problem::text::{WIDTH, clipped, shell_line};
 use crate::problem::units::counted;
-use crate::problem::{Answer, CaseResult, Fault, Problem, Report, Verdict};
+use crate::problem::{Answer, CaseResult, Fault, Problem, Report, RunResult, Verdict};
 use crate::program::BuildError;
 
 struct Scheduler<'a> {
@@ -38,19 +38,7 @@ pub(crate) fn grade(
 ) -> Report {
     let prepared = prepare(context, planned);
     errors.extend(missing_answers(context.problems, planned));
-    let mut runs = Vec::new();
-    for run in planned {
-        let built = prepared.get(run);
-        if let Err(BuildError::Halt(Halt::Fault(fault))) = &built
-            && !errors.contains(fault)
-        {
-            errors.push(fault.clone());
-        }
-        runs.push(match built {
-            Ok((problem, solution)) => Ok(ActiveRun::new(run, problem, solution)),
-            Err(error) => Err(unbuilt(context, run, error)),
-        });
-    }
+    let mut runs = start_runs(context, &prepared, planned, &mut errors);
     let mut unbuilt_runs = runs.iter().filter_map(|run| run.as_ref().err());
     let stopped = context.options.fail_fast && unbuilt_runs.any(|run| !run.passed);
     if !stopped {
@@ -71,7 +59,7 @@ pub(crate) fn grade(
     // What an earlier grading saved must not pass for the output of a solution that was not run.
     for (run, _) in planned.iter().zip(&runs).filter(|(_, run)| run.is_err()) {
         for &case in run.cases.iter() {
-            scheduler.finish_saving(scheduler.saved_outputs(run, case).as_ref());
+            scheduler.remove_saved(run, case);
         }
     }
     scheduler.run(&cases);
@@ -93,6 +81,30 @@ pub(crate) fn grade(
     let mut report = Report::new(runs, errors, state.cancel.is_set());
     report.warnings = state.warnings();
     report
+}
+
+/// For each planned run: itself, ready for its cases, or else the result that it ends with
+/// unbuilt. The faults behind those results are added to `errors`.
+fn start_runs<'a>(
+    context: &Context,
+    prepared: &'a PreparedRuns<'a>,
+    planned: &'a [PlannedRun],
+    errors: &mut Vec<Fault>,
+) -> Vec<Result<ActiveRun<'a>, RunResult>> {
+    let mut runs = Vec::new();
+    for run in planned {
+        let built = prepared.get(run);
+        if let Err(BuildError::Halt(Halt::Fault(fault))) = &built
+            && !errors.contains(fault)
+        {
+            errors.push(fault.clone());
+        }
+        runs.push(match built {
+            Ok((problem, solution)) => Ok(ActiveRun::new(run, problem, solution)),
+            Err(error) => Err(unbuilt(context, run, error)),
+        });
+    }
+    runs
 }
 
 fn generate(context: &Context, runs: &[&mut ActiveRun]) {
@@ -212,7 +224,7 @@ impl Scheduler<'_> {
     /// What `--lazy` did not need is SKIP, even where a job had already started on it.
     fn drop_unneeded(&self, run: &ActiveRun) {
         for case in run.lazy.iter().flat_map(lazy::LazyRun::unneeded) {
-            self.finish_saving(self.saved_outputs(run.planned, case).as_ref());
+            self.remove_saved(run.planned, case);
             run.results()[case] = Some(lazy::skipped(&run.problem.cases[case].name));
         }
     }
@@ -265,6 +277,11 @@ impl Scheduler<'_> {
             folder,
             names.map(String::as_str),
         )))
+    }
+
+    /// Removes the saved outputs of a case whose run does not count, or did not take place.
+    fn remove_saved(&self, run: &PlannedRun, case: usize) {
+        self.finish_saving(self.saved_outputs(run, case).as_ref());
     }
 
     /// False if it failed, which the report then lists among its errors.

@@ -27,7 +27,7 @@ pub(super) fn suggest_scale(run: &RunResult, judge: &ProblemJudge, solution: &So
 
 /// Marks `run` as undecided if it is not as declared under the stretched limit, but would be
 /// under some limit between that and the problem's own. `cases` are its results.
-pub(super) fn excuse(
+pub(super) fn mark_undecided(
     run: &mut RunResult,
     judge: &ProblemJudge,
     expectation: &Expectation,

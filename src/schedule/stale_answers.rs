@@ -6,9 +6,9 @@ use super::run::ActiveRun;
 use crate::context::Context;
 use crate::exec::Halt;
 use crate::prepare::records::{Records, Staleness, Tracked};
+use crate::problem::CaseResult;
 use crate::problem::text::clipped;
 use crate::problem::units::counted;
-use crate::problem::{CaseResult, Verdict};
 
 /// Adds a hint to each such failure of `runs`, which are all of one problem, and warns once.
 /// Nothing is read unless a case failed.
@@ -72,7 +72,7 @@ pub(super) fn point_out(context: &Context, records: &Records, runs: &[&ActiveRun
 }
 
 fn has_failed(result: &CaseResult) -> bool {
-    result.verdict.is_failure() || result.verdict == Verdict::JudgeError
+    result.verdict.is_failure()
 }
 
 fn hint(tracked: &Tracked, staleness: Staleness) -> String {

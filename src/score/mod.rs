@@ -145,22 +145,7 @@ fn fill_in(run: &mut RunResult, results: CaseResults, order: &[usize], expectati
         complete,
         overall: root.map_or(run.verdict, |root| root.verdict),
     };
-    let failure = if run.verdict == Verdict::JudgeError {
-        let mut graded = cases.iter().flatten();
-        let case = graded.find(|case| case.verdict == Verdict::JudgeError);
-        let of_case = case.map(|case| format!("{}: {}", case.name, case.message));
-        Some(of_case.or(least.fault.clone()).unwrap_or_default())
-    } else if !expectation.is_plain() {
-        summary.difference(expectation)
-    } else if run.verdict.is_failure() {
-        let explained = cases.iter().flatten().any(|case| case.verdict.is_failure());
-        match explained {
-            true => Some(String::new()),
-            false => Some(format!("{} gave {}", results.aggregator.title, run.verdict)),
-        }
-    } else {
-        None
-    };
+    let failure = failure(&summary, run.verdict, expectation);
     // Cases that were selected and then dropped leave the run unproven.
     let unproven = match cut_short {
         0 => interrupted.then(|| format!("interrupted before {} ran", results.aggregator.title)),
@@ -170,6 +155,25 @@ fn fill_in(run: &mut RunResult, results: CaseResults, order: &[usize], expectati
     let failure = failure.or(unproven);
     run.passed = failure.is_none();
     run.message = failure.unwrap_or_default();
+}
+
+/// Why a run with this `verdict` has failed, if it has. It is empty where the cases say it all.
+fn failure(summary: &RunSummary, verdict: Verdict, expectation: &Expectation) -> Option<String> {
+    let mut cases = summary.results.cases.iter().flatten();
+    if verdict == Verdict::JudgeError {
+        let case = cases.find(|case| case.verdict == Verdict::JudgeError);
+        let of_case = case.map(|case| format!("{}: {}", case.name, case.message));
+        Some(of_case.or(summary.least.fault.clone()).unwrap_or_default())
+    } else if !expectation.is_plain() {
+        summary.difference(expectation)
+    } else if !verdict.is_failure() {
+        None
+    } else if cases.any(|case| case.verdict.is_failure()) {
+        Some(String::new())
+    } else {
+        let aggregator = &summary.results.aggregator.title;
+        Some(format!("{aggregator} gave {verdict}"))
+    }
 }
 
 /// `root` is what a legacy aggregator made of the whole problem.

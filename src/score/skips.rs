@@ -1,11 +1,10 @@
 //! Which cases a failed dependency rules out.
 //!
 //! A group is *failed* once a case in it fails or it is blocked; the scheme says whether PA
-//! counts as failing. It is *blocked* once
-//! a group that it requires is failed, or its parent is blocked. A case is ruled out
-//! when every group that holds it is blocked. Both marks only ever spread, so the end
-//! state does not depend on the order of the results, nor on whether a case that is
-//! ruled out was run.
+//! counts as failing. It is *blocked* once a group that it requires is failed, or its parent is
+//! blocked. A case is ruled out when every group that holds it is blocked. Both marks only ever
+//! spread, so the end state does not depend on the order of the results, nor on whether a case
+//! that is ruled out was run.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 

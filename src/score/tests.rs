@@ -202,7 +202,7 @@ fn legacy(flags: &str, stop_at_failure: bool, custom: bool) -> Scheme {
 }
 
 #[test]
-fn the_default_kattis_grader_follows_its_flags() {
+fn the_default_kattis_aggregator_follows_its_flags() {
     for (flags, stop, letters, verdict, score) in [
         ("", true, "AAA", Accepted, 30.0),
         ("", true, "AWR", WrongAnswer, 0.0),
@@ -220,7 +220,7 @@ fn the_default_kattis_grader_follows_its_flags() {
 }
 
 #[test]
-fn a_custom_grader_rules_and_its_nonsense_is_the_jurys_fault() {
+fn a_custom_aggregator_decides_and_its_nonsense_is_the_jurys_fault() {
     let with_reply = |reply| run(&legacy(reply, false, true), "AAA");
     assert_eq!(brief(&with_reply("AC 12.5")), (Accepted, true, 12.5));
     assert_eq!(brief(&with_reply("WA 5")), (WrongAnswer, false, 0.0));
@@ -260,7 +260,7 @@ proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::with_cases(2000) })]
 
     #[test]
-    fn skipping_by_the_gate_in_any_order_changes_nothing(
+    fn skipping_ruled_out_cases_in_any_order_changes_nothing(
         scheme in any_scheme(),
         letters in "(A|A|A|A|h|W|J){8}",
         order in Just((0..8).collect::<Vec<usize>>()).prop_shuffle(),
