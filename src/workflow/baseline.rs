@@ -30,7 +30,7 @@ impl SlowdownLimit {
 
 pub(crate) struct Baseline {
     file: String,
-    tolerance: SlowdownLimit,
+    limit: SlowdownLimit,
     /// By problem, then by solution.
     runs: HashMap<String, HashMap<String, OldRun>>,
 }
@@ -43,7 +43,7 @@ pub(super) struct OldRun {
 }
 
 impl Baseline {
-    pub fn read(file: &Path, tolerance: SlowdownLimit) -> Result<Self, Fault> {
+    pub fn read(file: &Path, limit: SlowdownLimit) -> Result<Self, Fault> {
         let mut runs: HashMap<_, HashMap<_, _>> = HashMap::new();
         let report = saved::read(file)?;
         for run in report.runs.into_iter().filter(|run| run.absent.is_none()) {
@@ -58,7 +58,7 @@ impl Baseline {
         }
         Ok(Self {
             file: file.display().to_string(),
-            tolerance,
+            limit,
             runs,
         })
     }
@@ -96,9 +96,9 @@ impl Baseline {
     ) {
         let mut comparison = Comparison {
             file: self.file.clone(),
-            threshold: self.tolerance.threshold,
-            floor_ms: self.tolerance.floor_ms,
-            enforced: self.tolerance.enforced,
+            threshold: self.limit.threshold,
+            floor_ms: self.limit.floor_ms,
+            enforced: self.limit.enforced,
             compared: 0,
             unmatched: 0,
             changes: Vec::new(),
@@ -129,7 +129,7 @@ impl Baseline {
                 break;
             }
             let again = suite.grade_plan(&slower_cases, &alone, &state);
-            self.clear_slower_cases(&mut comparison, &again);
+            self.keep_best_times(&mut comparison, &again);
             if again.interrupted {
                 report.interrupted = true;
                 comparison.changes.retain(|change| !change.is_slowdown());
@@ -165,7 +165,7 @@ impl Baseline {
             };
             comparison.compared += 1;
             let is_slower = case.verdict == Verdict::Accepted
-                && self.tolerance.is_exceeded(old.cpu_ms, case.cpu_ms);
+                && self.limit.is_exceeded(old.cpu_ms, case.cpu_ms);
             if is_slower || old.verdict != case.verdict {
                 let (before, now) = ((old.verdict, old.cpu_ms), (case.verdict, case.cpu_ms));
                 changes.push(change(Some(case.name.clone()), before, now));
@@ -174,7 +174,7 @@ impl Baseline {
     }
 
     /// Keeps each slower case's best time, and drops those that are no longer too slow.
-    fn clear_slower_cases(&self, comparison: &mut Comparison, again: &Report) {
+    fn keep_best_times(&self, comparison: &mut Comparison, again: &Report) {
         let mut times = HashMap::new();
         for run in &again.runs {
             for case in run.cases_with(Verdict::Accepted) {
@@ -186,7 +186,7 @@ impl Baseline {
             if let Some(time) = times.get(&change.names()).copied() {
                 change.cpu_ms = change.cpu_ms.min(time);
             }
-            !change.is_slowdown() || self.tolerance.is_exceeded(change.old_cpu_ms, change.cpu_ms)
+            !change.is_slowdown() || self.limit.is_exceeded(change.old_cpu_ms, change.cpu_ms)
         });
     }
 }

@@ -121,14 +121,14 @@ impl ShardReport<'_> {
         let Self { shard, report, .. } = self;
         let graded = || report.runs.iter().filter(|run| run.absent.is_none());
         let fits = |(run, share): (&RunResult, &ShardRun)| {
-            let Some(rules) = shard.problems.iter().find(|it| it.name == run.problem) else {
+            let Some(scoring) = shard.problems.iter().find(|it| it.name == run.problem) else {
                 return false;
             };
             let is_unbuilt = run.cases.is_empty() && run.verdict.is_failure();
             (is_unbuilt || run.cases.len() == share.cases.len())
                 && share.run < shard.total_runs
-                && rules.cases <= MAX_CASES
-                && share.cases.iter().all(|&case| case < rules.cases)
+                && scoring.cases <= MAX_CASES
+                && share.cases.iter().all(|&case| case < scoring.cases)
         };
         let could_not_start = graded().next().is_none() && !report.errors.is_empty();
         (1..=shard.count).contains(&shard.index)
@@ -179,7 +179,10 @@ fn combine(parts: Vec<ShardReport>) -> Report {
         let fault = Fault::new("the shards do not cover every case exactly once");
         whole.errors.push(fault.help(SAME_COMMAND));
     }
-    let names: Vec<_> = problems.iter().map(|rules| rules.name.as_str()).collect();
+    let names: Vec<_> = problems
+        .iter()
+        .map(|scoring| scoring.name.as_str())
+        .collect();
     class::insert_absent(&mut whole.runs, absent, &names);
     order_changes(&mut whole);
     let vacuity = whole.baseline.as_ref().and_then(Comparison::vacuity);
@@ -199,7 +202,9 @@ fn add_new<T: PartialEq>(list: &mut Vec<T>, more: Vec<T>) {
 /// One run from its pieces, unless they leave a case out or have one twice.
 fn join(mut pieces: Vec<(RunResult, ShardRun)>, problems: &[ProblemScoring]) -> Option<RunResult> {
     let (first, share) = pieces.first()?;
-    let rules = problems.iter().find(|rules| rules.name == first.problem)?;
+    let scoring = problems
+        .iter()
+        .find(|scoring| scoring.name == first.problem)?;
     let all = || pieces.iter().flat_map(|(_, share)| &share.cases);
     let distinct: HashSet<_> = all().collect();
     if all().count() != share.total_cases || distinct.len() != share.total_cases {
@@ -207,7 +212,7 @@ fn join(mut pieces: Vec<(RunResult, ShardRun)>, problems: &[ProblemScoring]) -> 
     }
     // These are never split: the problem's own aggregator cannot be run here, and the limit that
     // an undecided run was held against is not known.
-    if rules.scheme.uses_aggregator() || first.undecided {
+    if scoring.scheme.uses_aggregator() || first.undecided {
         let (run, _) = pieces.pop()?;
         return pieces.is_empty().then_some(run);
     }
@@ -228,7 +233,7 @@ fn join(mut pieces: Vec<(RunResult, ShardRun)>, problems: &[ProblemScoring]) -> 
     run.file.clone_from(&first.file);
     run.compiler_warnings.clone_from(&first.compiler_warnings);
     let expectation = share.expectation.clone();
-    let mut cases = vec![None; rules.cases];
+    let mut cases = vec![None; scoring.cases];
     for (piece, share) in pieces {
         for (case, index) in piece.cases.into_iter().zip(share.cases) {
             *cases.get_mut(index)? = Some(case);
@@ -236,7 +241,7 @@ fn join(mut pieces: Vec<(RunResult, ShardRun)>, problems: &[ProblemScoring]) -> 
     }
     // Scoring makes new results for the cases that it skips.
     let marks = Vec::from_iter(cases.iter().flatten().map(|it| (it.hidden, it.worth)));
-    score(&mut run, &rules.scheme, &expectation, cases, None);
+    score(&mut run, &scoring.scheme, &expectation, cases, None);
     for (case, marks) in run.cases.iter_mut().zip(marks) {
         (case.hidden, case.worth) = marks;
     }

@@ -12,8 +12,6 @@ use crate::files::outputs::{self, MARKER};
 use crate::files::{as_argument, atomic, is_clutter, relative};
 use crate::problem::{Fault, Program};
 
-const NAME_ANOTHER: &str = "give --save-outputs a new or empty folder apart from what is graded";
-
 /// The path that `folder` has, or will have once it is made, with no links in it.
 pub(crate) fn real_folder(folder: &Path) -> Result<PathBuf, Fault> {
     let full = std::path::absolute(folder).map_err(|error| Fault::unwritable(folder, &error))?;
@@ -37,7 +35,7 @@ pub(super) fn claim(
     options: &Options,
     submissions: Option<&Path>,
 ) -> Result<(), Fault> {
-    let refuse = |cause: String| Err(Fault::at(relative(folder), cause).help(NAME_ANOTHER));
+    let refuse = |cause: String| Err(refusal(folder, cause));
     if folder.exists() && !folder.is_dir() {
         return refuse("it is not a folder".to_owned());
     }
@@ -48,6 +46,46 @@ pub(super) fn claim(
     if has_files && !is_marked {
         return refuse("it holds files that are not saved outputs".to_owned());
     }
+    check_apart(folder, plan, suite, options, submissions)?;
+
+    let (guard, mut names) = (
+        OverwriteGuard::new(&suite.problems, options),
+        HashSet::new(),
+    );
+    for run in &plan.runs {
+        let (problem, solution) = (&suite.problems[run.problem], &run.solution.name);
+        if !names.insert((&problem.name, solution)) {
+            return refuse(format!(
+                "two runs of `{solution}` on `{}` would share their files",
+                problem.name
+            ));
+        }
+        for &case in run.cases.iter().filter(|_| is_marked) {
+            for path in outputs::paths(folder, [&problem.name, solution, &problem.cases[case].name])
+            {
+                guard.check(&path, OutputKind::SavedOutput)?;
+            }
+        }
+    }
+    if !is_marked {
+        let note =
+            "`assize run --save-outputs` writes this folder, and looks for no tests in it.\n";
+        fs::create_dir_all(folder).map_err(|error| Fault::unwritable(relative(folder), &error))?;
+        atomic::write(&folder.join(MARKER), |out| out.write_all(note.as_bytes()))?;
+    }
+    plan.hidden.push(folder.to_owned());
+    Ok(())
+}
+
+/// An error if `folder` lies in one that is read as a whole, or holds what programs are to read.
+fn check_apart(
+    folder: &Path,
+    plan: &RunPlan,
+    suite: &Suite,
+    options: &Options,
+    submissions: Option<&Path>,
+) -> Result<(), Fault> {
+    let refuse = |cause: String| Err(refusal(folder, cause));
     // These folders are read whole, so that saved outputs would become a part of them.
     let sources = plan
         .runs
@@ -85,32 +123,10 @@ pub(super) fn claim(
             relative(&inner).display()
         ));
     }
-
-    let (guard, mut names) = (
-        OverwriteGuard::new(&suite.problems, options),
-        HashSet::new(),
-    );
-    for run in &plan.runs {
-        let (problem, solution) = (&suite.problems[run.problem], &run.solution.name);
-        if !names.insert((&problem.name, solution)) {
-            return refuse(format!(
-                "two runs of `{solution}` on `{}` would share their files",
-                problem.name
-            ));
-        }
-        for &case in run.cases.iter().filter(|_| is_marked) {
-            for path in outputs::paths(folder, [&problem.name, solution, &problem.cases[case].name])
-            {
-                guard.check(&path, OutputKind::SavedOutput)?;
-            }
-        }
-    }
-    if !is_marked {
-        let note =
-            "`assize run --save-outputs` writes this folder, and looks for no tests in it.\n";
-        fs::create_dir_all(folder).map_err(|error| Fault::unwritable(relative(folder), &error))?;
-        atomic::write(&folder.join(MARKER), |out| out.write_all(note.as_bytes()))?;
-    }
-    plan.hidden.push(folder.to_owned());
     Ok(())
+}
+
+fn refusal(folder: &Path, cause: String) -> Fault {
+    let help = "give --save-outputs a new or empty folder apart from what is graded";
+    Fault::at(relative(folder), cause).help(help)
 }

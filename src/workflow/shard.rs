@@ -125,13 +125,13 @@ impl ShardIndex {
             count: self.count,
             fingerprint: dependencies.value(split).portable_key().hex(),
             total_runs: whole.len(),
-            problems: suite.problems.iter().map(rules).collect(),
+            problems: suite.problems.iter().map(scoring).collect(),
             shares,
         })
     }
 }
 
-fn rules(problem: &Problem) -> ProblemScoring {
+fn scoring(problem: &Problem) -> ProblemScoring {
     ProblemScoring {
         name: problem.name.clone(),
         cases: problem.cases.len(),

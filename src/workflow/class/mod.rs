@@ -19,13 +19,13 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use roster::Submissions;
 
-use super::plan::RunPlan;
+use super::plan::{RunPlan, Selected};
 use super::suite::Suite;
 use crate::context::{Options, RunState};
 use crate::language::Languages;
 use crate::prepare::PlannedRun;
 use crate::problem::{
-    Absence, ClassInfo, Fault, Problem, Report, RunResult, Stray, Verdict, order,
+    Absence, ClassInfo, Fault, Problem, Report, RunResult, Stray, StudentInfo, Verdict, order,
 };
 use matching::Matcher;
 use names::ProblemNames;
@@ -91,28 +91,7 @@ impl<'a> Class<'a> {
                 matcher,
                 Unpacker::new(languages, cache, given.encoding),
             )?;
-            for (problem, cases) in &selected {
-                info.sources.append(&mut work.listings(*problem));
-                match work.solution(*problem) {
-                    Ok(solution) => class.plan.runs.push(PlannedRun {
-                        problem: *problem,
-                        solution,
-                        is_jury: false,
-                        student: Some(info.student.clone()),
-                        cases: cases.clone(),
-                    }),
-                    Err(why) => {
-                        class
-                            .absent
-                            .push(absent_run(&problems[*problem], &info.student, why))
-                    }
-                }
-            }
-            info.notes.append(&mut work.notes());
-            class.strays.append(&mut work.strays());
-            class.plan.hidden.append(&mut work.private_paths());
-            class.info.students.push(info);
-            class.size += 1;
+            class.add_student(info, &work, problems, &selected);
         }
         order::sort_by_key(&mut class.plan.runs, |run| run.problem);
         let is_missing = |run: &&RunResult| run.absent != Some(Absence::Unusable);
@@ -127,6 +106,37 @@ impl<'a> Class<'a> {
             class.info.incomplete |= class.size > 1;
         }
         Ok(class)
+    }
+
+    /// Adds a run or an absence for each of the `selected` problems.
+    fn add_student(
+        &mut self,
+        mut info: StudentInfo,
+        work: &Work,
+        problems: &[Problem],
+        selected: &[Selected],
+    ) {
+        for (problem, cases) in selected {
+            info.sources.append(&mut work.listings(*problem));
+            match work.solution(*problem) {
+                Ok(solution) => self.plan.runs.push(PlannedRun {
+                    problem: *problem,
+                    solution,
+                    is_jury: false,
+                    student: Some(info.student.clone()),
+                    cases: cases.clone(),
+                }),
+                Err(why) => {
+                    let run = absent_run(&problems[*problem], &info.student, why);
+                    self.absent.push(run);
+                }
+            }
+        }
+        info.notes.append(&mut work.notes());
+        self.strays.append(&mut work.strays());
+        self.plan.hidden.append(&mut work.private_paths());
+        self.info.students.push(info);
+        self.size += 1;
     }
 
     fn empty(path: &'a Path, problems: &[Problem], options: &Options) -> Result<Self, Fault> {

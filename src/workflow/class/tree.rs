@@ -199,8 +199,8 @@ impl Tree {
     }
 
     /// `file` is only a part of the program in its folder: a source beside it is called `main`,
-    /// names it, or has a header by which it can be linked; or it has data. A problem that `has_driver` has no use
-    /// for the student's own `main`.
+    /// names it, or has a header by which it can be linked; or it has data. A problem that
+    /// `has_driver` has no use for the student's own `main`.
     pub fn is_part_of_more(&self, file: &Item, has_driver: bool) -> bool {
         let beside = || (self.items.iter()).filter(|it| it.path.parent() == file.path.parent());
         let headers: HashSet<_> = beside()
