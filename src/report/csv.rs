@@ -5,7 +5,8 @@ use std::io::{self, Write};
 
 use super::changes;
 use super::gradebook::{self, Gradebook};
-use super::run_status::{RunFailure, RunStatus, is_measured, number};
+use super::run_status::{RunFailure, RunStatus, is_measured};
+use super::scores::number;
 use super::table::plain;
 use crate::problem::{CaseResult, Report, RunResult, Verdict};
 

@@ -2,7 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::run_status::{self, RunStatus, by_problem, number};
+use super::grouping::by_problem;
+use super::run_status::RunStatus;
+use super::scores::{number, points};
 use super::table::Align::{Left, Right};
 use super::table::{Cell, Table, Tone};
 use crate::problem::{Absence, Report, RunResult, StudentInfo, order};
@@ -57,7 +59,7 @@ impl<'a> Gradebook<'a> {
             let runs = row.runs.iter();
             cells.extend(runs.map(|run| run.map_or_else(Cell::default, cell)));
             cells.push(match row.total() {
-                Some(total) => run_status::points(total, row.max_total()).as_str().into(),
+                Some(total) => points(total, row.max_total()).as_str().into(),
                 None => Cell::new(Tone::Warning, "incomplete"),
             });
             let is_late = row.info.is_some_and(|it| it.late);

@@ -5,7 +5,7 @@ use std::fmt::Write as _;
 
 use serde::Serialize;
 
-use super::run_status::number;
+use super::scores::number;
 use super::student_view::{CaseView, Evidence, RunView, in_words};
 use crate::problem::text::{visible, visible_lines};
 use crate::problem::{Fault, Report, Verdict};

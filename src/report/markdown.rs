@@ -1,8 +1,9 @@
 //! The Markdown report, in GitHub's dialect. What matters most comes first.
 
 use super::gradebook::{self, Gradebook};
+use super::grouping::by_problem;
 use super::output::unstyled;
-use super::run_status::{RunFailure, by_problem};
+use super::run_status::RunFailure;
 use super::summary::Summary;
 use super::table::{Align, Cell, Table, Tone, inert, plain};
 use super::terminal::{failure_text, remarks};

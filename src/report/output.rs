@@ -59,9 +59,13 @@ pub(crate) fn print_fault(fault: &Fault) {
 
 /// Prints `warning: ...` on stderr.
 pub(super) fn print_warning(text: &str) {
-    let label = Tone::Warning.strong("warning:");
     // A failure to write to stderr has nowhere to be reported.
-    let _ = writeln!(anstream::stderr().lock(), "{label} {}", plain(text));
+    let _ = write_warning(&mut anstream::stderr().lock(), &plain(text));
+}
+
+/// `text` must be safe to print.
+pub(super) fn write_warning(out: &mut dyn Write, text: &str) -> io::Result<()> {
+    writeln!(out, "{} {text}", Tone::Warning.strong("warning:"))
 }
 
 pub(super) fn write_fault(out: &mut dyn Write, fault: &Fault) -> io::Result<()> {

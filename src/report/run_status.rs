@@ -1,11 +1,8 @@
 //! Each run's status and failures. Every format reads a report through this, so all agree.
 
-use std::collections::HashMap;
-
 use super::table::{Tone, plain};
 use crate::problem::text::clipped;
-use crate::problem::units::rounded;
-use crate::problem::{CaseResult, Report, RunResult, Verdict, order};
+use crate::problem::{CaseResult, RunResult, Verdict, order};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum RunStatus {
@@ -142,64 +139,7 @@ impl<'a> RunFailure<'a> {
     }
 }
 
-/// The runs of each problem, in the order in which the problems first appear.
-pub(super) fn by_problem(report: &Report) -> Vec<Vec<&RunResult>> {
-    grouped(&report.runs, |run| &run.problem)
-}
-
-pub(super) fn grouped<'a, T>(
-    items: impl IntoIterator<Item = &'a T>,
-    key: impl Fn(&'a T) -> &'a str,
-) -> Vec<Vec<&'a T>> {
-    let mut places = HashMap::new();
-    let mut groups = Vec::new();
-    for item in items {
-        let place = *places.entry(key(item)).or_insert_with(|| {
-            groups.push(Vec::new());
-            groups.len() - 1
-        });
-        groups[place].push(item);
-    }
-    groups
-}
-
-/// For each case that any of `runs` has: its name, and its result in each run.
-pub(super) fn by_case<'a>(runs: &[&'a RunResult]) -> Vec<(&'a str, Vec<Option<&'a CaseResult>>)> {
-    let mut places = HashMap::new();
-    let mut rows = Vec::new();
-    for (column, run) in runs.iter().enumerate() {
-        for case in &run.cases {
-            let place = *places.entry(&case.name).or_insert_with(|| {
-                rows.push((case.name.as_str(), vec![None; runs.len()]));
-                rows.len() - 1
-            });
-            rows[place].1[column] = Some(case);
-        }
-    }
-    rows
-}
-
 /// It was run, so its time and memory mean something.
 pub(super) fn is_measured(case: &CaseResult) -> bool {
     case.wall_ms > 0.0 || case.cpu_ms > 0.0
-}
-
-/// A score without the noise of binary fractions.
-pub(super) fn number(score: f64) -> f64 {
-    // Adding zero turns -0, the sum of nothing, into 0.
-    rounded(score, 4) + 0.0
-}
-
-/// `30/100`, or `30` where the points are unbounded.
-pub(super) fn points(score: f64, max_score: Option<f64>) -> String {
-    match max_score {
-        Some(max_score) => format!("{}/{}", number(score), number(max_score)),
-        None => number(score).to_string(),
-    }
-}
-
-/// The run's score, marked where it is only a lower bound.
-pub(super) fn score(run: &RunResult) -> String {
-    let bound = if run.partial { "≥" } else { "" };
-    format!("{bound}{}", points(run.score, run.max_score))
 }

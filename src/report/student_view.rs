@@ -2,7 +2,8 @@
 //! alone, so the rule on hidden cases is kept in one place.
 
 use super::gradebook;
-use super::run_status::{RunStatus, number, points};
+use super::run_status::RunStatus;
+use super::scores::{number, points};
 use crate::problem::text::{clipped, head, visible_lines};
 use crate::problem::{CaseResult, Detail, Diff, GroupResult, RunResult, Verdict};
 

@@ -3,7 +3,8 @@
 use std::fmt;
 use std::io::{self, Write};
 
-use super::run_status::{RunStatus, by_problem};
+use super::grouping::by_problem;
+use super::run_status::RunStatus;
 use super::table::Tone;
 use crate::problem::units::counted;
 use crate::problem::{LeftOut, Report, Verdict, order};

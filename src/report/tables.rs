@@ -1,6 +1,8 @@
 //! The tables of one problem: its cases, its solutions and its groups.
 
-use super::run_status::{self, RunStatus, by_case, is_measured, number, points};
+use super::grouping::{by_case, grouped};
+use super::run_status::{RunStatus, is_measured};
+use super::scores::{number, points, score};
 use super::summary::tally;
 use super::table::{Cell, Table, Tone};
 use crate::problem::text::clipped;
@@ -104,7 +106,7 @@ pub(super) fn solutions(runs: &[&RunResult]) -> Table {
     let mut table = Table::left_aligned(headings).align_right(&figures);
     for run in runs {
         let status = RunStatus::of(run);
-        let score = run.scored.then(|| run_status::score(run));
+        let score = run.scored.then(|| score(run));
         let accepted = run.cases_with(Verdict::Accepted).count();
         let passed = (!run.cases.is_empty()).then(|| format!("{accepted}/{}", run.cases.len()));
         let mut row = vec![
@@ -171,7 +173,7 @@ pub(super) fn groups(run: &RunResult) -> Table {
 /// One row for each run, and one column for each group.
 pub(super) fn scores(runs: &[&RunResult]) -> Table {
     let all = runs.iter().flat_map(|run| &run.groups);
-    let columns = run_status::grouped(all, |group| &group.name);
+    let columns = grouped(all, |group| &group.name);
     let names = || columns.iter().map(|same| same[0].name.as_str());
     let mut table = Table::left_aligned(["solution"].into_iter().chain(names()));
     for run in runs.iter().filter(|run| !run.groups.is_empty()) {

@@ -8,7 +8,7 @@ use std::io::Read;
 use std::path::{Component, Path};
 
 use super::gradebook::Gradebook;
-use super::run_status::grouped;
+use super::grouping::grouped;
 use crate::files::{atomic, open_untrusted};
 use crate::problem::{Fault, Report};
 

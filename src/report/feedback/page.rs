@@ -6,7 +6,7 @@ use crate::problem::text::visible;
 use crate::problem::units::counted;
 use crate::problem::{Diff, Side, Stray, StudentInfo, Verdict, order};
 use crate::report::gradebook::StudentRow;
-use crate::report::run_status::points;
+use crate::report::scores::points;
 use crate::report::student_view::{CaseView, Evidence, RunView, in_words};
 use crate::report::summary::tally;
 

@@ -5,7 +5,8 @@ use maud::{Markup, html};
 use crate::problem::units::{counted, rounded};
 use crate::problem::{Report, Verdict, order};
 use crate::report::gradebook::Gradebook;
-use crate::report::run_status::{by_case, by_problem, number};
+use crate::report::grouping::{by_case, by_problem};
+use crate::report::scores::number;
 use crate::report::summary::{Summary, left_out, tally};
 use crate::report::table::{Tone, plain};
 

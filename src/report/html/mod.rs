@@ -14,7 +14,8 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::gradebook::{self, Gradebook};
-use super::run_status::{self, RunFailure, RunStatus};
+use super::run_status::{RunFailure, RunStatus};
+use super::scores::score;
 use super::summary::Summary;
 use super::table::{Align, Cell, Table, plain};
 use super::{changes, repeats, tables};
@@ -156,7 +157,7 @@ impl<'a> Run<'a> {
         Self {
             run,
             outcome: gradebook::outcome(run),
-            points: run_status::score(run),
+            points: score(run),
             declaration: tables::declaration(run).text(),
             complaint: whole.map(|finding| finding.message()),
             red: status.is_failure(),

@@ -100,14 +100,22 @@ pub(in crate::report) fn write_streams(out: &mut dyn Write, detail: &Detail) -> 
 }
 
 /// One line behind its `label`, unless it is empty.
-pub(crate) fn write_remark(out: &mut dyn Write, label: &str, text: &str) -> io::Result<()> {
+pub(in crate::report) fn write_remark(
+    out: &mut dyn Write,
+    label: &str,
+    text: &str,
+) -> io::Result<()> {
     if text.is_empty() {
         return Ok(());
     }
     writeln!(out, "  {} {}", Tone::Expected.paint(label), plain(text))
 }
 
-pub(crate) fn write_section(out: &mut dyn Write, label: &str, text: &str) -> io::Result<()> {
+pub(in crate::report) fn write_section(
+    out: &mut dyn Write,
+    label: &str,
+    text: &str,
+) -> io::Result<()> {
     if text.is_empty() {
         return Ok(());
     }

@@ -8,7 +8,9 @@ mod remark;
 use std::io::{self, Write};
 
 use super::gradebook::{self, Gradebook};
-use super::run_status::{self, RunFailure, RunStatus, by_problem};
+use super::grouping::by_problem;
+use super::run_status::{RunFailure, RunStatus};
+use super::scores::score;
 use super::summary::{Summary, write_last_line};
 use super::table::{Table, Tone, plain};
 use super::{changes, repeats, tables};
@@ -148,7 +150,7 @@ fn write_total(out: &mut dyn Write, run: &RunResult) -> io::Result<()> {
         parts.push(format!("{accepted}/{} passed", run.cases.len()));
     }
     if run.scored {
-        parts.push(format!("{} points", run_status::score(run)));
+        parts.push(format!("{} points", score(run)));
     }
     if let Some((slowest, largest)) = tables::extremes(&run.cases) {
         parts.push(format!("slowest {}", show_ms(slowest.cpu_ms)));
