@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::io::{self, Write};
 
 use super::changes;
-use super::gradebook::{self, Gradebook};
+use super::gradebook::{self, Gradebook, StudentRow};
 use super::run_status::{RunFailure, RunStatus, is_measured};
 use super::scores::number;
 use super::table::plain;
@@ -147,25 +147,8 @@ fn write_gradebook(
     report: &Report,
     gradebook: &Gradebook,
 ) -> csv::Result<()> {
-    let for_each = |suffix: &'static str| {
-        let problems = gradebook.problems.iter();
-        problems.map(move |problem| format!("{problem}{suffix}"))
-    };
-    let mut headings = vec!["student".to_owned()];
-    headings.extend(for_each(""));
-    headings.extend(["total".to_owned(), "max_total".to_owned()]);
-    headings.extend(for_each(" verdict").chain(for_each(" cases passed")));
-    let is_export = report
-        .class
-        .as_ref()
-        .is_some_and(|it| it.platform.is_some());
-    headings.extend(
-        ["name", "id", "late"]
-            .iter()
-            .filter(|_| is_export)
-            .map(|&it| it.to_owned()),
-    );
-    headings.push("notes".to_owned());
+    let is_export = (report.class.as_ref()).is_some_and(|it| it.platform.is_some());
+    let headings = gradebook_headings(gradebook, is_export);
     writer.write_record(headings.iter().map(|heading| text(heading)))?;
 
     let mut notes: HashMap<_, Vec<_>> = HashMap::new();
@@ -174,25 +157,7 @@ fn write_gradebook(
     }
     let notes_of = |student: &str| notes.get(student).cloned().unwrap_or_default();
     for row in &gradebook.rows {
-        let runs = || row.runs.iter().map(|run| run.map(|(_, run)| run));
-        let accepted = |run: &RunResult| run.cases_with(Verdict::Accepted).count() as f64;
-        let mut fields = vec![text(row.student)];
-        fields.extend(runs().map(|run| figure(run.and_then(gradebook::grade))));
-        fields.extend([figure(row.total()), figure(row.max_total())]);
-        fields.extend(runs().map(|run| run.map_or("", gradebook::outcome).to_owned()));
-        fields.extend(runs().map(|run| figure(run.map(accepted))));
-        if is_export {
-            let info = row.info.map(|it| (&*it.name, it.id.as_deref(), it.late));
-            let (name, id, is_late) = info.unwrap_or_default();
-            fields.extend(
-                [
-                    name,
-                    id.unwrap_or_default(),
-                    if is_late { "late" } else { "" },
-                ]
-                .map(text),
-            );
-        }
+        let mut fields = student_fields(row, is_export);
         fields.push(text(&notes_of(row.student).join(" | ")));
         writer.write_record(fields)?;
     }
@@ -209,6 +174,41 @@ fn write_gradebook(
         writer.write_record(fields)?;
     }
     Ok(())
+}
+
+/// A class that `is_export` of a platform has three more columns.
+fn gradebook_headings(gradebook: &Gradebook, is_export: bool) -> Vec<String> {
+    let for_each = |suffix: &'static str| {
+        let problems = gradebook.problems.iter();
+        problems.map(move |problem| format!("{problem}{suffix}"))
+    };
+    let mut headings = vec!["student".to_owned()];
+    headings.extend(for_each(""));
+    headings.extend(["total", "max_total"].map(str::to_owned));
+    headings.extend(for_each(" verdict").chain(for_each(" cases passed")));
+    if is_export {
+        headings.extend(["name", "id", "late"].map(str::to_owned));
+    }
+    headings.push("notes".to_owned());
+    headings
+}
+
+/// A student's fields under [`gradebook_headings`], but for the notes.
+fn student_fields(row: &StudentRow, is_export: bool) -> Vec<String> {
+    let runs = || row.runs.iter().map(|run| run.map(|(_, run)| run));
+    let accepted = |run: &RunResult| run.cases_with(Verdict::Accepted).count() as f64;
+    let mut fields = vec![text(row.student)];
+    fields.extend(runs().map(|run| figure(run.and_then(gradebook::grade))));
+    fields.extend([figure(row.total()), figure(row.max_total())]);
+    fields.extend(runs().map(|run| run.map_or("", gradebook::outcome).to_owned()));
+    fields.extend(runs().map(|run| figure(run.map(accepted))));
+    if is_export {
+        let info = row.info.map(|it| (&*it.name, it.id.as_deref(), it.late));
+        let (name, id, is_late) = info.unwrap_or_default();
+        let late = if is_late { "late" } else { "" };
+        fields.extend([name, id.unwrap_or_default(), late].map(text));
+    }
+    fields
 }
 
 /// What went wrong or was left out outside any run, as a status and a message.

@@ -92,14 +92,6 @@ pub(super) fn results(report: &Report) -> Result<Results, Fault> {
 
 /// The points stand with the cases, or else the groups, or else the problem: whichever add up.
 fn add_tests(tests: &mut Vec<Test>, run: &RunView, prefix: &str) {
-    let add_up = |parts: Vec<Option<(f64, f64)>>| {
-        let add =
-            |sum: (f64, f64), it: &Option<(f64, f64)>| it.map(|it| (sum.0 + it.0, sum.1 + it.1));
-        let is_near =
-            |sum: f64, whole: Option<f64>| whole.is_some_and(|it| (it - sum).abs() < 1e-3);
-        let sums = parts.iter().try_fold((0.0, 0.0), add);
-        sums.is_some_and(|(score, most)| is_near(score, run.score) && is_near(most, run.max_score))
-    };
     let scored = |name: String, score: f64, most: Option<f64>, output: String| Test {
         name: visible(name),
         score: Some(number(score)),
@@ -108,15 +100,9 @@ fn add_tests(tests: &mut Vec<Test>, run: &RunView, prefix: &str) {
         output,
         visibility: "visible",
     };
-    let by_case = add_up(run.cases.iter().map(|it| it.points).collect());
-    if !by_case
-        && add_up(
-            run.groups
-                .iter()
-                .map(|it| Some((it.score, it.max_score?)))
-                .collect(),
-        )
-    {
+    let by_case = adds_up(run, run.cases.iter().map(|it| it.points));
+    let of_groups = run.groups.iter().map(|it| Some((it.score, it.max_score?)));
+    if !by_case && adds_up(run, of_groups) {
         tests.extend(run.groups.iter().map(|it| {
             scored(
                 format!("{prefix}group {}", it.name),
@@ -148,6 +134,14 @@ fn add_tests(tests: &mut Vec<Test>, run: &RunView, prefix: &str) {
             visibility: if case.is_hidden { "hidden" } else { "visible" },
         }
     }));
+}
+
+/// Every part has points earned and on offer, and those sum to the run's.
+fn adds_up(run: &RunView, mut parts: impl Iterator<Item = Option<(f64, f64)>>) -> bool {
+    let add = |sum: (f64, f64), it: Option<(f64, f64)>| it.map(|it| (sum.0 + it.0, sum.1 + it.1));
+    let is_near = |sum: f64, whole: Option<f64>| whole.is_some_and(|it| (it - sum).abs() < 1e-3);
+    let sums = parts.try_fold((0.0, 0.0), add);
+    sums.is_some_and(|(score, most)| is_near(score, run.score) && is_near(most, run.max_score))
 }
 
 fn status(has_passed: bool) -> &'static str {

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::target::{Format, ReportTarget};
 use super::worksheet::{self, Sheet};
 use super::{feedback, github, gradescope};
-use crate::files::atomic;
+use crate::files::{atomic, relative};
 use crate::problem::{ClassInfo, Fault};
 use crate::workflow::{OverwriteGuard, real_folder};
 
@@ -62,16 +62,19 @@ impl ReportRequest<'_> {
             }
             taken.push(real);
         }
-        // All that is in that folder goes to the platform.
+        self.check_apart(&taken)?;
+        Ok(taken)
+    }
+
+    /// An error if one of the real paths that are `taken` by reports lies in another.
+    fn check_apart(&self, taken: &[PathBuf]) -> Result<(), Fault> {
+        // All that is in a folder of feedback goes to the platform.
         for folder in self.feedback_folders().flat_map(real_folder) {
             if let Some(other) = taken
                 .iter()
                 .find(|it| **it != folder && it.starts_with(&folder))
             {
-                let fault = Fault::at(
-                    crate::files::relative(other),
-                    "it would lie among the feedback",
-                );
+                let fault = Fault::at(relative(other), "it would lie among the feedback");
                 return Err(fault.help("give the feedback a folder of its own"));
             }
         }
@@ -82,10 +85,9 @@ impl ReportRequest<'_> {
         };
         if let Some(file) = taken.iter().find(holds_another) {
             let cause = "it would be both a report and the folder of another";
-            return Err(Fault::at(crate::files::relative(file), cause)
-                .help("give one of them another name"));
+            return Err(Fault::at(relative(file), cause).help("give one of them another name"));
         }
-        Ok(taken)
+        Ok(())
     }
 
     fn feedback_folders(&self) -> impl Iterator<Item = &Path> {
