@@ -1,4 +1,4 @@
-//! A program of the jury's that gives verdicts, built.
+//! A built checker, interactor or manager.
 
 use std::sync::Arc;
 

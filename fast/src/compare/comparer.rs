@@ -11,7 +11,7 @@ use super::stock::StockChecker;
 pub enum Comparer {
     /// The same tokens, however they are spaced.
     Tokens,
-    /// Those, where each line of the output may start with a prompt.
+    /// The same tokens, where each line of the output may start with a prompt.
     Prompts,
     /// The same lines, but for blanks at their ends and blank lines at the end.
     Lines,

@@ -62,7 +62,7 @@ impl<'a> Decimal<'a> {
         if exponent.abs() > LARGEST_EXPONENT {
             return None;
         }
-        // `0e9999` would else cost thousands of empty columns.
+        // Otherwise `0e9999` would cost thousands of empty columns.
         if whole.iter().chain(fraction).all(|&digit| digit == b'0') {
             return Some(ZERO);
         }

@@ -1,4 +1,4 @@
-//! The comparers of other judges. Unlike the rest, they work on whole outputs.
+//! The comparers of other judges. They work on whole outputs, in memory.
 
 use std::fmt;
 

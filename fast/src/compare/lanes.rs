@@ -95,7 +95,7 @@ mod x86 {
     use super::{BLOCK, Block, BlockOps, ByteMasks};
     use crate::simd::{Avx2, Avx512};
 
-    /// A byte that always separates tokens if `nul_is_blank` is unset, and else NUL.
+    /// One more byte that separates tokens: NUL if that is blank, or else the space again.
     #[inline(always)]
     fn extra_space(nul_is_blank: bool) -> i8 {
         if nul_is_blank { 0 } else { b' ' as i8 }

@@ -1,4 +1,5 @@
 //! Finds the first difference between two outputs: on bytes, streaming, in constant memory.
+//! The exceptions hold what they compare: [`judges`], [`prompts`] and the stock checker `uncmp`.
 //!
 //! Idea: [`Walk`] passes over what two streams have in common at the speed of `memcmp`,
 //! and asks the [`ComparerRules`] only where they part. One difference that is forgiven is

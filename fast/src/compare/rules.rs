@@ -13,7 +13,7 @@ pub enum Spacing {
     Free,
     /// Line breaks, but for those at the end.
     LineBreaks,
-    /// Those, and the blanks before a token.
+    /// Those line breaks, and the blanks before a token.
     Lines,
     /// Every byte.
     Exact,

@@ -18,7 +18,7 @@ pub struct Stream<'a> {
     cursor: usize,
     filled: usize,
     ended: bool,
-    pub error: Option<io::Error>,
+    pub(super) error: Option<io::Error>,
     /// Where the buffer's first byte lies in the stream.
     origin: Position,
 }

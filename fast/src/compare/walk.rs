@@ -61,7 +61,7 @@ impl Default for Buffers {
     }
 }
 
-/// Which stream could not be read.
+/// Why a comparison has no verdict: a stream could not be read, or the answer is malformed.
 #[derive(Debug)]
 pub enum ReadError {
     Expected(io::Error),
@@ -105,12 +105,13 @@ impl Mismatch {
     }
 }
 
+/// One comparison in progress: its rules, and a cursor on each stream.
 pub struct Walk<'a> {
     pub rules: ComparerRules,
     pub expected: Stream<'a>,
     pub actual: Stream<'a>,
-    pub squeezed: &'a mut SqueezeBuffers,
-    pub simd: Simd,
+    squeezed: &'a mut SqueezeBuffers,
+    simd: Simd,
 }
 
 impl Walk<'_> {

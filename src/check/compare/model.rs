@@ -1,5 +1,6 @@
 //! The comparers written as simply as can be, on whole buffers, for tests and fuzzing.
-//! They share no code with the real ones. testlib's stock checkers have no model.
+//! They share no code with the real ones. Those of other judges, but for Kattis's and SIO2's,
+//! have no model here; nor have `prompts` and testlib's stock checkers.
 
 use num_bigint::BigInt;
 
