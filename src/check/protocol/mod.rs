@@ -2,6 +2,8 @@
 
 mod cms;
 mod dmoj;
+#[cfg(any(test, fuzzing))]
+mod fuzz;
 mod hustoj;
 mod kattis;
 mod lemon;
@@ -11,10 +13,16 @@ mod reply;
 pub(crate) mod sio2;
 mod syzoj;
 mod testlib;
+#[cfg(test)]
+mod tests;
 mod uoj;
 
+#[cfg(any(test, fuzzing))]
+pub(crate) use fuzz::assert_sane;
 pub(super) use quoted::Quotable;
 pub(super) use reply::{CheckerFiles, CheckerReply, ScoreRules};
+#[cfg(test)]
+pub(crate) use tests::decode_printed;
 
 use super::CheckResult;
 use crate::problem::{Fault, Protocol};
@@ -64,79 +72,3 @@ pub(super) fn decode(
         Protocol::Uoj => uoj::decode(reply),
     }
 }
-
-/// Whatever a jury program says is an error or a result that holds together. The first
-/// byte picks its exit status and its files.
-#[cfg(any(test, fuzzing))]
-pub(crate) fn assert_sane(data: &[u8]) {
-    use crate::problem::{PointScale, Verdict};
-    use Protocol::*;
-
-    let Some((&choice, said)) = data.split_first() else {
-        return;
-    };
-    let bit = |number: u8| choice >> number & 1 == 1;
-    let feedback = |name: &str| {
-        let is_left_out =
-            (name == "score.txt" && !bit(3)) || (name == "score_multiplier.txt" && !bit(4));
-        (!is_left_out).then(|| said.to_vec())
-    };
-    let output = || if bit(7) { said.to_vec() } else { Vec::new() };
-    let reply = CheckerReply {
-        output: Quotable::new(&output),
-        answer: Quotable::new(&Vec::new),
-        status: [0, 1, 2, 3, 7, 8, 42, 43][usize::from(choice % 8)],
-        stdout: said,
-        stderr: said,
-        feedback: &feedback,
-    };
-    let rules = ScoreRules {
-        points: match bit(5) {
-            true => PointScale::Percent,
-            false => PointScale::Absolute,
-        },
-        worth: bit(6).then_some(20.0),
-        ..ScoreRules::default()
-    };
-    for protocol in [
-        Testlib, Kattis, Cms, Sio2, Dmoj, Coci, Peg, Hustoj, Lemon, Syzoj, Uoj,
-    ] {
-        let Ok(result) = decode(protocol, &reply, rules) else {
-            continue;
-        };
-        let fraction = result.fraction.unwrap_or(1.0);
-        assert!((0.0..=1.0).contains(&fraction) && result.points.is_none_or(f64::is_finite));
-        assert_eq!(result.verdict == Verdict::Partial, fraction < 1.0);
-        assert!(!result.message.contains(char::is_control));
-    }
-}
-
-/// [`decode`] for a program that has `said` the same on both streams and in a file `score`.
-#[cfg(test)]
-pub(crate) fn decode_printed(
-    protocol: Protocol,
-    status: i32,
-    said: &str,
-    output: &str,
-    points: crate::problem::PointScale,
-    worth: Option<f64>,
-) -> Result<CheckResult, Fault> {
-    let output = || output.into();
-    let reply = CheckerReply {
-        output: Quotable::new(&output),
-        answer: Quotable::new(&Vec::new),
-        status,
-        stdout: said.as_bytes(),
-        stderr: said.as_bytes(),
-        feedback: &|name| (name == "score").then(|| said.into()),
-    };
-    let rules = ScoreRules {
-        points,
-        worth,
-        ..ScoreRules::default()
-    };
-    decode(protocol, &reply, rules)
-}
-
-#[cfg(test)]
-mod tests;

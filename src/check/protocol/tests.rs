@@ -42,6 +42,32 @@ fn rule_on(
     Some((result.verdict.code(), result.fraction))
 }
 
+/// [`decode`] for a program that has `said` the same on both streams and in a file `score`.
+pub(crate) fn decode_printed(
+    protocol: Protocol,
+    status: i32,
+    said: &str,
+    output: &str,
+    points: PointScale,
+    worth: Option<f64>,
+) -> Result<CheckResult, Fault> {
+    let output = || output.into();
+    let reply = CheckerReply {
+        output: Quotable::new(&output),
+        answer: Quotable::new(&Vec::new),
+        status,
+        stdout: said.as_bytes(),
+        stderr: said.as_bytes(),
+        feedback: &|name| (name == "score").then(|| said.into()),
+    };
+    let rules = ScoreRules {
+        points,
+        worth,
+        ..ScoreRules::default()
+    };
+    decode(protocol, &reply, rules)
+}
+
 #[test]
 fn testlib_statuses_and_prefixes() {
     let rule = |status, stderr| rule(Protocol::Testlib, status, "", stderr);
