@@ -12,7 +12,7 @@ mod hint;
 mod judges;
 mod message;
 #[cfg(any(test, fuzzing))]
-pub(crate) mod model;
+mod model;
 mod prompts;
 mod snippet;
 mod stock;

@@ -1,9 +1,11 @@
 //! Tests of the comparers, and what the examples among them share.
 
+mod bulk;
 mod case;
 mod judges;
 mod prompts;
 mod properties;
+mod random;
 mod reports;
 mod stock;
 mod verdicts;

@@ -1,166 +1,14 @@
-//! Seeded random outputs: the comparers against their models, and each processor's
-//! instructions against the portable ones.
+//! The comparers against their models, on seeded random outputs.
 
 use std::cell::LazyCell;
-use std::io::{self, Read};
 
-use assize_fast::compare::lanes::{Block, BlockLoop, BlockOps, ByteMasks};
 use assize_fast::compare::stock::StockChecker;
-use assize_fast::compare::{Buffers, HISTORY, OnlyDifference, numbers};
+use assize_fast::compare::{Buffers, OnlyDifference};
 use assize_fast::simd::Simd;
-use chacha20::ChaCha8Rng;
-use chacha20::rand_core::{Rng, SeedableRng};
 
+use super::random::{ChunkedReader, TextRng};
 use crate::check::compare::{compare, model};
 use crate::problem::{Comparer, KattisFlags, Side};
-
-struct TextRng(ChaCha8Rng);
-
-impl TextRng {
-    fn new(seed: u64) -> Self {
-        Self(ChaCha8Rng::seed_from_u64(seed))
-    }
-
-    fn below(&mut self, bound: usize) -> usize {
-        self.0.next_u32() as usize % bound
-    }
-
-    fn one_in(&mut self, count: usize) -> bool {
-        self.below(count) == 0
-    }
-
-    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
-        choices[self.below(choices.len())]
-    }
-
-    fn string(&mut self, alphabet: &[u8], longest: usize) -> Vec<u8> {
-        let length = self.below(longest + 1);
-        (0..length).map(|_| self.pick(alphabet)).collect()
-    }
-
-    fn comparer(&mut self) -> Comparer {
-        let tolerances = [None, Some(0.0), Some(1e-6), Some(0.25)];
-        match self.below(7) {
-            0 => Comparer::Tokens,
-            1 => Comparer::Lines,
-            2 => Comparer::Exact,
-            3 => Comparer::LineTokens,
-            4 => Comparer::Float(self.pick(&[0.0, 1e-9, 1e-6, 0.25])),
-            _ => Comparer::Kattis(KattisFlags {
-                case_sensitive: self.one_in(2),
-                space_change_sensitive: self.one_in(2),
-                absolute_tolerance: self.pick(&tolerances),
-                relative_tolerance: self.pick(&tolerances),
-            }),
-        }
-    }
-
-    /// Two spellings of a token that `comparer` is likely to take for the same.
-    fn tokens(&mut self, comparer: Comparer, respell: bool) -> (Vec<u8>, Vec<u8>) {
-        let (numbers, case) = match comparer {
-            Comparer::Float(_) => (true, false),
-            Comparer::Kattis(flags) => (flags.absolute_tolerance.is_some(), !flags.case_sensitive),
-            _ => (false, false),
-        };
-        if self.one_in(2) {
-            let longest = if self.one_in(300) { 6000 } else { 5 };
-            let mut word = self.string(b"aBz7\xff\xc3\xa9\x1b", longest);
-            word.push(b'k');
-            let other = (respell && case).then(|| word.to_ascii_uppercase());
-            return (word.clone(), other.unwrap_or(word));
-        }
-        let value = (self.below(1 << 20) as f64 - 1000.0) / self.pick(&[1.0, 8.0, 64.0]);
-        let other = match self.below(4) {
-            _ if !(respell && numbers) => format!("{value}"),
-            0 => format!("{value:e}"),
-            1 => format!("{value:+.6}"),
-            _ => format!("{value:.*}", 6 + self.below(70)),
-        };
-        (format!("{value}").into(), other.into())
-    }
-
-    /// Two gaps that `comparer` takes for the same.
-    fn gaps(&mut self, comparer: Comparer, respell: bool) -> (Vec<u8>, Vec<u8>) {
-        let plain = self.pick(&[&b" "[..], b" ", b"\n", b"\n", b"\t ", b"\n\n", b"\n "]);
-        let spell = |rng: &mut Self| {
-            let longest = match rng.below(400) {
-                0 => 6000,
-                1..10 => 150,
-                _ => 2,
-            };
-            match comparer {
-                _ if !respell => plain.to_vec(),
-                Comparer::Exact => plain.to_vec(),
-                Comparer::Kattis(flags) if flags.space_change_sensitive => plain.to_vec(),
-                Comparer::Lines if plain[0] != b'\n' => plain.to_vec(),
-                Comparer::Lines => [&rng.string(b" \r\t", longest), plain].concat(),
-                Comparer::LineTokens => [
-                    &rng.string(b" \r\0", longest),
-                    plain,
-                    &rng.string(b" \0", 1),
-                ]
-                .concat(),
-                _ => [plain, &rng.string(b" \r\n\x0b\x0c", longest)].concat(),
-            }
-        };
-        (spell(self), spell(self))
-    }
-
-    /// Outputs that agree, and then perhaps a slip in one of them.
-    fn outputs(&mut self, comparer: Comparer) -> [Vec<u8>; 2] {
-        // A long common start makes the buffers move while the rest is compared.
-        let start = match self.one_in(2) {
-            true => {
-                self.pick(&["12 345\n", "x ", "y"]).repeat(HISTORY)[..HISTORY].to_owned() + "\n"
-            }
-            false => String::new(),
-        };
-        let common = start.len();
-        let mut sides = [start.clone(), start].map(String::into_bytes);
-        let (rarity, most) = (self.pick(&[1, 1, 3, 500]), self.pick(&[4, 40, 400, 2500]));
-        for _ in 0..self.below(most) {
-            let respell = (self.one_in(rarity), self.one_in(rarity));
-            for (wanted, got) in [
-                self.tokens(comparer, respell.0),
-                self.gaps(comparer, respell.1),
-            ] {
-                sides[0].extend(wanted);
-                sides[1].extend(got);
-            }
-        }
-        for _ in 0..self.below(3) {
-            let side = &mut sides[self.below(2)];
-            let place = common + self.below(side.len().max(common) - common + 1);
-            let (place, byte) = (place.min(side.len()), self.pick(b"  \n\n\r\0a1.K"));
-            match self.below(8) {
-                0 => side.truncate(place),
-                1 => side.truncate(side.trim_ascii_end().len()),
-                2 => side.push(byte),
-                3 | 4 if place < side.len() => drop(side.remove(place)),
-                5 if place < side.len() => side[place] = byte,
-                _ => side.insert(place, byte),
-            }
-        }
-        sides
-    }
-}
-
-/// Gives its bytes in pieces of random sizes, and is interrupted now and then.
-struct ChunkedReader<'a> {
-    bytes: &'a [u8],
-    largest: usize,
-    rng: TextRng,
-}
-
-impl Read for ChunkedReader<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.rng.one_in(50) {
-            return Err(io::ErrorKind::Interrupted.into());
-        }
-        let size = buffer.len().min(1 + self.rng.below(self.largest));
-        self.bytes.read(&mut buffer[..size])
-    }
-}
 
 /// Checks the verdict against the model, and that neither the sizes of reads and buffers
 /// nor the processor changes a word of the report. Returns whether the output is right.
@@ -195,7 +43,7 @@ fn check(
         let [mut expected, mut actual] = sides.map(|bytes| ChunkedReader {
             bytes,
             largest: rng.pick(&[3, 200, 100_000]),
-            rng: TextRng::new(rng.0.next_u64()),
+            rng: TextRng::new(rng.word()),
         });
         let buffers = &mut Buffers::new(rng.pick(&[7, 100, 1000, 20_000]), simd);
         let again = compare(comparer, ignore_case, &mut expected, &mut actual, buffers).unwrap();
@@ -334,7 +182,7 @@ fn a_stock_checker_says_the_same_however_the_output_arrives() {
         let [mut expected, mut actual] = [expected, actual].map(|bytes| ChunkedReader {
             bytes,
             largest: rng.pick(&[1, 3, 200]),
-            rng: TextRng::new(rng.0.next_u64()),
+            rng: TextRng::new(rng.word()),
         });
         let small = &mut Buffers::new(7, Simd::best());
         let in_pieces = compare(comparer, ignore_case, &mut expected, &mut actual, small);
@@ -421,69 +269,4 @@ fn errors_at_the_edge_of_the_tolerance_get_the_models_verdict() {
         verdicts[usize::from(right)] += 1;
     }
     assert!(verdicts.iter().all(|&count| count > 4000), "{verdicts:?}");
-}
-
-#[test]
-fn an_estimate_is_of_a_number_and_as_close_as_it_claims() {
-    let mut rng = TextRng::new(5);
-    let mut checked = 0;
-    for _ in 0..100_000 {
-        let digits = rng.pick(&[&b"0123456789"[..], b"0000001", b"9", b"0123456789:/\xb5"]);
-        let token = [
-            rng.string(b"-", 1),
-            rng.string(digits, 18),
-            rng.string(b".", 1),
-            rng.string(digits, 30),
-            rng.pick(&["", "", "e7", "E+22", "e-05", "e-23", "e", "e+", "e1.5"])
-                .into(),
-        ]
-        .concat();
-        let mut text = [b'\n'; 64];
-        text[..token.len()].copy_from_slice(&token);
-        if let Some(estimate) = numbers::estimate(&text) {
-            let token = str::from_utf8(&token).unwrap();
-            let value: f64 = token.parse().unwrap();
-            assert_eq!(estimate.length, token.len());
-            assert!(
-                (estimate.value - value).abs() < 1e-15 * value.abs().max(1.0),
-                "{token}"
-            );
-            checked += 1;
-        }
-    }
-    assert!(checked > 10_000, "{checked}");
-}
-
-#[derive(Clone, Copy)]
-struct BothSteps {
-    block: Block,
-    keep: u64,
-    flatten: u64,
-}
-
-impl BlockLoop for BothSteps {
-    type Output = ([ByteMasks; 2], Vec<u8>);
-
-    fn run(self, lanes: impl BlockOps) -> Self::Output {
-        let mut packed = [0; 64];
-        lanes.pack(&self.block, self.keep, self.flatten, &mut packed);
-        let masks = [false, true].map(|nul_is_blank| lanes.classify(&self.block, nul_is_blank));
-        (masks, packed[..self.keep.count_ones() as usize].to_vec())
-    }
-}
-
-#[test]
-fn vector_instructions_agree_with_the_portable_ones() {
-    let mut rng = TextRng::new(6);
-    for _ in 0..5000 {
-        let (bound, random) = (rng.pick(&[34, 256]), rng.0.next_u64());
-        let job = BothSteps {
-            block: std::array::from_fn(|_| rng.below(bound) as u8),
-            keep: rng.pick(&[0, u64::MAX, random, random, random]),
-            flatten: rng.0.next_u64(),
-        };
-        for simd in Simd::supported() {
-            assert_eq!(job.run_with(simd), job.run_with(Simd::Portable), "{simd:?}");
-        }
-    }
 }
