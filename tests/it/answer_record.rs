@@ -2,14 +2,12 @@
 //! `verify` point them out.
 
 use std::fs;
-use std::os::unix::fs::PermissionsExt;
 
 use rustix::process::Signal;
 
-use crate::common::{Outcome, Project, SUM_SH, signal, wait_until};
+use crate::common::{Outcome, PRODUCT_SH, Project, SUM_SH, signal, wait_until};
 
 const RECORD: &str = "answers.lock";
-const PRODUCT_SH: &str = "read -r a b\necho $((a * b))\n";
 
 /// Two inputs, with the sums that `expect` wrote for them: 3 and 4.
 fn recorded() -> Project {
@@ -388,14 +386,13 @@ fn a_read_only_folder_stops_only_what_would_contradict_its_record() {
     let project = recorded();
     let run = |line| {
         let mut command = project.command_as_user(line);
-        let set_mode = |mode| fs::set_permissions(&project.root, PermissionsExt::from_mode(mode));
-        set_mode(0o555).unwrap();
+        project.set_mode("", 0o555);
         let outcome = Outcome::of(&mut command);
-        set_mode(0o755).unwrap();
+        project.set_mode("", 0o755);
         outcome
     };
     run("expect").exits(0).says("2 up to date");
-    fs::set_permissions(project.path(RECORD), PermissionsExt::from_mode(0o444)).unwrap();
+    project.set_mode(RECORD, 0o444);
     project.file("tests/1.in", "5 5\n");
     run("expect").exits(2).says("answers.lock: cannot write");
     assert_eq!(answers(&project), "3\n4\n");

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::common::{Project, SUM_SH};
+use crate::common::{Project, SUM_SH, burn};
 
 const RUN: &str = "run tests -s sum.sh --baseline old.json";
 
@@ -13,11 +13,6 @@ fn baseline(project: &Project, cpu_ms: f64) {
         case["cpu_ms"] = json!(cpu_ms);
     }
     project.file("old.json", report.to_string());
-}
-
-/// Python that uses this much CPU time on any machine.
-fn burn(seconds: f64) -> String {
-    format!("import time\nwhile time.process_time() < {seconds}: pass\n")
 }
 
 #[test]

@@ -8,13 +8,11 @@ use std::fs;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{RngSeed, TestRunner};
-use sha2::{Digest, Sha256};
 
-use crate::common::Project;
+use crate::common::{Project, SAME_SH, sha256_hex};
 
 const SOLUTION: &str = "#include <stdio.h>\n#include \"op.h\"\n\
                         int main() { int a, b; scanf(\"%d %d\", &a, &b); printf(\"%d\\n\", a OP b); }\n";
-const CHECKER: &str = "[[ $(<\"$2\") == $(<\"$3\") ]]\n";
 /// The input and the answer of the two tests in files, and of the generated one.
 const TESTS: [[&str; 2]; 3] = [["1 2\n", "3\n"], ["20 22\n", "42\n"], ["5 6\n", "11\n"]];
 
@@ -300,7 +298,7 @@ fn polygon() {
         generator: Some(("files/gen.sh", "echo 5 6\n")),
         settings: vec![
             ("problem.xml", xml.to_owned()),
-            ("check.sh", CHECKER.to_owned()),
+            ("check.sh", SAME_SH.to_owned()),
         ],
         flags: "",
     };
@@ -333,11 +331,7 @@ fn library_checker() {
     let mut hashes = serde_json::Map::new();
     for (case, texts) in ["hand_00", "hand_01", "big_00"].iter().zip(TESTS) {
         for (extension, text) in ["in", "out"].iter().zip(texts) {
-            let hex: String = Sha256::digest(text)
-                .iter()
-                .map(|it| format!("{it:02x}"))
-                .collect();
-            hashes.insert(format!("{case}.{extension}"), hex.into());
+            hashes.insert(format!("{case}.{extension}"), sha256_hex(text).into());
         }
     }
     let sound = Sound {
@@ -346,7 +340,7 @@ fn library_checker() {
         generator: Some(("gen/big.sh", "echo 5 6\n")),
         settings: vec![
             ("info.toml", info.to_owned()),
-            ("checker.sh", CHECKER.to_owned()),
+            ("checker.sh", SAME_SH.to_owned()),
             ("hash.json", serde_json::Value::Object(hashes).to_string()),
         ],
         flags: "",

@@ -78,10 +78,8 @@ fn flags_reach_the_compiler_and_the_line_that_reruns_a_case() {
         .grade("tests -s s/op.c --reuse --flags '-DOP=+ -I lib'")
         .exits(0);
     let wrong = project.grade("tests -s s/op.c --reuse --flags -DOP=- --include lib");
-    let case = wrong.verdicts("WA WA").case();
-    let line = case["detail"]["command"].as_str().unwrap();
     project
-        .run(line.strip_prefix("assize ").unwrap())
+        .rerun(wrong.verdicts("WA WA"))
         .exits(1)
         .says("expected 3, got -1");
 

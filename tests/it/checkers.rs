@@ -1,5 +1,7 @@
 //! Checker programs, interactors and multi-pass problems.
 
+mod flags;
+
 use crate::common::Project;
 
 /// One case that expects 10, judged by `check.py` with this protocol.

@@ -10,7 +10,7 @@ mod worksheet;
 
 use std::os::unix::fs::symlink;
 
-use crate::common::{Project, SUM_SH};
+use crate::common::{Outcome, Project, SUM_SH};
 
 const ECHO_SH: &str = "read -r line\necho \"$line\"\n";
 const RUN: &str = "run problems --submissions class";
@@ -234,15 +234,13 @@ fn nothing_that_a_student_hands_in_is_a_judge_error() {
 
 #[test]
 fn a_file_that_a_student_made_unreadable_is_a_compile_error() {
-    use std::os::unix::fs::PermissionsExt;
     let project = course();
     project
         .file("class/s2/sum/main.sh", SUM_SH)
         .file("class/s2/sum/data", "");
-    let closed = std::fs::Permissions::from_mode(0o000);
-    std::fs::set_permissions(project.path("class/s2/sum/data"), closed).unwrap();
+    project.set_mode("class/s2/sum/data", 0o000);
     let mut command = project.command_as_user("run problems --submissions class --report json");
-    crate::common::Outcome::of(&mut command)
+    Outcome::of(&mut command)
         .exits(1)
         .says("data cannot be read");
 }

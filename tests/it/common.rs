@@ -1,17 +1,39 @@
-//! Drives the real binary in a throwaway folder.
+//! Drives the real binary in a throwaway folder, and has what else several test files need.
 
+use std::collections::BTreeMap;
+use std::fmt::Debug;
 use std::fs;
+use std::io::{Cursor, Write};
 use std::os::unix::fs::PermissionsExt;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output, Stdio};
+use std::process::{Child, Command, Output, Stdio};
 use std::time::{Duration, Instant};
 
 use serde_json::Value;
+use sha2::{Digest, Sha256};
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_assize");
 
 /// Adds the two numbers on stdin.
 pub const SUM_SH: &str = "read -r a b\necho $((a + b))\n";
+/// Gives that sum only while the first number is below 10.
+pub const SMALL_SH: &str = "read -r a b\necho $((a % 10 + b))\n";
+/// Multiplies the two numbers.
+pub const PRODUCT_SH: &str = "read -r a b\necho $((a * b))\n";
+/// A testlib checker that accepts only the text of the answer.
+pub const SAME_SH: &str = "[[ $(<\"$2\") == $(<\"$3\") ]]\n";
+
+/// The user's table of languages, from a project's working folder.
+pub const LANGUAGES: &str = "../config/assize/languages.toml";
+
+/// The formats of report that any run can be written in.
+pub const FORMATS: [&str; 7] = [
+    "table", "json", "junit", "github", "markdown", "csv", "html",
+];
+
+/// The path and the text of each file.
+pub type Files<'a> = &'a [(&'a str, &'a str)];
 
 /// A working folder, with a cache and a configuration of its own beside it.
 pub struct Project {
@@ -37,6 +59,14 @@ impl Project {
         project
     }
 
+    pub fn with_files(files: Files) -> Self {
+        let project = Self::new();
+        for (name, content) in files {
+            project.file(name, content);
+        }
+        project
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.root.join(name)
     }
@@ -48,6 +78,12 @@ impl Project {
 
     pub fn cache(&self) -> PathBuf {
         self.beside("cache")
+    }
+
+    /// How many entries the cache has of a kind such as `builds`.
+    pub fn cache_entries(&self, kind: &str) -> usize {
+        let items = self.cache().join(kind).read_dir().unwrap();
+        items.flatten().filter(|it| it.path().is_dir()).count()
     }
 
     pub fn file(&self, name: &str, content: impl AsRef<[u8]>) -> &Self {
@@ -62,8 +98,12 @@ impl Project {
         fs::write(&draft, content).unwrap();
         fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         copy_to_run(draft.path(), &self.path(name));
-        fs::set_permissions(self.path(name), fs::Permissions::from_mode(0o755)).unwrap();
+        self.set_mode(name, 0o755);
         self
+    }
+
+    pub fn set_mode(&self, name: &str, mode: u32) {
+        fs::set_permissions(self.path(name), fs::Permissions::from_mode(mode)).unwrap();
     }
 
     /// Writes `STEM.in` and `STEM.out`.
@@ -74,6 +114,37 @@ impl Project {
 
     pub fn read(&self, name: &str) -> String {
         fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// The path from `folder` of each file under it, in order. The folder must exist.
+    #[track_caller]
+    pub fn files_in(&self, folder: &str) -> Vec<String> {
+        let top = self.path(folder);
+        assert!(top.is_dir(), "there is no folder `{folder}`");
+        let items = walkdir::WalkDir::new(&top).sort_by_file_name();
+        let files = items.into_iter().flatten().filter(|it| it.path().is_file());
+        files
+            .map(|it| it.path().strip_prefix(&top).unwrap().display().to_string())
+            .collect()
+    }
+
+    /// [`Project::files_in`], each with its content.
+    #[track_caller]
+    pub fn snapshot(&self, folder: &str) -> BTreeMap<String, Vec<u8>> {
+        let with_content = |name: String| {
+            let content = fs::read(self.path(folder).join(&name)).unwrap();
+            (name, content)
+        };
+        self.files_in(folder)
+            .into_iter()
+            .map(with_content)
+            .collect()
+    }
+
+    /// A value for `PATH` that has `folder` before the usual ones.
+    pub fn search_path(&self, folder: &str) -> String {
+        let usual = std::env::var("PATH").unwrap();
+        format!("{}:{usual}", self.path(folder).display())
     }
 
     /// `assize` with `line`, split as a shell would.
@@ -131,6 +202,40 @@ impl Project {
     pub fn grade(&self, line: &str) -> Outcome {
         self.run(&format!("run {line} --report json"))
     }
+
+    /// [`Project::run`], with `input` on stdin.
+    pub fn run_with_input(&self, line: &str, input: impl AsRef<[u8]>) -> Outcome {
+        let mut child = self.command(line).stdin(Stdio::piped()).spawn().unwrap();
+        // It may fail before it reads.
+        let _ = child.stdin.take().unwrap().write_all(input.as_ref());
+        Outcome::after(child)
+    }
+
+    /// `assize run` with `line`, once for each of `count` shards. Returns the names of their
+    /// reports, `1.json 2.json` and so on.
+    pub fn run_shards(&self, line: &str, count: usize) -> String {
+        let shard = |index| {
+            let file = format!("{index}.json");
+            self.run(&format!(
+                "run {line} --shard {index}/{count} --report json={file}"
+            ));
+            file
+        };
+        (1..=count).map(shard).collect::<Vec<_>>().join(" ")
+    }
+
+    /// Runs the command that a JSON report gives for repeating its first case.
+    #[track_caller]
+    pub fn rerun(&self, graded: &Outcome) -> Outcome {
+        let case = graded.case();
+        let line = case["detail"]["command"].as_str().unwrap();
+        self.run(line.strip_prefix("assize ").unwrap())
+    }
+
+    /// Runs another program than assize, in the same folder and environment.
+    pub fn run_tool(&self, program: &str, line: &str) -> Outcome {
+        Outcome::of(&mut self.command_of(program.as_ref(), line))
+    }
 }
 
 /// Runs the calling test again in a process of its own, and `test` only there. The library
@@ -174,6 +279,11 @@ impl From<Output> for Outcome {
 impl Outcome {
     pub fn of(command: &mut Command) -> Self {
         command.output().unwrap().into()
+    }
+
+    /// Waits for `child` to end.
+    pub fn after(child: Child) -> Self {
+        child.wait_with_output().unwrap().into()
     }
 
     #[track_caller]
@@ -242,6 +352,52 @@ impl Outcome {
     }
 }
 
+/// A JSON report without its times and its memory, which differ from run to run.
+pub fn without_measurements(mut report: Value) -> Value {
+    for run in report["runs"].as_array_mut().unwrap() {
+        for case in run["cases"].as_array_mut().unwrap() {
+            let fields = case.as_object_mut().unwrap();
+            fields.retain(|key, _| !["cpu_ms", "wall_ms", "memory_kib"].contains(&key.as_str()));
+        }
+    }
+    report
+}
+
+/// Runs `test` on every row, and then names all that failed.
+#[track_caller]
+pub fn for_each<T: Debug + Copy>(rows: impl IntoIterator<Item = T>, test: impl Fn(T)) {
+    let fails = |&row: &T| catch_unwind(AssertUnwindSafe(|| test(row))).is_err();
+    let failed: Vec<_> = rows.into_iter().filter(fails).collect();
+    assert!(failed.is_empty(), "these failed: {failed:?}");
+}
+
+/// Each of `left` with each of `right`.
+pub fn pairs<A: Copy, B: Copy>(left: &[A], right: &[B]) -> Vec<(A, B)> {
+    let with = |&a: &A| right.iter().map(move |&b| (a, b));
+    left.iter().flat_map(with).collect()
+}
+
+/// Python that uses this much CPU time on any machine.
+pub fn burn(seconds: f64) -> String {
+    format!("import time\nwhile time.process_time() < {seconds}: pass\n")
+}
+
+pub fn sha256_hex(bytes: impl AsRef<[u8]>) -> String {
+    let digest = Sha256::digest(bytes);
+    digest.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// An archive of these files, by their paths.
+pub fn zip<T: AsRef<[u8]>>(files: &[(&str, T)]) -> Vec<u8> {
+    let mut writer = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, content) in files {
+        let options = zip::write::SimpleFileOptions::default();
+        writer.start_file(*name, options).unwrap();
+        writer.write_all(content.as_ref()).unwrap();
+    }
+    writer.finish().unwrap().into_inner()
+}
+
 /// Waits for something that is sure to happen; the deadline only ends a test that has failed.
 #[track_caller]
 pub fn wait_until(what: &str, mut done: impl FnMut() -> bool) {
@@ -271,6 +427,19 @@ pub fn descendants(ancestor: u32) -> Vec<(u32, String)> {
         }
     }
     found
+}
+
+/// Waits until `ancestor` has a descendant with this name, and returns its id.
+#[track_caller]
+pub fn wait_for_descendant(ancestor: u32, name: &str) -> u32 {
+    let mut found = None;
+    wait_until(name, || {
+        found = descendants(ancestor)
+            .into_iter()
+            .find(|(_, own)| own == name);
+        found.is_some()
+    });
+    found.unwrap().0
 }
 
 pub fn is_alive(pid: u32) -> bool {

@@ -1,13 +1,8 @@
 //! A contestant's loop: `assize run SOURCE`, and `assize try`.
 
-use std::io::Write;
-use std::process::Stdio;
-
 use serde_json::json;
 
-use crate::common::{Outcome, Project, SUM_SH};
-
-const PRODUCT_SH: &str = "read -r a b\necho $((a * b))\n";
+use crate::common::{Outcome, PRODUCT_SH, Project, SUM_SH};
 
 /// `problem/solution: case case` for each run.
 fn runs(outcome: &Outcome) -> Vec<String> {
@@ -253,14 +248,7 @@ fn a_source_in_a_problem_is_graded_by_that_problems_settings() {
 }
 
 fn try_with(project: &Project, line: &str, input: &str) -> Outcome {
-    let mut child = project
-        .command(&format!("try {line}"))
-        .stdin(Stdio::piped())
-        .spawn()
-        .unwrap();
-    // It may fail before it reads.
-    let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
-    child.wait_with_output().unwrap().into()
+    project.run_with_input(&format!("try {line}"), input)
 }
 
 #[test]

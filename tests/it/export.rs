@@ -2,14 +2,11 @@
 
 use std::fs;
 
-use crate::common::{Outcome, Project, SUM_SH};
+use crate::common::{Outcome, Project, SMALL_SH, SUM_SH};
 use crate::packages::round_trip::{CURRENT, LEGACY, RoundTrip};
-use crate::packages::snapshot;
 
 const GROUPS: &str = "[[groups]]\nname = 'small'\npoints = 30\n\
                       [[groups]]\nname = 'large'\npoints = 70\ndepends = ['small']\n";
-/// Right only while the first number is below 10.
-const SMALL_SH: &str = "read -r a b\necho $((a % 10 + b))\n";
 /// Right only from 10 on.
 const LARGE_SH: &str = "read -r a b\necho $((a < 10 ? 0 : a + b))\n";
 
@@ -32,8 +29,7 @@ fn problem(settings: &str) -> Project {
 }
 
 fn names(project: &Project, folder: &str) -> String {
-    let files = snapshot(project, folder).into_keys();
-    Vec::from_iter(files.map(|it| it.display().to_string())).join(" ")
+    project.files_in(folder).join(" ")
 }
 
 #[test]
@@ -200,14 +196,14 @@ fn a_validator_holds_each_case_to_the_limits_of_its_group() {
     let project = problem(&format!("validator = 'val.sh'\n{GROUPS}"));
     let validator = "read -r a b\n[ \"$1 $2\" != '--group small' ] || [ $a -lt 10 ]\n";
     project.file("p/val.sh", validator);
-    for (version, case) in [(LEGACY, "1-small/1"), (CURRENT, "1-small/1")] {
+    for version in [LEGACY, CURRENT] {
         project
             .run(&format!(
                 "export p --to kattis --kattis-version {version} --out k --force"
             ))
             .exits(0);
         project.run("verify k").exits(0);
-        project.file(&format!("k/data/secret/{case}.in"), "10 -7\n");
+        project.file("k/data/secret/1-small/1.in", "10 -7\n");
         project
             .run("verify k")
             .exits(1)
@@ -260,8 +256,8 @@ fn a_program_takes_its_headers_modules_and_macros_along() {
         )
         .grade_exported("p")
         .exits(0);
-    let files = snapshot(&project, "../exported/output_validator").into_keys();
-    assert!(files.into_iter().all(|it| it.components().count() == 1));
+    let files = project.files_in("../exported/output_validator");
+    assert!(!files.iter().any(|it| it.contains('/')), "{files:?}");
 }
 
 #[test]
@@ -376,7 +372,7 @@ fn the_bytes_are_the_same_wherever_the_problem_lies() {
         project.run("export p --to kattis --out k").exits(0);
         (
             fs::read(project.path("k.zip")).unwrap(),
-            snapshot(&project, "k"),
+            project.snapshot("k"),
         )
     });
     assert!(first == second);
@@ -391,15 +387,15 @@ fn nothing_is_replaced_without_force_nor_with_it_what_is_read() {
         .file("p/statement/a.pdf", "%PDF");
     for out in ["old", "old.zip"] {
         let line = format!("export p --to kattis --out {out}");
-        let before = snapshot(&project, "");
+        let before = project.snapshot("");
         project.run(&line).exits(2).says("--force replaces it");
-        assert!(snapshot(&project, "") == before);
+        assert!(project.snapshot("") == before);
         project.run(&format!("{line} --force")).exits(0);
         project.grade(out).exits(0).verdicts("AC AC AC AC");
     }
     assert!(!project.path("old/notes.txt").exists());
     std::os::unix::fs::symlink("p/tests", project.path("link")).unwrap();
-    let before = snapshot(&project, "");
+    let before = project.snapshot("");
     for out in [
         ".",
         "..",
@@ -416,21 +412,21 @@ fn nothing_is_replaced_without_force_nor_with_it_what_is_read() {
     project
         .run("export old.zip --to plain --out old.zip --force")
         .exits(2);
-    assert!(snapshot(&project, "") == before);
+    assert!(project.snapshot("") == before);
 }
 
 #[test]
 fn a_file_that_cannot_be_read_to_its_end_leaves_the_old_package() {
     let project = problem("");
     project.run("export p --to plain --out k").exits(0);
-    let before = snapshot(&project, "k");
+    let before = project.snapshot("k");
     project.file("p/tests/small/1.in", b"\xff\xfe1\0\n");
     project
         .run("export p --to plain --out k --force")
         .exits(2)
         .says("1.in")
         .says("UTF-16");
-    assert!(snapshot(&project, "k") == before);
+    assert!(project.snapshot("k") == before);
     assert_eq!(fs::read_dir(&project.root).unwrap().count(), 4);
 }
 

@@ -1,7 +1,5 @@
 //! A package's programs are built and run as its judge would, and with what the package adds.
 
-use std::process::Command;
-
 use crate::common::{Outcome, Project};
 
 /// Prints 1 before C++17, 2 in C++17, 3 in C++20 and 4 after it.
@@ -192,14 +190,7 @@ fn a_testlib4j_checker_is_started_through_the_packages_jar() {
         .file("p/files/Check.java", checker)
         .file("CheckerFramework.java", framework);
     let script = "javac -d classes CheckerFramework.java && jar cf p/files/lib.jar -C classes .";
-    let mut pack = Command::new("sh");
-    assert!(
-        pack.args(["-c", script])
-            .current_dir(&project.root)
-            .status()
-            .unwrap()
-            .success()
-    );
+    project.run_tool("sh", &format!("-c '{script}'")).exits(0);
     project.grade("p").exits(0).verdicts("AC | WA");
     let main = "public static void main(String[] a) throws Exception { CheckerFramework.main(a); }";
     let with_main = checker.replace("} }", &format!("}} {main} }}"));

@@ -1,6 +1,8 @@
-//! Building solutions: languages, local files, the cache, commands and named files.
+//! Building solutions: each language, the table of languages, and the cache of builds.
 
-use crate::common::{Outcome, Project, SUM_SH};
+mod declared;
+
+use crate::common::{LANGUAGES, Outcome, Project};
 
 const SUM_C: &str = "#include <stdio.h>\nint main(void) { int a, b; scanf(\"%d %d\", &a, &b); printf(\"%d\\n\", a + b); }\n";
 
@@ -176,94 +178,11 @@ fn a_missing_compiler_says_what_to_install() {
         .says("no known language");
 }
 
-#[test]
-fn local_files_are_found_and_a_change_to_one_is_noticed() {
-    let project = Project::new();
-    project.case("tests/1", "", "1");
-    project.file("src/a.c", "#include <stdio.h>\n#include \"../lib/outer.h\"\nint main(void) { printf(\"%d\", VALUE); }");
-    project.file("lib/outer.h", "#include \"inner.h\"\n");
-    project
-        .file("src/a.py", "from helper import VALUE\nprint(VALUE)")
-        .file("src/a.js", "console.log(String(require('./helper')))");
-    project.file(
-        "src/a.rs",
-        "mod helper;\nfn main() { println!(\"{}\", helper::VALUE) }",
-    );
-    for (value, verdict) in [(1, "AC"), (2, "WA")] {
-        project
-            .file("lib/inner.h", format!("#define VALUE {value}\n"))
-            .file("src/helper.py", format!("VALUE = {value}"));
-        project
-            .file("src/helper.js", format!("module.exports = {value}"))
-            .file("src/helper.rs", format!("pub const VALUE: u8 = {value};"));
-        project
-            .grade("tests -s src/a.c -s src/a.py -s src/a.js -s src/a.rs -c 'python3 src/a.py'")
-            .verdicts(&[verdict; 5].join(" | "));
-    }
-}
-
-#[test]
-fn a_change_to_a_header_that_is_read_in_place_is_noticed() {
-    let project = Project::new();
-    let library = project.beside("library");
-    let source = |header: &str| {
-        format!(
-            "#include <stdio.h>\n#include {header}\nint main(void) {{ printf(\"%d\", VALUE); }}"
-        )
-    };
-    project
-        .case("tests/1", "", "1")
-        .file("../library/outer.h", "#include \"inner.h\"\n");
-    project
-        .file(
-            "absolute.c",
-            source(&format!("\"{}/outer.h\"", library.display())),
-        )
-        .file("flagged.c", source("<outer.h>"));
-    project.file(
-        "../config/assize/languages.toml",
-        format!("[c]\nflags = ['-I', '{}']\n", library.display()),
-    );
-    for (value, verdicts) in [(1, "AC | AC"), (2, "WA | WA")] {
-        project.file("../library/inner.h", format!("#define VALUE {value}\n"));
-        project
-            .grade("tests -s absolute.c -s flagged.c --allow-read ../library")
-            .verdicts(verdicts);
-    }
-}
-
-#[test]
-fn lookalikes_and_other_solutions_are_not_imported() {
-    let project = Project::new();
-    project
-        .case("tests/1", "", "")
-        .file("queue", b"\x7fELF\0")
-        .file("queue.cpp", "#include <queue>\nint main() {}");
-    project.grade("tests -s queue.cpp --sandbox off").exits(0);
-    project
-        .file("a.py", "import b.main")
-        .file("b/main.py", "import part")
-        .file("b/part.py", "");
-    project.grade("tests -s a.py -s b").verdicts("RE | AC");
-}
-
-#[test]
-fn a_dot_or_a_slash_in_a_command_is_not_a_path() {
-    let project = Project::new();
-    project.case("tests/1", "a.b/c", "a");
-    project.grade("tests -c 'cut -d . -f1'").exits(0);
-    project.file("../secret", "a").file(
-        "peek.sh",
-        format!("cat {}", project.beside("secret").display()),
-    );
-    project.grade("tests -c 'bash peek.sh /'").verdicts("RE");
-}
-
 /// `gcc` behind a script that reports `version`, and a table that gives it `flags`.
 fn with_compiler(project: &Project, version: &str, flags: &str) -> Outcome {
     project.file("version", version);
     project.file(
-        "../config/assize/languages.toml",
+        LANGUAGES,
         format!("[c]\ntools = ['./mycc']\nflags = [{flags}]\n"),
     );
     project.grade("tests -s sum.c")
@@ -276,17 +195,10 @@ fn a_build_is_cached_by_source_flags_and_compiler_version() {
         "mycc",
         "#!/bin/sh\n[ \"$1\" = --version ] && exec cat version\nexec gcc \"$@\"\n",
     );
-    let builds = || {
-        std::fs::read_dir(project.cache().join("builds"))
-            .unwrap()
-            .flatten()
-            .filter(|item| item.path().is_dir())
-            .count()
-    };
     for (version, flags, count) in [("1", "", 1), ("1", "", 1), ("2", "", 2), ("2", "'-O0'", 3)] {
         project.file("sum.c", SUM_C);
         with_compiler(&project, version, flags).exits(0);
-        assert_eq!(builds(), count);
+        assert_eq!(project.cache_entries("builds"), count);
     }
     project.run("clean").exits(0).says("freed");
     assert!(!project.cache().join("builds").exists());
@@ -296,15 +208,14 @@ fn a_build_is_cached_by_source_flags_and_compiler_version() {
 fn users_add_languages_and_get_told_of_mistakes() {
     let project = Project::sums();
     project.file("sum.awk", "{ print $1 + $2 }");
-    let table = "../config/assize/languages.toml";
     project.file(
-        table,
+        LANGUAGES,
         "[awk]\nextensions = ['awk']\ntools = ['awk']\nrun = ['{tool}', '-f', '{main}']\n",
     );
     project.grade("tests -s sum.awk").exits(0);
     project.run("doctor").exits(0).says(".awk").says("Landlock");
     project
-        .file(table, "[cpp]\nflgs = []\n")
+        .file(LANGUAGES, "[cpp]\nflgs = []\n")
         .run("run tests -s sum.sh")
         .exits(2)
         .says("languages.toml:2")
@@ -314,10 +225,7 @@ fn users_add_languages_and_get_told_of_mistakes() {
 #[test]
 fn a_compiler_has_limits_of_its_own() {
     let project = Project::sums();
-    project.file(
-        "../config/assize/languages.toml",
-        "[c]\ncompile_memory = '100MiB'\n",
-    );
+    project.file(LANGUAGES, "[c]\ncompile_memory = '100MiB'\n");
     project
         .file("bomb.c", "#include \"/dev/zero\"\n")
         .grade("tests -s bomb.c")
@@ -327,117 +235,13 @@ fn a_compiler_has_limits_of_its_own() {
 }
 
 #[test]
-fn relative_paths_in_a_command_mean_what_they_mean_to_the_user() {
-    let project = Project::sums();
-    project
-        .executable("bin/sum", format!("#!/bin/sh\n{SUM_SH}"))
-        .file("../above.sh", SUM_SH);
-    project.file("module.py", "print(sum(map(int, input().split())))");
-    for mode in ["auto", "off"] {
-        for command in [
-            "./bin/sum",
-            "bin/sum",
-            "sh ./sum.sh",
-            "sh ../above.sh",
-            "sh -c \"./bin/sum | cat\"",
-            "python3 -m module",
-        ] {
-            project
-                .grade(&format!("tests --sandbox {mode} -c '{command}'"))
-                .exits(0);
-        }
-    }
-    project
-        .case("tests/1", "", "$HOME ; *")
-        .grade("tests --filter 1 -c 'echo $HOME ; *'")
-        .exits(0);
-}
-
-#[test]
-fn a_granted_file_is_found_by_its_relative_path() {
-    let project = Project::sums();
-    project
-        .file("data/answer", "3")
-        .file("reads.sh", "cat data/answer");
-    project
-        .grade("tests --filter 1 -s reads.sh")
-        .verdicts("RE")
-        .says("--allow-read");
-    project
-        .grade("tests --filter 1 -s reads.sh --allow-read data/answer")
-        .exits(0);
-}
-
-#[test]
 fn a_sanitised_build_runs_in_the_sandbox() {
     let project = Project::sums();
-    project.file(
-        "../config/assize/languages.toml",
-        "[c]\nflags = ['-fsanitize=address']\n",
-    );
+    project.file(LANGUAGES, "[c]\nflags = ['-fsanitize=address']\n");
     project
         .file("sum.c", SUM_C)
         .grade("tests -s sum.c")
         .exits(0);
-}
-
-#[test]
-fn a_student_may_import_their_own_answer_to_another_problem() {
-    let project = Project::new();
-    project
-        .case("problems/a/1", "", "3")
-        .case("problems/b/1", "", "3");
-    project
-        .file("class/s1/a.py", "print(3)")
-        .file("class/s1/b.py", "import a");
-    project
-        .grade("--submissions class")
-        .exits(0)
-        .verdicts("AC | AC");
-}
-
-#[test]
-fn problems_may_use_named_files() {
-    let project = Project::sums();
-    project.file(
-        "problem.toml",
-        "input_file = 'in.txt'\noutput_file = 'out.txt'\n",
-    );
-    project
-        .file("files.sh", format!("exec <in.txt >out.txt\n{SUM_SH}"))
-        .file("endless.sh", "exec yes > out.txt");
-    project.file(
-        "link.sh",
-        format!("ln -s {} out.txt", project.path("tests/1.out").display()),
-    );
-    for mode in ["auto", "off"] {
-        let line = format!(
-            "--filter 1 --sandbox {mode} --output-limit 1MiB -s files.sh -s sum.sh -s endless.sh -s link.sh -c 'sh files.sh'"
-        );
-        project
-            .grade(&line)
-            .verdicts("AC | WA | OLE | WA | AC")
-            .says("did not write the file out.txt");
-    }
-}
-
-#[test]
-fn several_solutions_are_shown_side_by_side() {
-    let project = Project::sums();
-    let outcome = project
-        .file("three.sh", "echo 3")
-        .run("run tests -s sum.sh -s three.sh");
-    let has_row = |words: &[&str]| {
-        outcome
-            .stdout
-            .lines()
-            .any(|line| words.iter().all(|word| line.contains(word)))
-    };
-    assert!(
-        has_row(&["sum.sh", "three.sh"]) && has_row(&["2 ", "AC", "WA"]),
-        "{}",
-        outcome.stdout
-    );
 }
 
 #[test]

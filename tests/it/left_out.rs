@@ -118,10 +118,8 @@ fn the_line_that_reruns_a_case_reads_the_tests_in_the_same_way() {
         .exits(2)
         .says("LibreOJ");
     let failed = project.grade("p -s zero.sh --pairs 'q{}:r{}' --format plain");
-    let case = failed.exits(1).case();
-    let line = case["detail"]["command"].as_str().unwrap();
     project
-        .run(line.strip_prefix("assize ").unwrap())
+        .rerun(failed.exits(1))
         .exits(1)
         .says("expected 3, got 0");
 

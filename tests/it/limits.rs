@@ -1,10 +1,8 @@
-//! Time, memory and output limits, and the end of every process.
+//! Time, memory and output limits.
 
-use rustix::process::Signal;
+mod processes;
 
-use crate::common::{
-    Outcome, Project, descendants, is_alive, signal, wait_until, with_own_settings,
-};
+use crate::common::{BINARY, Outcome, Project, SUM_SH, with_own_settings};
 
 const PRELUDE: &str = "#define _GNU_SOURCE\n#include <pthread.h>\n#include <signal.h>\n#include <stdio.h>\n\
     #include <stdlib.h>\n#include <string.h>\n#include <sys/mman.h>\n#include <sys/prctl.h>\n\
@@ -174,10 +172,7 @@ fn a_solution_may_raise_its_stack_limit_as_far_as_in_a_shell() {
     let project = Project::sums();
     let hard = rustix::process::getrlimit(rustix::process::Resource::Stack).maximum;
     let kib = hard.map_or("unlimited".to_owned(), |bytes| (bytes >> 10).to_string());
-    project.file(
-        "raise.sh",
-        format!("ulimit -s {kib} || exit\n{}", crate::common::SUM_SH),
-    );
+    project.file("raise.sh", format!("ulimit -s {kib} || exit\n{SUM_SH}"));
     for mode in ["auto", "off"] {
         project
             .run(&format!("run tests -s raise.sh --sandbox {mode}"))
@@ -199,11 +194,9 @@ fn memory_that_is_mostly_stack_is_called_so() {
 #[test]
 fn a_low_hard_limit_on_the_stack_is_warned_of() {
     let project = Project::sums();
-    let line = format!(
-        "-c 'ulimit -s 8192; exec {} run tests -s sum.sh'",
-        crate::common::BINARY
-    );
-    Outcome::of(&mut project.command_of("bash".as_ref(), &line))
+    let line = format!("-c 'ulimit -s 8192; exec {BINARY} run tests -s sum.sh'");
+    project
+        .run_tool("bash", &line)
         .exits(0)
         .says("the stack can grow only to 8 MiB");
 }
@@ -285,124 +278,6 @@ fn input_can_be_mapped_sought_and_reopened() {
     project.grade("tests -s main.c").verdicts("AC AC");
 }
 
-/// Leaves a process behind that is named `straggler`, has left its group and ignores SIGTERM.
-const STRAGGLE: &str = "if (!fork()) { setsid(); signal(SIGTERM, SIG_IGN); if (!fork()) { prctl(PR_SET_NAME, \"straggler\"); sleep(60); } _exit(0); } wait(0);";
-
-fn find(harness: u32, name: &str) -> u32 {
-    let mut found = None;
-    wait_until(name, || {
-        found = descendants(harness)
-            .into_iter()
-            .find(|(_, own)| own == name);
-        found.is_some()
-    });
-    found.unwrap().0
-}
-
-#[test]
-fn no_process_outlives_its_case() {
-    for mode in ["auto", "off"] {
-        let project = program(&format!(
-            "sigset_t s; int n; sigemptyset(&s); sigaddset(&s, SIGUSR1); sigprocmask(SIG_BLOCK, &s, 0); {STRAGGLE} sigwait(&s, &n)"
-        ));
-        let harness = project
-            .command(&format!(
-                "run tests -s main.c --time-limit 30s --sandbox {mode}"
-            ))
-            .spawn()
-            .unwrap();
-        let straggler = find(harness.id(), "straggler");
-        signal(find(harness.id(), "main"), Signal::USR1);
-        Outcome::from(harness.wait_with_output().unwrap()).exits(0);
-        assert!(!is_alive(straggler), "{mode}");
-    }
-}
-
-#[test]
-fn no_process_outlives_the_harness_and_an_interrupt_prints_what_was_graded() {
-    let project = program(&format!(
-        "if (getchar() == 'h') {{ {STRAGGLE} sleep(60); }}"
-    ));
-    project
-        .case("tests/2", "hang", "ok\n")
-        .case("tests/3", "3", "ok\n");
-    for mode in ["auto", "off"] {
-        for how in [Signal::INT, Signal::TERM, Signal::KILL] {
-            let line =
-                format!("run tests -s main.c -j 1 --time-limit 30s --sandbox {mode} --report json");
-            let harness = project.command(&line).spawn().unwrap();
-            find(harness.id(), "straggler");
-            let family = descendants(harness.id());
-            signal(harness.id(), how);
-            let outcome = Outcome::from(harness.wait_with_output().unwrap());
-            if how != Signal::KILL {
-                assert_eq!(outcome.exits(130).verdicts("AC").json()["passed"], false);
-            }
-            wait_until("all have ended", || {
-                family.iter().all(|&(pid, _)| !is_alive(pid))
-            });
-        }
-    }
-}
-
-#[test]
-fn a_launcher_that_dies_costs_one_case_and_leaves_nothing() {
-    let project = program(&format!(
-        "if (getchar() == 'h') {{ {STRAGGLE} sleep(60); }}"
-    ));
-    project
-        .case("tests/1", "hang", "ok\n")
-        .case("tests/2", "", "ok\n");
-    project.grade("tests -s main.c --filter 2").exits(0);
-    for mode in ["auto", "off"] {
-        let harness = project
-            .command(&format!(
-                "run tests -s main.c -j 1 --time-limit 30s --sandbox {mode} --report json"
-            ))
-            .spawn()
-            .unwrap();
-        let straggler = find(harness.id(), "straggler");
-        let is_its_parent = |&(pid, _): &(u32, String)| {
-            descendants(pid)
-                .iter()
-                .any(|&(child, _)| child == straggler)
-        };
-        signal(
-            descendants(harness.id())
-                .into_iter()
-                .rfind(|found| found.1 == "assize-launcher" && is_its_parent(found))
-                .unwrap()
-                .0,
-            Signal::KILL,
-        );
-        Outcome::from(harness.wait_with_output().unwrap())
-            .exits(2)
-            .verdicts("JE AC")
-            .says("launcher");
-        assert!(!is_alive(straggler), "{mode}");
-    }
-}
-
-#[test]
-fn a_suspended_harness_does_not_cause_a_tle() {
-    // It writes more than a pipe holds, but only once the harness is suspended.
-    let project = program(
-        "prctl(PR_SET_NAME, \"writer\"); while (access(\"gate/open\", F_OK)) usleep(5000);\
-         for (int i = 0; i < 1 << 22; i++) putchar(' ')",
-    );
-    let harness = project
-        .file("gate/keep", "")
-        .command("run tests -s main.c --time-limit 1s --allow-read gate --report json")
-        .spawn()
-        .unwrap();
-    let writer = find(harness.id(), "writer");
-    signal(harness.id(), Signal::STOP);
-    project.file("gate/open", "");
-    wait_until("the wall-clock cap ends it", || !is_alive(writer));
-    signal(harness.id(), Signal::CONT);
-    Outcome::from(harness.wait_with_output().unwrap()).verdicts("AC");
-}
-
 #[test]
 fn a_limit_of_one_run_does_not_spoil_a_derived_time_limit() {
     let project = Project::new();
@@ -421,7 +296,7 @@ fn a_limit_of_one_run_does_not_spoil_a_derived_time_limit() {
 #[test]
 fn a_solution_may_use_every_cpu_though_its_worker_keeps_to_one() {
     let project = Project::new();
-    let cpus = Outcome::of(&mut project.command_of("nproc".as_ref(), "")).stdout;
+    let cpus = project.run_tool("nproc", "").stdout;
     for case in 0..40 {
         project.case(&format!("tests/{case}"), case.to_string(), &cpus);
     }
@@ -434,8 +309,8 @@ fn a_solution_is_scheduled_as_it_would_be_in_a_terminal() {
     // The scheduling policy, and the signals that are blocked.
     let script = "cut -d ' ' -f 41 /proc/self/stat\ngrep SigBlk /proc/self/status\n";
     project.file("own.sh", script);
-    let said = |program: &str, line| Outcome::of(&mut project.command_of(program.as_ref(), line));
-    let (cpus, usual) = (said("nproc", "").stdout, said("bash", "own.sh").stdout);
+    let cpus = project.run_tool("nproc", "").stdout;
+    let usual = project.run_tool("bash", "own.sh").stdout;
     for case in 0..8 {
         project.case(&format!("tests/{case}"), case.to_string(), &usual);
     }
@@ -450,7 +325,7 @@ fn a_slurm_jobs_limits_are_read_and_too_little_memory_is_named() {
         command
             .env("SLURM_MEM_PER_CPU", "300")
             .env("SLURM_CPUS_PER_TASK", "1");
-        crate::common::Outcome::of(&mut command)
+        Outcome::of(&mut command)
     };
     in_job("doctor").says("300 MiB, the limit of this Slurm job");
     let outcome = in_job("run tests -s sum.sh -j 1");
@@ -471,8 +346,8 @@ fn whatever_a_solution_does_to_its_folder_the_next_case_runs() {
         ("mkdir -p $(printf 'a/%.0s' {1..500})", ""),
         ("rmdir \"$PWD\"", "--sandbox off"),
     ] {
-        project.file("odd.sh", format!("{}{deed}", crate::common::SUM_SH));
+        project.file("odd.sh", format!("{SUM_SH}{deed}"));
         let line = format!("run tests -s odd.sh -j 1 --time-limit 20s {flags} --report json");
-        crate::common::Outcome::of(&mut project.command_as_user(&line)).verdicts("AC AC");
+        Outcome::of(&mut project.command_as_user(&line)).verdicts("AC AC");
     }
 }

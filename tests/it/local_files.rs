@@ -2,7 +2,7 @@
 
 use std::os::unix::fs::symlink;
 
-use crate::common::{Outcome, Project};
+use crate::common::{LANGUAGES, Outcome, Project, SUM_SH};
 
 /// Its one case wants `1`.
 fn wants_one() -> Project {
@@ -31,6 +31,171 @@ fn java_main(head: &str, value: &str) -> String {
     format!(
         "{head} public class Main {{ public static void main(String[] v) {{ System.out.println({value}); }} }}"
     )
+}
+
+#[test]
+fn local_files_are_found_and_a_change_to_one_is_noticed() {
+    let project = Project::new();
+    project.case("tests/1", "", "1");
+    project.file("src/a.c", "#include <stdio.h>\n#include \"../lib/outer.h\"\nint main(void) { printf(\"%d\", VALUE); }");
+    project.file("lib/outer.h", "#include \"inner.h\"\n");
+    project
+        .file("src/a.py", "from helper import VALUE\nprint(VALUE)")
+        .file("src/a.js", "console.log(String(require('./helper')))");
+    project.file(
+        "src/a.rs",
+        "mod helper;\nfn main() { println!(\"{}\", helper::VALUE) }",
+    );
+    for (value, verdict) in [(1, "AC"), (2, "WA")] {
+        project
+            .file("lib/inner.h", format!("#define VALUE {value}\n"))
+            .file("src/helper.py", format!("VALUE = {value}"));
+        project
+            .file("src/helper.js", format!("module.exports = {value}"))
+            .file("src/helper.rs", format!("pub const VALUE: u8 = {value};"));
+        project
+            .grade("tests -s src/a.c -s src/a.py -s src/a.js -s src/a.rs -c 'python3 src/a.py'")
+            .verdicts(&[verdict; 5].join(" | "));
+    }
+}
+
+#[test]
+fn a_change_to_a_header_that_is_read_in_place_is_noticed() {
+    let project = Project::new();
+    let library = project.beside("library");
+    let source = |header: &str| {
+        format!(
+            "#include <stdio.h>\n#include {header}\nint main(void) {{ printf(\"%d\", VALUE); }}"
+        )
+    };
+    project
+        .case("tests/1", "", "1")
+        .file("../library/outer.h", "#include \"inner.h\"\n");
+    project
+        .file(
+            "absolute.c",
+            source(&format!("\"{}/outer.h\"", library.display())),
+        )
+        .file("flagged.c", source("<outer.h>"));
+    project.file(
+        LANGUAGES,
+        format!("[c]\nflags = ['-I', '{}']\n", library.display()),
+    );
+    for (value, verdicts) in [(1, "AC | AC"), (2, "WA | WA")] {
+        project.file("../library/inner.h", format!("#define VALUE {value}\n"));
+        project
+            .grade("tests -s absolute.c -s flagged.c --allow-read ../library")
+            .verdicts(verdicts);
+    }
+}
+
+#[test]
+fn lookalikes_and_other_solutions_are_not_imported() {
+    let project = Project::new();
+    project
+        .case("tests/1", "", "")
+        .file("queue", b"\x7fELF\0")
+        .file("queue.cpp", "#include <queue>\nint main() {}");
+    project.grade("tests -s queue.cpp --sandbox off").exits(0);
+    project
+        .file("a.py", "import b.main")
+        .file("b/main.py", "import part")
+        .file("b/part.py", "");
+    project.grade("tests -s a.py -s b").verdicts("RE | AC");
+}
+
+#[test]
+fn a_student_may_import_their_own_answer_to_another_problem() {
+    let project = Project::new();
+    project
+        .case("problems/a/1", "", "3")
+        .case("problems/b/1", "", "3");
+    project
+        .file("class/s1/a.py", "print(3)")
+        .file("class/s1/b.py", "import a");
+    project
+        .grade("--submissions class")
+        .exits(0)
+        .verdicts("AC | AC");
+}
+
+#[test]
+fn a_dot_or_a_slash_in_a_command_is_not_a_path() {
+    let project = Project::new();
+    project.case("tests/1", "a.b/c", "a");
+    project.grade("tests -c 'cut -d . -f1'").exits(0);
+    project.file("../secret", "a").file(
+        "peek.sh",
+        format!("cat {}", project.beside("secret").display()),
+    );
+    project.grade("tests -c 'bash peek.sh /'").verdicts("RE");
+}
+
+#[test]
+fn relative_paths_in_a_command_mean_what_they_mean_to_the_user() {
+    let project = Project::sums();
+    project
+        .executable("bin/sum", format!("#!/bin/sh\n{SUM_SH}"))
+        .file("../above.sh", SUM_SH);
+    project.file("module.py", "print(sum(map(int, input().split())))");
+    for mode in ["auto", "off"] {
+        for command in [
+            "./bin/sum",
+            "bin/sum",
+            "sh ./sum.sh",
+            "sh ../above.sh",
+            "sh -c \"./bin/sum | cat\"",
+            "python3 -m module",
+        ] {
+            project
+                .grade(&format!("tests --sandbox {mode} -c '{command}'"))
+                .exits(0);
+        }
+    }
+    project
+        .case("tests/1", "", "$HOME ; *")
+        .grade("tests --filter 1 -c 'echo $HOME ; *'")
+        .exits(0);
+}
+
+#[test]
+fn a_granted_file_is_found_by_its_relative_path() {
+    let project = Project::sums();
+    project
+        .file("data/answer", "3")
+        .file("reads.sh", "cat data/answer");
+    project
+        .grade("tests --filter 1 -s reads.sh")
+        .verdicts("RE")
+        .says("--allow-read");
+    project
+        .grade("tests --filter 1 -s reads.sh --allow-read data/answer")
+        .exits(0);
+}
+
+#[test]
+fn problems_may_use_named_files() {
+    let project = Project::sums();
+    project.file(
+        "problem.toml",
+        "input_file = 'in.txt'\noutput_file = 'out.txt'\n",
+    );
+    project
+        .file("files.sh", format!("exec <in.txt >out.txt\n{SUM_SH}"))
+        .file("endless.sh", "exec yes > out.txt");
+    project.file(
+        "link.sh",
+        format!("ln -s {} out.txt", project.path("tests/1.out").display()),
+    );
+    for mode in ["auto", "off"] {
+        let line = format!(
+            "--filter 1 --sandbox {mode} --output-limit 1MiB -s files.sh -s sum.sh -s endless.sh -s link.sh -c 'sh files.sh'"
+        );
+        project
+            .grade(&line)
+            .verdicts("AC | WA | OLE | WA | AC")
+            .says("did not write the file out.txt");
+    }
 }
 
 #[test]
@@ -84,13 +249,9 @@ fn java_finds_classes_on_the_class_path_and_in_included_folders() {
             "package algs; public class One { public static int N = 1; }",
         )
         .file("two/Two.java", "class Two { static int N = 1; }");
-    let mut javac = std::process::Command::new("javac");
-    Outcome::of(
-        javac
-            .args(["-d", "classes", "one/algs/One.java"])
-            .current_dir(&project.root),
-    )
-    .exits(0);
+    project
+        .run_tool("javac", "-d classes one/algs/One.java")
+        .exits(0);
     let mut command = project.command("run tests -s a/Main.java --include two --time-limit 10s");
     Outcome::of(command.env("CLASSPATH", ".:classes")).exits(0);
 }

@@ -3,7 +3,7 @@
 use std::fs;
 use std::os::unix::fs::symlink;
 
-use crate::common::{Project, SUM_SH};
+use crate::common::{FORMATS, Project, SUM_SH};
 
 const STRESS: &str = "stress p -s wrong.sh --no-shrink --save";
 
@@ -117,16 +117,13 @@ fn the_files_of_a_problem_that_cannot_be_read_are_kept() {
 fn earlier_outputs_are_written_again_wherever_they_lie() {
     let project = project();
     project.file("data/a", "").file("class/ann/p.sh", SUM_SH);
-    let formats = [
-        "table", "json", "junit", "github", "markdown", "csv", "html",
-    ];
     for (folder, flags) in [
         ("p", ""),
         ("data", "--allow-read data"),
         (".", "--allow-read ."),
         ("class", "--submissions class"),
     ] {
-        let reports = formats.map(|it| format!("--report {it}={folder}/report.{it}"));
+        let reports = FORMATS.map(|it| format!("--report {it}={folder}/report.{it}"));
         let line = format!("run p {flags} {}", reports.join(" "));
         for _ in 0..2 {
             project.run(&line).exits(0);

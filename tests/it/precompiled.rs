@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::fs;
 use std::path::PathBuf;
 
-use crate::common::{Outcome, Project};
+use crate::common::{LANGUAGES, Outcome, Project};
 
 /// The quickest header that is precompiled, and one beside it to print with.
 const INCLUDES: &str = "#include <limits>\n#include <cstdio>\n";
@@ -30,10 +30,7 @@ esac
         (project
             .case("tests/1", "", "1")
             .executable("my++", compiler))
-        .file(
-            "../config/assize/languages.toml",
-            "[cpp]\ntools = ['./my++']\n",
-        );
+        .file(LANGUAGES, "[cpp]\ntools = ['./my++']\n");
         let saves = Cell::new(0);
         Self { project, saves }
     }
@@ -99,7 +96,7 @@ fn runs_side_by_side_make_one_header_for_what_their_sources_share() {
     let line = format!("run tests {named} -j 2 --report json");
     let runs = [(); 2].map(|()| watched.project.command(&line).spawn().unwrap());
     for run in runs {
-        Outcome::from(run.wait_with_output().unwrap()).verdicts("AC | AC | AC | AC");
+        Outcome::after(run).verdicts("AC | AC | AC | AC");
     }
     assert_eq!(watched.headers().len(), 1);
 }
@@ -221,7 +218,7 @@ fn a_build_depends_on_the_files_inside_its_header() {
     let guarded = |text| format!("#ifndef OWN_LIMITS\n#define OWN_LIMITS\n{text}\n#endif\n");
     let table = "[cpp]\ntools = ['../toolchain/bin/my++']\n";
     (project.executable("../toolchain/bin/my++", compiler))
-        .file("../config/assize/languages.toml", table)
+        .file(LANGUAGES, table)
         .file("../toolchain/include/limits", guarded("#include <inner.h>"))
         .file("../toolchain/include/inner.h", "#define FACTOR 1\n");
     let source = format!("{INCLUDES}{}", TELLS.replace("WITH_", "FACTOR * WITH_"));
@@ -302,10 +299,7 @@ env*) echo none ;;
 esac
 "#;
     (project.case("tests/1", "", "shared").executable("go", go))
-        .file(
-            "../config/assize/languages.toml",
-            "[go]\ntools = ['./go']\n",
-        )
+        .file(LANGUAGES, "[go]\ntools = ['./go']\n")
         .file("a.go", "func main() {}")
         .file("b.go", "func main() { }");
     (project.grade("tests -s a.go -s b.go -j 1")).verdicts("AC | AC");

@@ -7,9 +7,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use serde_json::json;
-use sha2::{Digest, Sha256};
 
-use crate::common::{Outcome, Project};
+use crate::common::{Outcome, Project, sha256_hex, zip};
 
 fn wants_one() -> Project {
     let project = Project::new();
@@ -27,7 +26,7 @@ fn grade(project: &Project, line: &str) -> Outcome {
 }
 
 /// Every path under `folder`, and when it last changed.
-fn snapshot(folder: &Path) -> BTreeMap<PathBuf, std::time::SystemTime> {
+fn modified_times(folder: &Path) -> BTreeMap<PathBuf, std::time::SystemTime> {
     let items = walkdir::WalkDir::new(folder).into_iter().flatten();
     items
         .map(|it| {
@@ -67,9 +66,9 @@ fn a_cargo_folder_is_built_with_its_workspace_and_local_dependencies() {
         .file("value/Cargo.toml", manifest("value", ""));
     for (value, verdicts) in [(1, "AC | AC"), (2, "WA | WA")] {
         project.file("value/src/lib.rs", format!("pub const N: u8 = {value};"));
-        let before = snapshot(&project.root);
+        let before = modified_times(&project.root);
         grade(&project, "-s all/p -s all --reuse").verdicts(verdicts);
-        assert_eq!(snapshot(&project.root), before);
+        assert_eq!(modified_times(&project.root), before);
     }
 }
 
@@ -118,10 +117,7 @@ fn mirror(project: &Project) -> (TcpListener, [(&'static str, Vec<u8>); 3]) {
     tar.args(["-cz", "remote-0.1.0"])
         .current_dir(project.beside(""));
     let archive = tar.output().unwrap().stdout;
-    let digest: String = Sha256::digest(&archive)
-        .iter()
-        .map(|it| format!("{it:02x}"))
-        .collect();
+    let digest = sha256_hex(&archive);
     let index =
         json!({"name": "remote", "vers": "0.1.0", "deps": [], "features": {}, "cksum": digest});
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
@@ -192,7 +188,7 @@ fn cargo_takes_a_dependency_from_the_download_cache_and_builds_it_once() {
     Outcome::of(cargo.current_dir(project.path("p"))).exits(0);
     server.join().unwrap();
     project.file("../cargo/credentials.toml", "1");
-    let before = snapshot(&project.beside("cargo"));
+    let before = modified_times(&project.beside("cargo"));
     grade(&project, "--submissions class").verdicts("AC");
     grade(&project, "-s p --sandbox off").verdicts("AC");
     let built = |name: &str| {
@@ -214,7 +210,7 @@ fn cargo_takes_a_dependency_from_the_download_cache_and_builds_it_once() {
         project.beside("cargo/credentials.toml")
     );
     grade(project.file("p/src/main.rs", prints(&credentials)), "-s p").verdicts("CE");
-    assert_eq!(snapshot(&project.beside("cargo")), before);
+    assert_eq!(modified_times(&project.beside("cargo")), before);
 }
 
 #[test]
@@ -292,15 +288,9 @@ fn go_takes_a_dependency_from_the_download_cache() {
             &format!("{versions}/v1.0.0.mod"),
             "module far.example/lib\n",
         );
-    let file = std::fs::File::create(project.path(&format!("{versions}/v1.0.0.zip"))).unwrap();
-    let mut zip = zip::ZipWriter::new(file);
-    zip.start_file(
-        "far.example/lib@v1.0.0/lib.go",
-        zip::write::SimpleFileOptions::default(),
-    )
-    .unwrap();
-    zip.write_all(b"package lib\nconst N = \"1\"\n").unwrap();
-    zip.finish().unwrap();
+    let source = "package lib\nconst N = \"1\"\n";
+    let archive = zip(&[("far.example/lib@v1.0.0/lib.go", source)]);
+    project.file(&format!("{versions}/v1.0.0.zip"), archive);
     let go_mod = |command: &str| {
         let mut go = Command::new("go");
         go.args(["mod", command]).current_dir(project.path("m"));
@@ -321,9 +311,9 @@ fn go_takes_a_dependency_from_the_download_cache() {
         .says("not in the download cache")
         .says("run `go mod download` in m");
     go_mod("download");
-    let before = snapshot(&project.beside("go"));
+    let before = modified_times(&project.beside("go"));
     grade(&project, "-s m").verdicts("AC");
-    assert_eq!(snapshot(&project.beside("go")), before);
+    assert_eq!(modified_times(&project.beside("go")), before);
 }
 
 const PRINTS_N: &str = "#include <stdio.h>\nint main(void) { printf(\"%d\", N); }\n";
@@ -354,9 +344,9 @@ fn a_makefile_builds_a_students_folder() {
         .file("class/b/one/run.sh", "")
         .executable("class/b/one/prog", std::fs::read("/bin/true").unwrap())
         .executable("class/b/one/main", std::fs::read("/bin/true").unwrap());
-    let before = snapshot(&project.root);
+    let before = modified_times(&project.root);
     grade(&project, "--submissions class").verdicts("AC | AC");
-    assert_eq!(snapshot(&project.root), before);
+    assert_eq!(modified_times(&project.root), before);
 }
 
 #[test]
@@ -496,5 +486,5 @@ fn make_optimises_by_default_and_gives_way_to_the_users_own_command() {
     let table = "[c]\ncompile = ['{tool}', '-DMINE', '-o', '{out}/main', '{sources}']\n";
     project.file("languages.toml", table);
     let mut command = project.command("run tests -s p");
-    crate::common::Outcome::of(command.env("ASSIZE_LANGUAGES", "languages.toml")).exits(0);
+    Outcome::of(command.env("ASSIZE_LANGUAGES", "languages.toml")).exits(0);
 }

@@ -8,11 +8,7 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use crate::common::{Outcome, Project};
-
-const FORMATS: [&str; 7] = [
-    "table", "json", "junit", "github", "markdown", "csv", "html",
-];
+use crate::common::{FORMATS, Outcome, Project};
 
 fn case(name: &str, verdict: &str) -> Value {
     json!({"name": name, "verdict": verdict, "cpu_ms": 500, "wall_ms": 510, "memory_kib": 2048,

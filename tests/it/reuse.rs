@@ -4,9 +4,7 @@ use std::fs;
 
 use rustix::process::Signal;
 
-use crate::common::{Outcome, Project, SUM_SH, signal, wait_until};
-
-const SAME_SH: &str = "[[ $(<\"$2\") == $(<\"$3\") ]]\n";
+use crate::common::{Outcome, Project, SAME_SH, SUM_SH, signal, wait_until};
 
 /// Grades with `--reuse`, and checks each case's verdict; a reused one has a star: `AC* WA`.
 #[track_caller]
@@ -231,7 +229,7 @@ fn an_interrupted_run_is_resumed_even_if_it_was_not_started_with_the_flag() {
             .unwrap();
         wait_until("the second case", || project.path("gate/reached").exists());
         signal(child.id(), Signal::INT);
-        Outcome::from(child.wait_with_output().unwrap()).exits(130);
+        Outcome::after(child).exits(130);
         project.file("gate/open", "");
         assert_reuse(&project, &line, "AC* AC AC");
     }

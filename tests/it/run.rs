@@ -1,8 +1,5 @@
 //! `assize run` and `list`: verdicts, exit codes, and what a person sees.
 
-use std::io::Write;
-use std::process::Stdio;
-
 use crate::common::{Outcome, Project, SUM_SH};
 
 #[test]
@@ -188,6 +185,25 @@ fn a_report_never_replaces_what_is_graded() {
             .exits(2);
         assert_eq!(project.read(file), before);
     }
+}
+
+#[test]
+fn several_solutions_are_shown_side_by_side() {
+    let project = Project::sums();
+    let outcome = project
+        .file("three.sh", "echo 3")
+        .run("run tests -s sum.sh -s three.sh");
+    let has_row = |words: &[&str]| {
+        outcome
+            .stdout
+            .lines()
+            .any(|line| words.iter().all(|word| line.contains(word)))
+    };
+    assert!(
+        has_row(&["sum.sh", "three.sh"]) && has_row(&["2 ", "AC", "WA"]),
+        "{}",
+        outcome.stdout
+    );
 }
 
 #[test]
@@ -395,15 +411,7 @@ fn list_shows_problems_and_cases() {
 #[test]
 fn solve_reads_stdin_and_names_the_line_of_bad_input() {
     let project = Project::new();
-    let solve = |input: &[u8]| {
-        let mut child = project
-            .command("solve attractions")
-            .stdin(Stdio::piped())
-            .spawn()
-            .unwrap();
-        child.stdin.take().unwrap().write_all(input).unwrap();
-        Outcome::from(child.wait_with_output().unwrap())
-    };
+    let solve = |input: &[u8]| project.run_with_input("solve attractions", input);
     assert_eq!(solve(b"2 1 0\n1 2 7\n0\n").exits(0).stdout, "7\n");
     let utf16: Vec<u8> = "\u{feff}2 1 0\r\n1 2 7\r\n"
         .encode_utf16()

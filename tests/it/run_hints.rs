@@ -76,11 +76,7 @@ fn what_the_sandbox_withholds_is_granted_by_the_flags_in_the_hint() {
     project
         .file("data.txt", "")
         .executable("bin/my-tool", "#!/bin/sh\n");
-    let path = format!(
-        "{}:{}",
-        project.path("bin").display(),
-        std::env::var("PATH").unwrap()
-    );
+    let path = project.search_path("bin");
     let grade = |line: String| {
         let mut command = project.command(&format!("run tests {line} --report json"));
         Outcome::of(command.env("MY_SETTING", "1").env("PATH", &path))
@@ -148,7 +144,7 @@ fn a_library_outside_the_system_s_folders_is_found_as_the_hint_says() {
         "-shared -fPIC -o lib/libf.so lib/f.c",
         "-o main main.c -Llib -lf",
     ] {
-        Outcome::of(&mut project.command_of("gcc".as_ref(), line)).exits(0);
+        project.run_tool("gcc", line).exits(0);
     }
     let grade = |flags: &str| {
         let mut command = project.command(&format!("run tests -s main {flags} --report json"));

@@ -448,7 +448,6 @@ fn a_toolchain_under_the_home_folder_works_and_opens_nothing_else() {
 fn a_missing_layer_is_named_once_or_refused() {
     let project = Project::sums();
     project
-        .file("sum.sh", SUM_SH)
         .run("run tests -s sum.sh --sandbox required")
         .exits(0)
         .never_says("warning");

@@ -4,19 +4,6 @@ use std::os::unix::fs::symlink;
 
 use crate::common::{Project, SUM_SH};
 
-/// The names of the files under a folder, in order.
-fn files(project: &Project, folder: &str) -> Vec<String> {
-    let root = project.path(folder);
-    let items = walkdir::WalkDir::new(&root)
-        .sort_by_file_name()
-        .into_iter()
-        .flatten();
-    let files = items.filter(|item| item.file_type().is_file());
-    files
-        .map(|it| it.path().strip_prefix(&root).unwrap().display().to_string())
-        .collect()
-}
-
 #[test]
 fn both_streams_are_kept_whole_up_to_the_output_limit() {
     let project = Project::new();
@@ -34,7 +21,7 @@ fn both_streams_are_kept_whole_up_to_the_output_limit() {
         project.read("out/tests/yes%20..%2Fy/1.stdout").len(),
         1 << 20
     );
-    assert_eq!(files(&project, "out").len(), 5);
+    assert_eq!(project.files_in("out").len(), 5);
 }
 
 #[test]
@@ -78,14 +65,14 @@ fn the_files_are_those_of_the_reported_result() {
     assert_eq!(outcome.verdicts("RE SKIP").case()["rerun"], true);
     assert_eq!(project.read(first), "once\n");
     assert_eq!(
-        files(&project, "out/tests/sum.sh"),
+        project.files_in("out/tests/sum.sh"),
         ["1.stderr", "1.stdout"]
     );
     project
         .file("sum.sh", "if")
         .grade("tests -s sum.sh --save-outputs out")
         .verdicts("CE");
-    assert_eq!(files(&project, "out"), [".assize-outputs"]);
+    assert_eq!(project.files_in("out"), [".assize-outputs"]);
 }
 
 #[test]

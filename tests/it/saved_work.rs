@@ -5,7 +5,7 @@ use std::os::unix::fs::symlink;
 
 use serde_json::Value;
 
-use crate::common::{Outcome, Project};
+use crate::common::{Outcome, Project, burn, without_measurements};
 
 /// A solution that notes each input in `log/runs`, and then does `rest`.
 fn logging(project: &Project, name: &str, rest: &str) {
@@ -42,18 +42,6 @@ fn add_kattis_sums(project: &Project, folder: &str, numbers: std::ops::RangeIncl
         project.file(&format!("{folder}/{n}.in"), format!("{n} 1\n"));
         project.file(&format!("{folder}/{n}.ans"), format!("{}\n", n + 1));
     }
-}
-
-/// Without what is measured.
-fn outline(outcome: &Outcome) -> Value {
-    let mut json = outcome.json();
-    for run in json["runs"].as_array_mut().unwrap() {
-        for case in run["cases"].as_array_mut().unwrap() {
-            let case = case.as_object_mut().unwrap();
-            case.retain(|key, _| !["cpu_ms", "wall_ms", "memory_kib"].contains(&key.as_str()));
-        }
-    }
-    json["runs"].take()
 }
 
 const TWO_GROUPS: &str =
@@ -197,7 +185,8 @@ fn lazy_stops_each_group_at_its_first_failure_whatever_the_jobs() {
     assert_eq!(run["cases"][2]["settled"], true);
     for jobs in [2, 9] {
         let (parallel, _) = grade_logged(&project, &format!(". -s sol.sh --lazy -j {jobs}"));
-        assert_eq!(outline(&parallel), outline(&serial));
+        let runs = |it: &Outcome| without_measurements(it.json())["runs"].take();
+        assert_eq!(runs(&parallel), runs(&serial));
     }
 
     for shard in 1..=2 {
@@ -258,8 +247,7 @@ fn a_run_that_spent_its_time_on_settled_cases_names_lazy() {
 
 /// Adds the numbers after `seconds` of CPU time in all.
 fn burning(seconds: f64) -> String {
-    let wait = format!("import time\nwhile time.process_time() < {seconds}:\n    pass\n");
-    wait + "print(sum(map(int, input().split())))\n"
+    burn(seconds) + "print(sum(map(int, input().split())))\n"
 }
 
 /// A limit of 0.4 s, a right solution that needs 0.6 s, and one that is declared too slow.

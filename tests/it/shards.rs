@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
 
-use crate::common::{Project, SUM_SH};
+use crate::common::{Project, SUM_SH, without_measurements};
 
 const MANIFEST: &str = r#"
 [[groups]]
@@ -35,18 +35,6 @@ fn grouped() -> Project {
     project
 }
 
-/// Runs every shard, and returns the names of their reports.
-fn run_shards(project: &Project, line: &str, count: usize) -> String {
-    let shard = |index| {
-        let file = format!("{index}.json");
-        project.run(&format!(
-            "run {line} --shard {index}/{count} --report json={file}"
-        ));
-        file
-    };
-    (1..=count).map(shard).collect::<Vec<_>>().join(" ")
-}
-
 fn read(project: &Project, file: &str) -> Value {
     serde_json::from_str(&project.read(file)).unwrap()
 }
@@ -61,20 +49,10 @@ fn cases_of(report: &Value) -> Vec<String> {
     names
 }
 
-fn without_measurements(mut report: Value) -> Value {
-    for run in report["runs"].as_array_mut().unwrap() {
-        for case in run["cases"].as_array_mut().unwrap() {
-            let fields = case.as_object_mut().unwrap();
-            fields.retain(|key, _| !["cpu_ms", "wall_ms", "memory_kib"].contains(&key.as_str()));
-        }
-    }
-    report
-}
-
 #[track_caller]
 fn merges_like_one_run(project: &Project, line: &str, count: usize, code: i32) {
     let whole = project.grade(line).exits(code).json();
-    let files = run_shards(project, line, count);
+    let files = project.run_shards(line, count);
     let merged = project.run(&format!("merge {files} --report json"));
     let merged = merged.exits(code).json();
     assert_eq!(without_measurements(merged), without_measurements(whole));
@@ -86,7 +64,7 @@ fn shards_cover_each_case_once_and_evenly() {
     let line = "sum -s sum/good.sh -s sum/late.sh";
     let all: BTreeSet<_> = cases_of(&project.grade(line).json()).into_iter().collect();
     for count in [1, 3, 4] {
-        let files = run_shards(&project, line, count);
+        let files = project.run_shards(line, count);
         let parts = files.split(' ').map(|file| cases_of(&read(&project, file)));
         let parts: Vec<_> = parts.collect();
         let sizes = || parts.iter().map(Vec::len);
@@ -207,7 +185,7 @@ fn a_baseline_evens_shards_out_by_time() {
     }
     old["runs"][0]["cases"][0]["verdict"] = json!("WA");
     project.file("old.json", old.to_string());
-    let files = run_shards(&project, "sum -s sum/good.sh --baseline old.json", 2);
+    let files = project.run_shards("sum -s sum/good.sh --baseline old.json", 2);
     assert_eq!(
         cases_of(&read(&project, "1.json")),
         [r#""sum/good.sh" "small/1""#]
@@ -228,7 +206,7 @@ fn shards_from_different_checkouts_merge() {
 #[test]
 fn a_missing_doubled_or_damaged_shard_cannot_be_merged() {
     let project = grouped();
-    run_shards(&project, "sum -s sum/good.sh", 3);
+    project.run_shards("sum -s sum/good.sh", 3);
     let refused = |files: &str, cause: &str| {
         let outcome = project.run(&format!("merge {files} --report junit=out.xml"));
         outcome.exits(2).says(cause).never_says("panicked");
@@ -278,7 +256,7 @@ fn a_missing_doubled_or_damaged_shard_cannot_be_merged() {
 fn a_shard_of_other_work_is_foreign() {
     let project = grouped();
     let line = "sum -s sum/good.sh";
-    run_shards(&project, line, 3);
+    project.run_shards(line, 3);
     let is_foreign = |flags: &str| {
         project.file("odd.json", project.grade(&format!("{line} {flags}")).stdout);
         let merged = project.run("merge odd.json 2.json 3.json");
@@ -299,7 +277,7 @@ fn a_shard_of_other_work_is_foreign() {
 #[test]
 fn a_merge_does_not_write_over_a_shard() {
     let project = Project::sums();
-    run_shards(&project, "tests -s sum.sh", 2);
+    project.run_shards("tests -s sum.sh", 2);
     let before = project.read("1.json");
     project
         .run("merge 1.json 2.json --report json=./1.json")

@@ -1,29 +1,13 @@
-//! Whatever a build, an input, a result or a shard depends on is noticed when it changes,
-//! and nothing that was asked for is ignored.
+//! Whatever a build, an input, a result or a shard depends on is noticed when it changes.
 
 use std::collections::HashSet;
-use std::fmt::Debug;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::Child;
 
 use rustix::process::Signal;
 
-use crate::common::{Outcome, Project, descendants, signal, wait_until};
-
-const LANGUAGES: &str = "../config/assize/languages.toml";
-
-/// Runs `test` on every row, and then names all that failed.
-#[track_caller]
-fn for_each<T: Debug + Copy>(rows: impl IntoIterator<Item = T>, test: impl Fn(T)) {
-    let fails = |&row: &T| catch_unwind(AssertUnwindSafe(|| test(row))).is_err();
-    let failed: Vec<_> = rows.into_iter().filter(fails).collect();
-    assert!(failed.is_empty(), "these failed: {failed:?}");
-}
-
-fn pairs<A: Copy, B: Copy>(left: &[A], right: &[B]) -> Vec<(A, B)> {
-    let with = |&a: &A| right.iter().map(move |&b| (a, b));
-    left.iter().flat_map(with).collect()
-}
+use crate::common::{
+    Files, LANGUAGES, Outcome, Project, descendants, for_each, pairs, signal, wait_until,
+};
 
 /// How a program gets at the folder `lib` and at a variable.
 #[derive(Debug, Clone, Copy)]
@@ -235,8 +219,6 @@ fn a_result_is_not_reused_once_a_module_on_pythonpath_is_edited() {
     });
 }
 
-type Files<'a> = &'a [(&'a str, &'a str)];
-
 /// Has two cases whose inputs are generated, and programs that import a file each.
 const NATIVE: Files = &[
     (
@@ -292,18 +274,10 @@ const LIBRARY_CHECKER: Files = &[
     ("p/sol/part.cpp", "int unused;\n"),
 ];
 
-fn project_of(files: Files) -> Project {
-    let project = Project::new();
-    for (name, content) in files {
-        project.file(name, content);
-    }
-    project
-}
-
 /// Grades a shard in each of two checkouts, which must merge. Then `change` alters the
 /// second and gives the value of its variable, and its shard must be foreign.
 fn becomes_foreign(files: Files, change: impl Fn(&Project) -> &'static str) {
-    let [here, there] = [files; 2].map(project_of);
+    let [here, there] = [files; 2].map(Project::with_files);
     let shard = |project: &Project, index, value| {
         let flags = "--allow-env SETTING --allow-read notes --report json";
         let mut command = project.command(&format!("run p --shard {index}/2 {flags}"));
@@ -387,7 +361,7 @@ impl Paused {
         while let Some((_, sleep)) = self.next_pause() {
             signal(sleep, Signal::TERM);
         }
-        self.harness.wait_with_output().unwrap().into()
+        Outcome::after(self.harness)
     }
 }
 
@@ -414,7 +388,7 @@ fn a_program_that_was_killed_from_outside_leaves_no_result() {
             let outcome = if interrupted {
                 first.next_pause().unwrap();
                 signal(first.harness.id(), Signal::INT);
-                first.harness.wait_with_output().unwrap().into()
+                Outcome::after(first.harness)
             } else {
                 first.finish()
             };
@@ -424,165 +398,6 @@ fn a_program_that_was_killed_from_outside_leaves_no_result() {
             let json = second.verdicts("AC AC AC").json();
             let reused = [0, 1, 2].map(|case| json["runs"][0]["cases"][case]["reused"] == true);
             assert_eq!(reused, [false, true, !interrupted]);
-        },
-    );
-}
-
-/// An interactive problem that `echo.sh` passes, with checkers that pass and fail anything.
-fn interactive(protocol: &str) -> Project {
-    let talk = match protocol {
-        "testlib" => "echo 1; read -r got; echo \"$got\" >\"$2\"",
-        "sio2" => "echo 1 >&4; read -r got <&3; echo OK",
-        _ => "echo 1; read -r got; exit 42",
-    };
-    let manifest = format!("interactor = {{ program = 'talk.sh', protocol = '{protocol}' }}");
-    let project = match protocol {
-        "package" => project_of(&[
-            ("p/problem.yaml", "validation: custom interactive\n"),
-            ("p/.timelimit", "5\n"),
-            ("p/data/secret/1.in", ""),
-            ("p/data/secret/1.ans", ""),
-            ("p/output_validators/talk.sh", talk),
-        ]),
-        _ => project_of(&[
-            ("p/problem.toml", &manifest),
-            ("p/tests/1.in", ""),
-            ("p/talk.sh", talk),
-        ]),
-    };
-    project
-        .file("echo.sh", "read -r n; echo \"$n\"")
-        .file("accept.sh", "[[ $(<\"$2\") == 1 ]]")
-        .file("reject.sh", "exit 1");
-    project.grade("p -s echo.sh").exits(0).verdicts("AC");
-    project
-}
-
-#[test]
-fn a_flag_that_an_interactor_would_ignore_is_refused() {
-    let final_ones = ["kattis", "sio2", "package"];
-    let all = ["testlib", "kattis", "sio2", "package"];
-    let never = [
-        "--checker tokens",
-        "--checker float:1e-6",
-        "--input-file in.txt",
-        "--output-file out.txt",
-    ];
-    let programs = ["--checker reject.sh", "--checker kattis:reject.sh"];
-    let rows = [pairs(&final_ones, &programs), pairs(&all, &never)].concat();
-    for_each(rows, |(protocol, flag)| {
-        let project = interactive(protocol);
-        for command in ["run p -s echo.sh", "verify p"] {
-            let outcome = project.run(&format!("{command} {flag}"));
-            outcome.exits(2).says("interactor");
-        }
-    });
-}
-
-#[test]
-fn a_checker_flag_judges_what_a_testlib_interactor_wrote() {
-    let project = interactive("testlib");
-    for (checker, code, verdict) in [("accept.sh", 0, "AC"), ("reject.sh", 1, "WA")] {
-        let outcome = project.grade(&format!("p -s echo.sh --checker {checker}"));
-        outcome.exits(code).verdicts(verdict);
-    }
-}
-
-/// The paths of two solutions, and a package that declares both right and expects 1: Kattis,
-/// sinolpack, Library Checker and Polygon. `EXT` stands for an extension.
-const DECLARING: [([&str; 2], Files); 4] = [
-    (
-        ["submissions/accepted/a.sh", "submissions/accepted/b.EXT"],
-        &[
-            ("problem.yaml", "name: One\n"),
-            (".timelimit", "5\n"),
-            ("data/secret/1.in", "1\n"),
-            ("data/secret/1.ans", "1\n"),
-        ],
-    ),
-    (
-        ["prog/abc.sh", "prog/abc1.EXT"],
-        &[
-            (
-                "config.yml",
-                "sinol_task_id: abc\ntime_limit: 5000\nmemory_limit: 524288\n\
-                 sinol_expected_scores:\n  abc1.EXT: {points: 100, expected: {1: OK}}\n",
-            ),
-            ("in/abc1a.in", "1\n"),
-            ("out/abc1a.out", "1\n"),
-        ],
-    ),
-    (
-        ["sol/a.sh", "sol/b.EXT"],
-        &[
-            (
-                "info.toml",
-                "timelimit = 5.0\nchecker = 'checker.sh'\n\
-                 tests = [{ name = 'example.in', number = 1 }]\n\
-                 solutions = [{ name = 'a.sh' }, { name = 'b.EXT' }]\n",
-            ),
-            ("checker.sh", "cmp -s \"$2\" \"$3\"\n"),
-            ("gen/example_00.in", "1\n"),
-            (
-                "sol/correct.cpp",
-                "#include <cstdio>\nint main() { puts(\"1\"); }\n",
-            ),
-        ],
-    ),
-    (
-        ["a.sh", "b.EXT"],
-        &[
-            (
-                "problem.xml",
-                r#"<problem><judging><testset name="tests">
-                <time-limit>5000</time-limit><memory-limit>536870912</memory-limit>
-                <input-path-pattern>tests/%02d</input-path-pattern>
-                <answer-path-pattern>tests/%02d.a</answer-path-pattern>
-                <tests><test method="manual"/></tests></testset></judging><assets>
-                <checker type="testlib"><source path="check.sh"/></checker><solutions>
-                <solution tag="main"><source path="a.sh"/></solution>
-                <solution tag="accepted"><source path="b.EXT"/></solution>
-                </solutions></assets></problem>"#,
-            ),
-            ("check.sh", "cmp -s \"$2\" \"$3\"\n"),
-            ("tests/01", "1\n"),
-            ("tests/01.a", "1\n"),
-        ],
-    ),
-];
-
-#[test]
-fn a_declared_solution_is_graded_in_any_language_of_the_table() {
-    let table = "[awk]\nextensions = ['awk']\ntools = ['awk']\nrun = ['{tool}', '-f', '{main}']\n\
-                 [own]\nextensions = ['own']\ntools = ['sh']\nrun = ['{tool}', '{main}']\n";
-    let languages = [
-        ("py", "print(N)"),
-        ("awk", "{ print N }"),
-        ("own", "echo N"),
-        ("cjs", "console.log(N)"),
-        ("pypy", "print(N)"),
-    ];
-    for_each(
-        pairs(&[0, 1, 2, 3], &languages),
-        |(package, (extension, source))| {
-            let ([first, second], files) = DECLARING[package];
-            let project = Project::new();
-            for (name, content) in files {
-                project.file(&format!("p/{name}"), content.replace("EXT", extension));
-            }
-            project
-                .file(LANGUAGES, table)
-                .file(&format!("p/{first}"), "echo 1\n");
-            let second = format!("p/{}", second.replace("EXT", extension));
-            for (number, code, verdict) in [("1", 0, "AC"), ("2", 1, "WA")] {
-                let outcome = project
-                    .file(&second, source.replace('N', number))
-                    .grade("p");
-                let json = outcome.exits(code).never_says("left out").json();
-                let mut runs = json["runs"].as_array().unwrap().iter();
-                let run = runs.find(|run| second.ends_with(run["solution"].as_str().unwrap()));
-                assert_eq!(run.expect("it was not graded")["verdict"], verdict);
-            }
         },
     );
 }
@@ -614,11 +429,6 @@ fn an_edited_object_or_library_is_linked_again() {
     );
 }
 
-fn cache_entries(project: &Project, kind: &str) -> usize {
-    let items = project.cache().join(kind).read_dir().unwrap();
-    items.flatten().filter(|it| it.path().is_dir()).count()
-}
-
 #[test]
 fn a_folder_that_a_source_adds_to_the_dep_info_is_not_read() {
     let project = Project::new();
@@ -629,43 +439,24 @@ fn a_folder_that_a_source_adds_to_the_dep_info_is_not_read() {
         project.file("other/file", content);
         project.run("run p -s main.c").exits(0);
     }
-    assert_eq!(cache_entries(&project, "builds"), 1);
+    assert_eq!(project.cache_entries("builds"), 1);
 }
 
 #[test]
 fn reports_in_a_granted_folder_change_nothing() {
     for_each([".", "out"], |granted| {
-        let project = project_of(NATIVE);
+        let project = Project::with_files(NATIVE);
         project.file("out/keep", "");
         let run = |flags: &str| project.run(&format!("run p --allow-read {granted} {flags}"));
         for _ in 0..2 {
             run("--report json=out/all.json").exits(0);
-            assert_eq!(cache_entries(&project, "data"), 1);
+            assert_eq!(project.cache_entries("data"), 1);
         }
         for index in [1, 2] {
             run(&format!("--shard {index}/2 --report json=out/{index}.json")).exits(0);
         }
         project.run("merge out/1.json out/2.json").exits(0);
     });
-}
-
-#[test]
-fn a_packages_rules_follow_an_extension_to_the_users_language() {
-    let project = project_of(&[
-        (
-            "p/problem.yaml",
-            "languages: [c]\nlimits: {time_limit: 5}\n",
-        ),
-        ("p/data/secret/1.in", ""),
-        ("p/data/secret/1.ans", "7\n"),
-        ("p/include/c/given.h", "#define VALUE (OWN + 4)\n"),
-    ]);
-    let table = "[c11]\nextensions = ['c']\ntools = ['gcc']\nrun = ['{out}/main']\n\
-                 compile = ['{tool}', '-DOWN=3', '-o', '{out}/main', '{sources}']\n";
-    let source = c_source("#include \"given.h\"");
-    project.file(LANGUAGES, table);
-    project.file("p/submissions/accepted/a.c", source);
-    project.run("run p --report json").verdicts("AC");
 }
 
 #[test]
@@ -708,8 +499,7 @@ fn a_result_is_not_reused_once_a_mode_a_link_or_an_empty_folder_changes() {
             .file("lib/b/value", "2\n")
             .case("p/1", "", "1\n");
         for (step, verdict) in [("ln -s a lib/now", "AC"), (change, "WA")] {
-            let mut shell = std::process::Command::new("sh");
-            Outcome::of(shell.args(["-c", step]).current_dir(project.path(""))).exits(0);
+            project.run_tool("sh", &format!("-c '{step}'")).exits(0);
             let line = format!("run p {way} --reuse --report json");
             project.run(&line).verdicts(verdict);
         }

@@ -289,7 +289,7 @@ fn an_interruption_keeps_the_best_input_so_far() {
     let child = project.command(line).spawn().unwrap();
     wait_until("a stalled candidate", || marks.join("stalled").exists());
     signal(child.id(), Signal::INT);
-    let outcome = Outcome::from(child.wait_with_output().unwrap());
+    let outcome = Outcome::after(child);
     outcome.exits(130).says("this is the best so far");
     let input = numbers(&project.read("in"));
     assert_eq!((input[0], input.len()), (30, 31));

@@ -1,9 +1,7 @@
 //! `assize verify`: a sound problem passes, and each kind of fault is found.
 
-use crate::common::{Project, SUM_SH};
+use crate::common::{Project, SAME_SH, SMALL_SH, SUM_SH};
 
-/// Right only while the first number is below 10.
-const SMALL_SH: &str = "read -r a b\necho $((a % 10 + b))\n";
 const VALID_SH: &str = "read -r a b\n((a <= 100)) || { echo 'a is too large' >&2; exit 1; }\n";
 const MANIFEST: &str = "reference = 'sum.sh'\nvalidator = 'valid.sh'\n";
 const WRONG: &str = "[[verify.solutions]]\npath = 'small.sh'\nexpect = 'WA'\n";
@@ -389,7 +387,7 @@ fn a_library_checker_problem_is_held_to_its_verifier() {
     let project = Project::new();
     project
         .file("add/info.toml", info)
-        .file("add/checker.sh", "[[ $(<\"$2\") == $(<\"$3\") ]]\n")
+        .file("add/checker.sh", SAME_SH)
         .file("add/verifier.cpp", program("return a > 100;"))
         .file("add/gen/example_00.in", "1 2\n")
         .file("add/sol/correct.cpp", program("printf(\"%d\\n\", a + b);"))

@@ -6,7 +6,7 @@ use std::process::Child;
 
 use rustix::process::Signal;
 
-use crate::common::{Project, SUM_SH, descendants, is_alive, signal, wait_until};
+use crate::common::{Project, SUM_SH, is_alive, signal, wait_for_descendant, wait_until};
 
 /// A running `--watch`, whose output goes to a file in the very folder that it watches.
 struct Watching<'a> {
@@ -140,19 +140,7 @@ fn a_save_stops_the_grading_in_hand_and_so_does_an_interruption() {
     project.file("sum.sh", "sleep 100");
     let mut watching = Watching::start(&project, "tests -s sum.sh -j 1 --time-limit 100s");
     let harness = watching.child.id();
-    let sleeper = || {
-        let find = || {
-            descendants(harness)
-                .into_iter()
-                .find(|(_, name)| name == "sleep")
-        };
-        let mut found = None;
-        wait_until("a solution that sleeps", || {
-            found = find();
-            found.is_some()
-        });
-        found.unwrap().0
-    };
+    let sleeper = || wait_for_descendant(harness, "sleep");
     let first = sleeper();
     watching.save("sum.sh", SUM_SH);
     assert!(!watching.reports("PASSED").contains("INTERRUPTED"));

@@ -1,7 +1,7 @@
 //! The platforms' exports, as they are downloaded.
 
-use super::common::{HALF, RIGHT, WRONG, assignment, files_in, grades, zip};
-use crate::common::{Outcome, Project};
+use super::common::{HALF, RIGHT, WRONG, assignment, grades};
+use crate::common::{Outcome, Project, zip};
 
 const MAIN: &str = "import helper\nprint(helper.total(input()))\n";
 const HELPER: &str = "def total(line): return sum(map(int, line.split()))\n";
@@ -55,7 +55,7 @@ fn moodle_with_folders_keeps_students_of_one_name_apart() {
         ]
     );
     assert_eq!(
-        files_in(&project, "pages"),
+        project.files_in("pages"),
         [
             "Student A_1001_assignsubmission_file/feedback.html",
             "Student A_1002_assignsubmission_file_/feedback.html",
@@ -81,7 +81,7 @@ fn moodle_without_folders_gives_files_their_names_back() {
         ["Participant (7): 0", "Student A (1001): 100"]
     );
     assert_eq!(
-        files_in(&project, "pages")[1],
+        project.files_in("pages")[1],
         "Student A_1001_assignsubmission_file_feedback.html"
     );
 }
@@ -118,7 +118,7 @@ fn canvas_takes_the_latest_file_and_marks_late_work() {
     );
     let table = project.run("run sum --submissions export.zip --report csv");
     table.says(",studenta,2002,late,").says(",studenta,2001,,");
-    let pages = files_in(&project, "pages");
+    let pages = project.files_in("pages");
     assert_eq!(
         pages[1..3],
         [
@@ -249,7 +249,8 @@ fn a_bad_archive_costs_only_its_student() {
         ]
     );
     assert!(
-        !files_in(&project, "..")
+        !project
+            .files_in("..")
             .iter()
             .any(|it| it.ends_with("escaped.sh"))
     );

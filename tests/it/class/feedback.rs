@@ -1,7 +1,7 @@
 //! `--report feedback=DIR`.
 
-use super::common::{HALF, RIGHT, assignment, files_in, zip};
-use crate::common::Project;
+use super::common::{HALF, RIGHT, assignment};
+use crate::common::{Project, zip};
 
 #[test]
 fn a_page_has_the_score_the_compilers_message_and_the_first_failures_as_text() {
@@ -19,7 +19,7 @@ fn a_page_has_the_score_the_compilers_message_and_the_first_failures_as_text() {
         .run("run sum --submissions export.zip --report feedback=out/pages")
         .exits(1);
     let read = |name: &String| project.read(&format!("out/pages/{name}"));
-    let pages: Vec<_> = files_in(&project, "out/pages").iter().map(read).collect();
+    let pages: Vec<_> = project.files_in("out/pages").iter().map(read).collect();
     let own: [&[&str]; 3] = [
         &[
             "&lt;b&gt;First",
@@ -95,10 +95,10 @@ fn with_hidden_cases(checker: &str) -> Project {
 fn nothing_of_a_hidden_case_reaches_a_student_but_its_verdict_and_points() {
     for checker in ["'tokens'", "{ program = 'check.sh', protocol = 'kattis' }"] {
         let project = with_hidden_cases(checker);
-        let line = "run p --submissions class -j1 --allow-read p";
+        let line = "p --submissions class -j1 --allow-read p";
         project
             .run(&format!(
-                "{line} --report feedback=pages --report json=all.json"
+                "run {line} --report feedback=pages --report json=all.json"
             ))
             .exits(1);
         for text in ["SECRET input", "SECRET large", "SECRET-argument"] {
@@ -107,16 +107,12 @@ fn nothing_of_a_hidden_case_reaches_a_student_but_its_verdict_and_points() {
         project
             .run("merge all.json --report feedback=saved")
             .exits(1);
-        for shard in 1..=2 {
-            project.run(&format!(
-                "{line} --shard {shard}/2 --report json={shard}.json"
-            ));
-        }
+        project.run_shards(line, 2);
         project
             .run("merge 1.json 2.json --report feedback=merged")
             .exits(1);
-        assert_eq!(files_in(&project, "pages").len(), 5);
-        for name in files_in(&project, "pages") {
+        assert_eq!(project.files_in("pages").len(), 5);
+        for name in project.files_in("pages") {
             let page = project.read(&format!("pages/{name}"));
             // That student has written the case's name into the source.
             let rest = if name == "includes.html" {
@@ -140,7 +136,9 @@ fn nothing_of_a_hidden_case_reaches_a_student_but_its_verdict_and_points() {
             )
         );
         for student in ["prints", "crashes"] {
-            let results = project.run(&format!("{line} --student {student} --report gradescope"));
+            let results = project.run(&format!(
+                "run {line} --student {student} --report gradescope"
+            ));
             assert!(
                 !results
                     .stdout
@@ -223,5 +221,5 @@ fn students_with_the_longest_names_get_a_page_each() {
         .run("run sum --submissions long --report feedback=pages")
         .exits(0);
     let pages = ["я".repeat(124) + "-2.html", "я".repeat(125) + ".html"];
-    assert_eq!(files_in(&project, "pages"), pages);
+    assert_eq!(project.files_in("pages"), pages);
 }

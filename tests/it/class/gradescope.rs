@@ -14,7 +14,7 @@ fn autograder() -> Project {
     std::fs::create_dir_all(project.path("assize-1-x86_64-linux/bin")).unwrap();
     std::os::unix::fs::symlink(BINARY, project.path("assize-1-x86_64-linux/bin/assize")).unwrap();
     let pack = "-czf autograder/source/assize-1-x86_64-linux.tar.gz assize-1-x86_64-linux";
-    Outcome::of(&mut project.command_of("tar".as_ref(), pack)).exits(0);
+    project.run_tool("tar", pack).exits(0);
     let page = include_str!("../../../docs/gradescope.md");
     let mut scripts = page.split("```").filter_map(|it| it.strip_prefix("bash\n"));
     for name in ["source/setup.sh", "run_autograder"] {
@@ -31,11 +31,7 @@ fn autograder() -> Project {
 }
 
 fn run(project: &Project, script: &str) -> Outcome {
-    let path = format!(
-        "{}:{}",
-        project.path("bin").display(),
-        std::env::var("PATH").unwrap()
-    );
+    let path = project.search_path("bin");
     let mut command = project.command_of(&project.path(&format!("autograder/{script}")), "");
     Outcome::of(
         command

@@ -1,7 +1,7 @@
 //! Which of a student's files is graded on which problem.
 
-use super::common::{HALF, RIGHT, WRONG, assignment, grades, zip};
-use crate::common::Project;
+use super::common::{HALF, RIGHT, WRONG, assignment, grades};
+use crate::common::{Project, zip};
 
 const MAIN_C: &str = "#include <stdio.h>\nint add(int, int);\n\
     int main() { int a, b; scanf(\"%d %d\", &a, &b); printf(\"%d\\n\", add(a, b)); }\n";

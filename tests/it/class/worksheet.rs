@@ -1,7 +1,7 @@
 //! `--report worksheet`.
 
-use super::common::{HALF, RIGHT, WRONG, assignment, zip};
-use crate::common::{Outcome, Project};
+use super::common::{HALF, RIGHT, WRONG, assignment};
+use crate::common::{Outcome, Project, zip};
 
 const RUN: &str =
     "run sum --submissions export.zip --worksheet sheet.csv --report worksheet=filled.csv";
@@ -158,11 +158,7 @@ fn an_open_grade_stays_empty() {
 fn shards_fill_the_sheet_as_one_run_does() {
     let project = moodle();
     fills(&project, "", MOODLE, utf8);
-    for shard in 1..=2 {
-        project.run(&format!(
-            "run sum --submissions export.zip --shard {shard}/2 --report json={shard}.json"
-        ));
-    }
+    project.run_shards("sum --submissions export.zip", 2);
     let merged = project.run("merge 2.json 1.json --worksheet sheet.csv --report worksheet");
     assert_eq!(merged.exits(1).stdout, project.read("filled.csv"));
 }

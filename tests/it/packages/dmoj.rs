@@ -1,9 +1,7 @@
 //! Problems of DMOJ.
 
-use std::io::Write;
-
 use super::{assert_runs, package};
-use crate::common::Project;
+use crate::common::{Project, zip};
 use crate::packages::round_trip::RoundTrip;
 
 const FILES: [(&str, &str); 6] = [
@@ -21,13 +19,7 @@ fn problem(settings: &str) -> Project {
 
 fn zipped(settings: &str) -> Project {
     let project = package(&[("init.yml", &format!("archive: a.zip\n{settings}"))]);
-    let mut zip = zip::ZipWriter::new(std::fs::File::create(project.path("p/a.zip")).unwrap());
-    for (name, text) in FILES {
-        zip.start_file(name, zip::write::SimpleFileOptions::default())
-            .unwrap();
-        zip.write_all(text.as_bytes()).unwrap();
-    }
-    zip.finish().unwrap();
+    project.file("p/a.zip", zip(&FILES));
     project
 }
 

@@ -2,8 +2,8 @@
 //!
 //! Each task has a small test that is worth 30 points, and a large one that is worth 70.
 
-use super::{SMALL_SH, assert_runs, package};
-use crate::common::{Outcome, Project, SUM_SH};
+use super::{assert_runs, package};
+use crate::common::{Outcome, Project, SMALL_SH, SUM_SH};
 
 /// `tests` names the input and the answer of the small test, and then those of the large one.
 fn task(tests: [&str; 4], settings: &[(&str, &str)]) -> Project {
@@ -16,12 +16,8 @@ fn task(tests: [&str; 4], settings: &[(&str, &str)]) -> Project {
 
 /// Grades in two shards, and merges their reports.
 fn grade_in_shards(project: &Project, line: &str) -> Outcome {
-    for shard in 1..=2 {
-        project.run(&format!(
-            "run {line} --shard {shard}/2 --report json={shard}.json"
-        ));
-    }
-    project.run("merge 1.json 2.json --report json")
+    let files = project.run_shards(line, 2);
+    project.run(&format!("merge {files} --report json"))
 }
 
 fn assert_every_command_works(project: &Project) {

@@ -49,10 +49,9 @@ fn names_and_bytes_are_those_of_bapctools() {
         project
             .run(&format!("generate {path} --answers --out out"))
             .exits(0);
-        let top = project.path(&format!("out/{name}"));
-        let files = walkdir::WalkDir::new(&top).into_iter().flatten();
-        let names = files.map(|it| it.path().strip_prefix(&top).unwrap().display().to_string());
-        let mut inputs: Vec<_> = names.filter(|it| it.ends_with(".in")).collect();
+        let folder = format!("out/{name}");
+        let (top, mut inputs) = (project.path(&folder), project.files_in(&folder));
+        inputs.retain(|it| it.ends_with(".in"));
         inputs.sort();
         let mut listing = String::new();
         for input in &inputs {

@@ -1,7 +1,7 @@
 //! Problems of Hydro.
 
-use super::{SMALL_SH, assert_runs, package, runs};
-use crate::common::Project;
+use super::{assert_runs, package, runs};
+use crate::common::{Project, SMALL_SH};
 use crate::packages::round_trip::RoundTrip;
 
 fn problem(settings: &str) -> Project {

@@ -3,8 +3,8 @@
 mod contests;
 mod tools;
 
-use super::{CRASH_SH, SMALL_SH, SPIN_SH, assert_runs, grade_folder_and_zip};
-use crate::common::{Project, SUM_SH};
+use super::{CRASH_SH, SPIN_SH, assert_runs, grade_folder_and_zip};
+use crate::common::{Outcome, Project, SMALL_SH, SUM_SH};
 use crate::packages::round_trip::RoundTrip;
 
 /// A package `p` with a sample, and the groups `a` (small numbers) and `b`.
@@ -215,6 +215,6 @@ fn a_solution_in_a_secondary_language_is_left_out_where_its_tool_is_missing() {
             "[haskell]\ntools = ['no-such-compiler']\n",
         );
     let mut command = project.command("run p");
-    let outcome = crate::common::Outcome::of(command.env("ASSIZE_LANGUAGES", "languages.toml"));
+    let outcome = Outcome::of(command.env("ASSIZE_LANGUAGES", "languages.toml"));
     outcome.exits(0).says("sum.hs is left out: it needs GHC");
 }

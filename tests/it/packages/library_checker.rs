@@ -1,9 +1,7 @@
 //! Library Checker problems.
 
-use sha2::{Digest, Sha256};
-
 use super::assert_runs;
-use crate::common::{Project, SUM_SH};
+use crate::common::{Project, SAME_SH, SUM_SH, sha256_hex};
 use crate::packages::round_trip::RoundTrip;
 
 const INFO: &str = r#"timelimit = 5.0
@@ -12,7 +10,6 @@ tests = [{ name = "example.in", number = 1 }, { name = "big.c", number = 2 }]
 solutions = [{ name = "add.cpp", function = true }, { name = "zero.py", expect = "WA" }]
 params = { MAX = 1_000 }
 "#;
-const CHECKER: &str = "[[ $(<\"$2\") == $(<\"$3\") ]]\n";
 const GENERATOR: &str = "#include \"testlib.h\"\n#include \"../params.h\"\n\
                          int main(int count, char** args) { printf(\"%lld %s\\n\", MAX, args[1]); }\n";
 
@@ -24,15 +21,12 @@ fn main_printing(sum: &str) -> String {
 }
 
 fn hashes(files: &[(&str, &str)]) -> String {
-    let digest = |text: &str| {
-        Sha256::digest(text)
-            .iter()
-            .map(|byte| format!("{byte:02x}"))
-            .collect()
-    };
-    let entries = files
-        .iter()
-        .map(|(name, text)| (name.to_string(), serde_json::Value::String(digest(text))));
+    let entries = files.iter().map(|(name, text)| {
+        (
+            name.to_string(),
+            serde_json::Value::String(sha256_hex(text)),
+        )
+    });
     serde_json::Value::Object(entries.collect()).to_string()
 }
 
@@ -51,7 +45,7 @@ fn tests_are_generated_with_the_parameters_and_held_to_their_hashes() {
         .file("common/testlib.h", "#include <stdio.h>\n")
         .file("math/add/info.toml", INFO)
         .file("math/add/hash.json", hashes(&files))
-        .file("math/add/checker.sh", CHECKER)
+        .file("math/add/checker.sh", SAME_SH)
         .file("math/add/gen/example_00.in", "1 2\n")
         .file("math/add/gen/big.c", GENERATOR)
         .file("math/add/grader/grader.cpp", main_printing("add(a, b)"))

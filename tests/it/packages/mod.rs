@@ -17,48 +17,22 @@ mod testlib_stand_in;
 mod tps;
 mod uoj;
 
-use std::collections::BTreeMap;
-use std::fs::{self, File};
-use std::io::Write;
-use std::path::PathBuf;
-
-use zip::write::{SimpleFileOptions, ZipWriter};
-
-use crate::common::{Outcome, Project, SUM_SH};
+use crate::common::{Outcome, Project, SMALL_SH, SUM_SH, zip};
 use round_trip::{LEGACY, RoundTrip};
 
-/// Right only while the first number is below 10.
-const SMALL_SH: &str = "read -r a b\necho $((a % 10 + b))\n";
 const CRASH_SH: &str = "exit 3\n";
 const SPIN_SH: &str = "while :; do :; done\n";
-
-/// Every file under `folder`, by its path from there.
-pub fn snapshot(project: &Project, folder: &str) -> BTreeMap<PathBuf, Vec<u8>> {
-    let top = project.path(folder);
-    let items = walkdir::WalkDir::new(&top).into_iter().flatten();
-    let files = items.filter(|item| item.path().is_file());
-    files
-        .map(|item| {
-            let name = item.path().strip_prefix(&top).unwrap().to_owned();
-            (name, fs::read(item.path()).unwrap())
-        })
-        .collect()
-}
 
 /// Grades the package in `folder`, then its export and a zip of it. All must give the same, and
 /// the package must stay as it was.
 fn grade_folder_and_zip(project: &Project, folder: &str) -> Outcome {
-    let before = snapshot(project, folder);
-    let mut zip = ZipWriter::new(File::create(project.path("packed.zip")).unwrap());
-    for (name, content) in &before {
-        let name = format!("{folder}/{}", name.display());
-        zip.start_file(name, SimpleFileOptions::default()).unwrap();
-        zip.write_all(content).unwrap();
-    }
-    zip.finish().unwrap();
+    let before = project.snapshot(folder);
+    let names = Vec::from_iter(before.keys().map(|name| format!("{folder}/{name}")));
+    let files = Vec::from_iter(names.iter().map(String::as_str).zip(before.values()));
+    project.file("packed.zip", zip(&files));
     let in_place = project.grade_exported_in(&[LEGACY], folder);
     let zipped = project.grade("packed.zip");
-    assert!(snapshot(project, folder) == before, "the package changed");
+    assert!(project.snapshot(folder) == before, "the package changed");
     assert_eq!(
         (zipped.code, runs(&zipped)),
         (in_place.code, runs(&in_place)),

@@ -1,7 +1,7 @@
 //! Tasks of TPS.
 
-use super::{CRASH_SH, SMALL_SH, assert_runs, grade_folder_and_zip, package};
-use crate::common::{Project, SUM_SH};
+use super::{CRASH_SH, assert_runs, grade_folder_and_zip, package};
+use crate::common::{Project, SMALL_SH, SUM_SH};
 use crate::packages::round_trip::RoundTrip;
 use crate::tasks::graders::{FUNCTIONS, GRADERS};
 

@@ -1,8 +1,6 @@
 //! Submissions that are outputs.
 
-use std::io::Write;
-
-use crate::common::Project;
+use crate::common::{Project, SUM_SH, zip};
 
 /// Cases `a/1` and `b/1` share their last name, and `3` is the same as `a/1`.
 fn task() -> Project {
@@ -33,14 +31,7 @@ fn each_case_gets_the_file_of_its_name_and_a_missing_one_scores_nothing() {
         .says("expected 8, got 9");
     outcome.says("1 file left out, as the output of no case: notes.md");
     assert_eq!(outcome.json()["runs"][0]["score"], 50.0);
-    let again = outcome.case()["detail"]["command"]
-        .as_str()
-        .unwrap()
-        .to_owned();
-    project
-        .run(again.strip_prefix("assize ").unwrap())
-        .exits(1)
-        .says("there is no output");
+    project.rerun(&outcome).exits(1).says("there is no output");
     project.file("mine/3", "3\n").file("mine/b/1.txt", "8\n");
     project.grade("p --outputs mine --reuse").exits(0);
     project
@@ -55,19 +46,14 @@ fn each_case_gets_the_file_of_its_name_and_a_missing_one_scores_nothing() {
 #[test]
 fn a_zip_is_read_as_its_folder_and_a_program_makes_its_own_outputs() {
     let project = task();
-    let mut zip = zip::ZipWriter::new(std::fs::File::create(project.path("mine.zip")).unwrap());
-    for (name, text) in [
+    let files = [
         ("top/3.out", "3"),
         ("top/a/1.out", "4"),
         ("top/b/1.out", "8"),
         ("__MACOSX/top/._3.out", ""),
-    ] {
-        zip.start_file(name, zip::write::SimpleFileOptions::default())
-            .unwrap();
-        zip.write_all(text.as_bytes()).unwrap();
-    }
-    zip.finish().unwrap();
-    project.file("sum.sh", crate::common::SUM_SH);
+    ];
+    project.file("mine.zip", zip(&files));
+    project.file("sum.sh", SUM_SH);
     project
         .grade("p -s sum.sh --outputs mine.zip")
         .exits(1)

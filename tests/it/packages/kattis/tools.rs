@@ -1,8 +1,8 @@
 //! What problemtools, BAPCtools and the olympiads' own scripts do with a package.
 
-use super::super::{SMALL_SH, SPIN_SH, assert_runs};
+use super::super::{SPIN_SH, assert_runs};
 use super::package;
-use crate::common::{Outcome, Project, SUM_SH};
+use crate::common::{Outcome, Project, SMALL_SH, SUM_SH};
 use crate::packages::round_trip::RoundTrip;
 
 const NEW: &str = "problem_format_version: 2025-09\nlimits: {time_limit: 5}\n";
