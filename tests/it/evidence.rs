@@ -226,7 +226,10 @@ fn warnings_stand_beside_the_first_failure_and_verbose_adds_what_passed() {
                 .never_says("\x1b");
         }
     }
-    project.run("run tests -s talk.sh").never_says("note");
+    project
+        .run("run tests -s talk.sh")
+        .exits(0)
+        .never_says("note");
     project
         .run("run tests -s a.c --filter 1")
         .exits(0)

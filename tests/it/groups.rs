@@ -196,7 +196,10 @@ fn a_bound_that_no_case_reaches_is_named() {
     let outcome = project.run("verify");
     outcome.exits(0).says("1 of 6 bounds reached by no case");
     outcome.says("no case of group small reaches the upper bound of `n`, 10");
-    project.run("verify --filter small").never_says("reaches");
+    project
+        .run("verify --filter small")
+        .exits(0)
+        .never_says("reaches");
     project.case("tests/small/2", "10\n", "10\n");
     project.run("verify").exits(0).says("6 of 6 reached");
 }

@@ -35,7 +35,10 @@ fn unchanged_cases_are_marked_as_reused_and_keep_their_evidence() {
         .says("(reused)")
         .says("expected 42, got 3")
         .says("--filter 2");
-    project.run("run tests -s three.sh").never_says("reused");
+    project
+        .run("run tests -s three.sh")
+        .exits(1)
+        .never_says("reused");
 }
 
 #[test]

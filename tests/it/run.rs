@@ -317,7 +317,7 @@ fn colour_can_be_forced_and_forbidden() {
         )
     };
     run("").says("\x1b[");
-    run("1").never_says("\x1b[");
+    run("1").exits(0).never_says("\x1b[");
 }
 
 #[test]

@@ -242,7 +242,10 @@ fn a_run_that_spent_its_time_on_settled_cases_names_lazy() {
     lazy.exits(0)
         .verdicts("WA SKIP SKIP SKIP")
         .never_says(advice);
-    project.run("run -j 4 -s wrong.sh").never_says(advice);
+    project
+        .run("run -j 4 -s wrong.sh")
+        .exits(1)
+        .never_says(advice);
 }
 
 /// Adds the numbers after `seconds` of CPU time in all.

@@ -31,6 +31,7 @@ fn a_page_has_the_score_the_compilers_message_and_the_first_failures_as_text() {
         &["Second", "does not compile", "{ broken"],
         &["Third", "No program was found", "c.docx"],
     ];
+    assert_eq!(pages.len(), own.len());
     for (number, page) in pages.iter().enumerate() {
         for (owner, texts) in own.iter().enumerate() {
             for text in *texts {
@@ -139,6 +140,7 @@ fn nothing_of_a_hidden_case_reaches_a_student_but_its_verdict_and_points() {
             let results = project.run(&format!(
                 "run {line} --student {student} --report gradescope"
             ));
+            results.exits(1).says("\"name\": \"0-SECRET");
             assert!(
                 !results
                     .stdout

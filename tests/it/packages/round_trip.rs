@@ -32,6 +32,7 @@ impl RoundTrip for Project {
             let exported = self.grade(&format!("{out}{solutions}"));
             assert_ne!(exported.code, Some(2), "{version}: {exported:#?}");
             let (before, after) = (original.json(), exported.json());
+            assert_ne!(before["runs"], json!([]), "{original:#?}");
             assert_eq!(after["left_out"], json!([]), "{version}");
             for run in before["runs"].as_array().unwrap() {
                 let same_name = |it: &&Value| stem(it) == stem(run);
