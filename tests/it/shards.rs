@@ -103,7 +103,7 @@ fn compiler_warnings_are_kept_by_a_merge() {
         "warns.c",
         "#warning careful\nint main(void) { return 0; }\n",
     );
-    let files = run_shards(&project, "sum -s warns.c", 2);
+    let files = project.run_shards("sum -s warns.c", 2);
     let merged = project.run(&format!("merge {files} --report json")).json();
     let warnings = merged["runs"][0]["compiler_warnings"].as_str();
     assert!(
