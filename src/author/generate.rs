@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::written::{FileChange, change_of, install};
 use crate::context::{Context, Stage};
 use crate::exec::Halt;
-use crate::files::open_regular;
+use crate::files::{open_regular, relative};
 use crate::judge::ProblemJudge;
 use crate::prepare::{CaseFiles, generate};
 use crate::problem::{Case, Fault, Problem};
@@ -103,10 +103,12 @@ fn generate_case(
     if to.is_cache_for(case) {
         return Ok(Vec::new());
     }
-    let (path, input) = (
-        to.path(problem, case, "in")?,
-        generate::input(context, case)?,
-    );
+    let path = to.path(problem, case, "in")?;
+    let input = match case.recipe().filter(|_| to.folder.is_none()) {
+        // `input` would warn that the very file to be written differs.
+        Some(recipe) => generate::made_input(context, &case.name, recipe)?.into(),
+        None => generate::input(context, case)?,
+    };
     let mut files = vec![copy(guard, &input, path, to.force)?];
     if let Some(answer) = made.and_then(|it| it.answer) {
         files.push(copy(
@@ -130,7 +132,7 @@ fn copy(
     if change == FileChange::Rewritten {
         guard.check(&path, OutputKind::GeneratedInput)?;
         if !force {
-            let fault = Fault::at(&path, "it differs from what its generator makes");
+            let fault = Fault::at(relative(&path), "it differs from what its generator makes");
             return Err(fault.help("--force replaces it"));
         }
     }

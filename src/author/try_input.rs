@@ -63,8 +63,7 @@ pub(crate) fn try_input(
 /// An input is worth trying even in a broken problem, so a failure is only a warning.
 fn take_measured_limit(judge: &mut ProblemJudge, declared: &Problem) -> Result<(), Halt> {
     let (context, options) = (judge.context, judge.context.options);
-    let is_derived = declared.derived_time.is_some() && options.limits.time.is_none();
-    if !is_derived && !options.auto_time_scale {
+    if options.derived_time(declared).is_none() && !options.auto_time_scale {
         return Ok(());
     }
     match PreparedProblem::new(context, declared, false) {

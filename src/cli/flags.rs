@@ -20,15 +20,15 @@ use crate::problem::{
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "What to run")]
 pub(super) struct SolutionFlags {
-    /// A source file, a folder of sources or an executable (repeatable)
+    /// A source file, a folder of sources or an executable (`run` takes several)
     #[arg(short, long, value_name = "FILE")]
     pub solution: Vec<PathBuf>,
 
-    /// A command to run as a solution; quotes work, but no shell runs it (repeatable)
+    /// A command to run as a solution; quotes work, but no shell runs it (`run` takes several)
     #[arg(short, long, value_name = "'CMD ARGS'", value_parser = parse_command)]
     pub command: Vec<CommandWords>,
 
-    /// A built-in solver (repeatable)
+    /// A built-in solver (`run` takes several)
     #[arg(long, value_name = "NAME", value_parser = solver_parser())]
     pub solver: Vec<Solver>,
 

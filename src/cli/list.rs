@@ -7,7 +7,7 @@ use super::flags::RunFlags;
 use super::selection::SelectionFlags;
 use crate::files::json;
 use crate::problem::units::{KIB, millis, show_ms, show_size};
-use crate::problem::{Answer, Fault, Input, LeftOut, Problem, Program};
+use crate::problem::{Answer, Fault, LeftOut, Problem, Program};
 use crate::report;
 use crate::report::table::{Align, Cell, Table};
 use crate::workflow::Suite;
@@ -105,7 +105,7 @@ fn listed<'a>(problem: &'a Problem, cases: &[usize]) -> Listed<'a> {
         let case = &problem.cases[index];
         ListedCase {
             name: &case.name,
-            generated: !matches!(case.input, Input::File(_)),
+            generated: case.generators().next().is_some(),
             has_answer: !matches!(case.answer, Answer::Missing(_)),
         }
     };

@@ -135,3 +135,9 @@ fn asks_for_python2(path: &Path) -> bool {
     let line = text.lines().next().unwrap_or_default();
     line.starts_with("#!") && line.contains("python2")
 }
+
+/// Whether `file` is named like a header of C or C++, which is only ever included.
+pub(crate) fn is_header(file: &Path) -> bool {
+    let mut known = "h hh hpp hxx h++ inc inl ipp tcc tpp".split(' ');
+    known.any(|it| file.extension() == Some(it.as_ref()))
+}

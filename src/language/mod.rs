@@ -3,5 +3,5 @@
 mod detect;
 mod table;
 
-pub(crate) use detect::{Detected, source_text};
+pub(crate) use detect::{Detected, is_header, source_text};
 pub(crate) use table::{Imports, Language, Languages, ProjectKind};

@@ -34,7 +34,14 @@ fn input_file<'c>(context: &Context, case: &str, input: &'c Input) -> Result<Cow
     Ok(match input {
         Input::File(path) => path.into(),
         Input::Text(text) => text_file(context, text)?.into(),
-        Input::Generated(recipe) => made_input(context, case, recipe)?.into(),
+        Input::Generated(recipe) => {
+            let made = made_input(context, case, recipe)?;
+            if let Some(fault) = stale_copy(recipe, &made) {
+                let warning = format!("{}; {}", fault.headline(), fault.help.unwrap_or_default());
+                context.state.warn(warning);
+            }
+            made.into()
+        }
         Input::Joined(parts) => {
             let fill = |joined: &mut File| {
                 parts.iter().try_for_each(|part| {
@@ -74,10 +81,6 @@ pub(crate) fn made_input(context: &Context, case: &str, recipe: &Recipe) -> Resu
     let made = cached_file(context, &made_from, recipe.digest.as_deref(), &label, fill)?;
     if !recipe.files.is_empty() && fs::metadata(&made).is_ok_and(|it| it.len() == 0) {
         return Err(missing().into());
-    }
-    if let Some(fault) = stale_copy(recipe, &made) {
-        let warning = format!("{}; {}", fault.headline(), fault.help.unwrap_or_default());
-        context.state.warn(warning);
     }
     Ok(made)
 }

@@ -16,8 +16,8 @@ pub(crate) struct ClassInfo {
     pub assignment: Option<String>,
     /// The names and titles of the problems.
     pub titles: Vec<String>,
-    /// A problem or a case could not be read, a filter left a whole problem out, or none of several
-    /// students has a program. No total is then a grade for the assignment.
+    /// A problem or a case could not be read, a filter left a whole problem out, grading could not
+    /// start, or none of several students has a program. No total is then a grade for the assignment.
     pub incomplete: bool,
     /// `--student` chose whom to grade.
     pub is_selection: bool,

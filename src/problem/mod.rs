@@ -254,6 +254,11 @@ impl Problem {
         Some(rules.comparer.unwrap_or(usual))
     }
 
+    /// A solution talks to the jury's program or runs several times, and so has no one output.
+    pub(crate) fn is_dialogue(&self) -> bool {
+        self.task.is_interactive() || self.passes.is_some()
+    }
+
     /// The last case is the likeliest to have the rules for an input of any size. Outside a
     /// package the order of cases is only that of their names, so the input is in no group.
     pub(crate) fn stress_rules(&self) -> CaseRules {

@@ -57,14 +57,6 @@ pub(super) fn could_be_source(path: &Path) -> bool {
     path.is_file() && (path.extension().is_some() || !is_binary())
 }
 
-/// Headers are made to be shared, and so may come from outside a solution's own folder.
-pub(super) fn is_header(file: &Path) -> bool {
-    let known = "h hh hpp hxx h++ inc inl ipp tcc tpp";
-    known
-        .split(' ')
-        .any(|it| file.extension() == Some(it.as_ref()))
-}
-
 pub(super) fn include(line: &str) -> Option<&str> {
     let directive = line.strip_prefix('#')?.trim_start();
     let name = directive.strip_prefix("include")?.trim_start();

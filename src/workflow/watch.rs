@@ -18,9 +18,9 @@ use super::plan::DefaultSolutions;
 use super::suite::Suite;
 use crate::context::Options;
 use crate::exec::Cancel;
-use crate::files::changed_at;
 use crate::files::dependencies::Dependencies;
 use crate::files::digest::Key;
+use crate::files::{canonical_or_absolute, changed_at};
 use crate::language::Languages;
 
 /// How soon an interruption is noticed.
@@ -91,10 +91,9 @@ impl Snapshot {
         files.extend(options.reading.sources.iter().cloned());
         files.extend(paths.iter().filter(|path| !path.is_dir()).cloned());
 
-        let homes = files.iter().filter_map(|file| {
-            let file = fs::canonicalize(file).or_else(|_| std::path::absolute(file));
-            Some(file.ok()?.parent()?.to_owned())
-        });
+        let homes = files
+            .iter()
+            .filter_map(|file| Some(canonical_or_absolute(file).ok()?.parent()?.to_owned()));
         let roots = suite.problems.iter().map(|problem| problem.root.clone());
         Self {
             declarations,

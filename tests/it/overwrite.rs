@@ -36,6 +36,31 @@ fn keeps(project: &Project, line: &str, file: &str) {
 }
 
 #[test]
+fn a_statement_or_a_header_is_known_by_its_name() {
+    let project = project();
+    for file in ["p/statement.md", "lib/tree.tpp"] {
+        project.file(file, "A person wrote this.\n");
+        keeps(&project, &format!("run p --report json={file}"), file);
+    }
+}
+
+#[test]
+fn an_edited_copy_of_a_generated_input_is_named_once() {
+    let project = project();
+    project.file("p/tests/made.in", "9 9\n");
+    let refused = project.run("generate p");
+    refused
+        .exits(2)
+        .says("error: p/tests/made.in")
+        .never_says("warning");
+    project
+        .run("generate p --force")
+        .exits(0)
+        .never_says("warning");
+    assert_eq!(project.read("p/tests/made.in"), "2 2\n");
+}
+
+#[test]
 fn no_file_of_a_problem_is_replaced_by_any_path() {
     let project = project();
     let files = "problem.toml right valid check gen make tests/1.in tests/1.out";

@@ -139,7 +139,7 @@ fn with_answer_files<'a>(
     refused: &mut Vec<Refused<'a>>,
 ) -> Vec<usize> {
     const DIALOGUE: &str = "a dialogue or several passes give no one output to expect";
-    let is_dialogue = problem.task.is_interactive() || problem.passes.is_some();
+    let is_dialogue = problem.is_dialogue();
     let mut cases = Vec::new();
     for &index in run.cases.iter() {
         let case = &problem.cases[index];

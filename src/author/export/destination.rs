@@ -11,7 +11,7 @@ use zip::write::{SimpleFileOptions, ZipWriter};
 use super::contents::{Contents, PackageFile};
 use crate::context::Context;
 use crate::exec::{Cancel, Halt};
-use crate::files::{is_within, relative};
+use crate::files::{canonical_or_absolute, is_within, relative};
 use crate::problem::Fault;
 use crate::problem::units::GIB;
 use crate::workflow::{OutputKind, OverwriteGuard};
@@ -99,8 +99,7 @@ impl Destination<'_> {
             return Err(Fault::at(self.path, cause).help("name another path").into());
         }
         let failed = |error: io::Error| Fault::unwritable(self.path, &error);
-        let target = fs::canonicalize(self.path).or_else(|_| std::path::absolute(self.path));
-        let target = target.map_err(failed)?;
+        let target = canonical_or_absolute(self.path).map_err(failed)?;
         let parent = target.parent().unwrap_or(&target);
         fs::create_dir_all(parent).map_err(failed)?;
         let scratch = tempfile::Builder::new()

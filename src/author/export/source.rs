@@ -78,7 +78,7 @@ impl<'a> SourceProblem<'a> {
 
     /// Whether the time limit is worked out from the solutions' times.
     pub fn derives_time(&self) -> bool {
-        self.problem.derived_time.is_some() && self.context.options.limits.time.is_none()
+        self.context.options.derived_time(self.problem).is_some()
     }
 
     /// The declared solutions, and then those that flags name.

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use template::Template;
 
+use crate::files::canonical_or_absolute;
 use crate::problem::Fault;
 
 /// Makes `folder` a problem, and returns its files. They appear all at once, or not at all.
@@ -21,8 +22,7 @@ pub(crate) fn create(folder: &Path, template: Template) -> Result<Vec<PathBuf>, 
         let fault = Fault::at(folder, "it exists already, and is not an empty folder");
         return Err(fault.help("choose another name; nothing is ever overwritten"));
     }
-    let target = fs::canonicalize(folder).or_else(|_| std::path::absolute(folder));
-    let target = target.map_err(failed)?;
+    let target = canonical_or_absolute(folder).map_err(failed)?;
     let (Some(parent), Some(name)) = (target.parent(), target.file_name()) else {
         return Err(Fault::at(folder, "this cannot name a new folder"));
     };

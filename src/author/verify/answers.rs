@@ -108,7 +108,7 @@ fn examine_case(judge: &ProblemJudge, case: &Case) -> Result<Result<CaseFindings
     };
     let prepared = files.for_solution(judge, &Built::default());
     let mut found = CaseFindings::default();
-    let is_dialogue = problem.task.is_interactive() || problem.passes.is_some();
+    let is_dialogue = problem.is_dialogue();
     if files.answer.is_some() && !is_dialogue {
         found.is_checked = true;
         // Kattis lets an answer file hold anything that its validator needs.

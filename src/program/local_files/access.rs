@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use super::place::{Place, Reason};
-use crate::language::{Imports, Language, source_text};
+use crate::language::{Imports, Language, is_header, source_text};
 use crate::program::environment::Environment;
+use crate::program::java;
 use crate::program::tree::{SourceTree, Withheld};
-use crate::program::{imports, java};
 
 const MOST_WITHHELD: usize = 1000;
 
@@ -32,13 +32,14 @@ impl Scope<'_, '_> {
     pub fn is_ordinary(&self, real: &Path, place: &Place) -> bool {
         let (tree, kind) = (self.tree, self.language.imports);
         let is_module = is_source(self.language, real);
-        let is_header = imports::is_header(real) || (kind == Imports::C && is_bare_header(real));
-        let is_shared = (is_module || is_header) && is_in_shared_folder(real, &tree.folder);
+        // Headers are made to be shared, and so may come from outside a solution's own folder.
+        let is_any_header = is_header(real) || (kind == Imports::C && is_bare_header(real));
+        let is_shared = (is_module || is_any_header) && is_in_shared_folder(real, &tree.folder);
         // What a search path is for: in C that is headers, and a source may be another solution.
         let is_sought = if kind == Imports::C {
-            is_header
+            is_any_header
         } else {
-            is_module || is_header
+            is_module || is_any_header
         };
         let is_listed = self.lies_in(real, Reason::Variable).next().is_some();
         let is_confined = tree.source.confine.is_some();
@@ -56,7 +57,7 @@ impl Scope<'_, '_> {
         self.is_in_included_library(real)
             || (is_sought && self.lies_in(real, Reason::Included).next().is_some())
             || (is_listed && (is_shared || (is_sought && !is_confined)))
-            || ((imports::is_header(real) || is_shared || (is_module && is_near()))
+            || ((is_header(real) || is_shared || (is_module && is_near()))
                 && (tree.is_confined(real) || tree.source.reach.covers(real)))
     }
 }

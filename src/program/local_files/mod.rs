@@ -16,7 +16,7 @@ use super::flags::header_folders;
 use super::sources::MAX_PATH_BYTES;
 use super::tree::{SearchedFolder, SourceTree, is_passed_over, normalized};
 use super::{BuildError, imports, java, node_modules};
-use crate::language::{Imports, Language};
+use crate::language::{Imports, Language, is_header};
 
 /// A source can be written so that the paths to try multiply, and these keep them in bounds.
 const MOST_LOOKUPS: usize = 2_000_000;
@@ -100,7 +100,7 @@ impl<'a, 'source> LocalFiles<'a, 'source> {
         let kind = self.language.imports;
         // What else lies in a folder is data, and a Node package brings its own dependencies.
         let is_followed = |tree: &SourceTree, file: &PathBuf| {
-            let is_code = is_source(self.language, file) || imports::is_header(file);
+            let is_code = is_source(self.language, file) || is_header(file);
             !node_modules::holds(file, &tree.folder)
                 && (is_code || kind == Imports::C || tree.own.first() == Some(file))
         };

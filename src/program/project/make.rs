@@ -12,7 +12,7 @@ use crate::exec::Job;
 use crate::files::cache::write_in_entry;
 use crate::files::dependencies::Dependencies;
 use crate::files::stamp;
-use crate::language::{Language, ProjectKind, source_text};
+use crate::language::{Language, ProjectKind, is_header, source_text};
 use crate::problem::{Fault, text};
 use crate::program::compilation::{BuildTool, Compilation, add_warning, folder_fault};
 use crate::program::compile::Compiler;
@@ -23,7 +23,7 @@ use crate::program::local_files::LocalFiles;
 use crate::program::start::{entry_names, has_main};
 use crate::program::toolchain::which;
 use crate::program::tree::{SourceTree, is_passed_over, normalized};
-use crate::program::{BuildError, Built, executable, imports};
+use crate::program::{BuildError, Built, executable};
 
 /// In the order in which make looks for them.
 pub(super) const MAKEFILES: [&str; 3] = ["GNUmakefile", "makefile", "Makefile"];
@@ -75,7 +75,7 @@ pub(super) fn gather<'s>(
             let is_rules = path == makefile || path.extension() == Some("mk".as_ref());
             let language = environment.languages.of_file(path);
             let is_source = language.is_some_and(|it| it.project == ProjectKind::Make);
-            path.is_dir() || is_rules || is_source || imports::is_header(path)
+            path.is_dir() || is_rules || is_source || is_header(path)
         };
         files.add_folder(folder, &is_part)?;
     }

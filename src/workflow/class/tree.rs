@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use walkdir::{DirEntry, WalkDir};
 
 use crate::formats::Upload;
-use crate::language::{Languages, source_text};
+use crate::language::{Languages, is_header, source_text};
 use crate::problem::text::visible;
 use crate::program::{is_passed_over, is_test};
 
@@ -60,8 +60,7 @@ impl Item {
     }
 
     pub fn is_header(&self) -> bool {
-        let extension = self.path.extension().unwrap_or_default();
-        !self.is_folder && ["h", "hh", "hpp"].iter().any(|it| extension == *it)
+        !self.is_folder && is_header(&self.path)
     }
 
     pub fn is_archive(&self) -> bool {

@@ -12,7 +12,7 @@ use std::sync::OnceLock;
 use crate::context::Options;
 use crate::files::digest::Key;
 use crate::files::{is_within, relative};
-use crate::language::Languages;
+use crate::language::{Languages, is_header};
 use crate::problem::{Fault, Input, Problem};
 use read_files::{ReadFiles, Role, identity, is_settings};
 
@@ -156,10 +156,11 @@ fn what_its_name_says(file: &Path, kind: OutputKind) -> Option<&'static str> {
         Some("out") => file.with_extension("in").exists(),
         _ => false,
     };
-    let is_header = ["h", "hh", "hpp"].iter().any(|it| extension == *it);
     if is_settings(file) {
         Some("a file of settings")
-    } else if is_header || Languages::load().is_ok_and(|all| all.of_file(file).is_some()) {
+    } else if file.file_stem() == Some("statement".as_ref()) {
+        Some("a problem's statement")
+    } else if is_header(file) || Languages::load().is_ok_and(|all| all.of_file(file).is_some()) {
         Some("a source file")
     } else {
         (is_test && kind == OutputKind::Report).then_some("a test file")

@@ -44,6 +44,14 @@ fn prompts_in_an_expected_output_are_pointed_out() {
 }
 
 #[test]
+fn a_case_with_only_arguments_is_not_listed_as_generated() {
+    let project = Project::new();
+    project.file("a.args", "1\n").file("a.out", "1\n");
+    let listed = project.run("list --cases --report json").exits(0).json();
+    assert_eq!(listed["problems"][0]["cases"][0]["generated"], false);
+}
+
+#[test]
 fn a_case_has_the_arguments_and_files_beside_it() {
     for (input, answer, stem) in [
         ("1.in", "1.out", "1"),

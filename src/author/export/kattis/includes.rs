@@ -8,7 +8,7 @@ use super::programs::definitions;
 use super::target::Target;
 use crate::author::export::contents::{Contents, PackageFile};
 use crate::files::data::Normalization;
-use crate::language::{Imports, Language};
+use crate::language::{Imports, Language, is_header};
 use crate::problem::{Build, Content, Extra, Fault, LanguageFilter};
 
 type Files = BTreeMap<PathBuf, Vec<u8>>;
@@ -171,11 +171,6 @@ fn define_macros(target: &Target, language: &Language, files: &mut Files) -> Res
         bytes.splice(..0, macros.bytes());
     }
     Ok(())
-}
-
-fn is_header(file: &Path) -> bool {
-    let mut known = "h hh hpp hxx h++ inc inl ipp tcc tpp".split(' ');
-    known.any(|it| file.extension() == Some(it.as_ref()))
 }
 
 /// A class `Main` that starts `class`.
