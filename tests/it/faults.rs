@@ -8,7 +8,9 @@ use std::process::Child;
 
 use rustix::process::Signal;
 
-use crate::common::{BINARY, LANGUAGES, Outcome, Project, SUM_SH, signal, wait_for_descendant};
+use crate::common::{
+    BINARY, LANGUAGES, Outcome, Project, SUM_SH, signal, wait_for_descendant, wait_until,
+};
 
 #[test]
 fn oversized_and_overnested_configuration_is_refused() {
@@ -94,6 +96,12 @@ fn a_file_that_vanishes_or_shrinks_mid_run_is_a_judge_error() {
             &project,
             "run tests -s wait.sh -j 1 --time-limit 30s --report json",
         );
+        // The answer is opened once the solution has started, and until then it could be any size.
+        wait_until("the first answer is open", || {
+            let open = fs::read_dir(format!("/proc/{}/fd", harness.id())).unwrap();
+            let mut files = open.flatten().flat_map(|it| fs::read_link(it.path()));
+            files.any(|it| it.ends_with("tests/1.out"))
+        });
         let path = project.path(&format!("tests/{file}"));
         if vanishes {
             fs::remove_file(path)
