@@ -87,9 +87,9 @@ impl NewCase {
         if by.is_none() && record.is_empty() {
             return Ok(());
         }
-        let answer = provenance::of_file(path, problem.binary)?;
         // The answer was made under these rules, so it is stale if they had arguments or files.
         let rules = problem.stress_rules();
+        let answer = provenance::of_file(path, provenance::is_verbatim(problem, &rules))?;
         let entry = RecordedAnswer {
             file: record.name_of(path),
             digests: provenance::of_case(problem, &rules, &self.input, answer)?,

@@ -9,11 +9,16 @@ use crate::files::data::{DataFile, Normalization, decoded};
 use crate::files::dependencies::Dependencies;
 use crate::files::digest::Key;
 use crate::files::way_between;
-use crate::problem::{CaseRules, Fault, Problem, Program, order};
+use crate::problem::{CaseRules, Comparer, Fault, Problem, Program, order};
 use crate::program::Builder;
 
 /// How many hex digits of a digest are kept.
 const DIGITS: usize = 16;
+
+/// Whether a change of line ends or of encoding in a case's files can change a verdict.
+pub(crate) fn is_verbatim(problem: &Problem, rules: &CaseRules) -> bool {
+    problem.binary || problem.comparer(rules) == Some(Comparer::Exact)
+}
 
 /// The digests of the case with these rules, whose answer has the digest `answer`.
 pub(crate) fn of_case(
@@ -22,49 +27,50 @@ pub(crate) fn of_case(
     input: &Path,
     answer: String,
 ) -> Result<CaseDigests, Fault> {
+    let verbatim = is_verbatim(problem, rules);
     let of_folder = |folder: &Path| {
         let mut parts = Vec::new();
         for file in Dependencies::default().file(folder).files() {
             let name = file.strip_prefix(folder).unwrap_or(&file);
             parts.push(name.to_string_lossy().into_owned());
-            parts.push(of_file(&file, problem.binary)?);
+            parts.push(of_file(&file, verbatim)?);
         }
         Ok::<_, Fault>((!parts.is_empty()).then(|| of_words(&parts)))
     };
     Ok(CaseDigests {
         answer,
-        input: of_file(input, problem.binary)?,
+        input: of_file(input, verbatim)?,
         args: (!rules.args.is_empty()).then(|| of_words(&rules.args)),
         files: rules.files.as_deref().map_or(Ok(None), of_folder)?,
     })
 }
 
-/// Line ends and the encoding count only if the file `is_binary`.
-pub(crate) fn of_file(path: &Path, is_binary: bool) -> Result<String, Fault> {
+/// Line ends and the encoding count only if it is `verbatim`.
+pub(crate) fn of_file(path: &Path, verbatim: bool) -> Result<String, Fault> {
     let of_form = |normalization| {
-        let digest = of_stream(&mut DataFile::open(path, normalization)?, is_binary);
+        let digest = of_stream(&mut DataFile::open(path, normalization)?, verbatim);
         digest.map_err(|error| Fault::io("read", path, &error))
     };
-    let text = (!is_binary).then(|| of_form(Normalization::Encoding).ok());
+    let text = (!verbatim).then(|| of_form(Normalization::Encoding).ok());
     text.flatten()
         .map_or_else(|| of_form(Normalization::Nothing), Ok)
 }
 
 /// What [`of_file`] gives once `output` is written to a file.
-pub(crate) fn of_output(mut output: &File, is_binary: bool) -> Result<String, Fault> {
+pub(crate) fn of_output(mut output: &File, verbatim: bool) -> Result<String, Fault> {
     let mut of_form = |is_decoded| {
         output.rewind()?;
         match is_decoded {
-            true => of_stream(&mut decoded(output)?, is_binary),
-            false => of_stream(&mut output, is_binary),
+            true => of_stream(&mut decoded(output)?, verbatim),
+            false => of_stream(&mut output, verbatim),
         }
     };
-    let digest = of_form(!is_binary).or_else(|_| of_form(false));
+    let digest = of_form(!verbatim).or_else(|_| of_form(false));
     digest.map_err(|error| Fault::system("read the output back", &error))
 }
 
-fn of_stream(stream: &mut dyn Read, is_binary: bool) -> io::Result<String> {
-    let key = match is_binary {
+fn of_stream(stream: &mut dyn Read, verbatim: bool) -> io::Result<String> {
+    let key = match verbatim {
         true => Key::of_stream(stream)?,
         false => Key::of_text(stream)?,
     };

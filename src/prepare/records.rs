@@ -100,14 +100,12 @@ impl Records {
         if record.is_empty() {
             return Ok(None);
         }
-        let (file, answer) = (
-            record.name_of(path),
-            provenance::of_file(path, problem.binary)?,
-        );
+        let verbatim = provenance::is_verbatim(problem, &case.rules);
+        let (file, answer) = (record.name_of(path), provenance::of_file(path, verbatim)?);
         let own = record.entries_of(&file);
         // A case may have been renamed, or renumbered into the place of another.
         let has_moved = |entry: &&RecordedAnswer| {
-            let there = provenance::of_file(&record.folder.join(&entry.file), problem.binary);
+            let there = provenance::of_file(&record.folder.join(&entry.file), verbatim);
             there.as_ref().ok() != Some(&answer) || own.iter().any(|it| it.by.is_some())
         };
         if own.is_empty() && !record.has_answer(&answer) {

@@ -175,6 +175,18 @@ fn line_ends_count_in_a_binary_problem() {
 }
 
 #[test]
+fn line_ends_count_where_outputs_are_compared_exactly() {
+    let project = recorded();
+    project.file("problem.toml", "reference = 'n.sh'\nchecker = 'exact'\n");
+    project.file("n.sh", "cat\n").run("expect").exits(0);
+    project.file("tests/1.in", "1 2\r\n");
+    project.run("run").exits(1).says("is stale");
+    project.run("expect").exits(0).says("its input changed");
+    assert_eq!(project.read("tests/1.out"), "1 2\r\n");
+    project.run("run").exits(0);
+}
+
+#[test]
 fn what_a_person_wrote_or_edited_is_kept() {
     let project = recorded();
     project

@@ -70,7 +70,8 @@ impl AnswerWriter<'_> {
         let result = judge.produce(built, &prepared, &mut output)?;
         let is_clean = result.verdict == Verdict::Accepted;
         let done = |change, reason| Ok(AnswerOutcome::Done(path.clone(), change, reason));
-        digests.answer = provenance::of_output(&output, problem.binary)?;
+        let verbatim = provenance::is_verbatim(problem, &case.rules);
+        digests.answer = provenance::of_output(&output, verbatim)?;
 
         let (mut change, mut reason) = (change_of(&output, path)?, None);
         let mut is_own = false;
@@ -90,7 +91,7 @@ impl AnswerWriter<'_> {
             Need::Missing | Need::Forced(None) => {}
             Need::Forced(Some(tracked)) => is_own = by.as_ref().is_some_and(|it| tracked.is_by(it)),
             Need::Stale(tracked, why) => {
-                let there = provenance::of_file(path, problem.binary)?;
+                let there = provenance::of_file(path, verbatim)?;
                 if there == digests.answer {
                     change = FileChange::Unchanged;
                 } else if there != tracked.now.answer {
