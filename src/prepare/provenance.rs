@@ -9,7 +9,8 @@ use crate::files::data::{DataFile, Normalization, decoded};
 use crate::files::dependencies::Dependencies;
 use crate::files::digest::Key;
 use crate::files::way_between;
-use crate::problem::{CaseRules, Comparer, Fault, Problem, Program, order};
+use crate::judge::input_normalization;
+use crate::problem::{CaseRules, Fault, Problem, Program, order};
 use crate::program::Builder;
 
 /// How many hex digits of a digest are kept.
@@ -17,7 +18,7 @@ const DIGITS: usize = 16;
 
 /// Whether a change of line ends or of encoding in a case's files can change a verdict.
 pub(crate) fn is_verbatim(problem: &Problem, rules: &CaseRules) -> bool {
-    problem.binary || problem.comparer(rules) == Some(Comparer::Exact)
+    input_normalization(problem, rules) != Normalization::EncodingAndLineEnds
 }
 
 /// The digests of the case with these rules, whose answer has the digest `answer`.

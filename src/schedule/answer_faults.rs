@@ -24,8 +24,13 @@ pub(super) fn warn(state: &RunState, runs: &[&ActiveRun]) {
         }
     }
     for (hint, cases) in cases_by_hint {
-        let (problem, count) = (&runs[0].problem.name, counted(cases.len(), "failing case"));
-        let names = clipped(&Vec::from_iter(cases.into_values()).join(", "), 80);
-        state.warn(format!("{problem}: in {count} ({names}), {hint}"));
+        let cases = failing_cases(&Vec::from_iter(cases.values().map(String::as_str)));
+        state.warn(format!("{}: in {cases}, {hint}", runs[0].problem.name));
     }
+}
+
+/// Such as `2 failing cases (a, b)`.
+pub(super) fn failing_cases(names: &[&str]) -> String {
+    let count = counted(names.len(), "failing case");
+    format!("{count} ({})", clipped(&names.join(", "), 80))
 }

@@ -2,13 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use super::answer_faults::failing_cases;
 use super::run::ActiveRun;
 use crate::context::Context;
 use crate::exec::Halt;
 use crate::prepare::records::{Records, Staleness, Tracked};
 use crate::problem::CaseResult;
-use crate::problem::text::clipped;
-use crate::problem::units::counted;
 
 /// Adds a hint to each such failure of `runs`, which are all of one problem, and warns once.
 /// Nothing is read unless a case failed.
@@ -60,13 +59,10 @@ pub(super) fn point_out(context: &Context, records: &Records, runs: &[&ActiveRun
         }
     }
     if !older.is_empty() {
-        let (count, names) = (
-            counted(older.len(), "failing case"),
-            clipped(&older.join(", "), 80),
-        );
         context.state.warn(format!(
-            "{}: the expected output is older than the input for {count} ({names}); run `assize expect`",
-            problem.name
+            "{}: the expected output is older than the input for {}; run `assize expect`",
+            problem.name,
+            failing_cases(&older)
         ));
     }
 }

@@ -67,8 +67,7 @@ fn examples() -> Project {
 }
 
 fn shell(project: &Project, script: &str) -> Outcome {
-    let mut path = Path::new(BINARY).parent().unwrap().as_os_str().to_owned();
-    path.extend([":".into(), std::env::var_os("PATH").unwrap()]);
+    let path = project.search_path(Path::new(BINARY).parent().unwrap().to_str().unwrap());
     Outcome::of(
         project
             .command_of("bash".as_ref(), "-c")
